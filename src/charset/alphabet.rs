@@ -1,0 +1,216 @@
+//! The classes of an alphabet: symbols that no set of an automaton tells apart share a class, so
+//! a table needs a column for each class instead of one for each of a million symbols.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::CharSet;
+use super::set::{predecessor, successor};
+
+pub(crate) type ClassId = u32;
+pub(crate) type SetId = u32;
+
+/// Distinct sets, numbered in the order they came.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SetTable {
+    sets: Vec<CharSet>,
+    ids: FxHashMap<CharSet, SetId>,
+}
+
+impl SetTable {
+    pub fn intern(&mut self, set: &CharSet) -> SetId {
+        if let Some(&id) = self.ids.get(set) {
+            return id;
+        }
+        let id = self.sets.len() as SetId;
+        self.sets.push(set.clone());
+        self.ids.insert(set.clone(), id);
+        id
+    }
+
+    pub fn into_sets(self) -> Vec<CharSet> {
+        self.sets
+    }
+}
+
+/// Classes are numbered by their least symbol. The line terminator is in none of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabet {
+    terminator: char,
+    /// The first symbol of each interval that no set begins or ends within, and its class.
+    starts: Vec<char>,
+    interval_classes: Vec<ClassId>,
+    /// The classes of the symbols of one and two bytes, which need no search.
+    low_classes: Vec<ClassId>,
+    classes: Vec<CharSet>,
+    sets: Vec<Members>,
+}
+
+/// The classes that make up one set.
+#[derive(Clone, Debug)]
+struct Members {
+    set: CharSet,
+    first_64: u64,
+    all: OnceLock<Box<[ClassId]>>,
+}
+
+impl Alphabet {
+    pub fn new(sets: &[CharSet], terminator: char) -> Self {
+        let terminator_set = CharSet::single(terminator);
+        let splitters = || sets.iter().chain([&terminator_set]);
+        let edges = splitters()
+            .flat_map(|set| set.ranges())
+            .flat_map(|range| [Some(range.0), successor(range.1)]);
+        let mut starts: Vec<char> = edges.flatten().chain(['\0']).collect();
+        starts.sort_unstable();
+        starts.dedup();
+
+        let groups = refine(&starts, splitters());
+        let mut numbers = FxHashMap::default();
+        let mut ranges: Vec<Vec<(char, char)>> = Vec::new();
+        let mut interval_classes = vec![0; starts.len()];
+        for (index, &first) in starts
+            .iter()
+            .enumerate()
+            .filter(|&(_, &first)| first != terminator)
+        {
+            let class = *numbers.entry(groups[index]).or_insert(ranges.len());
+            ranges.resize(ranges.len().max(class + 1), Vec::new());
+            let last = starts.get(index + 1).and_then(|&next| predecessor(next));
+            ranges[class].push((first, last.unwrap_or(char::MAX)));
+            interval_classes[index] = class as ClassId;
+        }
+        interval_classes[interval_of(&starts, terminator)] = ranges.len() as ClassId;
+
+        let mut low_classes = Vec::with_capacity(0x800);
+        for (index, &class) in interval_classes.iter().enumerate() {
+            low_classes.resize(
+                starts
+                    .get(index + 1)
+                    .map_or(0x800, |&next| (next as usize).min(0x800)),
+                class,
+            );
+        }
+        let members = |set: &CharSet| {
+            let inside = ranges
+                .iter()
+                .take(64)
+                .enumerate()
+                .filter(|(_, class)| set.contains(class[0].0));
+            Members {
+                set: set.clone(),
+                first_64: inside.map(|(class, _)| 1 << class).sum(),
+                all: OnceLock::new(),
+            }
+        };
+        let sets = sets.iter().map(members).collect();
+        let classes = ranges.into_iter().map(CharSet::from_ranges).collect();
+        Self {
+            terminator,
+            starts,
+            interval_classes,
+            low_classes,
+            classes,
+            sets,
+        }
+    }
+
+    pub fn terminator(&self) -> char {
+        self.terminator
+    }
+
+    pub fn len(&self) -> usize {
+        self.classes.len()
+    }
+
+    pub fn ids(&self) -> Range<ClassId> {
+        0..self.len() as ClassId
+    }
+
+    /// For the terminator this is `len()`, which no set contains.
+    #[inline]
+    pub fn class_of(&self, symbol: char) -> ClassId {
+        match self.low_classes.get(symbol as usize) {
+            Some(&class) => class,
+            None => self.interval_classes[interval_of(&self.starts, symbol)],
+        }
+    }
+
+    /// The class of `first..=last`, if they lie in one interval.
+    pub(super) fn class_of_range(&self, first: char, last: char) -> Option<ClassId> {
+        let interval = interval_of(&self.starts, first);
+        self.starts
+            .get(interval + 1)
+            .is_none_or(|&next| last < next)
+            .then(|| self.interval_classes[interval])
+    }
+
+    pub fn symbols(&self, class: ClassId) -> &CharSet {
+        &self.classes[class as usize]
+    }
+
+    pub fn union(&self, classes: &[ClassId]) -> CharSet {
+        CharSet::union_of(classes.iter().map(|&class| self.symbols(class)))
+    }
+
+    #[inline]
+    pub fn contains(&self, set: SetId, class: ClassId) -> bool {
+        let members = &self.sets[set as usize];
+        if class < 64 {
+            return members.first_64 >> class & 1 == 1;
+        }
+        self.classes
+            .get(class as usize)
+            .and_then(CharSet::first)
+            .is_some_and(|symbol| members.set.contains(symbol))
+    }
+
+    /// The classes of a set, ascending.
+    #[inline]
+    pub fn classes_in(&self, set: SetId) -> &[ClassId] {
+        let members = &self.sets[set as usize];
+        members.all.get_or_init(|| {
+            let classes = intervals(&self.starts, &members.set)
+                .flatten()
+                .map(|index| self.interval_classes[index]);
+            let mut classes: Vec<_> = classes.filter(|class| self.ids().contains(class)).collect();
+            classes.sort_unstable();
+            classes.dedup();
+            classes.into()
+        })
+    }
+}
+
+fn interval_of(starts: &[char], symbol: char) -> usize {
+    starts.partition_point(|&start| start <= symbol) - 1
+}
+
+fn intervals<'a>(starts: &'a [char], set: &'a CharSet) -> impl Iterator<Item = Range<usize>> + 'a {
+    set.ranges()
+        .iter()
+        .map(|range| interval_of(starts, range.0)..interval_of(starts, range.1) + 1)
+}
+
+/// Numbers the intervals so that two share a number when every set treats them alike.
+fn refine<'a>(starts: &[char], sets: impl Iterator<Item = &'a CharSet>) -> Vec<usize> {
+    let mut groups = vec![0; starts.len()];
+    let mut group_count = 1;
+    for set in sets {
+        // A set and its complement split alike, so walk the smaller.
+        let covered: usize = intervals(starts, set).map(|range| range.len()).sum();
+        let smaller = if covered * 2 > starts.len() {
+            set.complement()
+        } else {
+            set.clone()
+        };
+        let mut split = FxHashMap::default();
+        for index in intervals(starts, &smaller).flatten() {
+            let fresh = group_count + split.len();
+            groups[index] = *split.entry(groups[index]).or_insert(fresh);
+        }
+        group_count += split.len();
+    }
+    groups
+}

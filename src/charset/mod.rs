@@ -1,0 +1,11 @@
+//! Symbols: sets of them, Unicode's tables, the classes of an alphabet, and bytes to classes.
+
+mod alphabet;
+mod decoder;
+mod set;
+pub(crate) mod unicode;
+pub(crate) mod utf8;
+
+pub(crate) use alphabet::{Alphabet, ClassId, SetId, SetTable};
+pub(crate) use decoder::{Decoded, Decoder, DecoderState, LineEnd};
+pub(crate) use set::CharSet;

@@ -1,0 +1,175 @@
+//! Unicode's classes and case folding, as sets. Each is built when first asked for.
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+
+use icu_casemap::CaseMapper;
+use icu_normalizer::ComposingNormalizer;
+use icu_properties::props::{
+    Alphabetic, BinaryProperty, ChangesWhenCasemapped, GeneralCategory,
+    GeneralCategoryGroup as Group, JoinControl, Lowercase, Script, Uppercase, WhiteSpace,
+};
+use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesLong, PropertyParser};
+
+use super::CharSet;
+
+pub(crate) const POSIX_CLASSES: [&str; 12] = [
+    "alpha", "alnum", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
+    "upper", "xdigit",
+];
+
+fn from_code_points(ranges: impl Iterator<Item = RangeInclusive<u32>>) -> CharSet {
+    let scalar_values = ranges.map(|range| {
+        let first = char::from_u32(*range.start()).unwrap_or('\u{E000}');
+        (first, char::from_u32(*range.end()).unwrap_or('\u{D7FF}'))
+    });
+    CharSet::from_ranges(scalar_values.filter(|(first, last)| first <= last))
+}
+
+fn having<P: BinaryProperty>() -> CharSet {
+    from_code_points(CodePointSetData::new::<P>().iter_ranges())
+}
+
+fn category(group: Group) -> CharSet {
+    from_code_points(CodePointMapData::<GeneralCategory>::new().iter_ranges_for_group(group))
+}
+
+pub(crate) fn digit() -> CharSet {
+    CharSet::range('0', '9')
+}
+
+/// `\w`, as UTS #18 defines it.
+pub(crate) fn word() -> &'static CharSet {
+    static WORD: LazyLock<CharSet> = LazyLock::new(|| {
+        let groups = Group::Mark
+            .union(Group::DecimalNumber)
+            .union(Group::ConnectorPunctuation);
+        CharSet::union_of([
+            &having::<Alphabetic>(),
+            &category(groups),
+            &having::<JoinControl>(),
+        ])
+    });
+    &WORD
+}
+
+#[inline]
+pub(crate) fn is_word(symbol: char) -> bool {
+    if symbol.is_ascii() {
+        symbol.is_ascii_alphanumeric() || symbol == '_'
+    } else {
+        word().contains(symbol)
+    }
+}
+
+pub(crate) fn space() -> CharSet {
+    having::<WhiteSpace>()
+}
+
+/// `[[:name:]]`, after annex C of UTS #18.
+pub(crate) fn posix(name: &str) -> Option<CharSet> {
+    let graph = || {
+        category(Group::Control.union(Group::Unassigned))
+            .union(&space())
+            .complement()
+    };
+    Some(match name {
+        "alpha" => having::<Alphabetic>(),
+        "alnum" => having::<Alphabetic>().union(&category(Group::DecimalNumber)),
+        "blank" => category(Group::SpaceSeparator).union(&CharSet::single('\t')),
+        "cntrl" => category(Group::Control),
+        "digit" => digit(),
+        "graph" => graph(),
+        "lower" => having::<Lowercase>(),
+        "print" => graph().union(&category(Group::SpaceSeparator)),
+        "punct" => {
+            category(Group::Punctuation.union(Group::Symbol)).difference(&having::<Alphabetic>())
+        }
+        "space" => space(),
+        "upper" => having::<Uppercase>(),
+        "xdigit" => CharSet::from_ranges([('0', '9'), ('A', 'F'), ('a', 'f')]),
+        _ => return None,
+    })
+}
+
+/// `\p{name}`: a general category or a script, by short or long name.
+pub(crate) fn property(name: &str) -> Option<CharSet> {
+    if let Some(group) = PropertyParser::<Group>::new().get_loose(name) {
+        return Some(category(group));
+    }
+    let script = PropertyParser::<Script>::new().get_loose(name)?;
+    Some(from_code_points(
+        CodePointMapData::<Script>::new().iter_ranges_for_value(script),
+    ))
+}
+
+pub(crate) fn script_name(symbol: char) -> Option<&'static str> {
+    PropertyNamesLong::<Script>::new().get(CodePointMapData::<Script>::new().get(symbol))
+}
+
+/// Whether the symbol, printed alone, shows as itself.
+pub(crate) fn is_visible(symbol: char) -> bool {
+    let hidden = Group::Other.union(Group::Separator).union(Group::Mark);
+    !hidden.contains(CodePointMapData::<GeneralCategory>::new().get(symbol))
+}
+
+pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
+    ComposingNormalizer::new_nfc().normalize(text)
+}
+
+/// The one symbol that stands for all cases of this one.
+pub(crate) fn fold(symbol: char) -> char {
+    if symbol.is_ascii() {
+        symbol.to_ascii_lowercase()
+    } else {
+        CaseMapper::new().simple_fold(symbol)
+    }
+}
+
+/// The set, with every other case of its symbols added if case is ignored.
+pub(crate) fn cases(set: &CharSet, ignore_case: bool) -> CharSet {
+    /// Every symbol that folds to another, with that other.
+    static FOLDS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
+        let cased = having::<ChangesWhenCasemapped>();
+        cased
+            .symbols()
+            .map(|symbol| (symbol, fold(symbol)))
+            .filter(|(symbol, folded)| symbol != folded)
+            .collect()
+    });
+    if !ignore_case {
+        return set.clone();
+    }
+    let folded = FOLDS
+        .iter()
+        .filter(|pair| set.contains(pair.0))
+        .map(|pair| pair.1);
+    let set = set.union(&folded.collect());
+    let unfolded = FOLDS
+        .iter()
+        .filter(|pair| set.contains(pair.1))
+        .map(|pair| pair.0);
+    set.union(&unfolded.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folding_is_simple_and_complete() {
+        let cases = |symbol| {
+            cases(&CharSet::single(symbol), true)
+                .symbols()
+                .collect::<String>()
+        };
+        assert_eq!(
+            [cases('k'), cases('ς'), cases('ß'), cases('i')],
+            ["Kk\u{212A}", "Σςσ", "ßẞ", "Ii"]
+        );
+        for symbol in ('\0'..=char::MAX).filter(|&symbol| fold(symbol) != symbol) {
+            assert!(cases(fold(symbol)).contains(symbol), "{symbol:?}");
+        }
+    }
+}

@@ -1,0 +1,338 @@
+//! The flags, as they are typed.
+
+use std::ffi::OsString;
+use std::num::{IntErrorKind, NonZero};
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, ValueEnum, ValueHint};
+use encoding_rs::Encoding;
+
+use crate::dfa::Method;
+use crate::language::Goal;
+use crate::limits::{DEFAULT_MEMORY, Size};
+use crate::{Format, Syntax};
+
+pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]";
+
+pub(super) const LANGUAGE: &str = "The language";
+pub(super) const OUTPUT: &str = "What is printed";
+pub(super) const INPUT: &str = "How input is read";
+pub(super) const INSPECTION: &str = "Seeing the automaton and its runs";
+pub(super) const QUESTIONS: &str = "Questions about the language";
+pub(super) const GENERAL: &str = "General";
+
+/// Copy the lines that belong, as a whole, to the language of an expression
+#[derive(Debug, Parser)]
+#[command(
+    name = "regex",
+    version,
+    args_override_self = true,
+    disable_help_flag = true,
+    disable_version_flag = true,
+    max_term_width = 100
+)]
+#[command(override_usage = USAGE)]
+pub(super) struct Args {
+    /// The expression; a newline in it separates alternatives
+    #[arg(value_name = "EXPR")]
+    pub first_word: Option<OsString>,
+    /// The inputs; none, or '-', is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub words: Vec<OsString>,
+
+    /// Add an expression
+    #[arg(short = 'e', long, value_name = "EXPR", allow_hyphen_values = true, help_heading = LANGUAGE)]
+    pub regexp: Vec<OsString>,
+    /// Add the expressions in FILE, one to a line
+    #[arg(short, long, value_name = "FILE", help_heading = LANGUAGE)]
+    pub file: Vec<PathBuf>,
+    /// Add the language of an automaton: text, JSON, JFLAP or triples
+    #[arg(long, value_name = "FILE", help_heading = LANGUAGE)]
+    pub load: Vec<PathBuf>,
+    /// Pass over blank and '#' lines in -f
+    #[arg(long, help_heading = LANGUAGE)]
+    pub comments: bool,
+    /// The notation of expressions, by default extended
+    #[arg(long, value_parser = one_of(SYNTAXES), help_heading = LANGUAGE)]
+    pub syntax: Option<Syntax>,
+    /// The same as --syntax extended
+    #[arg(short = 'E', long, help_heading = LANGUAGE)]
+    pub extended_regexp: bool,
+    /// The same as --syntax fixed
+    #[arg(short = 'F', long, help_heading = LANGUAGE)]
+    pub fixed_strings: bool,
+    /// Match whole lines: the default; wins over -S and -w
+    #[arg(short = 'x', long, help_heading = LANGUAGE)]
+    pub line_regexp: bool,
+    /// Match anywhere in a line, as grep does
+    #[arg(short = 'S', long, help_heading = LANGUAGE)]
+    pub search: bool,
+    /// Match anywhere, with no word symbol on either side
+    #[arg(short, long, help_heading = LANGUAGE)]
+    pub word_regexp: bool,
+    /// Ignore case
+    #[arg(short, long, help_heading = LANGUAGE)]
+    pub ignore_case: bool,
+    /// A line must match EXPR too
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = LANGUAGE)]
+    pub and: Vec<OsString>,
+    /// A line must not match EXPR
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = LANGUAGE)]
+    pub not: Vec<OsString>,
+    /// Take the mirrored strings
+    #[arg(long, help_heading = LANGUAGE)]
+    pub reverse: bool,
+    /// Take the complement, last of all
+    #[arg(short = 'v', long, help_heading = LANGUAGE)]
+    pub invert_match: bool,
+    /// Lines end in NUL, and LF is a symbol
+    #[arg(short = 'z', long, help_heading = LANGUAGE)]
+    pub null_data: bool,
+    /// Put input and expressions in NFC
+    #[arg(long, help_heading = LANGUAGE)]
+    pub normalize: bool,
+
+    /// Print only the matches, leftmost-longest; implies -S
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub only_matching: bool,
+    /// Take the shortest matches for -o and colour
+    #[arg(long, help_heading = OUTPUT)]
+    pub shortest: bool,
+    /// Print how many lines are selected
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub count: bool,
+    /// Print the names of inputs with a selected line
+    #[arg(short = 'l', long, overrides_with = "files_without_match", help_heading = OUTPUT)]
+    pub files_with_matches: bool,
+    /// Print the names of inputs with none
+    #[arg(short = 'L', long, help_heading = OUTPUT)]
+    pub files_without_match: bool,
+    /// Print nothing; stop at the first selected line
+    #[arg(short, long, visible_alias = "silent", help_heading = OUTPUT)]
+    pub quiet: bool,
+    /// Prefix the line number
+    #[arg(short = 'n', long, help_heading = OUTPUT)]
+    pub line_number: bool,
+    /// Prefix the offset in bytes
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub byte_offset: bool,
+    /// Prefix the name of the input
+    #[arg(short = 'H', long, overrides_with = "no_filename", help_heading = OUTPUT)]
+    pub with_filename: bool,
+    /// Never prefix it; with no expression, print a short help
+    #[arg(short = 'h', long, help_heading = OUTPUT)]
+    pub no_filename: bool,
+    /// End names with NUL
+    #[arg(short = 'Z', long, help_heading = OUTPUT)]
+    pub null: bool,
+    /// Print N lines after each selected one
+    #[arg(short = 'A', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
+    pub after_context: Option<u64>,
+    /// Print N lines before each selected one
+    #[arg(short = 'B', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
+    pub before_context: Option<u64>,
+    /// Print N lines on both sides; -N is the same
+    #[arg(short = 'C', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
+    pub context: Option<u64>,
+    /// When to colour; by default on a terminal, unless NO_COLOR is set
+    #[arg(long, alias = "colour", value_name = "WHEN", ignore_case = true, help_heading = OUTPUT)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    pub color: Option<When>,
+
+    /// Stop after N selected lines of each input
+    #[arg(short, long, value_name = "N", value_parser = max_count, allow_negative_numbers = true, help_heading = INPUT)]
+    pub max_count: Option<u64>,
+    /// Pass over the first N lines of each input
+    #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
+    pub skip: Option<u64>,
+    /// Match lines without the white space at their ends
+    #[arg(long, help_heading = INPUT)]
+    pub trim: bool,
+    /// The CR of a CRLF is a symbol
+    #[arg(long, help_heading = INPUT)]
+    pub keep_cr: bool,
+    /// Decode a WHATWG encoding, such as windows-1252 or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = INPUT)]
+    pub encoding: Option<&'static Encoding>,
+    /// Take the bytes as they are: no gzip, no byte-order mark
+    #[arg(long, help_heading = INPUT)]
+    pub text: bool,
+    /// The name for standard input
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = INPUT)]
+    pub label: Option<OsString>,
+    /// Say nothing of unreadable inputs or likely misreads
+    #[arg(short = 's', long, help_heading = INPUT)]
+    pub no_messages: bool,
+    /// Flush after every line, not just before waiting for input
+    #[arg(long, help_heading = INPUT)]
+    pub line_buffered: bool,
+    /// Use at most N threads; by default, the available cores
+    #[arg(short = 'j', long, value_name = "N", help_heading = INPUT)]
+    pub threads: Option<NonZero<usize>>,
+    /// Report the kernels, table sizes, bytes and time on standard error
+    #[arg(long, help_heading = INPUT)]
+    pub stats: bool,
+
+    /// Print the automaton, and read no input
+    #[arg(short, long, help_heading = INSPECTION)]
+    pub automaton: bool,
+    /// Which step of the construction, by default dfa; implies -a
+    #[arg(long, help_heading = INSPECTION)]
+    pub stage: Option<Stage>,
+    /// How the DFA is built, by default thompson
+    #[arg(long, value_parser = one_of(METHODS), help_heading = INSPECTION)]
+    pub method: Option<Method>,
+    /// By default text; implies -a. --compare, --info, --lint and --explain take json
+    #[arg(long, value_parser = one_of(FORMATS), help_heading = INSPECTION)]
+    pub format: Option<Format>,
+    /// Print the configurations that each line goes through
+    #[arg(long, help_heading = INSPECTION)]
+    pub trace: bool,
+    /// Say where and why each rejected line fails; exit 0 if none does
+    #[arg(long, help_heading = INSPECTION)]
+    pub explain: bool,
+
+    /// Print how the language relates to that of OTHER; exit 0 if equal
+    #[arg(long, value_name = "OTHER", allow_hyphen_values = true, help_heading = QUESTIONS)]
+    pub compare: Option<OsString>,
+    /// The same, with OTHER read as by -f
+    #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]
+    pub compare_file: Option<PathBuf>,
+    /// The same, with OTHER read as by --load
+    #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]
+    pub compare_load: Option<PathBuf>,
+    /// Print N members, shortest first
+    #[arg(long, value_name = "N", value_parser = count, help_heading = QUESTIONS)]
+    pub examples: Option<u64>,
+    /// Print the length, star height, state counts and number of strings
+    #[arg(long, help_heading = QUESTIONS)]
+    pub info: bool,
+    /// Print a short expression, proved to have the same language
+    #[arg(long, help_heading = QUESTIONS)]
+    pub simplify: bool,
+    /// What --simplify makes small first, by default length
+    #[arg(long, value_name = "MEASURE", value_parser = one_of(GOALS), help_heading = QUESTIONS)]
+    pub prefer: Option<Goal>,
+    /// Report the expressions of a list that add nothing; exit 1 if any
+    #[arg(long, help_heading = QUESTIONS)]
+    pub lint: bool,
+
+    /// The limit on a line, the expressions and an automaton; it scales the budget of steps too
+    #[arg(long, value_name = "SIZE", default_value_t = DEFAULT_MEMORY, value_parser = size, help_heading = GENERAL)]
+    pub max_memory: Size,
+    /// Print completions for a shell, or the manual page
+    #[arg(long, value_name = "WHAT", help_heading = GENERAL)]
+    pub generate: Option<Generated>,
+    /// Print this help
+    #[arg(long, action = clap::ArgAction::HelpShort, help_heading = GENERAL)]
+    help: (),
+    /// Print the version
+    #[arg(short = 'V', long, action = clap::ArgAction::Version, help_heading = GENERAL)]
+    version: (),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Stage {
+    Ast,
+    Nfa,
+    Subsets,
+    Followpos,
+    #[default]
+    Dfa,
+    Min,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum When {
+    #[value(aliases = ["tty", "if-tty"])]
+    Auto,
+    #[value(aliases = ["yes", "force"])]
+    Always,
+    #[value(aliases = ["no", "none"])]
+    Never,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Generated {
+    Bash,
+    Zsh,
+    Fish,
+    Man,
+}
+
+const SYNTAXES: &[(&str, Syntax)] = &[
+    ("extended", Syntax::Extended),
+    ("core", Syntax::Core),
+    ("textbook", Syntax::Textbook),
+    ("fixed", Syntax::Fixed),
+];
+const METHODS: &[(&str, Method)] = &[
+    ("thompson", Method::Thompson),
+    ("followpos", Method::Followpos),
+];
+const FORMATS: &[(&str, Format)] = &[
+    ("text", Format::Text),
+    ("dot", Format::Dot),
+    ("svg", Format::Svg),
+    ("mermaid", Format::Mermaid),
+    ("json", Format::Json),
+];
+const GOALS: &[(&str, Goal)] = &[("length", Goal::Length), ("star-height", Goal::StarHeight)];
+
+/// A parser for a type of the library, which knows nothing of clap.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let value_of = |name: String| {
+        choices
+            .iter()
+            .find(|choice| choice.0 == name)
+            .expect("only these names get through")
+            .1
+    };
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).map(value_of)
+}
+
+/// As in grep, a count too large to hold is as good as any that is never reached.
+fn count(text: &str) -> Result<u64, &'static str> {
+    text.parse::<u64>().or_else(|error| {
+        if *error.kind() == IntErrorKind::PosOverflow {
+            Ok(u64::MAX)
+        } else {
+            Err("expected a count: 0, 1, 2…")
+        }
+    })
+}
+
+/// As in grep, a negative one is no limit.
+fn max_count(text: &str) -> Result<u64, &'static str> {
+    text.strip_prefix('-').map_or_else(
+        || count(text),
+        |magnitude| count(magnitude).map(|magnitude| if magnitude == 0 { 0 } else { u64::MAX }),
+    )
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("unknown encoding; try windows-1252, utf-16le, shift_jis or gbk")
+}
+
+fn size(text: &str) -> Result<Size, &'static str> {
+    let (digits, unit) = text.split_at(
+        text.find(|symbol: char| !symbol.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
+    let unit = unit.to_ascii_uppercase();
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|prefix| matches!(unit.strip_prefix(prefix), Some("" | "B" | "IB")));
+    let bytes = count(digits)
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number.saturating_mul(1 << (10 * power)));
+    let size = bytes
+        .filter(|&bytes| bytes > 0)
+        .map(|bytes| Size(bytes.try_into().unwrap_or(usize::MAX)));
+    size.ok_or("expected a size such as 500M or 4G")
+}

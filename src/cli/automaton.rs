@@ -1,0 +1,91 @@
+//! `-a`: a stage of the construction, in a format.
+
+use anyhow::{Result, bail};
+
+use super::args::Stage;
+use super::config::Config;
+use super::output::{Output, Status};
+use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
+use crate::formats::{Subject, Tree, WriteError};
+use crate::nfa::Diagram;
+use crate::query::Language;
+
+pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
+    let Config {
+        args,
+        language,
+        budget,
+        ..
+    } = config;
+    let (stage, method) = checked_stage(config)?;
+    let terminator = language.terminator();
+    let subject = match stage {
+        Stage::Ast | Stage::Followpos => {
+            language.main.hold_nfa(budget.memory())?;
+            let tree = language.main.expressions.union_tree();
+            Subject::Tree(match stage {
+                Stage::Ast => Tree::of_ast(
+                    &if language.reverse {
+                        tree.reversed()
+                    } else {
+                        tree
+                    },
+                    terminator,
+                ),
+                _ => Tree::of_followpos(Followpos::of(&tree, terminator, true, budget)?),
+            })
+        }
+        Stage::Nfa => {
+            let (query, naming) = Naming::for_closures(language, budget)?;
+            budget.hold(200 * query.nfa.len(), "the NFA")?;
+            Subject::Automaton(Diagram::of_nfa(&query.nfa, |state| {
+                naming.state_name(state)
+            }))
+        }
+        Stage::Subsets => Subject::Automaton(
+            View::of_query(Naming::for_closures(language, budget)?, budget)?.diagram(budget)?,
+        ),
+        Stage::Dfa => Subject::Automaton(View::of(language, method, budget)?.diagram(budget)?),
+        Stage::Min if args.wants_json() || method == Method::Followpos => {
+            Subject::Automaton(View::of(language, method, budget)?.merged_diagram(budget)?)
+        }
+        Stage::Min => Subject::Automaton(minimal_diagram(language, budget)?),
+    };
+    match subject.write(args.format.unwrap_or_default(), terminator, out) {
+        Ok(()) => Ok(Status::Yes),
+        Err(WriteError::Io(error)) => Err(error.into()),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// The stage and the method, if this language has them.
+pub(super) fn checked_stage(Config { args, language, .. }: &Config) -> Result<(Stage, Method)> {
+    let stage = args.stage.unwrap_or_default();
+    let has_tree = Language {
+        reverse: false,
+        ..language.clone()
+    }
+    .is_plain()
+        && language.main.automata.is_empty();
+    match (stage, args.method) {
+        (Stage::Ast, Some(_))
+        | (Stage::Nfa | Stage::Subsets, Some(Method::Followpos))
+        | (Stage::Followpos, Some(Method::Thompson)) => {
+            bail!(
+                "this --method has no effect on this --stage; it chooses how the stages dfa and min are built"
+            )
+        }
+        (Stage::Ast, _) if !has_tree => bail!(
+            "--stage ast shows expressions as written, so -S, -w, -v, --and, --not and --load have no place in it"
+        ),
+        (Stage::Followpos, _) | (_, Some(Method::Followpos)) if !language.has_positions() => {
+            bail!(
+                "followpos works on the positions of an expression, which cannot show word assertions, -S, -w, -v, --and, --not, --reverse or --load"
+            )
+        }
+        (Stage::Nfa | Stage::Subsets, _) if language.has_formula() => bail!(
+            "-v, --and and --not have no single NFA; their automaton is at --stage dfa or min"
+        ),
+        _ => Ok((stage, args.method.unwrap_or_default())),
+    }
+}

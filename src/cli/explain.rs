@@ -1,0 +1,250 @@
+//! `--explain`: the filter finds the rejected lines, and each is then walked again to say why.
+
+use std::io::{self, Write};
+use std::ops::{ControlFlow, Range};
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::config::Config;
+use super::excerpt::{excerpt, visible};
+use super::inputs::{Inputs, Presented, Presenter};
+use super::output::{Output, Status};
+use super::printer::Printer;
+use crate::charset::utf8;
+use crate::formats::JSON_VERSION;
+use crate::language::{Cause, Explainer, Explanation};
+use crate::query::{Language, Operand};
+use crate::search::{Detail, Hinting, Line, Options, Outcome};
+
+/// The symbols of an expression that are enough to name it by.
+const NAMED_SYMBOLS: usize = 40;
+
+struct Diagnoser<'a> {
+    explainer: Explainer,
+    language: &'a Language,
+    wants_json: bool,
+}
+
+pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
+    let Config { args, language, .. } = config;
+    let options = match args.quiet {
+        true => Options {
+            max_count: Some(1),
+            ..config.search_options(Detail::Count)
+        },
+        false => config.search_options(Detail::Lines),
+    };
+    let options = Options {
+        hinting: options.hinting.min(Hinting::Input),
+        ..options
+    };
+    let mut inputs = Inputs::new(
+        config,
+        &Language {
+            invert: !language.invert,
+            ..language.clone()
+        },
+        options,
+    )?;
+    let mut diagnoser = Diagnoser {
+        explainer: Explainer::new(language.clone(), args.max_memory),
+        language,
+        wants_json: args.wants_json(),
+    };
+    let mut is_clean = true;
+    let conclude = |outcome: &Outcome, printer: &mut Printer| {
+        let is_empty = outcome.lines <= args.skip.unwrap_or(0) && outcome.error.is_none();
+        if is_empty && !args.quiet {
+            printer.say_of_input("the input is empty, so no line was checked")?;
+        }
+        is_clean &= outcome.selected == 0 && !is_empty;
+        Ok(ControlFlow::Continue(()))
+    };
+    let mut printer = Printer::new(out, args, true);
+    inputs.for_each(
+        &mut printer,
+        |searcher, name, file, printer| {
+            searcher.search(name, file, &mut Presented(printer, &mut diagnoser))
+        },
+        conclude,
+    )?;
+    Ok(inputs.finish(is_clean))
+}
+
+/// The facts of one rejected line.
+struct Diagnosis<'a> {
+    explanation: Explanation,
+    /// The line without its ending, and where in it the deciding symbol stands.
+    text: &'a [u8],
+    offset: usize,
+    found: Option<char>,
+    operand: &'a Operand,
+    /// The flag that brought the operand in, if there are several.
+    role: Option<&'static str>,
+}
+
+impl Presenter for Diagnoser<'_> {
+    fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()> {
+        let content = &line.bytes[line.content.clone()];
+        let explanation = self.explainer.explain(content).map_err(io::Error::other)?;
+        let language = self.language;
+        let role = match explanation.operand {
+            0 => "the expression",
+            operand if operand <= language.required.len() => "--and",
+            _ => "--not",
+        };
+        let diagnosis = Diagnosis {
+            text: &line.bytes[..line.content.end],
+            offset: line.content.start + explanation.offset,
+            found: utf8::symbols(&content[explanation.offset..]).next(),
+            operand: language
+                .operands()
+                .nth(explanation.operand)
+                .unwrap_or(&language.main),
+            role: language.has_formula().then_some(role),
+            explanation,
+        };
+        if self.wants_json {
+            diagnosis.write_json(printer, line.number)
+        } else {
+            diagnosis.write_text(printer, line.number, language.invert)
+        }
+    }
+}
+
+impl Diagnosis<'_> {
+    fn column(&self) -> usize {
+        1 + utf8::symbols(&self.text[..self.offset]).count()
+    }
+
+    /// The expression to point into, and the parts of it that were waiting.
+    fn waiting(&self) -> Option<(&str, Vec<Range<usize>>)> {
+        let list = &self.operand.expressions;
+        let Cause::Mismatch(expectation) = &self.explanation.cause else {
+            return None;
+        };
+        match &expectation.waiting {
+            Some((index, spans)) => Some((
+                list.text(*index),
+                spans.iter().map(|span| span.range()).collect(),
+            )),
+            None => self
+                .only_expression()
+                .filter(|_| expectation.allows_end)
+                .map(|text| (text, Vec::from_iter(Some(text.len()..text.len())))),
+        }
+    }
+
+    fn only_expression(&self) -> Option<&str> {
+        let list = &self.operand.expressions;
+        (list.len() == 1 && self.operand.automata.is_empty()).then(|| list.text(0))
+    }
+
+    fn operand_name(&self) -> String {
+        let quoted = self.only_expression().map(|text| {
+            let more = if text.chars().nth(NAMED_SYMBOLS).is_some() {
+                "…"
+            } else {
+                ""
+            };
+            format!(
+                " '{}{more}'",
+                text.chars()
+                    .take(NAMED_SYMBOLS)
+                    .map(visible)
+                    .collect::<String>()
+            )
+        });
+        format!(
+            "{}{}",
+            self.role.unwrap_or_default(),
+            quoted.unwrap_or_default()
+        )
+    }
+
+    fn write_text(&self, printer: &mut Printer, number: u64, is_inverted: bool) -> io::Result<()> {
+        if printer.shows_name {
+            printer.name_then(b':');
+        }
+        printer.number_then(number, b':');
+        printer.number_then(self.column() as u64, b':');
+        let out = &mut *printer.out;
+        match &self.explanation.cause {
+            Cause::Match => write!(out, " matches {}", self.operand_name())?,
+            Cause::Mismatch(expectation) => {
+                let choices: Vec<&str> = expectation
+                    .label
+                    .as_deref()
+                    .into_iter()
+                    .chain(expectation.allows_end.then_some("end of line"))
+                    .collect();
+                let expected = if choices.is_empty() {
+                    "nothing (no line matches)".into()
+                } else {
+                    choices.join(" or ")
+                };
+                write!(
+                    out,
+                    " expected {expected}, found {}",
+                    self.found
+                        .map_or("end of line".into(), |symbol| json!(symbol).to_string())
+                )?;
+                if self.role.is_some() {
+                    write!(out, ", in {}", self.operand_name())?;
+                }
+            }
+        }
+        writeln!(
+            out,
+            "{}",
+            if is_inverted {
+                ", so -v rejects it"
+            } else {
+                ""
+            }
+        )?;
+        writeln!(
+            out,
+            "{}",
+            excerpt(self.text, std::slice::from_ref(&(self.offset..self.offset)))
+        )?;
+        self.waiting().map_or(Ok(()), |(expression, parts)| {
+            writeln!(out, "{}", excerpt(expression.as_bytes(), &parts))
+        })
+    }
+
+    fn write_json(&self, printer: &mut Printer, number: u64) -> io::Result<()> {
+        let expectation = if let Cause::Mismatch(expectation) = &self.explanation.cause {
+            Some(expectation)
+        } else {
+            None
+        };
+        let (expression, parts) = self
+            .waiting()
+            .map_or((self.only_expression(), Vec::new()), |(text, parts)| {
+                (Some(text), parts)
+            });
+        let mut columns: Vec<usize> = parts
+            .iter()
+            .map(|part| 1 + expression.unwrap_or_default()[..part.start].chars().count())
+            .collect();
+        columns.sort_unstable();
+        columns.dedup();
+        let record = json!({
+            "version": JSON_VERSION,
+            "file": String::from_utf8_lossy(&printer.name),
+            "line": number,
+            "column": self.column(),
+            "cause": if expectation.is_some() { "mismatch" } else { "match" },
+            "expected": expectation.and_then(|expectation| expectation.label.as_ref()),
+            "expected_end": expectation.is_some_and(|expectation| expectation.allows_end),
+            "found": self.found,
+            "operand": self.role.and_then(|role| role.strip_prefix("--")).unwrap_or("main"),
+            "expression": expression,
+            "waiting": columns,
+            "text": String::from_utf8_lossy(self.text),
+        });
+        writeln!(printer.out, "{record}")
+    }
+}

@@ -1,0 +1,93 @@
+//! Help, completions and the manual page.
+
+use std::io::{self, Write};
+
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+
+use super::args::{Args, Generated};
+
+/// It fits a screen of 24 lines by 80 columns.
+pub(super) const SHORT: &str = "\
+Usage: regex [OPTIONS] EXPR [FILE...]
+Copy the lines that belong, as a whole, to the language of EXPR.
+
+  -S  match anywhere in a line     -c  count the lines       -e EXPR  add one
+  -w  match whole words            -n  number them           -f FILE  add a list
+  -i  ignore case                  -o  print only matches    -m N     stop at N
+  -v  take the other lines         -l  name the files        -C N     context
+  -F  take EXPR literally          -q  set only the status
+
+  --and EXPR, --not EXPR   a second condition on the line
+  --explain                say where and why each rejected line fails
+  -a                       print the automaton; see --stage and --format
+  --trace                  show each line's run through it
+  --compare OTHER          equal or not, with strings that show it
+  --simplify               print a shorter expression for the same language
+  --examples N, --info     members of the language; its measures
+  --lint                   find the lines of a list that add nothing
+
+Exit status: 0 a line was selected, 1 none, 2 an error.
+'regex --help' has every flag, with examples.
+";
+
+const EXAMPLES: &str = "\
+Examples:
+  regex '[0-9]{4}-[0-9]{2}' months.txt     the lines that are a year and a month
+  regex -S error --not test app.log        the lines with one word and not the other
+  regex -o '[0-9]+ms' app.log              each match, on a line of its own
+  regex --explain '[a-z]+,[0-9]+' a.csv    where each bad line goes wrong
+  regex --format svg '(a|b)*abb' > a.svg   a picture of the DFA
+  regex 'a(ba)*' --compare '(ab)*a'        whether two expressions are the same
+  regex --simplify '[a-z]+' --not main     one expression to paste into grep -xE
+  regex --lint -S -f rules.txt             the rules that others cover
+
+Exit status:
+  0 a line was selected, 1 none, 2 an error.
+
+Environment:
+  NO_COLOR    if not empty, --color=auto does not colour
+  REGEX_ISA   portable, avx2 or avx512: the most that the kernels may use";
+
+pub(super) fn command() -> Command {
+    Args::command().after_help(EXAMPLES)
+}
+
+pub(super) fn generate(what: Generated, out: &mut dyn Write) -> io::Result<()> {
+    let shell = match what {
+        Generated::Bash => Shell::Bash,
+        Generated::Zsh => Shell::Zsh,
+        Generated::Fish => Shell::Fish,
+        Generated::Man => return manual(out),
+    };
+    // It panics if a write fails, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command(), "regex", &mut script);
+    out.write_all(&script)
+}
+
+fn manual(out: &mut dyn Write) -> io::Result<()> {
+    let page = clap_mangen::Man::new(Args::command());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    writeln!(
+        out,
+        ".SH SYNOPSIS\n.nf\n{}\n.fi",
+        super::args::USAGE
+            .replace("\n       ", "\n")
+            .replace('-', r"\-")
+    )?;
+    page.render_options_section(out)?;
+    for (heading, body) in EXAMPLES
+        .split("\n\n")
+        .filter_map(|section| section.split_once(":\n"))
+    {
+        writeln!(
+            out,
+            ".SH \"{}\"\n.nf\n{}\n.fi",
+            heading.to_uppercase(),
+            body.replace('-', r"\-").replace('\'', r"\(aq")
+        )?;
+    }
+    page.render_version_section(out)
+}

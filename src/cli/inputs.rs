@@ -1,0 +1,232 @@
+//! What the modes that read input share: the searcher, and the walk over the inputs.
+
+use std::env;
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::ops::{ControlFlow, Range};
+use std::time::Instant;
+
+use anyhow::{Context as _, Result};
+use same_file::Handle;
+
+use super::config::Config;
+use super::output::{STANDARD_INPUT, Status, say};
+use super::printer::Printer;
+use crate::limits::LimitError;
+use crate::matcher::{Compiled, Isa, Policy};
+use crate::query::Language;
+use crate::search::{
+    Decoding, Detail, Hinting, InputError, Line, Options, Outcome, Report, Searcher,
+};
+use crate::system;
+
+/// What a mode prints of each line.
+pub(super) trait Presenter: Send {
+    fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()>;
+}
+
+/// A report of lines through a presenter.
+pub(super) struct Presented<'p, 'a, P>(pub &'p mut Printer<'a>, pub &'p mut P);
+
+impl<P: Presenter> Report for Presented<'_, '_, P> {
+    fn line(&mut self, line: &Line, _: impl Iterator<Item = Range<usize>>) -> io::Result<()> {
+        self.1.line(self.0, line)?;
+        self.0.end_line()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+
+    fn hint(&mut self, message: &str) -> io::Result<()> {
+        self.0.hint(message)
+    }
+}
+
+impl Config<'_> {
+    pub fn search_options(&self, detail: Detail) -> Options {
+        let args = self.args;
+        let hinting = match args.quiet || args.no_messages {
+            true => Hinting::None,
+            false if !args.line_regexp && io::stderr().is_terminal() => Hinting::InputAndExtent,
+            false => Hinting::Input,
+        };
+        Options {
+            decoding: Decoding {
+                encoding: args.encoding,
+                as_is: args.text,
+            },
+            normalize: args.normalize,
+            trim: args.trim,
+            skip: args.skip.unwrap_or(0),
+            max_count: args.max_count,
+            detail,
+            hinting,
+            threads: args.threads.map(usize::from),
+            memory: args.max_memory,
+            ..Options::default()
+        }
+    }
+}
+
+pub(super) struct Inputs<'a> {
+    config: &'a Config<'a>,
+    pub searcher: Searcher,
+    isa: Isa,
+    began: Instant,
+    has_failed: bool,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(config: &'a Config, language: &Language, options: Options) -> Result<Self> {
+        let began = Instant::now();
+        let isa = match env::var("REGEX_ISA").ok().filter(|name| !name.is_empty()) {
+            Some(name) => Isa::at_most(&name).with_context(|| {
+                format!(
+                    "REGEX_ISA is {name:?}, not one of {}",
+                    Isa::NAMES.join(", ")
+                )
+            })?,
+            None => Isa::best(),
+        };
+        let searcher = Searcher::new(
+            Compiled::new(language, options.memory, isa, Policy::default())?,
+            options,
+        )?;
+        Ok(Self {
+            config,
+            searcher,
+            isa,
+            began,
+            has_failed: false,
+        })
+    }
+
+    /// Opens each input in turn, names it to the printer, and gives it to `search`. Then `conclude`
+    /// says whether to go on.
+    pub fn for_each(
+        &mut self,
+        printer: &mut Printer,
+        mut search: impl FnMut(&mut Searcher, &str, &File, &mut Printer) -> io::Result<Outcome>,
+        mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
+    ) -> io::Result<()> {
+        let args = self.config.args;
+        let is_written = !args.quiet
+            && printer
+                .out
+                .file
+                .metadata()
+                .is_ok_and(|metadata| metadata.is_file());
+        let output = is_written
+            .then(|| {
+                printer
+                    .out
+                    .file
+                    .try_clone()
+                    .and_then(Handle::from_file)
+                    .ok()
+            })
+            .flatten();
+        let standard_input = self.config.inputs.is_empty().then_some(OsStr::new("-"));
+        for path in self
+            .config
+            .inputs
+            .iter()
+            .map(|path| path.as_os_str())
+            .chain(standard_input)
+        {
+            let name = if path == "-" {
+                args.label.as_deref().unwrap_or(STANDARD_INPUT.as_ref())
+            } else {
+                path
+            };
+            name.as_encoded_bytes().clone_into(&mut printer.name);
+            // Even opening a pipe can block.
+            if !printer.out.buffer.is_empty()
+                && (path == "-" || !fs::metadata(path).is_ok_and(|metadata| metadata.is_file()))
+            {
+                printer.out.flush()?;
+            }
+            let file = match open(path, output.as_ref()) {
+                Ok(file) => file,
+                Err(error) => {
+                    self.fail(printer, &error.into(), 0)?;
+                    continue;
+                }
+            };
+            let outcome = search(&mut self.searcher, &name.to_string_lossy(), &file, printer)?;
+            outcome
+                .error
+                .iter()
+                .try_for_each(|error| self.fail(printer, error, outcome.lines))?;
+            if conclude(&outcome, printer)?.is_break() {
+                break;
+            }
+        }
+        printer.out.flush()
+    }
+
+    /// `-s` silences only what the system reports, as in grep.
+    fn fail(
+        &mut self,
+        printer: &mut Printer,
+        error: &InputError,
+        lines_read: u64,
+    ) -> io::Result<()> {
+        self.has_failed = true;
+        match error {
+            InputError::Read(error)
+                if self.config.args.no_messages && error.raw_os_error().is_some() =>
+            {
+                Ok(())
+            }
+            InputError::Limit(limit @ (LimitError::Memory { .. } | LimitError::System { .. })) => {
+                printer.say_of_input(format_args!("line {}: {limit}", lines_read + 1))
+            }
+            _ => printer.say_of_input(error),
+        }
+    }
+
+    /// Says why nothing was selected, if that can be told.
+    pub fn hint_at_near_miss(&self) {
+        self.searcher
+            .near_miss()
+            .inspect(|(name, hint)| say(format_args!("{name}: {hint}")));
+    }
+
+    /// The status: `answer`, unless an input failed.
+    pub fn finish(self, answer: bool) -> Status {
+        if self.config.args.stats {
+            let (kernels, threads) = self.searcher.stats();
+            let milliseconds = self.began.elapsed().as_secs_f64() * 1e3;
+            let totals = format!(
+                "instructions: {}\nthreads: {threads}\nbytes read: {}\ntime: {milliseconds:.1} ms",
+                self.isa.name(),
+                self.searcher.bytes_read
+            );
+            format!("{kernels}{totals}").lines().for_each(say);
+        }
+        if self.has_failed {
+            Status::Trouble
+        } else {
+            Status::of(answer)
+        }
+    }
+}
+
+fn open(path: &OsStr, output: Option<&Handle>) -> io::Result<File> {
+    let file = if path == "-" {
+        system::unbuffered(io::stdin())
+    } else {
+        File::open(path)
+    }?;
+    match output {
+        Some(output)
+            if Handle::from_file(file.try_clone()?).is_ok_and(|input| input == *output) =>
+        {
+            Err(io::Error::other("the input is also the output"))
+        }
+        _ => Ok(file),
+    }
+}

@@ -1,0 +1,22 @@
+//! The command line: flags as typed, then resolved, then one file for each mode.
+//! It is public only for the binary's sake, and is no part of the library's promise.
+
+mod args;
+mod automaton;
+mod config;
+mod excerpt;
+mod explain;
+mod filter;
+mod help;
+mod inputs;
+mod invocation;
+mod mode;
+mod operands;
+mod output;
+mod printer;
+mod questions;
+mod run;
+mod trace;
+
+pub use crate::system::Allocator;
+pub use run::main;

@@ -1,0 +1,97 @@
+//! Standard output, messages, and the exit status.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Write};
+
+use crate::system::{self, Direction, PipeGrowth};
+
+pub(super) const STANDARD_INPUT: &str = "(standard input)";
+const BUFFER_BYTES: usize = 64 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    /// A line was selected, the languages are equal, a check passed.
+    Yes = 0,
+    No = 1,
+    Trouble = 2,
+}
+
+impl Status {
+    pub fn of(answer: bool) -> Self {
+        if answer { Self::Yes } else { Self::No }
+    }
+}
+
+/// Writes a message on standard error. If that fails there is nowhere left to say so.
+pub(super) fn say(message: impl Display) {
+    let _ = io::stderr().write_all(format!("regex: {message}\n").as_bytes());
+}
+
+pub(super) struct Output {
+    pub file: File,
+    /// Callers may append to it, and then call `spill`.
+    pub buffer: Vec<u8>,
+    growth: PipeGrowth,
+}
+
+impl Output {
+    pub fn new() -> io::Result<Self> {
+        Ok(Self {
+            file: system::unbuffered(io::stdout())?,
+            buffer: Vec::new(),
+            growth: PipeGrowth::default(),
+        })
+    }
+
+    /// Flushes the buffer if it is full.
+    #[inline]
+    pub fn spill(&mut self) -> io::Result<()> {
+        if self.buffer.len() >= BUFFER_BYTES {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn write_through(&mut self, mut bytes: &[u8]) -> io::Result<()> {
+        self.growth.count(&self.file, bytes.len());
+        while !bytes.is_empty() {
+            match self.file.write(bytes) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => bytes = &bytes[count..],
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                // Whoever shares the file has made it non-blocking.
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    system::wait_for(&self.file, Direction::Write)
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if bytes.len() < BUFFER_BYTES / 2 {
+            self.buffer.extend_from_slice(bytes);
+            return self.spill();
+        }
+        self.flush()?;
+        self.write_through(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let mut buffer = std::mem::take(&mut self.buffer);
+        self.write_through(&buffer)?;
+        buffer.clear();
+        self.buffer = buffer;
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! `--trace`: the configurations that an automaton goes through on each line.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::args::Stage;
+use super::automaton::checked_stage;
+use super::config::Config;
+use super::excerpt::visible;
+use super::inputs::{Inputs, Presented, Presenter};
+use super::output::{Output, Status};
+use super::printer::Printer;
+use crate::charset::{Alphabet, utf8};
+use crate::dfa::{Dfa, Method, Naming, View};
+use crate::query::{Determinizer, LazyDfa};
+use crate::search::{Detail, Line, Outcome};
+use crate::syntax::Neighbours;
+
+/// The unread symbols that a configuration shows.
+const SHOWN_SYMBOLS: usize = 20;
+
+/// States have the names that `-a` gives them. Only numbers take the whole DFA to know.
+enum Tracer {
+    Lazy(LazyDfa, Naming),
+    Whole(View),
+    Minimal(Dfa, Alphabet),
+}
+
+pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
+    let mut tracer = Tracer::new(config)?;
+    let mut printer = Printer::new(out, config.args, config.inputs.len() > 1);
+    let mut inputs = Inputs::new(
+        config,
+        &config.language,
+        config.search_options(Detail::AllLines),
+    )?;
+    let mut has_selected = false;
+    let conclude = |outcome: &Outcome, _: &mut Printer| {
+        has_selected |= outcome.selected > 0;
+        Ok(ControlFlow::Continue(()))
+    };
+    inputs.for_each(
+        &mut printer,
+        |searcher, name, file, printer| {
+            searcher.search(name, file, &mut Presented(printer, &mut tracer))
+        },
+        conclude,
+    )?;
+    inputs.hint_at_near_miss();
+    Ok(inputs.finish(has_selected))
+}
+
+impl Tracer {
+    fn new(config: &Config) -> Result<Self> {
+        let Config {
+            language, budget, ..
+        } = config;
+        let (query, naming) = match checked_stage(config)? {
+            (Stage::Ast | Stage::Followpos, _) => {
+                bail!("--trace runs an automaton; its stages are nfa, subsets, dfa and min")
+            }
+            (Stage::Min, method) => {
+                let view = View::of(language, method, budget)?;
+                return Ok(Self::Minimal(
+                    view.dfa().minimize().0,
+                    view.alphabet().clone(),
+                ));
+            }
+            (Stage::Dfa, Method::Followpos) => {
+                return Ok(Self::Whole(View::of(language, Method::Followpos, budget)?));
+            }
+            (Stage::Dfa, Method::Thompson) => Naming::for_dfa(language, budget)?,
+            (Stage::Nfa | Stage::Subsets, _) => Naming::for_closures(language, budget)?,
+        };
+        Ok(if naming == Naming::Numbers {
+            Self::Whole(View::of_query((query, naming), budget)?)
+        } else {
+            Self::Lazy(LazyDfa::new(Arc::new(query)), naming)
+        })
+    }
+
+    /// The start state, or the state after a step; `None` is the empty set.
+    fn advance(&mut self, step: Option<(u32, char)>) -> Option<u32> {
+        let (dfa, alphabet) = match self {
+            Self::Lazy(dfa, _) => {
+                let next = match step {
+                    Some((state, symbol)) => dfa.step(state, symbol),
+                    None => dfa.start(Neighbours::EDGE),
+                };
+                return Some(next).filter(|&next| next != Determinizer::DEAD);
+            }
+            Self::Whole(view) => (view.dfa(), view.alphabet()),
+            Self::Minimal(dfa, alphabet) => (&*dfa, &*alphabet),
+        };
+        step.map_or(dfa.states().next(), |(state, symbol)| {
+            dfa.next(state, alphabet.class_of(symbol))
+        })
+    }
+
+    fn name(&self, state: u32) -> String {
+        match self {
+            Self::Lazy(dfa, naming) => naming
+                .name(&dfa.query().nfa, dfa.subset(state))
+                .unwrap_or_default(),
+            Self::Whole(view) => view.name(state),
+            Self::Minimal(..) => (state + 1).to_string(),
+        }
+    }
+}
+
+impl Presenter for Tracer {
+    fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()> {
+        printer.prefix(line, 0, b':');
+        let (mut state, mut rest) = (
+            self.advance(None),
+            utf8::symbols(&line.bytes[line.content.clone()]),
+        );
+        loop {
+            let mut ahead = rest.clone();
+            let shown: String = ahead.by_ref().take(SHOWN_SYMBOLS).map(visible).collect();
+            let ending = if shown.is_empty() {
+                "ε"
+            } else {
+                ahead.next().map_or("", |_| "…")
+            };
+            write!(
+                printer.out,
+                "({}, {shown}{ending})",
+                state.map_or("∅".into(), |state| self.name(state))
+            )?;
+            let Some(step) = state.zip(rest.next()) else {
+                break;
+            };
+            state = self.advance(Some(step));
+            write!(printer.out, " ⊢ ")?;
+        }
+        writeln!(
+            printer.out,
+            " {}",
+            if line.is_selected {
+                "accepted"
+            } else {
+                "rejected"
+            }
+        )
+    }
+}

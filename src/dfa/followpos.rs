@@ -1,0 +1,325 @@
+//! The DFA built directly from the tree, with no NFA between: section 3.9 of Aho, Lam, Sethi and
+//! Ullman's *Compilers*.
+//!
+//! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
+//! nullable only at the start, and `$` only at the end. So each node has them for each context.
+
+use super::Dfa;
+use crate::charset::{Alphabet, ClassId, SetId, SetTable};
+use crate::limits::{Budget, LimitError};
+use crate::query::Subsets;
+use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
+
+const WHAT: &str = "the followpos table";
+
+type Position = u32;
+
+/// Indexes into what depends on the context: inside the line, or at its edge.
+const INSIDE: usize = 0;
+const AT_EDGE: usize = 1;
+
+#[derive(Clone, Debug, Default)]
+struct Functions {
+    /// By whether the node is at the start of the line, then by whether it is at the end.
+    nullable: [[bool; 2]; 2],
+    /// By whether the node starts at the start of the line.
+    firstpos: [Vec<Position>; 2],
+    /// By whether the node ends at the end of the line.
+    lastpos: [Vec<Position>; 2],
+}
+
+/// A node of the tree with its counts written out, and its functions inside a line.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Annotated {
+    pub depth: usize,
+    pub label: String,
+    pub position: Option<Position>,
+    pub nullable: bool,
+    pub firstpos: Vec<Position>,
+    pub lastpos: Vec<Position>,
+}
+
+pub(crate) struct Followpos {
+    pub alphabet: Alphabet,
+    /// The set of each position from 1; the end has none.
+    sets: Vec<SetId>,
+    /// What follows each position from 1, the end included.
+    pub table: Vec<Vec<Position>>,
+    start: Vec<Position>,
+    /// The tree in preorder, if it was asked for.
+    pub nodes: Vec<Annotated>,
+}
+
+impl Followpos {
+    /// The label of the last position.
+    pub const END: &str = "end";
+
+    /// `tree` must have no assertions about words.
+    pub fn of(
+        tree: &Ast,
+        terminator: char,
+        annotate: bool,
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
+        let nodes = annotate.then(Vec::new);
+        let mut walk = Walk {
+            budget,
+            terminator,
+            sets: Vec::new(),
+            set_table: SetTable::default(),
+            table: Vec::new(),
+            held: 0,
+            nodes,
+        };
+        let root = walk.open(0, "concatenation");
+        let whole = walk.visit(tree, 1)?;
+        let end = walk.table.len() as Position + 1;
+        walk.follow(&whole.lastpos[AT_EDGE], &[end])?;
+        walk.table.push(Vec::new());
+        let marker = walk.open(1, Self::END);
+        walk.close(marker, Some(end), &Functions::leaf(end))?;
+        let mut start = whole.firstpos[AT_EDGE].clone();
+        start.extend(whole.nullable[AT_EDGE][AT_EDGE].then_some(end));
+        walk.close(
+            root,
+            None,
+            &Functions {
+                firstpos: [start.clone(), Vec::new()],
+                ..Functions::leaf(end)
+            },
+        )?;
+
+        for row in &mut walk.table {
+            row.sort_unstable();
+            row.dedup();
+        }
+        let alphabet = Alphabet::new(&walk.set_table.into_sets(), terminator);
+        Ok(Self {
+            alphabet,
+            sets: walk.sets,
+            table: walk.table,
+            start,
+            nodes: walk.nodes.unwrap_or_default(),
+        })
+    }
+
+    /// The set of a position; the end has none.
+    pub(super) fn set_of(&self, position: Position) -> Option<SetId> {
+        self.sets.get(position as usize - 1).copied()
+    }
+
+    /// The DFA, and the positions of each of its states.
+    pub(super) fn dfa(&self, budget: &Budget) -> Result<(Dfa, Subsets), LimitError> {
+        let (mut dfa, mut states) = (Dfa::default(), Subsets::default());
+        if !self.start.is_empty() {
+            states.intern(&self.start);
+        }
+        while dfa.len() < states.len() {
+            let positions = states.get(dfa.len() as u32);
+            let accepts = positions.last() == Some(&(self.table.len() as Position));
+            let with_sets = positions
+                .iter()
+                .filter_map(|&position| Some((position, self.set_of(position)?)));
+            let readers = with_sets.flat_map(|(position, set)| {
+                self.alphabet
+                    .classes_in(set)
+                    .iter()
+                    .map(move |&class| (class, position))
+            });
+            let mut readers: Vec<(ClassId, Position)> = readers.collect();
+            readers.sort_unstable();
+            let mut transitions = Vec::new();
+            for group in readers.chunk_by(|a, b| a.0 == b.0) {
+                let rows = || {
+                    group
+                        .iter()
+                        .map(|&(_, position)| &self.table[position as usize - 1])
+                };
+                budget.spend(100 + 4 * rows().map(Vec::len).sum::<usize>(), "the DFA")?;
+                let mut next: Vec<Position> = rows().flatten().copied().collect();
+                next.sort();
+                next.dedup();
+                if !next.is_empty() {
+                    transitions.push((group[0].0, states.intern(&next).0));
+                }
+            }
+            dfa.push(accepts, transitions);
+            budget.hold(states.bytes() + 3 * dfa.bytes(), "the DFA")?;
+        }
+        Ok((dfa, states))
+    }
+}
+
+impl Functions {
+    fn without_positions(nullable: impl Fn(bool, bool) -> bool) -> Self {
+        Self {
+            nullable: [false, true]
+                .map(|at_start| [false, true].map(|at_end| nullable(at_start, at_end))),
+            ..Self::default()
+        }
+    }
+
+    fn empty() -> Self {
+        Self::without_positions(|_, _| true)
+    }
+
+    fn leaf(position: Position) -> Self {
+        Self {
+            nullable: Default::default(),
+            firstpos: [vec![position], vec![position]],
+            lastpos: [vec![position], vec![position]],
+        }
+    }
+
+    fn or(mut self, other: Self) -> Self {
+        for context in [INSIDE, AT_EDGE] {
+            self.nullable[context] = [INSIDE, AT_EDGE]
+                .map(|end| self.nullable[context][end] || other.nullable[context][end]);
+            self.firstpos[context].extend(&other.firstpos[context]);
+            self.lastpos[context].extend(&other.lastpos[context]);
+        }
+        self
+    }
+
+    fn then(mut self, other: Self) -> Self {
+        for context in [INSIDE, AT_EDGE] {
+            if self.nullable[context][INSIDE] {
+                self.firstpos[context].extend(&other.firstpos[context]);
+            }
+            if !other.nullable[INSIDE][context] {
+                self.lastpos[context].clear();
+            }
+            self.lastpos[context].extend(&other.lastpos[context]);
+        }
+        let both = |start: bool, end: bool| {
+            [&self, &other]
+                .iter()
+                .all(|side| side.nullable[usize::from(start)][usize::from(end)])
+        };
+        Self {
+            nullable: Self::without_positions(both).nullable,
+            ..self
+        }
+    }
+}
+
+struct Walk<'a> {
+    budget: &'a Budget,
+    terminator: char,
+    sets: Vec<SetId>,
+    set_table: SetTable,
+    table: Vec<Vec<Position>>,
+    held: usize,
+    nodes: Option<Vec<Annotated>>,
+}
+
+type Visited = Result<Functions, LimitError>;
+
+impl Walk<'_> {
+    fn visit(&mut self, tree: &Ast, depth: usize) -> Visited {
+        if let Kind::Repeat(operand, repeat) = &tree.kind {
+            return self.repeat(operand, *repeat, depth);
+        }
+        let symbols = tree.symbols();
+        let name = symbols
+            .as_ref()
+            .filter(|_| self.nodes.is_some())
+            .map(|set| label(set, self.terminator));
+        let node = self.open(depth, name.as_deref().unwrap_or(tree.kind.name()));
+        let position = symbols.map(|set| {
+            self.sets.push(self.set_table.intern(&set));
+            self.table.push(Vec::new());
+            self.table.len() as Position
+        });
+        let mut children = tree.children().iter();
+        let functions = match &tree.kind {
+            Kind::Empty => Functions::empty(),
+            Kind::Assertion(Assertion::LineStart) => {
+                Functions::without_positions(|at_start, _| at_start)
+            }
+            Kind::Assertion(_) => Functions::without_positions(|_, at_end| at_end),
+            Kind::Union(_) => children.try_fold(Functions::default(), |left, child| {
+                Ok(left.or(self.visit(child, depth + 1)?))
+            })?,
+            Kind::Concat(_) => children.try_fold(Functions::empty(), |left, child| {
+                let right = self.visit(child, depth + 1)?;
+                self.concat(left, right)
+            })?,
+            _ => position.map(Functions::leaf).unwrap_or_default(),
+        };
+        self.close(node, position, &functions)?;
+        Ok(functions)
+    }
+
+    /// `x{2,}` is `xx+`, and `x{1,3}` is `x(x(x)?)?`: one node, with the copies as its children.
+    fn repeat(&mut self, operand: &Ast, repeat: Repeat, depth: usize) -> Visited {
+        let node = self.open(depth, &repeat.to_string());
+        let mut copies: Vec<Functions> = (0..repeat.copies())
+            .map(|_| self.visit(operand, depth + 1))
+            .collect::<Result<_, _>>()?;
+        if let (None, Some(last)) = (repeat.max, copies.last()) {
+            self.follow(&last.lastpos[INSIDE], &last.firstpos[INSIDE])?;
+        }
+        let mut rest = Functions::empty();
+        while let Some(copy) = copies.pop() {
+            rest = self.concat(copy, rest)?;
+            if copies.len() >= repeat.min as usize {
+                rest = rest.or(Functions::empty());
+            }
+        }
+        self.close(node, None, &rest)?;
+        Ok(rest)
+    }
+
+    fn concat(&mut self, left: Functions, right: Functions) -> Visited {
+        self.follow(&left.lastpos[INSIDE], &right.firstpos[INSIDE])?;
+        Ok(left.then(right))
+    }
+
+    fn follow(&mut self, positions: &[Position], followers: &[Position]) -> Result<(), LimitError> {
+        self.hold(positions.len() * followers.len())?;
+        positions
+            .iter()
+            .for_each(|&position| self.table[position as usize - 1].extend(followers));
+        Ok(())
+    }
+
+    fn hold(&mut self, positions: usize) -> Result<(), LimitError> {
+        // Lists grow by doubling.
+        self.held += 2 * size_of::<Position>() * positions;
+        self.budget.hold(self.held, WHAT)?;
+        self.budget.spend(positions, WHAT)
+    }
+
+    /// Keeps a place for a node, which is printed before the children it is computed from.
+    fn open(&mut self, depth: usize, label: &str) -> Option<usize> {
+        let nodes = self.nodes.as_mut()?;
+        nodes.push(Annotated {
+            depth,
+            label: label.into(),
+            ..Annotated::default()
+        });
+        Some(nodes.len() - 1)
+    }
+
+    fn close(
+        &mut self,
+        node: Option<usize>,
+        position: Option<Position>,
+        functions: &Functions,
+    ) -> Result<(), LimitError> {
+        let mut kept = size_of::<Functions>() / size_of::<Position>();
+        if let Some(node) = node
+            .zip(self.nodes.as_mut())
+            .map(|(node, nodes)| &mut nodes[node])
+        {
+            (node.position, node.nullable) = (position, functions.nullable[INSIDE][INSIDE]);
+            (node.firstpos, node.lastpos) = (
+                functions.firstpos[INSIDE].clone(),
+                functions.lastpos[INSIDE].clone(),
+            );
+            kept += node.firstpos.len() + node.lastpos.len();
+        }
+        self.hold(kept)
+    }
+}

@@ -1,0 +1,69 @@
+//! The subset construction carried to its end.
+
+use std::sync::Arc;
+
+use super::Dfa;
+use super::table::Numbering;
+use crate::limits::{Budget, LimitError};
+use crate::nfa::StateId;
+use crate::query::{Determinizer, Query, SubsetId};
+
+/// A DFA that knows the subset behind each of its states.
+pub(crate) struct SubsetDfa {
+    pub dfa: Dfa,
+    determinizer: Determinizer,
+    subset_ids: Vec<SubsetId>,
+}
+
+impl SubsetDfa {
+    pub fn build(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
+        let mut determinizer = Determinizer::new(query.clone());
+        // The empty set is no state, except in a complement, where it accepts.
+        let keeps_dead = determinizer.verdict(Determinizer::DEAD).accepts();
+        let is_state = |id: SubsetId| keeps_dead || id != Determinizer::DEAD;
+        let (mut dfa, mut numbering, mut steps) =
+            (Dfa::default(), Numbering::default(), Vec::new());
+        let start = determinizer.start();
+        if is_state(start) {
+            numbering.number(start);
+        }
+        while let Some(&id) = numbering.order.get(dfa.len()) {
+            determinizer.step_on_all(id, &mut steps);
+            if keeps_dead {
+                steps.extend(
+                    query
+                        .alphabet
+                        .ids()
+                        .map(|class| (class, Determinizer::DEAD)),
+                );
+                steps.sort_by_key(|&(class, _)| class);
+                steps.dedup_by_key(|&mut (class, _)| class);
+            }
+            let transitions = steps
+                .iter()
+                .filter(|step| is_state(step.1))
+                .map(|&(class, next)| (class, numbering.number(next)));
+            dfa.push(determinizer.verdict(id).accepts(), transitions);
+            // Minimizing the result takes about as much again, twice.
+            determinizer.charge(budget, 3 * dfa.bytes(), "the DFA")?;
+        }
+        Ok(Self {
+            dfa,
+            determinizer,
+            subset_ids: numbering.order,
+        })
+    }
+
+    pub fn query(&self) -> &Arc<Query> {
+        self.determinizer.query()
+    }
+
+    pub fn subset(&self, state: StateId) -> &[StateId] {
+        self.determinizer.subset(self.subset_ids[state as usize])
+    }
+
+    /// Frees the subsets, which are most of the memory.
+    pub fn into_dfa(self) -> Dfa {
+        self.dfa
+    }
+}

@@ -1,0 +1,19 @@
+//! Questions about languages: how two compare, what is in one, why a line is not, and how to write
+//! one shorter.
+
+mod compare;
+mod examples;
+mod explain;
+mod info;
+mod lint;
+mod order;
+mod simplify;
+mod witness;
+
+pub use compare::Relation;
+pub(crate) use compare::{Comparison, compare};
+pub(crate) use examples::Examples;
+pub(crate) use explain::{Cause, Explainer, Explanation};
+pub(crate) use info::Info;
+pub(crate) use lint::{Finding, lint};
+pub(crate) use simplify::{Goal, simplify};

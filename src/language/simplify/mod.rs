@@ -1,0 +1,19 @@
+//! A short expression for a language.
+//!
+//! First candidates come from the expression itself, and from state elimination on the minimal DFA,
+//! the NFA and the minimal DFA of the mirror image. The best few are improved by a local search over
+//! rewrites. The shortest result that can be proved equal to the language wins.
+
+mod anneal;
+mod choose;
+mod dice;
+mod eliminate;
+mod fold;
+mod oracle;
+mod rewrite;
+mod spell;
+mod term;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use choose::{Goal, simplify};

@@ -1,0 +1,272 @@
+//! Terms as text in one syntax, and how long that text is.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::fold::Piece;
+use super::term::{EMPTY, NOTHING, Shape, Term, Terms};
+use crate::charset::{CharSet, unicode};
+use crate::syntax::label::{Notation, item};
+use crate::syntax::{Repeat, Syntax};
+
+/// The length of what the syntax cannot write. Sums of lengths saturate.
+pub(super) const UNWRITABLE: u64 = u64::MAX;
+/// A syntax without classes lists their symbols, but not those of `.`.
+const MAX_LISTED_SYMBOLS: usize = 1_000;
+
+/// Where a term stands, which decides whether it needs parentheses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Branch,
+    Factor,
+    Operand,
+}
+
+/// Text is measured and written by the same code, through this.
+trait Out {
+    fn text(&mut self, text: Option<&str>);
+    fn term(&mut self, speller: &mut Speller, term: Term);
+    fn times(&mut self, count: u32, write: impl FnMut(&mut Self));
+}
+
+impl Out for u64 {
+    fn text(&mut self, text: Option<&str>) {
+        *self = self.saturating_add(text.map_or(UNWRITABLE, |text| text.chars().count() as u64));
+    }
+
+    fn term(&mut self, speller: &mut Speller, term: Term) {
+        *self = self.saturating_add(speller.length(term));
+    }
+
+    fn times(&mut self, count: u32, mut write: impl FnMut(&mut Self)) {
+        let mut once = 0;
+        write(&mut once);
+        *self = self.saturating_add(once.saturating_mul(count.into()));
+    }
+}
+
+impl Out for String {
+    fn text(&mut self, text: Option<&str>) {
+        self.extend(text);
+    }
+
+    fn term(&mut self, speller: &mut Speller, term: Term) {
+        speller.write(term, self);
+    }
+
+    fn times(&mut self, count: u32, mut write: impl FnMut(&mut Self)) {
+        (0..count).for_each(|_| write(self));
+    }
+}
+
+#[derive(Clone, Default)]
+struct Known {
+    pieces: Option<Rc<[Piece]>>,
+    length: Option<u64>,
+}
+
+pub(super) struct Speller {
+    pub terms: Terms,
+    syntax: Syntax,
+    notation: Notation,
+    known: Vec<Known>,
+    /// The text of each set, if it has one, and whether that is a union.
+    sets: FxHashMap<Term, (Option<Rc<str>>, bool)>,
+}
+
+impl Speller {
+    pub fn new(terms: Terms, syntax: Syntax, notation: Notation) -> Self {
+        Self {
+            terms,
+            syntax,
+            notation,
+            known: Vec::new(),
+            sets: FxHashMap::default(),
+        }
+    }
+
+    pub fn spell(&mut self, term: Term) -> String {
+        let mut text = String::new();
+        self.write(term, &mut text);
+        text
+    }
+
+    fn known(&mut self, term: Term) -> &mut Known {
+        self.known
+            .resize(self.known.len().max(term.0 as usize + 1), Known::default());
+        &mut self.known[term.0 as usize]
+    }
+
+    pub fn length(&mut self, term: Term) -> u64 {
+        self.known(term).length.unwrap_or_else(|| {
+            let mut length = 0;
+            self.write(term, &mut length);
+            *self.known(term).length.insert(length)
+        })
+    }
+
+    pub fn pieces(&mut self, term: Term) -> Rc<[Piece]> {
+        self.known(term).pieces.clone().unwrap_or_else(|| {
+            let pieces = self.fold(term);
+            self.known(term).pieces.insert(pieces).clone()
+        })
+    }
+
+    pub fn piece_length(&mut self, piece: Piece) -> u64 {
+        let mut length = 0;
+        self.write_piece(piece, &mut length);
+        length
+    }
+
+    fn bar(&self) -> Option<&'static str> {
+        match self.syntax {
+            Syntax::Textbook => Some("+"),
+            Syntax::Fixed => None,
+            _ => Some("|"),
+        }
+    }
+
+    fn write(&mut self, term: Term, out: &mut impl Out) {
+        match (self.terms.shape(term).clone(), self.syntax) {
+            (_, Syntax::Textbook) if term == EMPTY => out.text(Some("ε")),
+            (_, Syntax::Textbook) if term == NOTHING => out.text(Some("∅")),
+            (_, syntax) if term == NOTHING => {
+                out.text((syntax == Syntax::Extended).then_some(".^"))
+            }
+            (Shape::Set(_), _) => out.text(self.set(term).0.as_deref()),
+            (Shape::Assertion(assertion), syntax) => {
+                out.text((syntax == Syntax::Extended).then(|| assertion.spelling()))
+            }
+            (Shape::Union(branches), _) => {
+                for (index, &branch) in branches.iter().enumerate() {
+                    out.text(if index > 0 { self.bar() } else { Some("") });
+                    out.term(self, branch);
+                }
+            }
+            _ => self
+                .pieces(term)
+                .iter()
+                .for_each(|&piece| self.write_piece(piece, out)),
+        }
+    }
+
+    fn write_bound(&mut self, term: Term, place: Binding, out: &mut impl Out) {
+        let own = match self.terms.shape(term) {
+            Shape::Union(_) => Binding::Branch,
+            Shape::Set(_) => {
+                if self.set(term).1 {
+                    Binding::Branch
+                } else {
+                    Binding::Operand
+                }
+            }
+            // A repeat of a repeat is grouped too: POSIX leaves `a**` open, and `a+?` is lazy.
+            _ => Binding::Factor,
+        };
+        let [opening, closing] = if own < place { ["(", ")"] } else { ["", ""] };
+        out.text(Some(opening));
+        out.term(self, term);
+        out.text(Some(closing));
+    }
+
+    /// With a count, or as copies, whichever is shorter.
+    fn write_piece(&mut self, piece: Piece, out: &mut impl Out) {
+        self.terms.work += 10;
+        let is_counted = self.syntax == Syntax::Extended && piece.1.copies() > 1 && {
+            let (mut counted, mut copied) = (0, 0);
+            self.write_counted(piece, &mut counted);
+            self.write_copies(piece, &mut copied);
+            counted < copied
+        };
+        if is_counted {
+            self.write_counted(piece, out)
+        } else {
+            self.write_copies(piece, out)
+        }
+    }
+
+    fn write_counted(&mut self, (operand, repeat): Piece, out: &mut impl Out) {
+        self.write_bound(operand, Binding::Operand, out);
+        match repeat {
+            _ if self.syntax == Syntax::Fixed => out.text(None),
+            Repeat::STAR => out.text(Some("*")),
+            Repeat::PLUS => out.text(Some("+")),
+            Repeat::OPTIONAL => out.text(Some("?")),
+            _ => out.text(Some(&repeat.to_string())),
+        }
+    }
+
+    fn write_copies(&mut self, (operand, Repeat { min, max }): Piece, out: &mut impl Out) {
+        let is_extended = self.syntax == Syntax::Extended;
+        let has_plus = is_extended && max.is_none() && min > 0;
+        out.times(min - u32::from(has_plus), |out| {
+            self.write_bound(operand, Binding::Factor, out)
+        });
+        match max {
+            None => self.write_counted(
+                (operand, if has_plus { Repeat::PLUS } else { Repeat::STAR }),
+                out,
+            ),
+            Some(max) if max == min => {}
+            Some(max) if is_extended => out.times(max - min, |out| {
+                self.write_counted((operand, Repeat::OPTIONAL), out)
+            }),
+            Some(max) => out.times(max - min, |out| {
+                out.text(Some("("));
+                out.term(self, operand);
+                out.text(self.bar());
+                out.term(self, EMPTY);
+                out.text(Some(")"));
+            }),
+        }
+    }
+
+    fn set(&mut self, term: Term) -> (Option<Rc<str>>, bool) {
+        if let Some(known) = self.sets.get(&term) {
+            return known.clone();
+        }
+        let alphabet = &self.terms.alphabet;
+        let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
+        let text = if self.syntax == Syntax::Extended {
+            Some(self.class(&set, alphabet.terminator()))
+        } else {
+            self.listed(&set)
+        };
+        self.terms.work += 2_000 * set.ranges().len() as u64;
+        self.sets
+            .entry(term)
+            .or_insert((
+                text.map(Rc::from),
+                self.syntax != Syntax::Extended && set.only().is_none(),
+            ))
+            .clone()
+    }
+
+    fn class(&self, set: &CharSet, terminator: char) -> String {
+        match self.notation {
+            Notation::Extended if *set == unicode::digit() => r"\d".into(),
+            Notation::Extended if set.complement().without(terminator) == unicode::digit() => {
+                r"\D".into()
+            }
+            notation => item(set, terminator, notation),
+        }
+    }
+
+    /// An LF would end the expression.
+    fn listed(&self, set: &CharSet) -> Option<String> {
+        let escaped = |symbol: char| {
+            format!(
+                "{}{symbol}",
+                if self.syntax.is_special(symbol) {
+                    "\\"
+                } else {
+                    ""
+                }
+            )
+        };
+        let symbols = (set.len() <= MAX_LISTED_SYMBOLS && !set.contains('\n'))
+            .then(|| set.symbols().map(escaped).collect::<Vec<_>>())?;
+        Some(symbols.join(if symbols.len() > 1 { self.bar()? } else { "" }))
+    }
+}

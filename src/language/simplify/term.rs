@@ -1,0 +1,314 @@
+//! Expressions as the simplifier handles them: each stored once, so that equal ones have one
+//! number, and built only by constructors that apply the laws that never make one longer.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::charset::{Alphabet, CharSet, ClassId};
+use crate::limits::MAX_COUNT;
+use crate::syntax::{Assertion, Ast, Kind, Repeat};
+
+/// The parts of a term have lower numbers than it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Term(pub u32);
+
+pub(super) const EMPTY: Term = Term(0);
+pub(super) const NOTHING: Term = Term(1);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    Set(Rc<[ClassId]>),
+    /// The laws hold for an assertion as if it were a symbol like no other.
+    Assertion(Assertion),
+    Concat(Rc<[Term]>),
+    Union(Rc<[Term]>),
+    Repeat(Term, Repeat),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Facts {
+    pub is_nullable: bool,
+    pub depth: u32,
+    pub star_height: u32,
+    /// The leaves as written.
+    pub leaves: u32,
+    /// The leaves with the counts written out; the most there are, if one is an assertion.
+    pub positions: u32,
+}
+
+pub(super) struct Terms {
+    pub alphabet: Alphabet,
+    entries: Vec<(Shape, Facts)>,
+    ids: FxHashMap<Shape, Term>,
+    /// About how many steps were spent on these terms.
+    pub work: u64,
+}
+
+/// `(x{inner}){outer}` as one repeat, if the counts it allows have no gap.
+pub(super) fn stacked(inner: Repeat, outer: Repeat) -> Option<Repeat> {
+    let reach = inner
+        .max
+        .map_or(if outer.min == 0 { 0 } else { u64::MAX - 1 }, |max| {
+            u64::from(max) * u64::from(outer.min)
+        });
+    let has_no_gap = outer.max == Some(outer.min)
+        || reach + 1 >= u64::from(inner.min) * u64::from(outer.min + 1);
+    let product = Repeat {
+        min: inner.min * outer.min,
+        max: inner.max.zip(outer.max).map(|(a, b)| a * b),
+    };
+    (has_no_gap && product.copies() <= MAX_COUNT).then_some(product)
+}
+
+impl Terms {
+    /// Every set that is used must be a union of the alphabet's classes.
+    pub fn new(alphabet: Alphabet) -> Self {
+        let mut terms = Self {
+            alphabet,
+            entries: Vec::new(),
+            ids: FxHashMap::default(),
+            work: 0,
+        };
+        terms.intern(Shape::Concat([].into()));
+        terms.intern(Shape::Union([].into()));
+        terms
+    }
+
+    pub fn shape(&self, term: Term) -> &Shape {
+        &self.entries[term.0 as usize].0
+    }
+
+    pub fn facts(&self, term: Term) -> Facts {
+        self.entries[term.0 as usize].1
+    }
+
+    pub fn parts(&self, term: Term) -> &[Term] {
+        parts(self.shape(term))
+    }
+
+    /// The term read as a concatenation, if only of itself.
+    pub fn factors(&self, term: Term) -> Vec<Term> {
+        if let Shape::Concat(factors) = self.shape(term) {
+            factors.to_vec()
+        } else {
+            vec![term]
+        }
+    }
+
+    /// The term read as a union, with `x?` as `x` or ε.
+    pub fn branches(&self, term: Term) -> Vec<Term> {
+        match self.shape(term) {
+            Shape::Union(branches) => branches.to_vec(),
+            &Shape::Repeat(operand, Repeat::OPTIONAL) => {
+                [self.branches(operand), vec![EMPTY]].concat()
+            }
+            _ => vec![term],
+        }
+    }
+
+    pub fn classes(&self, term: Term) -> Option<&[ClassId]> {
+        if let Shape::Set(classes) = self.shape(term) {
+            Some(classes)
+        } else {
+            None
+        }
+    }
+
+    fn intern(&mut self, shape: Shape) -> Term {
+        self.work += 30 + 4 * parts(&shape).len() as u64;
+        if let Some(&known) = self.ids.get(&shape) {
+            return known;
+        }
+        let below = || parts(&shape).iter().map(|&part| self.facts(part));
+        let mut facts = below().fold(Facts::default(), |all, part| Facts {
+            is_nullable: all.is_nullable || part.is_nullable,
+            depth: all.depth.max(part.depth + 1),
+            star_height: all.star_height.max(part.star_height),
+            leaves: all.leaves.saturating_add(part.leaves),
+            positions: all.positions.saturating_add(part.positions),
+        });
+        match shape {
+            Shape::Set(_) => (facts.leaves, facts.positions) = (1, 1),
+            Shape::Assertion(_) => (facts.leaves, facts.positions) = (1, u32::MAX),
+            Shape::Concat(_) => facts.is_nullable = below().all(|part| part.is_nullable),
+            Shape::Union(_) => {}
+            Shape::Repeat(_, repeat) => {
+                facts.is_nullable |= repeat.min == 0;
+                facts.star_height += u32::from(repeat.max.is_none());
+                facts.positions = facts.positions.saturating_mul(repeat.copies());
+            }
+        }
+        let term = Term(self.entries.len() as u32);
+        self.entries.push((shape.clone(), facts));
+        self.ids.insert(shape, term);
+        term
+    }
+
+    pub fn set(&mut self, mut classes: Vec<ClassId>) -> Term {
+        classes.sort_unstable();
+        classes.dedup();
+        self.work += classes.len() as u64;
+        if classes.is_empty() {
+            NOTHING
+        } else {
+            self.intern(Shape::Set(classes.into()))
+        }
+    }
+
+    pub fn symbols(&mut self, set: &CharSet) -> Term {
+        let is_inside = |&class: &ClassId| {
+            self.alphabet
+                .symbols(class)
+                .first()
+                .is_some_and(|symbol| set.contains(symbol))
+        };
+        let classes = match set.only() {
+            Some(symbol) => Vec::from_iter(
+                Some(self.alphabet.class_of(symbol))
+                    .filter(|class| self.alphabet.ids().contains(class)),
+            ),
+            None => self.alphabet.ids().filter(is_inside).collect(),
+        };
+        self.set(classes)
+    }
+
+    pub fn concat(&mut self, parts: &[Term]) -> Term {
+        let mut factors = Vec::with_capacity(parts.len());
+        for &part in parts {
+            match self.shape(part) {
+                _ if part == NOTHING => return NOTHING,
+                Shape::Concat(inner) => factors.extend_from_slice(inner),
+                _ => factors.push(part),
+            }
+        }
+        if let [only] = factors[..] {
+            only
+        } else {
+            self.intern(Shape::Concat(factors.into()))
+        }
+    }
+
+    pub fn union(&mut self, parts: &[Term]) -> Term {
+        let (mut branches, mut classes) = (Vec::new(), Vec::new());
+        for part in parts {
+            for &branch in if let Shape::Union(inner) = self.shape(*part) {
+                inner
+            } else {
+                std::slice::from_ref(part)
+            } {
+                match self.classes(branch) {
+                    Some(own) => classes.extend_from_slice(own),
+                    None => branches.push(branch),
+                }
+            }
+        }
+        if !classes.is_empty() {
+            branches.push(self.set(classes));
+        }
+        branches.sort_unstable();
+        branches.dedup();
+        let has_empty = branches.first() == Some(&EMPTY);
+        let rest = match &branches[usize::from(has_empty)..] {
+            &[only] => only,
+            several => self.intern(Shape::Union(several.into())),
+        };
+        if has_empty {
+            self.repeat(rest, Repeat::OPTIONAL)
+        } else {
+            rest
+        }
+    }
+
+    pub fn repeat(&mut self, operand: Term, mut repeat: Repeat) -> Term {
+        if operand == EMPTY || repeat.max == Some(0) || (operand == NOTHING && repeat.min == 0) {
+            return EMPTY;
+        }
+        let is_nullable = self.facts(operand).is_nullable;
+        if operand == NOTHING
+            || repeat == Repeat::ONCE
+            || (is_nullable && repeat == Repeat::OPTIONAL)
+        {
+            return operand;
+        }
+        if is_nullable && repeat.max.is_none() {
+            repeat = Repeat::STAR;
+        }
+        if let &Shape::Repeat(inner_operand, inner) = self.shape(operand)
+            && let Some(both) = stacked(inner, repeat)
+        {
+            return self.repeat(inner_operand, both);
+        }
+        let operand = if repeat == Repeat::STAR {
+            self.under_star(operand)
+        } else {
+            operand
+        };
+        self.intern(Shape::Repeat(operand, repeat))
+    }
+
+    /// The term less what a star around it does anyway: Brüggemann-Klein's star normal form.
+    fn under_star(&mut self, term: Term) -> Term {
+        match self.shape(term).clone() {
+            Shape::Repeat(operand, Repeat { min: 0 | 1, .. }) => self.under_star(operand),
+            Shape::Concat(_) if !self.facts(term).is_nullable => term,
+            Shape::Concat(parts) | Shape::Union(parts) => {
+                let branches: Vec<Term> = parts.iter().map(|&part| self.under_star(part)).collect();
+                self.union(&branches)
+            }
+            _ => term,
+        }
+    }
+
+    /// The same kind of term over other parts.
+    pub fn rebuild(&mut self, term: Term, parts: &[Term]) -> Term {
+        match *self.shape(term) {
+            Shape::Concat(_) => self.concat(parts),
+            Shape::Union(_) => self.union(parts),
+            Shape::Repeat(_, repeat) => self.repeat(parts[0], repeat),
+            Shape::Set(_) | Shape::Assertion(_) => term,
+        }
+    }
+
+    /// `term` with `new` wherever it has `old`.
+    pub fn substitute(&mut self, term: Term, old: Term, new: Term) -> Term {
+        self.work += 2;
+        if term <= old {
+            return if term == old { new } else { term };
+        }
+        let mut parts = self.parts(term).to_vec();
+        parts
+            .iter_mut()
+            .for_each(|part| *part = self.substitute(*part, old, new));
+        if parts == self.parts(term) {
+            term
+        } else {
+            self.rebuild(term, &parts)
+        }
+    }
+
+    pub fn of_tree(&mut self, tree: &Ast) -> Term {
+        let parts: Vec<Term> = tree
+            .children()
+            .iter()
+            .map(|child| self.of_tree(child))
+            .collect();
+        match tree.kind {
+            Kind::Empty | Kind::Concat(_) => self.concat(&parts),
+            Kind::Nothing | Kind::Union(_) => self.union(&parts),
+            Kind::Repeat(_, repeat) => self.repeat(parts[0], repeat),
+            Kind::Assertion(assertion) => self.intern(Shape::Assertion(assertion)),
+            Kind::Symbol { .. } | Kind::Class(_) => {
+                self.symbols(&tree.symbols().unwrap_or_default())
+            }
+        }
+    }
+}
+
+fn parts(shape: &Shape) -> &[Term] {
+    match shape {
+        Shape::Concat(parts) | Shape::Union(parts) => parts,
+        Shape::Repeat(operand, _) => std::slice::from_ref(operand),
+        Shape::Set(_) | Shape::Assertion(_) => &[],
+    }
+}

@@ -1,0 +1,50 @@
+//! Regular expressions as languages: match lines, print the automaton, compare and simplify.
+//! This is the library behind the `regex` command.
+//!
+//! ```
+//! use kleene::{Format, Regex, Relation};
+//!
+//! let regex = Regex::new("(a|b)*abb")?;
+//! assert!(regex.is_match("babb"));
+//! assert!(!regex.is_match("abba"));
+//! assert!(regex.automaton(Format::Text)?.starts_with("States:\n{1,2,3} (S)\n"));
+//! assert_eq!(regex.compare(&Regex::new("[ab]*b")?)?.relation, Relation::Subset);
+//! assert_eq!(regex.simplify()?, "[ab]*abb");
+//! # Ok::<(), kleene::Error>(())
+//! ```
+//!
+//! # The pipeline
+//!
+//! ```text
+//! text → tokens → tree → ε-NFA → DFA ┬ lowered to bytes → kernels → selected lines
+//!                                    └ printed, minimized, compared, simplified
+//! ```
+//!
+//! `syntax` parses, `nfa` builds, `query` joins the operands and takes subset steps, and `dfa`
+//! carries those to the end. `language` asks questions of the result and `formats` writes it out.
+//! `matcher` decides blocks of lines, which `search` cuts from files. All these are private.
+
+mod api;
+mod charset;
+#[doc(hidden)]
+pub mod cli;
+mod dfa;
+mod formats;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
+mod language;
+mod limits;
+mod matcher;
+mod nfa;
+mod query;
+mod search;
+mod syntax;
+mod system;
+#[cfg(any(test, fuzzing))]
+mod testing;
+
+pub use api::{Comparison, Error, Options, Regex};
+pub use formats::Format;
+pub use language::Relation;
+pub use syntax::Syntax;

@@ -1,0 +1,8 @@
+//! The `regex` command.
+
+#[global_allocator]
+static ALLOCATOR: kleene::cli::Allocator = kleene::cli::Allocator;
+
+fn main() -> std::process::ExitCode {
+    kleene::cli::main()
+}

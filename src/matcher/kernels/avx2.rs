@@ -1,0 +1,92 @@
+//! Vectors of 32 bytes.
+
+use std::arch::x86_64::*;
+
+use super::simd::{Lookup, Simd, register_methods};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let has_bit_tricks = is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt");
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") && has_bit_tricks)
+            .then_some(Self(()))
+    }
+
+    #[inline]
+    pub(super) fn enable<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn enabled<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `detect` found these features.
+        unsafe { enabled(work) }
+    }
+}
+
+impl Simd for Avx2 {
+    type Vector = __m256i;
+    const BYTES: usize = 32;
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const u8) -> __m256i {
+        // SAFETY: the caller vouches for the bytes, and `self` for the instruction.
+        unsafe { _mm256_loadu_si256(from.cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn load_parts(self, from: *const u8, stride: usize) -> __m256i {
+        // SAFETY: the caller vouches for the bytes, and `self` for the instruction.
+        unsafe { _mm256_loadu2_m128i(from.add(stride).cast(), from.cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, vector: __m256i, to: &mut [u64; 8]) {
+        // SAFETY: `to` is larger than a vector.
+        unsafe { _mm256_storeu_si256(to.as_mut_ptr().cast(), vector) }
+    }
+
+    #[inline(always)]
+    fn splat_part(self, part: &[u8; 16]) -> __m256i {
+        // SAFETY: `part` is the 16 bytes that are read.
+        unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(part.as_ptr().cast())) }
+    }
+
+    register_methods! {
+        fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+        fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn add(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
+        fn shift_right_1(a: __m256i) -> __m256i { _mm256_srli_epi16::<1>(a) }
+        fn shift_right_4(a: __m256i) -> __m256i { _mm256_srli_epi16::<4>(a) }
+        fn interleave(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+            (_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b))
+        }
+        fn shuffle(table: __m256i, indexes: __m256i) -> __m256i {
+            _mm256_shuffle_epi8(table, indexes)
+        }
+        fn by_top_bit(choice: __m256i, low: __m256i, high: __m256i) -> __m256i {
+            _mm256_blendv_epi8(low, high, choice)
+        }
+        fn where_equal(a: __m256i, b: __m256i, value: __m256i) -> __m256i {
+            _mm256_and_si256(_mm256_cmpeq_epi8(a, b), value)
+        }
+        fn equal_bits(a: __m256i, b: __m256i) -> u64 {
+            u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)) as u32)
+        }
+        fn lookup(table: &Lookup, indexes: __m256i) -> __m256i {
+            let simd = Avx2(());
+            let indexes = simd.and(indexes, simd.splat(0x7F));
+            let mut entries = simd.splat(0);
+            for (first, row) in &table.rows {
+                // A shuffle gives zero for a negative index: one that lies before this row.
+                let within = _mm256_sub_epi8(indexes, simd.splat_part(first));
+                entries = _mm256_xor_si256(entries, simd.shuffle(simd.splat_part(row), within));
+            }
+            entries
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Bytes to bits: which of them, under a mask, have a given value.
+
+use super::simd::{Kernel, Simd};
+
+pub(super) struct FindBytes<'a> {
+    pub chunks: &'a [[u8; 64]],
+    pub mask: u8,
+    pub value: u8,
+    pub out: &'a mut [u64],
+}
+
+impl Kernel for FindBytes<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let (mask, value) = (simd.splat(self.mask), simd.splat(self.value));
+        for (chunk, out) in self.chunks.iter().zip(self.out) {
+            let mut bits = 0;
+            for at in (0..64).step_by(S::BYTES) {
+                // SAFETY: a chunk is a whole number of vectors.
+                let bytes = unsafe { simd.load(chunk.as_ptr().add(at)) };
+                bits |= simd.equal_bits(simd.and(bytes, mask), value) << at;
+            }
+            *out = bits;
+        }
+    }
+}
+
+/// The same, eight bytes at a time in an ordinary register.
+pub(super) fn find_bytes_in_words(
+    FindBytes {
+        chunks,
+        mask,
+        value,
+        out,
+    }: FindBytes,
+) {
+    let splat = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    for (chunk, out) in chunks.iter().zip(out) {
+        *out = u64::from_le_bytes(std::array::from_fn(|index| {
+            let differences =
+                (u64::from_le_bytes(chunk.as_chunks().0[index]) & splat(mask)) ^ splat(value);
+            let zero_tops =
+                !(((differences & splat(0x7F)) + splat(0x7F)) | differences) & splat(0x80);
+            // The product collects the eight top bits in its own top byte.
+            (zero_tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u8
+        }));
+    }
+}

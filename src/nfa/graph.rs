@@ -1,0 +1,238 @@
+//! The ε-NFA itself.
+
+use std::ops::Range;
+
+use crate::charset::{CharSet, SetId, SetTable};
+use crate::syntax::{Assertion, Neighbours, Span};
+
+pub(crate) type StateId = u32;
+
+/// What a move reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum On {
+    Nothing,
+    Assertion(Assertion),
+    Symbols(SetId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    pub on: On,
+    pub to: StateId,
+    /// The position of the leaf that Thompson's construction made this move from, else 0.
+    pub position: u32,
+}
+
+/// Where a position was written: in which expression of the list, and where in its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub expression: u32,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Nfa {
+    /// The moves of state `n` are `moves[offsets[n]..offsets[n + 1]]`.
+    offsets: Vec<u32>,
+    moves: Vec<Move>,
+    /// Each start state, with what may stand before a match that starts in it.
+    pub starts: Vec<(StateId, Neighbours)>,
+    /// For each state, what may stand after a match that ends in it: nothing, unless it is final.
+    pub finals: Vec<Neighbours>,
+    pub sets: Vec<CharSet>,
+    /// The place of position 1, 2, and so on.
+    pub places: Vec<Place>,
+}
+
+impl Nfa {
+    /// Each state keeps its moves in the order given.
+    pub(super) fn new(
+        edges: &[(StateId, Move)],
+        starts: Vec<(StateId, Neighbours)>,
+        finals: Vec<Neighbours>,
+        sets: Vec<CharSet>,
+    ) -> Self {
+        let mut offsets = vec![0; finals.len() + 1];
+        for &(from, _) in edges {
+            offsets[from as usize] += 1;
+        }
+        for state in 1..offsets.len() {
+            offsets[state] += offsets[state - 1];
+        }
+        let mut moves = vec![
+            Move {
+                on: On::Nothing,
+                to: 0,
+                position: 0
+            };
+            edges.len()
+        ];
+        for &(from, step) in edges.iter().rev() {
+            offsets[from as usize] -= 1;
+            moves[offsets[from as usize] as usize] = step;
+        }
+        Self {
+            offsets,
+            moves,
+            starts,
+            finals,
+            sets,
+            places: Vec::new(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.finals.len()
+    }
+
+    pub fn states(&self) -> Range<StateId> {
+        0..self.len() as StateId
+    }
+
+    #[inline]
+    pub fn moves(&self, state: StateId) -> &[Move] {
+        &self.moves
+            [self.offsets[state as usize] as usize..self.offsets[state as usize + 1] as usize]
+    }
+
+    #[inline]
+    pub fn symbol_moves(&self, state: StateId) -> impl Iterator<Item = (SetId, StateId)> + '_ {
+        self.moves(state).iter().filter_map(|step| match step.on {
+            On::Symbols(set) => Some((set, step.to)),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    pub fn empty_moves(&self, state: StateId) -> impl DoubleEndedIterator<Item = StateId> + '_ {
+        self.moves(state)
+            .iter()
+            .filter(|step| step.on == On::Nothing)
+            .map(|step| step.to)
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = (StateId, Move)> + '_ {
+        self.states()
+            .flat_map(|from| self.moves(from).iter().map(move |&step| (from, step)))
+    }
+
+    /// Whether a line may end in this state.
+    #[inline]
+    pub fn is_final(&self, state: StateId) -> bool {
+        self.finals[state as usize].meets(Neighbours::EDGE)
+    }
+
+    pub fn assertions(&self) -> impl Iterator<Item = Assertion> + '_ {
+        self.moves.iter().filter_map(|step| match step.on {
+            On::Assertion(assertion) => Some(assertion),
+            _ => None,
+        })
+    }
+
+    /// The automata as one, each with the states after those of the one before.
+    pub fn side_by_side(mut parts: Vec<Nfa>) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let mut sets = SetTable::default();
+        let mut all = Self {
+            offsets: vec![0],
+            ..Self::default()
+        };
+        for part in parts {
+            let (first_state, first_move) = (all.len() as StateId, all.moves.len() as u32);
+            let set_ids: Vec<SetId> = part.sets.iter().map(|set| sets.intern(set)).collect();
+            all.offsets
+                .extend(part.offsets[1..].iter().map(|offset| first_move + offset));
+            all.moves.extend(part.moves.iter().map(|step| {
+                let on = if let On::Symbols(set) = step.on {
+                    On::Symbols(set_ids[set as usize])
+                } else {
+                    step.on
+                };
+                Move {
+                    on,
+                    to: first_state + step.to,
+                    position: 0,
+                }
+            }));
+            all.starts.extend(
+                part.starts
+                    .iter()
+                    .map(|&(state, before)| (first_state + state, before)),
+            );
+            all.finals.extend(part.finals);
+        }
+        Self {
+            sets: sets.into_sets(),
+            ..all
+        }
+    }
+
+    /// Every move turned round; start and final states stay as they are.
+    pub fn backwards(&self) -> Self {
+        let edges: Vec<_> = self
+            .edges()
+            .map(|(from, step)| (step.to, Move { to: from, ..step }))
+            .collect();
+        Self::new(
+            &edges,
+            self.starts.clone(),
+            self.finals.clone(),
+            self.sets.clone(),
+        )
+    }
+
+    /// The states that moves which are `passable` lead to from `roots`, and those.
+    pub fn reachable(
+        &self,
+        roots: impl Iterator<Item = StateId>,
+        passable: impl Fn(On) -> bool,
+    ) -> Vec<bool> {
+        let mut reached = vec![false; self.len()];
+        let mut stack: Vec<StateId> = roots.collect();
+        while let Some(state) = stack.pop() {
+            if !std::mem::replace(&mut reached[state as usize], true) {
+                stack.extend(
+                    self.moves(state)
+                        .iter()
+                        .filter(|step| passable(step.on))
+                        .map(|step| step.to),
+                );
+            }
+        }
+        reached
+    }
+
+    /// Whether some line can take this move.
+    fn is_passable(&self, on: On, terminator: char) -> bool {
+        let On::Symbols(set) = on else { return true };
+        let set = &self.sets[set as usize];
+        !set.is_empty() && set.only() != Some(terminator)
+    }
+
+    /// The same states, without the moves that lie on no path from a start to a final state.
+    pub fn trimmed(self, terminator: char) -> Self {
+        let passable = |on: On| self.is_passable(on, terminator);
+        let finals = self
+            .states()
+            .filter(|&state| self.finals[state as usize] != Neighbours::NONE);
+        let live = self.backwards().reachable(finals, passable);
+        let reached = self.reachable(self.starts.iter().map(|start| start.0), passable);
+        let edges: Vec<_> = self
+            .edges()
+            .filter(|(from, step)| {
+                reached[*from as usize] && passable(step.on) && live[step.to as usize]
+            })
+            .collect();
+        let finals = self
+            .finals
+            .iter()
+            .zip(reached)
+            .map(|(&ending, reached)| if reached { ending } else { Neighbours::NONE });
+        Self {
+            places: self.places,
+            ..Self::new(&edges, self.starts, finals.collect(), self.sets)
+        }
+    }
+}

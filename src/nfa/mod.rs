@@ -1,0 +1,16 @@
+//! Nondeterministic automata: how they are built from trees, and what is done to them before
+//! they are run.
+
+mod assertions;
+mod builder;
+pub(crate) mod compact;
+mod diagram;
+mod graph;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod simulate;
+pub(crate) mod thompson;
+
+pub(crate) use assertions::resolve_assertions;
+pub(crate) use builder::Builder;
+pub(crate) use diagram::{Arrow, Diagram, Node};
+pub(crate) use graph::{Move, Nfa, On, Place, StateId};

@@ -1,0 +1,83 @@
+//! What can be wrong with an expression, and where.
+
+use thiserror::Error;
+
+use super::Span;
+use crate::limits::{LimitError, MAX_COUNT, MAX_EXPANSION, MAX_NESTING};
+
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("{kind}")]
+pub(crate) struct SyntaxError {
+    pub kind: ErrorKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+pub(crate) enum ErrorKind {
+    #[error("unclosed '{0}'")]
+    Unclosed(&'static str),
+    #[error("unmatched ')'; write '\\)' for the symbol")]
+    UnmatchedParenthesis,
+    #[error("trailing '\\'; write '\\\\' for the symbol")]
+    TrailingBackslash,
+    #[error("unknown escape '\\{}'", .0.escape_debug())]
+    UnknownEscape(char),
+    #[error("an assertion cannot stand inside '[…]'")]
+    AssertionInBrackets,
+    #[error("'{0}' has nothing to repeat; write '\\{0}' for the symbol")]
+    NothingToRepeat(char),
+    #[error("an operand is missing; write 'ε' or '()' for the empty string")]
+    MissingOperand,
+    #[error("the count's minimum {0} is above its maximum {1}")]
+    CountBackwards(u32, u32),
+    #[error("a count cannot be negative")]
+    CountNegative,
+    #[error("a count is limited to {MAX_COUNT}; for more, stack counts as in 'x{{1000}}{{100}}'")]
+    CountTooLarge,
+    #[error(
+        "counts expand to more than the limit of {MAX_EXPANSION} NFA states; lower them, or use '*' or '+'"
+    )]
+    ExpansionTooLarge,
+    #[error("{0} are nested past the limit of {MAX_NESTING}; flatten the expression")]
+    TooDeep(&'static str),
+    #[error("the range runs backwards: {0:?} comes after {1:?}")]
+    RangeBackwards(char, char),
+    #[error("unknown class; there are {}", crate::charset::unicode::POSIX_CLASSES.join(", "))]
+    UnknownClass,
+    #[error("a class needs brackets of its own: write '[[:{0}:]]'")]
+    BareClass(String),
+    #[error("'[.' and '[=' take exactly one symbol")]
+    CollatingElement,
+    #[error(
+        "unknown Unicode property; name a general category or a script, as in '\\pL' or '\\p{{Greek}}'"
+    )]
+    UnknownProperty,
+    #[error("a code point is written '\\xHH', '\\x{{H…}}' or '\\uHHHH'")]
+    MalformedCodePoint,
+    #[error("not a Unicode scalar value")]
+    NotScalarValue,
+    #[error("a back-reference is not regular, so no automaton can match it")]
+    BackReference,
+    #[error("lookahead is not supported; use --and or --not for a second condition on the line")]
+    Lookahead,
+    #[error("lookbehind is not supported; use '\\b', '^', or --and and --not")]
+    Lookbehind,
+    #[error("an atomic group is not supported; nothing backtracks here, so use '(…)'")]
+    AtomicGroup,
+    #[error("a group's name is letters, digits and '_', closed by '>'")]
+    MalformedGroupName,
+    #[error("unknown group; after '(?' come ':', '<name>', 'P<name>', 'i' or '-i'")]
+    UnknownGroup,
+    #[error("the expression is not UTF-8")]
+    NotUtf8,
+    #[error("a lazy repeat cannot shorten what -o prints; add --shortest, or drop the '?'")]
+    LazyRepeat,
+    #[error(transparent)]
+    Limit(LimitError),
+}
+
+impl ErrorKind {
+    pub fn at(self, span: Span) -> SyntaxError {
+        SyntaxError { kind: self, span }
+    }
+}

@@ -1,0 +1,247 @@
+//! The expressions of one operand, which stand for their union. Each is parsed on its own.
+//!
+//! Lists of a million plain words are common, and a tree costs thirty times its text. So an
+//! expression that spells a single string keeps only that string.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::escape::ClassCache;
+use super::parser::parse_with;
+use super::{Ast, Dialect, ErrorKind, Kind, Notes, Span, Syntax, SyntaxError};
+use crate::limits::{MAX_EXPANSION, Size};
+
+/// Where an expression was written.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    /// `None` for the command line.
+    pub file: Option<Arc<str>>,
+    pub line: usize,
+}
+
+/// One expression, as compilers want it.
+#[derive(Clone, Copy)]
+pub(crate) enum Entry<'a> {
+    /// A single string, in which case is ignored if the dialect says so.
+    Word(&'a str),
+    Tree(&'a Ast),
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    Word(Range<u32>),
+    Tree(Box<Ast>),
+}
+
+#[derive(Clone, Debug)]
+struct Item {
+    text: Range<u32>,
+    form: Form,
+    origin: Origin,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ExpressionList {
+    dialect: Dialect,
+    texts: String,
+    items: Vec<Item>,
+    classes: ClassCache,
+    tree_bytes: usize,
+    expanded: u64,
+    states: u64,
+    spells_non_ascii: bool,
+}
+
+impl ExpressionList {
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            ..Self::default()
+        }
+    }
+
+    pub fn push(&mut self, text: &str, origin: Origin, memory: Size) -> Result<Notes, SyntaxError> {
+        let whole = Span::new(0, text.len());
+        let held = self.texts.len() + 2 * text.len() + size_of_val(&*self.items) + self.tree_bytes;
+        let addressable = Size(memory.0.min(u32::MAX as usize));
+        addressable
+            .hold(held, "the list of expressions")
+            .map_err(|limit| ErrorKind::Limit(limit).at(Span::default()))?;
+
+        let syntax = self.dialect.syntax;
+        let is_plain = !text.contains(|symbol| syntax.is_special(symbol))
+            && (syntax != Syntax::Textbook || !text.is_empty());
+        let (tree, notes) = if is_plain {
+            (
+                None,
+                Notes {
+                    spells_non_ascii: !text.is_ascii(),
+                    states: text.len().max(1) as u64,
+                    ..Notes::default()
+                },
+            )
+        } else {
+            let (tree, notes) = parse_with(text, self.dialect, &mut self.classes, memory)?;
+            (Some(tree), notes)
+        };
+        self.expanded += notes.expanded;
+        if self.expanded > MAX_EXPANSION {
+            return Err(ErrorKind::ExpansionTooLarge.at(whole));
+        }
+        self.states += notes.states + 1;
+        self.spells_non_ascii |= notes.spells_non_ascii;
+
+        let text = self.store(text);
+        let form = match tree {
+            None => Form::Word(text.clone()),
+            Some(tree) => match self.word_of(&tree) {
+                Some(word) => Form::Word(self.store(&word)),
+                None => {
+                    self.tree_bytes += notes.tree_bytes;
+                    Form::Tree(Box::new(tree))
+                }
+            },
+        };
+        self.items.push(Item { text, form, origin });
+        Ok(notes)
+    }
+
+    fn store(&mut self, text: &str) -> Range<u32> {
+        let start = self.texts.len() as u32;
+        self.texts.push_str(text);
+        start..self.texts.len() as u32
+    }
+
+    fn stored(&self, range: &Range<u32>) -> &str {
+        &self.texts[range.start as usize..range.end as usize]
+    }
+
+    fn word_of(&self, tree: &Ast) -> Option<String> {
+        let symbol = |factor: &Ast| match factor.kind {
+            Kind::Symbol {
+                symbol,
+                ignore_case,
+            } if ignore_case == self.dialect.ignore_case => Some(symbol),
+            _ => None,
+        };
+        tree.factors().iter().map(symbol).collect()
+    }
+
+    /// A list of only the expression at `index`.
+    pub fn only(&self, index: usize) -> Self {
+        let mut list = Self::new(self.dialect);
+        let Item { text, form, origin } = &self.items[index];
+        let form = if let Form::Word(word) = form {
+            Form::Word(list.store(self.stored(word)))
+        } else {
+            form.clone()
+        };
+        let item = Item {
+            text: list.store(self.stored(text)),
+            form,
+            origin: origin.clone(),
+        };
+        Self {
+            items: vec![item],
+            ..list
+        }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn text_bytes(&self) -> usize {
+        self.texts.len()
+    }
+
+    pub fn text(&self, index: usize) -> &str {
+        self.stored(&self.items[index].text)
+    }
+
+    pub fn origin(&self, index: usize) -> &Origin {
+        &self.items[index].origin
+    }
+
+    pub fn entry(&self, index: usize) -> Entry<'_> {
+        match &self.items[index].form {
+            Form::Word(word) => Entry::Word(self.stored(word)),
+            Form::Tree(tree) => Entry::Tree(tree),
+        }
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> + Clone {
+        (0..self.len()).map(|index| self.entry(index))
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.text(index))
+    }
+
+    /// The symbols it takes to write the list as one union.
+    pub fn length(&self) -> usize {
+        self.texts()
+            .map(|text| text.chars().count() + 1)
+            .sum::<usize>()
+            .saturating_sub(1)
+    }
+
+    pub fn star_height(&self) -> usize {
+        let height = |entry| {
+            if let Entry::Tree(tree) = entry {
+                tree.star_height()
+            } else {
+                0
+            }
+        };
+        self.entries().map(height).max().unwrap_or(0)
+    }
+
+    /// The tree of an expression; that of a word is parsed anew.
+    pub fn tree(&self, index: usize) -> Cow<'_, Ast> {
+        match &self.items[index].form {
+            Form::Tree(tree) => Cow::Borrowed(tree),
+            Form::Word(_) => {
+                let parsed = parse_with(
+                    self.text(index),
+                    self.dialect,
+                    &mut ClassCache::default(),
+                    Size(usize::MAX),
+                );
+                Cow::Owned(parsed.expect("it parsed before").0)
+            }
+        }
+    }
+
+    /// The union of all the expressions as one tree.
+    pub fn union_tree(&self) -> Ast {
+        let mut trees: Vec<Ast> = (0..self.len())
+            .map(|index| self.tree(index).into_owned())
+            .collect();
+        match trees.len() {
+            0 => Ast {
+                kind: Kind::Nothing,
+                span: Span::default(),
+            },
+            1 => trees.remove(0),
+            _ => Ast {
+                kind: Kind::Union(trees.into()),
+                span: Span::default(),
+            },
+        }
+    }
+
+    /// No fewer than the states of the Thompson NFA.
+    pub fn nfa_states(&self) -> usize {
+        self.states as usize + 2
+    }
+
+    pub fn spells_non_ascii(&self) -> bool {
+        self.spells_non_ascii
+    }
+}

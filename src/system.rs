@@ -1,0 +1,150 @@
+//! What differs between operating systems, each with a portable path, and the allocator.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::fs::File;
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// Standard input and output without the standard library's buffers. They share their offsets.
+#[cfg(unix)]
+pub(crate) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+pub(crate) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(unix)]
+pub(crate) fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, buffer, offset)
+}
+
+#[cfg(windows)]
+pub(crate) fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::windows::fs::FileExt::seek_read(file, buffer, offset)
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Direction {
+    Read,
+    Write,
+}
+
+/// Waits until `file` can be used without blocking, for at most `patience`. False if it cannot, or
+/// if there is no way to know.
+#[cfg(unix)]
+pub(crate) fn is_ready(file: &File, direction: Direction, patience: Option<Duration>) -> bool {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let flags = match direction {
+        Direction::Read => PollFlags::IN,
+        Direction::Write => PollFlags::OUT,
+    };
+    let (mut files, timeout) = (
+        [PollFd::new(file, flags)],
+        patience.and_then(|patience| patience.try_into().ok()),
+    );
+    poll(&mut files, timeout.as_ref()) == Ok(1) && !files[0].revents().contains(PollFlags::NVAL)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn is_ready(_: &File, _: Direction, _: Option<Duration>) -> bool {
+    false
+}
+
+pub(crate) fn wait_for(file: &File, direction: Direction) {
+    is_ready(file, direction, None);
+}
+
+/// A large pipe spares both ends most of their waking and waiting. It spends a quota that the
+/// user's processes share, so it is grown only once much data has passed.
+#[derive(Debug, Default)]
+pub(crate) struct PipeGrowth {
+    passed: usize,
+}
+
+impl PipeGrowth {
+    const AFTER_BYTES: usize = 128 << 10;
+
+    /// Counts bytes that pass through `file`, which need not be a pipe.
+    pub fn count(&mut self, file: &File, bytes: usize) {
+        let before = self.passed;
+        self.passed = before.saturating_add(bytes);
+        if before < Self::AFTER_BYTES && self.passed >= Self::AFTER_BYTES {
+            grow_pipe(file);
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn grow_pipe(file: &File) {
+    const SIZE: usize = 1 << 20;
+    if rustix::pipe::fcntl_getpipe_size(file).is_ok_and(|size| size < SIZE) {
+        // Over the quota this fails, and the pipe works as it did.
+        let _ = rustix::pipe::fcntl_setpipe_size(file, SIZE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn grow_pipe(_: &File) {}
+
+/// The system's allocator, but running out of memory ends the program with a message and status 2
+/// instead of an abort.
+pub struct Allocator;
+
+thread_local! {
+    static MAY_FAIL: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// Runs `reserve`, which handles a failed allocation itself.
+pub(crate) fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
+    MAY_FAIL.set(true);
+    let result = reserve();
+    MAY_FAIL.set(false);
+    result
+}
+
+fn checked(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() && !MAY_FAIL.get() {
+        let _ = io::stderr().write_all(
+            b"regex: the system has no memory left; raise its limit, or lower --max-memory\n",
+        );
+        std::process::exit(2);
+    }
+    memory
+}
+
+// SAFETY: every call goes to `System` unchanged, and its result is returned unchanged or not at all.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are those that `System` needs.
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        checked(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: as in `alloc`.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
+/// An error as the system words it, without its number.
+pub(crate) fn describe(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error")
+        .next()
+        .unwrap_or_default()
+        .to_owned()
+}
