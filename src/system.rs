@@ -91,6 +91,22 @@ fn grow_pipe(file: &File) {
 #[cfg(not(target_os = "linux"))]
 fn grow_pipe(_: &File) {}
 
+/// Has the pages of `buffer` mapped by one call instead of by a fault for each.
+#[cfg(target_os = "linux")]
+pub(crate) fn populate(buffer: &mut [u8]) {
+    // SAFETY: this advice changes no byte. If the buffer does not start a page, it is refused.
+    let _ = unsafe {
+        rustix::mm::madvise(
+            buffer.as_mut_ptr().cast(),
+            buffer.len(),
+            rustix::mm::Advice::LinuxPopulateWrite,
+        )
+    };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn populate(_: &mut [u8]) {}
+
 /// The system's allocator, but running out of memory ends the program with a message and status 2
 /// instead of an abort.
 pub struct Allocator;

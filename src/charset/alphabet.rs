@@ -147,6 +147,18 @@ impl Alphabet {
             .then(|| self.interval_classes[interval])
     }
 
+    /// Fills `out` with the classes of the symbols from `first` on, which must have no surrogate between.
+    pub(super) fn classes_from(&self, first: char, out: &mut [ClassId]) {
+        let (mut interval, mut filled) = (interval_of(&self.starts, first), 0);
+        while filled < out.len() {
+            let end = self.starts.get(interval + 1).map_or(out.len(), |&next| {
+                out.len().min(next as usize - first as usize)
+            });
+            out[filled..end].fill(self.interval_classes[interval]);
+            (interval, filled) = (interval + 1, end);
+        }
+    }
+
     pub fn symbols(&self, class: ClassId) -> &CharSet {
         &self.classes[class as usize]
     }

@@ -48,8 +48,21 @@ pub(crate) enum Decoded {
     EndOfLine,
 }
 
-/// What each of the 64 continuation bytes leads to; `None` where it is invalid.
-type Node = [Option<Decoded>; 64];
+/// A `Decoded` within a sequence, or an invalid byte, as one number. Those hash fast.
+type Code = u32;
+const PENDING: Code = 1 << 31;
+const INVALID: Code = Code::MAX;
+
+/// What each of the 64 continuation bytes leads to.
+type Node = [Code; 64];
+
+fn decoded(code: Code) -> Decoded {
+    if code < PENDING {
+        Decoded::Symbol(code)
+    } else {
+        Decoded::Pending(code - PENDING)
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Decoder {
@@ -77,13 +90,13 @@ impl Decoder {
             byte if byte == line_end.byte() => Decoded::EndOfLine,
             b'\r' if line_end == LineEnd::LfOrCrlf => Decoded::Pending(Self::AFTER_CR),
             byte @ 0..0x80 => Decoded::Symbol(alphabet.class_of(byte as char)),
-            lead @ 0xC2..0xE0 => trie.node(u32::from(lead & 0x1F), 1, 0..64),
-            0xE0 => trie.node(0, 2, 0x20..64),
-            0xED => trie.node(0xD, 2, 0..0x20),
-            lead @ 0xE1..0xF0 => trie.node(u32::from(lead & 0xF), 2, 0..64),
-            0xF0 => trie.node(0, 3, 0x10..64),
-            lead @ 0xF1..0xF4 => trie.node(u32::from(lead & 7), 3, 0..64),
-            0xF4 => trie.node(4, 3, 0..0x10),
+            lead @ 0xC2..0xE0 => decoded(trie.node(u32::from(lead & 0x1F), 1, 0..64)),
+            0xE0 => decoded(trie.node(0, 2, 0x20..64)),
+            0xED => decoded(trie.node(0xD, 2, 0..0x20)),
+            lead @ 0xE1..0xF0 => decoded(trie.node(u32::from(lead & 0xF), 2, 0..64)),
+            0xF0 => decoded(trie.node(0, 3, 0x10..64)),
+            lead @ 0xF1..0xF4 => decoded(trie.node(u32::from(lead & 7), 3, 0..64)),
+            0xF4 => decoded(trie.node(4, 3, 0..0x10)),
             _ => Decoded::Symbol(replacement),
         });
         Self {
@@ -107,7 +120,7 @@ impl Decoder {
             _ => {
                 let node = &self.nodes[(state - Self::FIRST_NODE) as usize];
                 match node.get(byte.wrapping_sub(0x80) as usize) {
-                    Some(&Some(decoded)) => (None, decoded),
+                    Some(&code) if code != INVALID => (None, decoded(code)),
                     _ => (Some(self.replacement), afresh),
                 }
             }
@@ -122,7 +135,7 @@ impl Decoder {
             let column: Vec<_> = self
                 .nodes
                 .iter()
-                .map_while(|node| node.get(continuation))
+                .map_while(|node| node.get(continuation).copied())
                 .collect();
             let fresh = numbers.len();
             *numbers.entry((self.first[byte], column)).or_insert(fresh) as u8
@@ -133,19 +146,16 @@ impl Decoder {
 struct Trie<'a> {
     alphabet: &'a Alphabet,
     nodes: Vec<Node>,
-    ids: FxHashMap<Node, Decoded>,
+    ids: FxHashMap<Node, Code>,
     /// Nodes below which every symbol is of one class: most of Unicode, in any alphabet.
-    uniform: FxHashMap<(ClassId, u32), Decoded>,
+    uniform: FxHashMap<(ClassId, u32), Code>,
 }
 
 impl Trie<'_> {
     /// The node for the code points that start with the bits `prefix` and lack `missing` bytes.
-    fn node(&mut self, prefix: u32, missing: u32, valid: Range<u32>) -> Decoded {
+    fn node(&mut self, prefix: u32, missing: u32, valid: Range<u32>) -> Code {
         let symbol =
             |code: u32| char::from_u32(code).expect("`valid` leaves out all but scalar values");
-        if missing == 0 {
-            return Decoded::Symbol(self.alphabet.class_of(symbol(prefix)));
-        }
         let (first, end) = (prefix << (6 * missing), (prefix + 1) << (6 * missing));
         let class = (valid == (0..64))
             .then(|| self.alphabet.class_of_range(symbol(first), symbol(end - 1)))
@@ -153,14 +163,17 @@ impl Trie<'_> {
         if let Some(&known) = class.and_then(|class| self.uniform.get(&(class, missing))) {
             return known;
         }
-        let node = std::array::from_fn(|bits| {
-            valid
-                .contains(&(bits as u32))
-                .then(|| self.node(prefix << 6 | bits as u32, missing - 1, 0..64))
-        });
+        let mut node = [INVALID; 64];
+        if missing == 1 {
+            self.alphabet.classes_from(symbol(first), &mut node);
+        } else {
+            valid.for_each(|bits| {
+                node[bits as usize] = self.node(prefix << 6 | bits, missing - 1, 0..64)
+            });
+        }
         let id = *self.ids.entry(node).or_insert_with(|| {
             self.nodes.push(node);
-            Decoded::Pending(Decoder::FIRST_NODE + self.nodes.len() as u32 - 1)
+            PENDING + Decoder::FIRST_NODE + self.nodes.len() as u32 - 1
         });
         self.uniform
             .extend(class.map(|class| ((class, missing), id)));

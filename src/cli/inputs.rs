@@ -207,6 +207,8 @@ impl<'a> Inputs<'a> {
             );
             format!("{kernels}{totals}").lines().for_each(say);
         }
+        // The program ends next, which frees its tables faster than dropping them would.
+        std::mem::forget(self.searcher);
         if self.has_failed {
             Status::Trouble
         } else {

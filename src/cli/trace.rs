@@ -15,7 +15,7 @@ use super::output::{Output, Status};
 use super::printer::Printer;
 use crate::charset::{Alphabet, utf8};
 use crate::dfa::{Dfa, Method, Naming, View};
-use crate::query::{Determinizer, LazyDfa};
+use crate::query::{LazyDfa, LazyState};
 use crate::search::{Detail, Line, Outcome};
 use crate::syntax::Neighbours;
 
@@ -82,61 +82,77 @@ impl Tracer {
         })
     }
 
-    /// The start state, or the state after a step; `None` is the empty set.
-    fn advance(&mut self, step: Option<(u32, char)>) -> Option<u32> {
-        let (dfa, alphabet) = match self {
-            Self::Lazy(dfa, _) => {
-                let next = match step {
-                    Some((state, symbol)) => dfa.step(state, symbol),
-                    None => dfa.start(Neighbours::EDGE),
+    fn trace(&mut self, line: &[u8], out: &mut Output) -> io::Result<()> {
+        let (dfa, alphabet, view) = match self {
+            Self::Lazy(dfa, naming) => {
+                let alive = |state: LazyState| (!state.is_dead()).then_some(state);
+                let start = alive(dfa.start(Neighbours::EDGE));
+                let name = |dfa: &LazyDfa, state| {
+                    naming
+                        .name(&dfa.query().nfa, dfa.subset(state))
+                        .unwrap_or_default()
                 };
-                return Some(next).filter(|&next| next != Determinizer::DEAD);
+                return write_run(
+                    dfa,
+                    start,
+                    |dfa, state, symbol| alive(dfa.step(state, symbol)),
+                    name,
+                    line,
+                    out,
+                );
             }
-            Self::Whole(view) => (view.dfa(), view.alphabet()),
-            Self::Minimal(dfa, alphabet) => (&*dfa, &*alphabet),
+            Self::Whole(view) => (view.dfa(), view.alphabet(), Some(&*view)),
+            Self::Minimal(dfa, alphabet) => (&*dfa, &*alphabet, None),
         };
-        step.map_or(dfa.states().next(), |(state, symbol)| {
-            dfa.next(state, alphabet.class_of(symbol))
-        })
+        let name = |_: &(), state: u32| {
+            view.map_or_else(|| (state + 1).to_string(), |view| view.name(state))
+        };
+        write_run(
+            &mut (),
+            dfa.states().next(),
+            |_, state, symbol| dfa.next(state, alphabet.class_of(symbol)),
+            name,
+            line,
+            out,
+        )
     }
+}
 
-    fn name(&self, state: u32) -> String {
-        match self {
-            Self::Lazy(dfa, naming) => naming
-                .name(&dfa.query().nfa, dfa.subset(state))
-                .unwrap_or_default(),
-            Self::Whole(view) => view.name(state),
-            Self::Minimal(..) => (state + 1).to_string(),
-        }
+/// A state of `None` is the empty set.
+fn write_run<M, S: Copy>(
+    machine: &mut M,
+    mut state: Option<S>,
+    step: impl Fn(&mut M, S, char) -> Option<S>,
+    name: impl Fn(&M, S) -> String,
+    line: &[u8],
+    out: &mut Output,
+) -> io::Result<()> {
+    let mut rest = utf8::symbols(line);
+    loop {
+        let mut ahead = rest.clone();
+        let shown: String = ahead.by_ref().take(SHOWN_SYMBOLS).map(visible).collect();
+        let ending = if shown.is_empty() {
+            "ε"
+        } else {
+            ahead.next().map_or("", |_| "…")
+        };
+        write!(
+            out,
+            "({}, {shown}{ending})",
+            state.map_or("∅".into(), |state| name(machine, state))
+        )?;
+        let Some((from, symbol)) = state.zip(rest.next()) else {
+            return Ok(());
+        };
+        state = step(machine, from, symbol);
+        write!(out, " ⊢ ")?;
     }
 }
 
 impl Presenter for Tracer {
     fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()> {
         printer.prefix(line, 0, b':');
-        let (mut state, mut rest) = (
-            self.advance(None),
-            utf8::symbols(&line.bytes[line.content.clone()]),
-        );
-        loop {
-            let mut ahead = rest.clone();
-            let shown: String = ahead.by_ref().take(SHOWN_SYMBOLS).map(visible).collect();
-            let ending = if shown.is_empty() {
-                "ε"
-            } else {
-                ahead.next().map_or("", |_| "…")
-            };
-            write!(
-                printer.out,
-                "({}, {shown}{ending})",
-                state.map_or("∅".into(), |state| self.name(state))
-            )?;
-            let Some(step) = state.zip(rest.next()) else {
-                break;
-            };
-            state = self.advance(Some(step));
-            write!(printer.out, " ⊢ ")?;
-        }
+        self.trace(&line.bytes[line.content.clone()], printer.out)?;
         writeln!(
             printer.out,
             " {}",

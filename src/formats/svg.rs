@@ -32,7 +32,7 @@ impl Point {
     }
 
     fn towards(self, other: Self, distance: f64) -> Self {
-        let share = distance / (other.x - self.x).hypot(other.y - self.y);
+        let share = distance / diagonal(other.x - self.x, other.y - self.y);
         self.moved((other.x - self.x) * share, (other.y - self.y) * share)
     }
 
@@ -42,6 +42,11 @@ impl Point {
             y: self.x,
         }
     }
+}
+
+/// Unlike `hypot`, this needs no maths library, whose loading would slow every start.
+fn diagonal(x: f64, y: f64) -> f64 {
+    (x * x + y * y).sqrt()
 }
 
 fn text_width(text: &str) -> f64 {
@@ -64,7 +69,7 @@ impl Shape {
 
     fn radius(&self) -> f64 {
         let Point { x, y } = self.extent();
-        ((x - 8.0).hypot(y - 8.0) / 2.0).max(18.0)
+        (diagonal(x - 8.0, y - 8.0) / 2.0).max(18.0)
             + if self.outline == Outline::DoubleCircle {
                 RING_GAP
             } else {

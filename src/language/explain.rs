@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::charset::{CharSet, utf8};
 use crate::limits::{LimitError, Size};
 use crate::nfa::{On, StateId};
-use crate::query::{Construction, Determinizer, Language, LazyDfa, SubsetId};
+use crate::query::{Construction, Determinizer, Language, LazyDfa, LazyState};
 use crate::syntax::label::label;
 use crate::syntax::{Neighbours, Span};
 
@@ -145,7 +145,7 @@ impl Walker {
             } else if offset == line.len() {
                 return (
                     offset,
-                    if self.dfa.verdict(state).accepts() {
+                    if state.verdict().accepts() {
                         Cause::Match
                     } else {
                         self.mismatch(state)
@@ -154,14 +154,14 @@ impl Walker {
             }
             let (symbol, length) = utf8::first_symbol(&line[offset..]);
             let next = self.dfa.step_keeping(&mut state, symbol);
-            if next == Determinizer::DEAD {
+            if next.is_dead() {
                 return (offset, self.mismatch(state));
             }
             (state, last_offset, offset) = (next, offset, offset + length);
         }
     }
 
-    fn mismatch(&mut self, state: SubsetId) -> Cause {
+    fn mismatch(&mut self, state: LazyState) -> Cause {
         let (query, subset) = (self.dfa.query(), self.dfa.subset(state));
         Cause::Mismatch(self.expectations.get(subset, || {
             let (mut sets, mut places) = (Vec::new(), Vec::new());
@@ -186,14 +186,14 @@ impl Walker {
             let symbols = CharSet::union_of(sets.iter().map(|&set| &query.nfa.sets[set]));
             Arc::new(Expectation {
                 label: (!symbols.is_empty()).then(|| label(&symbols, query.alphabet.terminator())),
-                allows_end: self.dfa.verdict(state).accepts(),
+                allows_end: state.verdict().accepts(),
                 waiting: expression.map(|expression| (expression as usize, spans)),
             })
         }))
     }
 
     /// Whether every way on from this state accepts.
-    fn is_certain(&mut self, state: SubsetId) -> bool {
+    fn is_certain(&mut self, state: LazyState) -> bool {
         let (query, subset) = (self.dfa.query(), self.dfa.subset(state));
         let reads_all = || {
             query.alphabet.ids().all(|class| {
@@ -219,7 +219,6 @@ impl Walker {
             }
             determinizer.len() <= MAX_EXPLORED
         };
-        self.dfa.verdict(state).accepts()
-            && self.certainties.get(subset, || reads_all() && explore())
+        state.verdict().accepts() && self.certainties.get(subset, || reads_all() && explore())
     }
 }

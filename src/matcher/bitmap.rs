@@ -129,13 +129,47 @@ impl Bitmap {
 
     /// Moves each bit that is not at one of `ends` to the next of them, and drops the others. An
     /// addition does it: the carry runs through the bytes of a line and stops at its end.
-    pub(super) fn carry_to(&mut self, ends: &Bitmap) {
-        let mut carry = false;
-        for (word, &ends) in self.words.iter_mut().zip(&ends.words) {
-            let sum;
-            (sum, carry) = (*word & !ends).carrying_add(!ends, carry);
-            *word = sum & ends;
+    pub(super) fn carry_to(&mut self, ends: &Bitmap, isa: Isa) {
+        let (done, mut carry) = isa.carry(&mut self.words, &ends.words);
+        for (words, ends) in self.words[done..]
+            .chunks_mut(8)
+            .zip(ends.words[done..].chunks(8))
+        {
+            if !carry && is_zero(words) {
+                continue;
+            }
+            for (word, &ends) in words.iter_mut().zip(ends) {
+                let sum;
+                (sum, carry) = (*word & !ends).carrying_add(!ends, carry);
+                *word = sum & ends;
+            }
         }
+    }
+}
+
+#[inline]
+fn is_zero(words: &[u64]) -> bool {
+    words
+        .first_chunk::<8>()
+        .is_some_and(|eight| eight.iter().fold(0, |any, word| any | word) == 0)
+}
+
+/// The index of the first word from `index` on that is not zero, or one past the end. Most bitmaps
+/// are sparse, so it looks at eight words at once.
+#[inline(never)]
+fn skip_zeros(words: &[u64], mut index: usize) -> usize {
+    while words.get(index..).is_some_and(is_zero) {
+        index += 8;
+    }
+    match words.get(index..).and_then(|rest| rest.first_chunk::<8>()) {
+        Some(eight) => {
+            index
+                + eight
+                    .iter()
+                    .rfold(0_u32, |set, &word| set << 1 | u32::from(word != 0))
+                    .trailing_zeros() as usize
+        }
+        None => index,
     }
 }
 
@@ -148,10 +182,13 @@ pub(crate) struct Ones<'a> {
 impl Iterator for Ones<'_> {
     type Item = usize;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<usize> {
         while self.word == 0 {
             self.index += 1;
+            if self.words.get(self.index..self.index + 2) == Some(&[0, 0]) {
+                self.index = skip_zeros(self.words, self.index);
+            }
             self.word = *self.words.get(self.index)?;
         }
         let bit = self.word.trailing_zeros() as usize;

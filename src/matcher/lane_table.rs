@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Isa;
 use super::kernels::Lanes;
 use super::lower::{ByteDfa, Row, UNKNOWN};
 use crate::charset::ClassId;
@@ -18,9 +19,14 @@ const UNDECIDED: StateId = 0;
 const HIT: StateId = 1;
 
 /// `expected` must include the terminator.
-pub(super) fn build(bytes: &mut ByteDfa, expected: &[bool; 256], terminator: u8) -> Option<Lanes> {
-    // One byte for each column that is expected; `None` stands for all the others.
-    let mut samples: Vec<Option<u8>> = vec![None; bytes.columns()];
+pub(super) fn build(
+    bytes: &mut ByteDfa,
+    expected: &[bool; 256],
+    terminator: u8,
+    isa: Isa,
+) -> Option<[Lanes; 2]> {
+    // One byte for each column that is expected. A last column is for all the other bytes.
+    let mut samples: Vec<Option<u8>> = vec![None; bytes.columns() + 1];
     for byte in (0..=255).filter(|&byte| expected[usize::from(byte)]) {
         samples[bytes.column(byte)] = Some(byte);
     }
@@ -76,13 +82,19 @@ pub(super) fn build(bytes: &mut ByteDfa, expected: &[bool; 256], terminator: u8)
             })
     };
     let distinct: Vec<usize> = (0..samples.len()).map(distinct_column).collect();
-    let column_of = std::array::from_fn(|byte| distinct[bytes.column(byte as u8)] as u8);
+    let column_of = std::array::from_fn(|byte| {
+        distinct[if expected[byte] {
+            bytes.column(byte as u8)
+        } else {
+            bytes.columns()
+        }] as u8
+    });
     let is_marked = |state: u8| state == merged(UNDECIDED) || state == merged(HIT);
-    Some(Lanes::new(
+    Some(Lanes::forms(
         &columns,
         column_of,
         is_marked,
-        merged(start),
-        merged(asleep),
+        [start, asleep].map(merged),
+        isa,
     ))
 }

@@ -9,10 +9,15 @@ use crate::system;
 
 /// The bytes after the last line that exist, whatever they hold.
 pub(super) const PADDING: usize = 32 << 10;
+/// Some processors copy far slower to an address a few bytes past the source's place in its page.
+const PAGE: usize = 4096;
 
 #[derive(Debug)]
 pub(crate) struct Lines {
-    buffer: Vec<u8>,
+    storage: Vec<u8>,
+    /// Where the buffer starts in `storage`: at a page, as long as that has not moved.
+    origin: usize,
+    /// The lines, in `storage`.
     range: Range<usize>,
     /// The terminators.
     pub ends: Bitmap,
@@ -23,7 +28,8 @@ pub(crate) struct Lines {
 impl Lines {
     pub fn new(line_end: LineEnd, isa: Isa) -> Self {
         Self {
-            buffer: Vec::new(),
+            storage: Vec::new(),
+            origin: 0,
             range: 0..0,
             ends: Bitmap::default(),
             line_end,
@@ -31,39 +37,44 @@ impl Lines {
         }
     }
 
+    pub fn is_new(&self) -> bool {
+        self.storage.is_empty()
+    }
+
     /// The first `length` bytes of the buffer, to be filled and then sealed. It grows as needed.
     pub fn try_buffer(&mut self, length: usize) -> Result<&mut [u8], LimitError> {
-        let missing = (length + PADDING).saturating_sub(self.buffer.len());
-        if !self.buffer.is_empty() {
+        let missing = (self.origin + length + PADDING).saturating_sub(self.storage.len());
+        if !self.storage.is_empty() {
             let reserve = || {
-                self.buffer
+                self.storage
                     .try_reserve(missing)
-                    .or_else(|_| self.buffer.try_reserve_exact(missing))
+                    .or_else(|_| self.storage.try_reserve_exact(missing))
             };
             system::fallibly(reserve).map_err(|_| LimitError::System { what: "the line" })?;
         }
         Ok(self.buffer(length))
     }
 
-    pub(super) fn buffer(&mut self, length: usize) -> &mut [u8] {
-        if self.buffer.is_empty() {
+    fn buffer(&mut self, length: usize) -> &mut [u8] {
+        if self.storage.is_empty() {
             // Fresh pages are zero already, and cost nothing until they are used.
-            self.buffer = vec![0; length + PADDING];
-        } else if self.buffer.len() < length + PADDING {
-            self.buffer.resize(length + PADDING, 0);
+            self.storage = vec![0; PAGE + length + length / 16 + PADDING];
+            self.origin = self.storage.as_ptr().addr().wrapping_neg() % PAGE;
+        } else if self.storage.len() < self.origin + length + PADDING {
+            self.storage.resize(self.origin + length + PADDING, 0);
         }
-        &mut self.buffer[..length]
+        &mut self.storage[self.origin..][..length]
     }
 
     /// Makes `range` of the buffer the block. It must be empty or end with a terminator.
     pub fn seal(&mut self, range: Range<usize>) {
         self.buffer(range.end);
-        self.range = range;
-        let chunks = &self.buffer[self.range.start..].as_chunks().0[..self.len().div_ceil(64)];
+        self.range = self.origin + range.start..self.origin + range.end;
+        let chunks = &self.storage[self.range.start..].as_chunks().0[..range.len().div_ceil(64)];
         self.ends.words.resize(chunks.len(), 0);
         self.isa
             .find_bytes(chunks, 0xFF, self.line_end.byte(), &mut self.ends.words);
-        self.ends.truncate(self.range.len());
+        self.ends.truncate(range.len());
     }
 
     /// Makes the block a copy of `bytes`, which are whole lines.
@@ -74,16 +85,20 @@ impl Lines {
 
     /// Makes the block the `chosen` lines of `source`.
     pub(super) fn fill_from(&mut self, source: &Lines, chosen: &Bitmap, count: usize) {
-        let length = source.pack(chosen, count, &mut self.buffer);
+        let length = source.pack_into(chosen, count, self.buffer(source.len() + 64));
         self.seal(0..length);
     }
 
     /// Copies the `count` lines whose ends are `chosen` to the start of `out`. Returns their length.
     pub fn pack(&self, chosen: &Bitmap, count: usize, out: &mut Vec<u8>) -> usize {
-        if out.len() < self.len() + PADDING {
-            *out = vec![0; self.len() + PADDING + self.len() / 16];
+        if out.len() < self.len() + 64 {
+            *out = vec![0; self.len() + self.len() / 16 + 64];
         }
-        let is_dense = count * 32 > chosen.words.len();
+        self.pack_into(chosen, count, out)
+    }
+
+    fn pack_into(&self, chosen: &Bitmap, count: usize, out: &mut [u8]) -> usize {
+        let is_dense = count * 12 > chosen.words.len();
         is_dense
             .then(|| self.isa.compress(self, chosen, out))
             .flatten()
@@ -116,13 +131,13 @@ impl Lines {
 
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        &self.buffer[self.range.clone()]
+        &self.storage[self.range.clone()]
     }
 
     /// The lines and `PADDING` more bytes.
     #[inline]
     pub(super) fn padded(&self) -> &[u8] {
-        &self.buffer[self.range.start..self.range.end + PADDING]
+        &self.storage[self.range.start..self.range.end + PADDING]
     }
 
     /// The line whose terminator is at `end`, without that.
@@ -149,8 +164,11 @@ impl Lines {
     /// This block stands for the lines of another whose ends are `originals`, one for one. Marks
     /// in `out` those whose stand-ins are `accepted`.
     pub fn mark_originals(&self, accepted: &Bitmap, originals: &Bitmap, out: &mut Bitmap) {
-        for (original, end) in originals.ones().zip(self.ends.ones()) {
-            out.set_if(original, accepted.get(end));
+        if accepted.next(0).is_some() {
+            originals
+                .ones()
+                .zip(self.ends.ones())
+                .for_each(|(original, end)| out.set_if(original, accepted.get(end)));
         }
     }
 }

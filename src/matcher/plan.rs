@@ -21,15 +21,16 @@ use crate::query::{Extent, Language};
 
 const SAMPLE_BYTES: usize = 32 << 10;
 const LEAST_REVIEW_INTERVAL: usize = 1 << 20;
-const GREATEST_REVIEW_INTERVAL: usize = 32 << 20;
-/// Cycles for each 64 bytes in the streams kernel.
-const STREAMS_COST: f64 = 75.0;
+const GREATEST_REVIEW_INTERVAL: usize = 64 << 20;
+/// Cycles for each 64 bytes in the streams kernel, if its table fits the first cache and if not.
+const STREAMS_COST: f64 = 130.0;
+const LARGE_STREAMS_COST: f64 = 230.0;
 /// Cycles to pack a line for the next kernel and to carry its result back.
-const PACKING_COST: f64 = 60.0;
+const PACKING_COST: f64 = 100.0;
 /// A sieve that passes a smaller share of the bytes is kept without a look at the lanes.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
-/// The DFA of a larger NFA will not fit the lanes.
-const MAX_LANE_NFA_STATES: usize = 2_000;
+/// The DFA of a larger NFA will fit neither the lanes nor the first cache.
+const SMALL_NFA_STATES: usize = 600;
 
 /// The thresholds that tests lower, to reach every kernel with little input.
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +50,8 @@ pub(crate) struct Policy {
     pub cache_bytes: Option<usize>,
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
-    /// Multiplies the cost of the streams; high, it forces the lanes.
-    pub lanes_bias: f64,
+    /// Forces the lanes, in their dense form or their sparse one.
+    pub lane_form: Option<usize>,
 }
 
 impl Default for Policy {
@@ -58,13 +59,13 @@ impl Default for Policy {
         Self {
             min_table_bytes: 8 << 10,
             min_planned_bytes: 32 << 10,
-            min_sliced_bytes: 1 << 10,
+            min_sliced_bytes: 2 << 10,
             min_listed_words: 32,
             max_word_automaton: 50_000,
             free_transitions: 2_000,
             cache_bytes: None,
             sieve_bias: 1.0,
-            lanes_bias: 1.0,
+            lane_form: None,
         }
     }
 }
@@ -128,7 +129,7 @@ impl Plan {
     /// Plans afresh, by a sample of `lines`. There have been `seen` bytes with those.
     pub fn review(&mut self, compiled: &Compiled, dfa: &mut ByteDfa, lines: &Lines, seen: usize) {
         self.last_review = seen;
-        self.next_review = seen + (4 * seen).min(GREATEST_REVIEW_INTERVAL);
+        self.next_review = seen + (8 * seen).min(GREATEST_REVIEW_INTERVAL);
         let sample = Sample::of(lines);
         let mut trials: Vec<Trial> = sieves(compiled, &sample)
             .into_iter()
@@ -141,10 +142,12 @@ impl Plan {
         {
             self.build_lanes(compiled, dfa, &sample);
         }
-        let walk_cost = self
-            .lanes
-            .as_ref()
-            .map_or(STREAMS_COST, |lanes| lanes.cost(lines.isa));
+        let streams_cost = if is_small(compiled) {
+            STREAMS_COST
+        } else {
+            LARGE_STREAMS_COST
+        };
+        let walk_cost = self.lanes.as_ref().map_or(streams_cost, |lanes| lanes.cost);
         let walk_cycles = walk_cost * compiled.policy.sieve_bias * sample.lines.len() as f64 / 64.0;
         let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
         trials.sort_by(|a, b| total(a).total_cmp(&total(b)));
@@ -158,16 +161,11 @@ impl Plan {
 
     fn build_lanes(&mut self, compiled: &Compiled, dfa: &mut ByteDfa, sample: &Sample) {
         let isa = sample.lines.isa;
-        if isa.vector_bytes() == 0
-            || compiled
-                .query
-                .as_ref()
-                .is_none_or(|query| query.nfa.len() > MAX_LANE_NFA_STATES)
-        {
+        if isa.vector_bytes() == 0 || !is_small(compiled) {
             return;
         }
         let ascii: [bool; 256] = std::array::from_fn(|byte| {
-            byte < 128 && (byte != usize::from(b'\r') || sample.counts[byte] > 0)
+            byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
         });
         // Other symbols cost states, which a few lines with them do not repay.
         let other_share = sample.share_of_non_ascii_lines();
@@ -181,14 +179,26 @@ impl Plan {
             return;
         }
         let mut build = |expected: &[bool; 256], leak: f64| {
-            let lanes = lane_table::build(dfa, expected, sample.lines.line_end.byte())?;
-            (lanes.cost(isa) < STREAMS_COST * compiled.policy.lanes_bias * (1.0 - 2.0 * leak))
-                .then_some(lanes)
+            let forms = lane_table::build(dfa, expected, sample.lines.line_end.byte(), isa)?;
+            match compiled.policy.lane_form {
+                Some(forced) => forms.into_iter().nth(forced),
+                None => forms
+                    .into_iter()
+                    .min_by(|a, b| a.cost.total_cmp(&b.cost))
+                    .filter(|lanes| lanes.cost < STREAMS_COST * (1.0 - 2.0 * leak)),
+            }
         };
         self.lanes = build(&wanted, 0.0).or_else(|| {
             (wanted != ascii && other_share < 0.3).then(|| build(&ascii, other_share))?
         });
     }
+}
+
+fn is_small(compiled: &Compiled) -> bool {
+    compiled
+        .query
+        .as_ref()
+        .is_some_and(|query| query.nfa.len() <= SMALL_NFA_STATES)
 }
 
 /// Every sieve that could serve.

@@ -134,10 +134,7 @@ impl Matcher {
                 self.stats.describe(Stage::Sieve, sieve.describe());
             }
             if let Some(lanes) = &self.plan.lanes {
-                self.stats.describe(
-                    Stage::Lanes,
-                    format!("{} states, {} columns", lanes.states, lanes.columns),
-                );
+                self.stats.describe(Stage::Lanes, lanes.description.clone());
             }
         }
     }
@@ -226,7 +223,7 @@ impl Matcher {
             return (next, 0);
         }
         undecided.words.clone_from(&accepted.words);
-        undecided.carry_to(&lines.ends);
+        undecided.carry_to(&lines.ends, isa);
         accepted.combine(&lines.ends, isa, |marks, ends| marks & ends);
         (next, undecided.count(isa))
     }

@@ -179,8 +179,8 @@ impl Sieve {
         match &self.search {
             Search::Windows(windows) => {
                 windows.find(lines, found);
-                found.carry_to(&lines.ends);
-                chunks * (2.0 + 100.0 * windows.width() as f64 / lines.isa.vector_bytes() as f64)
+                found.carry_to(&lines.ends, lines.isa);
+                chunks * (3.0 + 128.0 * windows.width() as f64 / lines.isa.vector_bytes() as f64)
             }
             Search::Substring(finder) => {
                 found.reset(lines.len());

@@ -51,6 +51,10 @@ pub(crate) struct SpanFinder {
     forward: LazyDfa,
     backward: LazyDfa,
     preference: Preference,
+    /// Whether the start state depends on the symbol before a match.
+    looks_behind: bool,
+    /// Between matches the backward DFA mostly rests in its start state. These bytes leave it there.
+    is_idle: [bool; 256],
     starts: Bitmap,
 }
 
@@ -85,10 +89,22 @@ impl SpanFinder {
             preference,
         }: Finders,
     ) -> Self {
+        let looks_behind = forward
+            .nfa
+            .starts
+            .iter()
+            .any(|&(_, before)| before != Neighbours::ANY);
+        let mut backward = LazyDfa::new(backward);
+        let is_idle = std::array::from_fn(|byte| {
+            let mut idle = backward.start(Neighbours::OTHER);
+            byte < 128 && backward.step_keeping(&mut idle, byte as u8 as char) == idle
+        });
         Self {
             forward: LazyDfa::new(forward),
-            backward: LazyDfa::new(backward),
+            backward,
             preference,
+            looks_behind,
+            is_idle,
             starts: Bitmap::default(),
         }
     }
@@ -125,22 +141,48 @@ impl SpanFinder {
         while at > 0 {
             let (symbol, length) = utf8::last_symbol(&line[..at]);
             (state, at) = (self.backward.step(state, symbol), at - length);
-            if allows(self.backward.verdict(state).accepts_before, || {
-                before(line, at)
-            }) {
-                self.starts.set(at);
+            match state.verdict().accepts_before {
+                Neighbours::NONE if state == self.backward.start(Neighbours::OTHER) => {
+                    at -= self.idle_run(&line[..at])
+                }
+                Neighbours::NONE if state.is_dead() => break,
+                allowed if allows(allowed, || before(line, at)) => self.starts.set(at),
+                _ => {}
             }
         }
     }
 
+    /// How many bytes at the end of `text` are idle. Unlike steps, these tests do not wait for each other.
+    #[inline]
+    fn idle_run(&self, text: &[u8]) -> usize {
+        let is_idle = |byte: &u8| self.is_idle[usize::from(*byte)];
+        let eights = text
+            .as_rchunks::<8>()
+            .1
+            .iter()
+            .rev()
+            .take_while(|eight| eight.iter().fold(true, |all, byte| all & is_idle(byte)))
+            .count();
+        8 * eights
+            + text[..text.len() - 8 * eights]
+                .iter()
+                .rev()
+                .take_while(|byte| is_idle(byte))
+                .count()
+    }
+
     /// The end of the match at `start`, or `start` if it is empty, and how far the line was read.
     fn match_from(&mut self, line: &[u8], start: usize) -> (usize, usize) {
-        let mut state = self.forward.start(before(line, start));
+        let mut state = self.forward.start(if self.looks_behind {
+            before(line, start)
+        } else {
+            Neighbours::EDGE
+        });
         let (mut at, mut end) = (start, start);
         while at < line.len() {
             let (symbol, length) = utf8::first_symbol(&line[at..]);
             (state, at) = (self.forward.step(state, symbol), at + length);
-            let verdict = self.forward.verdict(state);
+            let verdict = state.verdict();
             if allows(verdict.accepts_before, || after(line, at)) {
                 end = at;
                 if self.preference == Preference::Shortest {

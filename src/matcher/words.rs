@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::kernels::{Hints, gram};
 use super::{Bitmap, Lines};
 use crate::charset::{LineEnd, unicode, utf8};
 use crate::query::Extent;
@@ -18,12 +19,13 @@ use crate::query::Extent;
 /// Fewer long words than this can share the short start of the middling ones.
 const LONG_WORDS_WORTH_A_TIER: usize = 4096;
 
-/// Buffers for the folded copy of a block.
+/// Buffers for the folded copy of a block, and for the places that hit.
 #[derive(Debug, Default)]
 pub(super) struct WordScratch {
     text: Vec<u8>,
     folded: Option<Lines>,
     found: Bitmap,
+    hits: Bitmap,
 }
 
 #[derive(Debug)]
@@ -38,51 +40,6 @@ pub(super) struct WordList {
     tiers: Vec<Tier>,
 }
 
-/// A set of numbers that now and then claims one that it lacks.
-#[derive(Debug)]
-struct Hints {
-    bits: Vec<u32>,
-    shift: u32,
-}
-
-impl Hints {
-    fn new(keys: impl ExactSizeIterator<Item = u64>) -> Self {
-        // Small, it stays in the first cache; large, it must still be sparse.
-        let bits = (256 * keys.len())
-            .min(1 << 18)
-            .max(32 * keys.len())
-            .max(64)
-            .next_power_of_two();
-        let mut hints = Self {
-            bits: vec![0; bits / 32],
-            shift: 64 - bits.ilog2(),
-        };
-        for key in keys {
-            let bit = hints.bit(key);
-            hints.bits[bit / 32] |= 1 << (bit % 32);
-        }
-        hints
-    }
-
-    #[inline(always)]
-    fn bit(&self, key: u64) -> usize {
-        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
-    }
-
-    #[inline(always)]
-    fn may_hold(&self, key: u64) -> bool {
-        let bit = self.bit(key);
-        self.bits[bit / 32] >> (bit % 32) & 1 == 1
-    }
-}
-
-/// The first `count` of the eight bytes at the start of `bytes`.
-#[inline(always)]
-fn gram(bytes: &[u8], count: usize) -> u64 {
-    let eight = bytes.first_chunk().expect("texts are padded");
-    u64::from_le_bytes(*eight) & !u64::MAX.unbounded_shl(8 * count.min(8) as u32)
-}
-
 #[inline(always)]
 fn line_key(bytes: &[u8], length: usize) -> u64 {
     gram(bytes, length).wrapping_add((length as u64) << 40)
@@ -95,6 +52,8 @@ struct Tier {
     /// Long words are sure to cover every second place, so only those need be tried.
     stride: usize,
     hints: Hints,
+    /// The keys of `lengths_by_start`, which are slower to look up there.
+    starts: Hints,
     lengths: Vec<usize>,
     /// For the start of a word: bit `n` if one has the `n`th of `lengths`, modulo 64.
     lengths_by_start: FxHashMap<u64, u64>,
@@ -124,20 +83,9 @@ impl Tier {
             shortest,
             stride,
             hints: Hints::new(grams),
+            starts: Hints::new(lengths_by_start.keys().copied()),
             lengths,
             lengths_by_start,
-        })
-    }
-
-    /// A bit for each of the first 64 places of `chunk` where a word might be.
-    #[inline(always)]
-    fn probe<const STRIDE: usize>(&self, chunk: &[u8; 72]) -> u64 {
-        let hit = |at: usize| {
-            self.hints
-                .may_hold(gram(&chunk[at..], self.shortest + 1 - STRIDE))
-        };
-        (0..64 / STRIDE).fold(0, |hits, index| {
-            hits | u64::from(hit(index * STRIDE)) << (index * STRIDE)
         })
     }
 }
@@ -224,7 +172,7 @@ impl WordList {
     /// Marks the ends of the lines that match. Returns about how many cycles that took.
     pub fn find(&self, lines: &Lines, scratch: &mut WordScratch, found: &mut Bitmap) -> f64 {
         if !self.ignore_case {
-            return self.find_as_written(lines, found);
+            return self.find_as_written(lines, &mut scratch.hits, found);
         }
         scratch.text.clear();
         append_folded(lines.bytes(), &mut scratch.text);
@@ -233,77 +181,77 @@ impl WordList {
             .get_or_insert_with(|| Lines::new(lines.line_end, lines.isa));
         folded.fill(&scratch.text);
         if folded.ends == lines.ends {
-            return lines.len() as f64 / 4.0 + self.find_as_written(folded, found);
+            return lines.len() as f64 / 4.0
+                + self.find_as_written(folded, &mut scratch.hits, found);
         }
-        let cycles = self.find_as_written(folded, &mut scratch.found);
+        let cycles = self.find_as_written(folded, &mut scratch.hits, &mut scratch.found);
         found.reset(lines.len());
         folded.mark_originals(&scratch.found, &lines.ends, found);
         lines.len() as f64 + cycles
     }
 
-    fn find_as_written(&self, lines: &Lines, found: &mut Bitmap) -> f64 {
+    fn find_as_written(&self, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
         found.reset(lines.len());
+        if self.extent != Extent::WholeLine {
+            return self
+                .tiers
+                .iter()
+                .map(|tier| self.search(tier, lines, hits, found))
+                .sum();
+        }
+        // A branch on each hint would often be mispredicted, so they are all taken first.
+        hits.reset(lines.len());
+        let text = lines.padded();
         lines.isa.tuned(
             #[inline(always)]
             || {
-                if self.extent != Extent::WholeLine {
-                    return self
-                        .tiers
-                        .iter()
-                        .map(|tier| {
-                            lines.isa.tuned(
-                                #[inline(always)]
-                                || self.search(tier, lines, found),
-                            )
-                        })
-                        .sum();
-                }
-                let text = lines.padded();
-                for line in lines.ranges() {
-                    let content = lines.line_end.content(&text[line.clone()]);
-                    if self
-                        .line_starts
-                        .may_hold(line_key(&text[line.start..], content.len()))
-                        && self.contains(content)
-                    {
-                        found.set(line.end);
+                let mut start = 0;
+                for (index, (&ends, hits)) in
+                    lines.ends.words.iter().zip(&mut hits.words).enumerate()
+                {
+                    let mut ends = ends;
+                    while ends != 0 {
+                        let end = 64 * index + ends.trailing_zeros() as usize;
+                        let length = lines.line_end.content(&text[start..end]).len();
+                        *hits |= std::hint::select_unpredictable(
+                            self.line_starts.may_hold(line_key(&text[start..], length)),
+                            ends & ends.wrapping_neg(),
+                            0,
+                        );
+                        (start, ends) = (end + 1, ends & (ends - 1));
                     }
                 }
-                lines.len() as f64
+                hits.ones().for_each(|end| {
+                    found.set_if(end, self.contains(lines.content(lines.range_to(end))))
+                });
             },
-        )
+        );
+        lines.len() as f64
     }
 
-    #[inline(always)]
-    fn search(&self, tier: &Tier, lines: &Lines, found: &mut Bitmap) -> f64 {
-        let (mut at, mut hit_count) = (0, 0);
-        'chunks: while at < lines.len() {
-            let chunk = lines.padded()[at..]
-                .first_chunk()
-                .expect("blocks are padded");
-            let mut hits = if tier.stride == 1 {
-                tier.probe::<1>(chunk)
-            } else {
-                tier.probe::<2>(chunk)
+    fn search(&self, tier: &Tier, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
+        tier.hints
+            .find(lines, tier.shortest + 1 - tier.stride, tier.stride, hits);
+        let (mut places, mut hit_count, text) = (hits.ones(), 0, lines.padded());
+        while let Some(place) = places.next() {
+            hit_count += 1;
+            let is_at = |start: usize| {
+                tier.starts.may_hold(gram(&text[start..], tier.shortest))
+                    && self.is_at(tier, lines, start)
             };
-            while hits != 0 {
-                let place = at + hits.trailing_zeros() as usize;
-                hits &= hits - 1;
-                hit_count += 1;
-                let mut starts =
-                    (place + 1).saturating_sub(tier.stride)..lines.len().min(place + 1);
-                if let Some(end) = starts
-                    .find(|&start| self.is_at(tier, lines, start))
-                    .and_then(|start| lines.ends.next(start))
-                {
-                    found.set(end);
-                    at = end + 1;
-                    continue 'chunks;
-                }
+            if (is_at(place) || (tier.stride == 2 && place > 0 && is_at(place - 1)))
+                && let Some(end) = lines.ends.next(place)
+            {
+                found.set(end);
+                places = hits.ones_from(end + 1);
             }
-            at += 64;
         }
-        (lines.len() / tier.stride) as f64 * 1.3 + f64::from(hit_count) * 80.0
+        let cycles_a_probe = if lines.isa.vector_bytes() == 0 {
+            5.0
+        } else {
+            2.0
+        };
+        (lines.len() / tier.stride) as f64 * cycles_a_probe + f64::from(hit_count) * 60.0
     }
 
     /// Whether a word of the tier starts at `start`.

@@ -8,17 +8,42 @@ use crate::charset::{ClassId, utf8};
 use crate::nfa::StateId;
 use crate::syntax::Neighbours;
 
-const UNKNOWN: SubsetId = SubsetId::MAX;
+/// Where a state's row starts, and its verdict, so that a step takes a single load.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct LazyState(u32);
+
+impl LazyState {
+    const UNKNOWN: Self = Self(u32::MAX);
+
+    #[inline]
+    fn row(self) -> usize {
+        self.0 as usize >> 4
+    }
+
+    #[inline]
+    pub fn verdict(self) -> Verdict {
+        Verdict {
+            accepts_before: Neighbours(self.0 as u8 & 7),
+            is_settled: self.0 & 8 != 0,
+        }
+    }
+
+    /// Whether it is the empty subset.
+    pub fn is_dead(self) -> bool {
+        self.row() == 0
+    }
+}
 
 /// Taking a step voids every state but the one it returns.
 #[derive(Debug)]
 pub(crate) struct LazyDfa {
     determinizer: Determinizer,
     /// A row for each subset; a column for each class, and one for the terminator.
-    table: Vec<SubsetId>,
+    table: Vec<LazyState>,
     row_length: usize,
+    ascii_classes: [ClassId; 128],
     /// The start state after each kind of neighbour.
-    starts: [SubsetId; 8],
+    starts: [LazyState; 8],
     capacity: usize,
 }
 
@@ -29,87 +54,107 @@ impl LazyDfa {
     }
 
     pub fn with_capacity(query: Arc<Query>, capacity: usize) -> Self {
-        let row_length = query.alphabet.len() + 1;
+        let (row_length, ascii_classes) = (
+            query.alphabet.len() + 1,
+            std::array::from_fn(|byte| query.alphabet.class_of(byte as u8 as char)),
+        );
         Self {
             determinizer: Determinizer::new(query),
             table: Vec::new(),
             row_length,
-            starts: [UNKNOWN; 8],
+            ascii_classes,
+            starts: [LazyState::UNKNOWN; 8],
             capacity,
         }
     }
 
-    #[inline]
     pub fn query(&self) -> &Arc<Query> {
         self.determinizer.query()
     }
 
-    pub fn subset(&self, state: SubsetId) -> &[StateId] {
-        self.determinizer.subset(state)
+    fn id(&self, state: LazyState) -> SubsetId {
+        (state.row() / self.row_length) as SubsetId
+    }
+
+    fn state(&mut self, id: SubsetId) -> LazyState {
+        self.table.resize(
+            self.determinizer.len() * self.row_length,
+            LazyState::UNKNOWN,
+        );
+        let Verdict {
+            accepts_before,
+            is_settled,
+        } = self.determinizer.verdict(id);
+        LazyState(
+            (id * self.row_length as u32) << 4
+                | u32::from(is_settled) << 3
+                | u32::from(accepts_before.0),
+        )
+    }
+
+    pub fn subset(&self, state: LazyState) -> &[StateId] {
+        self.determinizer.subset(self.id(state))
     }
 
     #[inline]
-    pub fn verdict(&self, state: SubsetId) -> Verdict {
-        self.determinizer.verdict(state)
-    }
-
-    #[inline]
-    pub fn start(&mut self, before: Neighbours) -> SubsetId {
-        let known = usize::from(before.0);
-        if self.starts[known] == UNKNOWN {
-            self.starts[known] = self.determinizer.start_after(before);
+    pub fn start(&mut self, before: Neighbours) -> LazyState {
+        let kind = usize::from(before.0);
+        if self.starts[kind] == LazyState::UNKNOWN {
+            let id = self.determinizer.start_after(before);
+            self.starts[kind] = self.state(id);
         }
-        self.starts[known]
+        self.starts[kind]
     }
 
     #[inline]
-    pub fn step(&mut self, mut state: SubsetId, symbol: char) -> SubsetId {
+    pub fn step(&mut self, mut state: LazyState, symbol: char) -> LazyState {
         self.step_keeping(&mut state, symbol)
     }
 
     /// A step that leaves `state` valid too, by renumbering it if need be.
     #[inline]
-    pub fn step_keeping(&mut self, state: &mut SubsetId, symbol: char) -> SubsetId {
-        let class = self.query().alphabet.class_of(symbol);
-        match self
-            .table
-            .get(*state as usize * self.row_length + class as usize)
-        {
-            Some(&next) if next != UNKNOWN => next,
-            _ => {
+    pub fn step_keeping(&mut self, state: &mut LazyState, symbol: char) -> LazyState {
+        let class = self
+            .ascii_classes
+            .get(symbol as usize)
+            .copied()
+            .unwrap_or_else(|| self.query().alphabet.class_of(symbol));
+        match self.table[class as usize..][state.row()] {
+            LazyState::UNKNOWN => {
                 *state = self.make_room(*state);
                 self.learn(*state, class)
             }
+            next => next,
         }
     }
 
     #[cold]
-    fn make_room(&mut self, kept: SubsetId) -> SubsetId {
+    fn make_room(&mut self, kept: LazyState) -> LazyState {
         if self.determinizer.bytes() + size_of_val(&*self.table) <= self.capacity {
             return kept;
         }
         self.table.clear();
-        self.starts.fill(UNKNOWN);
-        self.determinizer.forget_all_but(kept)
+        self.starts.fill(LazyState::UNKNOWN);
+        let id = self.determinizer.forget_all_but(self.id(kept));
+        self.state(id)
     }
 
     #[cold]
-    fn learn(&mut self, state: SubsetId, class: ClassId) -> SubsetId {
-        let next = self.determinizer.step(state, class);
-        self.table
-            .resize(self.determinizer.len() * self.row_length, UNKNOWN);
-        self.table[state as usize * self.row_length + class as usize] = next;
+    fn learn(&mut self, state: LazyState, class: ClassId) -> LazyState {
+        let id = self.determinizer.step(self.id(state), class);
+        let next = self.state(id);
+        self.table[state.row() + class as usize] = next;
         next
     }
 
     pub fn accepts(&mut self, line: &[u8]) -> bool {
         let mut state = self.start(Neighbours::EDGE);
         for symbol in utf8::symbols(line) {
-            if self.verdict(state).is_settled {
+            if state.verdict().is_settled {
                 break;
             }
             state = self.step(state, symbol);
         }
-        self.verdict(state).accepts()
+        state.verdict().accepts()
     }
 }

@@ -11,6 +11,6 @@ mod subsets;
 pub(crate) use compiled::{Query, Verdict};
 pub(crate) use determinizer::Determinizer;
 pub(crate) use language::{Extent, Language};
-pub(crate) use lazy::LazyDfa;
+pub(crate) use lazy::{LazyDfa, LazyState};
 pub(crate) use operand::{Construction, Operand};
 pub(crate) use subsets::{SubsetId, Subsets};

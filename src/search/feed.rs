@@ -123,6 +123,11 @@ impl<'a> FileFeed<'a> {
         if number > self.last_number.load(Ordering::Relaxed) {
             return None;
         }
+        if block.lines.is_new()
+            && let Ok(buffer) = block.lines.try_buffer(self.share + OVERREAD)
+        {
+            system::populate(buffer);
+        }
         let mut filling = Filling::new(block, self.longest_line);
         let ending = self
             .read_lines(number, &mut filling)

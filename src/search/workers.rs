@@ -21,7 +21,7 @@ use crate::charset::LineEnd;
 use crate::matcher::Isa;
 
 /// Enough that a worker seldom waits for a slower one, few enough to bound the memory.
-const BLOCKS_PER_WORKER: usize = 3;
+const BLOCKS_PER_WORKER: usize = 2;
 /// Deep expressions are analysed by recursion.
 const STACK_BYTES: usize = 8 << 20;
 /// A stream gets more workers once matching has taken this long, and longer than reading.

@@ -2,6 +2,7 @@
 
 use std::arch::x86_64::*;
 
+use super::Hints;
 use super::simd::{Lookup, Simd, register_methods};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,9 +39,18 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn load_parts(self, from: *const u8, stride: usize) -> __m256i {
-        // SAFETY: the caller vouches for the bytes, and `self` for the instruction.
-        unsafe { _mm256_loadu2_m128i(from.add(stride).cast(), from.cast()) }
+    unsafe fn load_quarters(self, from: *const u8, stride: usize) -> [__m256i; 4] {
+        let mut quarters = [self.splat(0); 4];
+        for (index, quarter) in quarters.iter_mut().enumerate() {
+            // SAFETY: the caller vouches for the bytes, and `self` for the instruction.
+            *quarter = unsafe {
+                _mm256_loadu2_m128i(
+                    from.add(stride + 16 * index).cast(),
+                    from.add(16 * index).cast(),
+                )
+            };
+        }
+        quarters
     }
 
     #[inline(always)]
@@ -55,11 +65,27 @@ impl Simd for Avx2 {
         unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(part.as_ptr().cast())) }
     }
 
+    #[inline(always)]
+    fn probe(self, hints: &Hints, low: __m256i, high: __m256i) -> __m256i {
+        // SAFETY: a hash shifted by `hints.shift()` is an index of `hints.words()`.
+        unsafe {
+            let low = _mm256_mullo_epi32(low, _mm256_set1_epi32(Hints::MULTIPLIERS[0] as i32));
+            let high = _mm256_mullo_epi32(high, _mm256_set1_epi32(Hints::MULTIPLIERS[1] as i32));
+            let hashes = _mm256_add_epi32(low, high);
+            let bits = _mm256_srlv_epi32(hashes, _mm256_set1_epi32(hints.shift() as i32 - 5));
+            let indexes = _mm256_srli_epi32::<5>(bits);
+            let words = _mm256_i32gather_epi32::<4>(hints.words().as_ptr().cast(), indexes);
+            let shifted = _mm256_srlv_epi32(words, self.and(bits, _mm256_set1_epi32(31)));
+            self.and(shifted, _mm256_set1_epi32(1))
+        }
+    }
+
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
         fn add(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
+        fn min(a: __m256i, b: __m256i) -> __m256i { _mm256_min_epu8(a, b) }
         fn shift_right_1(a: __m256i) -> __m256i { _mm256_srli_epi16::<1>(a) }
         fn shift_right_4(a: __m256i) -> __m256i { _mm256_srli_epi16::<4>(a) }
         fn interleave(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
@@ -71,9 +97,10 @@ impl Simd for Avx2 {
         fn by_top_bit(choice: __m256i, low: __m256i, high: __m256i) -> __m256i {
             _mm256_blendv_epi8(low, high, choice)
         }
-        fn where_equal(a: __m256i, b: __m256i, value: __m256i) -> __m256i {
-            _mm256_and_si256(_mm256_cmpeq_epi8(a, b), value)
+        fn if_equal(a: __m256i, b: __m256i, then: __m256i, otherwise: __m256i) -> __m256i {
+            _mm256_blendv_epi8(otherwise, then, _mm256_cmpeq_epi8(a, b))
         }
+        fn shift_left_8(a: __m256i) -> __m256i { _mm256_slli_epi32::<8>(a) }
         fn equal_bits(a: __m256i, b: __m256i) -> u64 {
             u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)) as u32)
         }

@@ -2,6 +2,7 @@
 
 use std::arch::x86_64::*;
 
+use super::Hints;
 use super::avx2::Avx2;
 use super::simd::{Lookup, Simd, register_methods};
 
@@ -43,6 +44,37 @@ impl Avx512 {
         // SAFETY: `detect` found the features.
         unsafe { compress(chunks, ends, chosen, out) }
     }
+
+    pub(super) fn carry(self, marks: &mut [[u64; 8]], ends: &[[u64; 8]]) -> bool {
+        // SAFETY: `detect` found the feature.
+        unsafe { carry(marks, ends) }
+    }
+}
+
+/// A long addition, eight words at a time. The carries between those are a short addition of masks.
+#[target_feature(enable = "avx512f")]
+fn carry(marks: &mut [[u64; 8]], ends: &[[u64; 8]]) -> bool {
+    let (all, mut carry) = (_mm512_set1_epi64(-1), 0);
+    for (marks, ends) in marks.iter_mut().zip(ends) {
+        // SAFETY: eight words are one vector.
+        unsafe {
+            let ends = _mm512_loadu_si512(ends.as_ptr().cast());
+            let inside = _mm512_xor_si512(ends, all);
+            let sum = _mm512_add_epi64(
+                _mm512_and_si512(_mm512_loadu_si512(marks.as_ptr().cast()), inside),
+                inside,
+            );
+            let (overflows, passes_on) = (
+                u32::from(_mm512_cmplt_epu64_mask(sum, inside)),
+                u32::from(_mm512_cmpeq_epu64_mask(sum, all)),
+            );
+            let carried = 2 * overflows + passes_on + carry;
+            carry = carried >> 8;
+            let sum = _mm512_mask_sub_epi64(sum, (carried ^ passes_on) as u8, sum, all);
+            _mm512_storeu_si512(marks.as_mut_ptr().cast(), _mm512_and_si512(sum, ends));
+        }
+    }
+    carry == 1
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi2,bmi1,bmi2,popcnt")]
@@ -81,14 +113,28 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn load_parts(self, from: *const u8, stride: usize) -> __m512i {
+    unsafe fn load_quarters(self, from: *const u8, stride: usize) -> [__m512i; 4] {
         // SAFETY: the caller vouches for the bytes, and `self` for the instructions.
         unsafe {
-            let vector = _mm512_castsi128_si512(_mm_loadu_si128(from.cast()));
-            let vector = _mm512_inserti32x4::<1>(vector, _mm_loadu_si128(from.add(stride).cast()));
-            let vector =
-                _mm512_inserti32x4::<2>(vector, _mm_loadu_si128(from.add(2 * stride).cast()));
-            _mm512_inserti32x4::<3>(vector, _mm_loadu_si128(from.add(3 * stride).cast()))
+            let (a, b) = (self.load(from), self.load(from.add(stride)));
+            let (c, d) = (
+                self.load(from.add(2 * stride)),
+                self.load(from.add(3 * stride)),
+            );
+            let (front, back) = (
+                _mm512_shuffle_i64x2::<0x44>(a, b),
+                _mm512_shuffle_i64x2::<0xEE>(a, b),
+            );
+            let (other_front, other_back) = (
+                _mm512_shuffle_i64x2::<0x44>(c, d),
+                _mm512_shuffle_i64x2::<0xEE>(c, d),
+            );
+            [
+                _mm512_shuffle_i64x2::<0x88>(front, other_front),
+                _mm512_shuffle_i64x2::<0xDD>(front, other_front),
+                _mm512_shuffle_i64x2::<0x88>(back, other_back),
+                _mm512_shuffle_i64x2::<0xDD>(back, other_back),
+            ]
         }
     }
 
@@ -111,11 +157,27 @@ impl Simd for Avx512 {
         unsafe { _mm512_permutex2var_epi8(self.load(entries), indexes, self.load(entries.add(64))) }
     }
 
+    #[inline(always)]
+    fn probe(self, hints: &Hints, low: __m512i, high: __m512i) -> __m512i {
+        // SAFETY: a hash shifted by `hints.shift()` is an index of `hints.words()`.
+        unsafe {
+            let low = _mm512_mullo_epi32(low, _mm512_set1_epi32(Hints::MULTIPLIERS[0] as i32));
+            let high = _mm512_mullo_epi32(high, _mm512_set1_epi32(Hints::MULTIPLIERS[1] as i32));
+            let hashes = _mm512_add_epi32(low, high);
+            let bits = _mm512_srlv_epi32(hashes, _mm512_set1_epi32(hints.shift() as i32 - 5));
+            let indexes = _mm512_srli_epi32::<5>(bits);
+            let words = _mm512_i32gather_epi32::<4>(indexes, hints.words().as_ptr().cast());
+            let shifted = _mm512_srlv_epi32(words, self.and(bits, _mm512_set1_epi32(31)));
+            self.and(shifted, _mm512_set1_epi32(1))
+        }
+    }
+
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn add(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi8(a, b) }
+        fn min(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
         fn shift_right_1(a: __m512i) -> __m512i { _mm512_srli_epi16::<1>(a) }
         fn shift_right_4(a: __m512i) -> __m512i { _mm512_srli_epi16::<4>(a) }
         fn interleave(a: __m512i, b: __m512i) -> (__m512i, __m512i) {
@@ -127,9 +189,10 @@ impl Simd for Avx512 {
         fn by_top_bit(choice: __m512i, low: __m512i, high: __m512i) -> __m512i {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(choice), low, high)
         }
-        fn where_equal(a: __m512i, b: __m512i, value: __m512i) -> __m512i {
-            _mm512_maskz_mov_epi8(_mm512_cmpeq_epi8_mask(a, b), value)
+        fn if_equal(a: __m512i, b: __m512i, then: __m512i, otherwise: __m512i) -> __m512i {
+            _mm512_mask_blend_epi8(_mm512_cmpeq_epi8_mask(a, b), otherwise, then)
         }
+        fn shift_left_8(a: __m512i) -> __m512i { _mm512_slli_epi32::<8>(a) }
         fn equal_bits(a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
     }
 }

@@ -105,6 +105,19 @@ impl Isa {
         }
     }
 
+    /// The first part of `Bitmap::carry_to`, if there are instructions for it: how many words it
+    /// did, and the carry out of them.
+    pub(in crate::matcher) fn carry(self, marks: &mut [u64], ends: &[u64]) -> (usize, bool) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => (
+                marks.len() / 8 * 8,
+                simd.carry(marks.as_chunks_mut().0, ends.as_chunks().0),
+            ),
+            _ => (0, false),
+        }
+    }
+
     /// What `Lines::pack` does, if there is an instruction for it.
     pub(in crate::matcher) fn compress(
         self,

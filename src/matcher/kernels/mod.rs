@@ -11,13 +11,16 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod find;
+mod grams;
 mod isa;
+mod lane_steps;
 mod lanes;
 mod simd;
 mod slices;
 mod streams;
 mod windows;
 
+pub(super) use grams::{Hints, gram};
 pub(crate) use isa::Isa;
 pub(super) use lanes::Lanes;
 pub(super) use streams::StreamTable;

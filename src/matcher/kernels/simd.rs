@@ -1,5 +1,7 @@
 //! What the vector kernels ask of an instruction set.
 
+use super::Hints;
+
 /// A table of up to 128 bytes, laid out for each way of looking it up.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
@@ -37,17 +39,22 @@ pub(super) trait Simd: Copy {
     /// # Safety
     /// `BYTES` bytes at `from` must be readable.
     unsafe fn load(self, from: *const u8) -> Self::Vector;
-    /// Part `n` comes from `from + n * stride`.
+    /// Part `n` of each result is that quarter of the 64 bytes at `from + n * stride`.
     ///
     /// # Safety
-    /// 16 bytes at each of those must be readable.
-    unsafe fn load_parts(self, from: *const u8, stride: usize) -> Self::Vector;
+    /// Those bytes must be readable.
+    unsafe fn load_quarters(self, from: *const u8, stride: usize) -> [Self::Vector; 4];
+    /// For each four bytes of `low` and `high`, 1 if `Hints::may_hold` them as one key, else 0.
+    fn probe(self, hints: &Hints, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+    /// Moves each group of four bytes up by one.
+    fn shift_left_8(self, a: Self::Vector) -> Self::Vector;
     fn store(self, vector: Self::Vector, to: &mut [u64; 8]);
     fn splat(self, byte: u8) -> Self::Vector;
     fn splat_part(self, part: &[u8; 16]) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Shifts pairs of bytes, so that bits cross from the second to the first.
     fn shift_right_1(self, a: Self::Vector) -> Self::Vector;
     fn shift_right_4(self, a: Self::Vector) -> Self::Vector;
@@ -64,8 +71,13 @@ pub(super) trait Simd: Copy {
         low: Self::Vector,
         high: Self::Vector,
     ) -> Self::Vector;
-    /// `value` where `a` equals `b`, else zero.
-    fn where_equal(self, a: Self::Vector, b: Self::Vector, value: Self::Vector) -> Self::Vector;
+    fn if_equal(
+        self,
+        a: Self::Vector,
+        b: Self::Vector,
+        then: Self::Vector,
+        otherwise: Self::Vector,
+    ) -> Self::Vector;
     /// A bit for each byte in which `a` equals `b`.
     fn equal_bits(self, a: Self::Vector, b: Self::Vector) -> u64;
 }

@@ -69,8 +69,8 @@ impl StreamTable {
         let columns = self
             .columns
             .map(|column| self.entries.as_ptr().wrapping_add(column.into()));
-        let mut states = [asleep; STREAMS];
-        states[0] = start;
+        let mut states = [asleep as usize; STREAMS];
+        states[0] = start as usize;
         let mut tiles = [[0; TILE]; STREAMS];
         let mut bits = [[0; TILE / 64]; STREAMS];
         for offset in (0..length).step_by(TILE) {
@@ -104,17 +104,13 @@ impl StreamTable {
 #[inline(never)]
 unsafe fn walk_tiles(
     columns: &[*const u32; 256],
-    mut states: [u32; STREAMS],
+    mut states: [usize; STREAMS],
     tiles: &mut [[u8; TILE]; STREAMS],
-) -> [u32; STREAMS] {
+) -> [usize; STREAMS] {
     for at in 0..TILE {
         for (state, tile) in states.iter_mut().zip(tiles.iter_mut()) {
             // SAFETY: by the caller's promise. Volatile, lest it be compiled to a slower gather.
-            *state = unsafe {
-                columns[usize::from(tile[at])]
-                    .add(*state as usize)
-                    .read_volatile()
-            };
+            *state = unsafe { columns[usize::from(tile[at])].add(*state).read_volatile() } as usize;
             tile[at] = *state as u8;
         }
     }
