@@ -1,1 +1,136 @@
-//! x
+//! The bodies of the fuzz targets in `tests/fuzz`, which need the library's insides.
+
+use std::sync::Arc;
+
+use crate::charset::LineEnd;
+use crate::dfa::minimal_diagram;
+use crate::formats::{Format, Subject, load};
+use crate::limits::{Budget, Size};
+use crate::query::{Extent, Language, Operand};
+use crate::syntax::{Dialect, ExpressionList, Origin, Syntax};
+use crate::testing::{check_engines, check_spans, policies};
+
+const MEMORY: Size = Size(200 << 10);
+
+fn operand(texts: &[u8], dialect: Dialect, max_states: usize) -> Option<Arc<Operand>> {
+    let mut list = ExpressionList::new(dialect);
+    for text in str::from_utf8(texts).ok()?.split('\n') {
+        list.push(text, Origin::default(), MEMORY)
+            .inspect_err(|error| assert!(text.get(error.span.range()).is_some(), "{error:?}"))
+            .ok()?;
+    }
+    (list.nfa_states() <= max_states).then(|| Arc::new(list.into()))
+}
+
+/// The minimal DFA as text, unless it is large.
+fn minimal_text(language: &Language) -> Option<String> {
+    let automaton = minimal_diagram(language, &Budget::new(MEMORY)).ok()?;
+    Some(saved(&Subject::Automaton(automaton), Format::Text))
+}
+
+fn saved(subject: &Subject, format: Format) -> String {
+    let mut text = Vec::new();
+    // Only a picture may be refused.
+    assert!(subject.write(format, '\n', &mut text).is_ok() || format == Format::Svg);
+    String::from_utf8(text).expect("every format is UTF-8")
+}
+
+/// The first byte picks the syntax. What parses must compile, and its automaton must load again.
+pub fn expression(data: &[u8]) -> Option<()> {
+    let (&flags, text) = data.split_first()?;
+    let syntax = [
+        Syntax::Extended,
+        Syntax::Core,
+        Syntax::Textbook,
+        Syntax::Fixed,
+    ][usize::from(flags & 3)];
+    let language = Language {
+        main: operand(
+            text,
+            Dialect {
+                syntax,
+                ignore_case: flags & 4 != 0,
+            },
+            300,
+        )?,
+        ..Language::default()
+    };
+    let text = minimal_text(&language)?;
+    let again = minimal_text(&language.plainly(load(&text).expect("our own text loads").into()))?;
+    assert_eq!(again, text);
+    Some(())
+}
+
+/// What loads, in whichever format, must be written in every format and keep its language.
+pub fn automaton(data: &[u8]) -> Option<()> {
+    let source = str::from_utf8(data).ok()?;
+    let automaton = load(source)
+        .inspect_err(|error| {
+            assert!(
+                (1..=source.split('\n').count()).contains(&error.line),
+                "{error}"
+            )
+        })
+        .ok()?;
+    let (expected, subject) = (
+        minimal_text(&Language::default().plainly(automaton.clone().into()))?,
+        Subject::Automaton(automaton),
+    );
+    for format in [Format::Text, Format::Json] {
+        let again = load(&saved(&subject, format)).expect("our own file loads");
+        assert_eq!(
+            minimal_text(&Language::default().plainly(again.into()))?,
+            expected
+        );
+    }
+    roxmltree::Document::parse(Some(&saved(&subject, Format::Svg)).filter(|svg| !svg.is_empty())?)
+        .expect("a picture is XML");
+    Some(())
+}
+
+/// Two bytes of flags, expressions, the byte 0xFE, and lines.
+pub fn kernels(data: &[u8]) -> Option<()> {
+    let (&[flags, more], rest) = data.split_first_chunk()?;
+    let (texts, input) = rest.split_at(rest.iter().position(|&byte| byte == 0xFE)?);
+    let flag = |bit: u8| flags >> bit & 1 == 1;
+    let line_end = if flag(0) {
+        LineEnd::Lf
+    } else {
+        LineEnd::LfOrCrlf
+    };
+    let extent = [
+        Extent::WholeLine,
+        Extent::Anywhere,
+        Extent::Anywhere,
+        Extent::WholeWords,
+    ][usize::from(flags >> 6)];
+    let main = operand(
+        texts,
+        Dialect {
+            ignore_case: flag(1),
+            ..Dialect::default()
+        },
+        100,
+    )?;
+    let language = Language {
+        main,
+        extent,
+        reverse: flag(2),
+        invert: flag(3),
+        line_end,
+        ..Language::default()
+    };
+    // Repeated with shifts, each line meets the edges of the slices.
+    let block: Vec<u8> = (0..usize::from(more >> 3) + 1)
+        .flat_map(|shift| [&input[1..], &b"\n\n\n"[shift % 3..]].concat())
+        .collect();
+    check_engines(
+        &language,
+        &[block],
+        &policies()[usize::from(more & 7)..][..1],
+    );
+    if extent != Extent::WholeLine && flag(4) {
+        check_spans(&language, input[1..].split(|&byte| byte == b'\n'));
+    }
+    Some(())
+}

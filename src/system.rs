@@ -91,6 +91,41 @@ fn grow_pipe(file: &File) {
 #[cfg(not(target_os = "linux"))]
 fn grow_pipe(_: &File) {}
 
+/// The core that a thread ran on when it started another. A scheduler may leave the new thread
+/// waiting behind it for milliseconds, which is most of a search, while other cores idle.
+#[derive(Clone, Copy)]
+pub(crate) struct BusyCore(#[cfg(target_os = "linux")] usize);
+
+#[cfg(target_os = "linux")]
+impl BusyCore {
+    pub fn current() -> Self {
+        Self(rustix::thread::sched_getcpu())
+    }
+
+    /// Moves the calling thread elsewhere if it may go, and leaves it free to come back.
+    pub fn leave(self) {
+        use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+        if let Some(allowed) = sched_getaffinity(None)
+            .ok()
+            .filter(|_| self.0 < CpuSet::MAX_CPU)
+        {
+            let mut others = allowed;
+            others.unset(self.0);
+            let _ =
+                sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+impl BusyCore {
+    pub fn current() -> Self {
+        Self()
+    }
+
+    pub fn leave(self) {}
+}
+
 /// Has the pages of `buffer` mapped by one call instead of by a fault for each.
 #[cfg(target_os = "linux")]
 pub(crate) fn populate(buffer: &mut [u8]) {

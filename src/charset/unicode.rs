@@ -165,8 +165,8 @@ mod tests {
                 .collect::<String>()
         };
         assert_eq!(
-            [cases('k'), cases('ς'), cases('ß'), cases('i')],
-            ["Kk\u{212A}", "Σςσ", "ßẞ", "Ii"]
+            [cases('k'), cases('ς'), cases('s'), cases('i')],
+            ["Kk\u{212A}", "Σςσ", "Ssſ", "Ii"]
         );
         for symbol in ('\0'..=char::MAX).filter(|&symbol| fold(symbol) != symbol) {
             assert!(cases(fold(symbol)).contains(symbol), "{symbol:?}");

@@ -4,6 +4,8 @@ mod followpos;
 mod minimize;
 mod subset;
 mod table;
+#[cfg(test)]
+mod tests;
 mod view;
 
 pub(crate) use followpos::{Annotated, Followpos};

@@ -8,6 +8,8 @@ mod layout;
 mod load;
 mod mermaid;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tree;
 mod triples;

@@ -43,14 +43,21 @@ struct Choice {
 
 impl<'a> Examples<'a> {
     pub fn new(language: &Language, budget: &'a Budget) -> Result<Self, LimitError> {
+        Self::with_patience(language, budget, budget.steps_left() / 16)
+    }
+
+    /// Spends at most `steps` on the whole DFA of a formula.
+    pub(super) fn with_patience(
+        language: &Language,
+        budget: &'a Budget,
+        steps: u64,
+    ) -> Result<Self, LimitError> {
         // One automaton knows which lengths occur and when they stop. A formula over several does not.
         let automaton = language
             .has_formula()
             .then(|| {
                 budget
-                    .attempt(budget.steps_left() / 16, |budget| {
-                        minimal_diagram(language, budget)
-                    })
+                    .attempt(steps, |budget| minimal_diagram(language, budget))
                     .ok()
             })
             .flatten();

@@ -8,6 +8,8 @@ mod info;
 mod lint;
 mod order;
 mod simplify;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 pub use compare::Relation;

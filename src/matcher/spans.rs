@@ -114,7 +114,7 @@ impl SpanFinder {
         self.find_within(line, 8 * line.len() + 256, found);
     }
 
-    pub(super) fn find_within(
+    pub fn find_within(
         &mut self,
         line: &[u8],
         mut overrun_budget: usize,

@@ -19,6 +19,7 @@ use super::source::Pause;
 use super::worker::Worker;
 use crate::charset::LineEnd;
 use crate::matcher::Isa;
+use crate::system::BusyCore;
 
 /// Enough that a worker seldom waits for a slower one, few enough to bound the memory.
 const BLOCKS_PER_WORKER: usize = 2;
@@ -101,12 +102,18 @@ impl<'a, 'f, W: Writer> Crew<'a, 'f, W> {
                     .map_or(&mut [][..], |hire| hire())
                 {
                     lock(&crew.queue).allowance += BLOCKS_PER_WORKER;
+                    let core = BusyCore::current();
+                    let help = move || {
+                        core.leave();
+                        while crew.turn(helper).is_some() {}
+                    };
                     // If the system has no thread to spare, the others do its share.
                     drop(
                         thread::Builder::new()
                             .stack_size(STACK_BYTES)
-                            .spawn_scoped(scope, || while crew.turn(helper).is_some() {}),
+                            .spawn_scoped(scope, help),
                     );
+                    thread::yield_now();
                 }
                 let Some(times) = crew.turn(first) else { break };
                 (reading, matching) = (reading + times.0, matching + times.1);

@@ -11,7 +11,7 @@ use super::term::{Shape, Term};
 /// In a term with more leaves, a step costs too much and finds too little; its parts are searched.
 const MAX_SEARCHED_LEAVES: u32 = 200;
 /// A term that has grown by this many symbols is given up for the best one.
-const MAX_DETOUR: u64 = 24;
+const MAX_DETOUR: u64 = 32;
 
 pub(super) struct Search {
     pub speller: Speller,
@@ -92,7 +92,7 @@ impl Search {
             };
             let (old, new, least) = (self.cost(current), self.cost(next), self.cost(best));
             // Each symbol more is taken with these odds in a hundred, which fall as the work runs out.
-            let odds = 20 + 40 * deadline.saturating_sub(self.speller.terms.work) / work;
+            let odds = 50 + 30 * deadline.saturating_sub(self.speller.terms.work) / work;
             let is_near = new.0 <= old.0 && new.1 <= least.1.saturating_add(MAX_DETOUR);
             let is_tolerable = new.0 < old.0
                 || (is_near && (old.1..new.1).all(|_| (self.dice.below(100) as u64) < odds));

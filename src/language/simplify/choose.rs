@@ -21,7 +21,7 @@ const WHAT: &str = "the search for an expression";
 /// How many orders of elimination are tried on an automaton, if it is small.
 const ORDERS: usize = 150;
 /// How many candidates are searched from, in each round. Rounds share the work evenly.
-const ROUNDS: [usize; 3] = [12, 4, 1];
+const ROUNDS: [usize; 3] = [12, 3, 1];
 
 /// What is to be small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,7 +58,7 @@ pub(crate) fn simplify(
     budget: &Budget,
 ) -> Result<String, SimplifyError> {
     // Each stage gets this much. By default that is a few tenths of a second.
-    let unit = budget.steps_left() / 16;
+    let unit = budget.steps_left() / 20;
     let sources = Sources::of(language, unit, budget)?;
     let speller = Speller::new(
         Terms::new(sources.alphabet(language.terminator())),

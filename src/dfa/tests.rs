@@ -1,0 +1,169 @@
+//! The laws of the constructions.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::{Method, Naming, SubsetDfa, View, minimal_diagram};
+use crate::limits::Budget;
+use crate::nfa::Diagram;
+use crate::query::{Construction, Language};
+use crate::testing::{Recipe, Reference, language_of, strings_up_to};
+
+/// All there is to a diagram, in a form that can be compared.
+fn contents(diagram: &Diagram) -> String {
+    let arrows = diagram.arrows.iter().map(|arrow| {
+        (
+            arrow.from,
+            arrow.label.map(|set| diagram.sets[set as usize].ranges()),
+            arrow.to,
+        )
+    });
+    format!("{:?} {:?}", diagram.nodes, Vec::from_iter(arrows))
+}
+
+fn minimal(language: &Language) -> String {
+    contents(&minimal_diagram(language, &Budget::default()).unwrap())
+}
+
+fn random_languages(seed: u64, count: usize) -> impl Iterator<Item = Language> {
+    let mut rng = Rng::with_seed(seed);
+    (0..count).map(move |round| {
+        if round % 4 == 0 {
+            Recipe::AWKWARD
+        } else {
+            Recipe::ANCHORED
+        }
+        .language(&mut rng, 2)
+    })
+}
+
+#[test]
+fn both_methods_give_the_same_diagram() {
+    let (mut rng, budget) = (Rng::with_seed(1), Budget::default());
+    for round in 0..1_000 {
+        let language = language_of(&Vec::from_iter(
+            (0..1 + round % 2).map(|_| Recipe::ANCHORED.expression(&mut rng, 3)),
+        ));
+        let [thompson, followpos] = [Method::Thompson, Method::Followpos].map(|method| {
+            View::of(&language, method, &budget)
+                .unwrap()
+                .diagram(&budget)
+                .unwrap()
+        });
+        assert_eq!(contents(&thompson), contents(&followpos), "{language}");
+    }
+}
+
+#[test]
+fn every_stage_has_the_language() {
+    let (budget, strings) = (Budget::default(), strings_up_to("ab é", 3));
+    for language in random_languages(2, 150) {
+        let views = [Naming::for_dfa, Naming::for_closures]
+            .map(|naming| View::of_query(naming(&language, &budget).unwrap(), &budget).unwrap());
+        let diagrams = [
+            views[0].diagram(&budget),
+            views[1].diagram(&budget),
+            minimal_diagram(&language, &budget),
+        ];
+        let references =
+            diagrams.map(|diagram| Reference::new(&language.plainly(diagram.unwrap().into())));
+        let reference = Reference::new(&language);
+        for text in &strings {
+            assert_eq!(
+                references.each_ref().map(|stage| stage.accepts(text)),
+                [reference.accepts(text); 3],
+                "{language} on {text:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_minimal_dfa_does_not_depend_on_the_construction() {
+    for language in random_languages(3, 300) {
+        let view = View::of(&language, Method::Thompson, &Budget::default()).unwrap();
+        assert_eq!(
+            contents(&view.dfa().minimize().0.numbered_diagram(view.alphabet())),
+            minimal(&language),
+            "{language}"
+        );
+    }
+}
+
+/// Brzozowski: determinizing the mirror image twice gives the minimal DFA.
+#[test]
+fn minimizing_agrees_with_double_reversal() {
+    let budget = Budget::default();
+    let determinized = |language: &Language| {
+        let query = Arc::new(
+            language
+                .compile_trimmed(Construction::Thompson, budget.memory())
+                .unwrap()
+                .with_whole_closures(),
+        );
+        SubsetDfa::build(query.clone(), &budget)
+            .unwrap()
+            .into_dfa()
+            .numbered_diagram(&query.alphabet)
+    };
+    for language in random_languages(4, 300) {
+        let mirrored = |automaton: Diagram| {
+            determinized(&Language {
+                reverse: true,
+                ..language.plainly(automaton.into())
+            })
+        };
+        let twice = mirrored(mirrored(determinized(&language)));
+        // The empty language has no states at all.
+        let twice = if twice.nodes.iter().any(|node| node.is_final) {
+            twice
+        } else {
+            Diagram::default()
+        };
+        assert_eq!(contents(&twice), minimal(&language), "{language}");
+    }
+}
+
+#[test]
+fn reversing_twice_changes_nothing() {
+    for language in random_languages(5, 200) {
+        let mirror = minimal_diagram(
+            &Language {
+                reverse: !language.reverse,
+                ..language.clone()
+            },
+            &Budget::default(),
+        )
+        .unwrap();
+        assert_eq!(
+            minimal(&Language {
+                reverse: true,
+                ..language.plainly(mirror.into())
+            }),
+            minimal(&language),
+            "{language}"
+        );
+    }
+}
+
+#[test]
+fn de_morgan_holds() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..200 {
+        let texts = [(); 2].map(|()| Recipe::ANCHORED.expression(&mut rng, 3));
+        let [a, b] = [0, 1].map(|index| language_of(&texts[index..=index]).main);
+        let neither = Language {
+            excluded: vec![a, b],
+            ..language_of(&[".*"])
+        };
+        assert_eq!(
+            minimal(&Language {
+                invert: true,
+                ..language_of(&texts)
+            }),
+            minimal(&neither),
+            "{texts:?}"
+        );
+    }
+}
