@@ -144,7 +144,7 @@ impl Followpos {
                 }
             }
             dfa.push(accepts, transitions);
-            budget.hold(states.bytes() + 3 * dfa.bytes(), "the DFA")?;
+            budget.hold(states.bytes() + dfa.bytes_to_minimize(), "the DFA")?;
         }
         Ok((dfa, states))
     }

@@ -2,6 +2,7 @@
 
 mod followpos;
 mod minimize;
+mod narrow;
 mod subset;
 mod table;
 #[cfg(test)]

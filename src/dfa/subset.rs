@@ -1,8 +1,10 @@
 //! The subset construction carried to its end.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Dfa;
+use super::narrow::Masks;
 use super::table::Numbering;
 use crate::limits::{Budget, LimitError};
 use crate::nfa::StateId;
@@ -11,12 +13,29 @@ use crate::query::{Determinizer, Query, SubsetId};
 /// A DFA that knows the subset behind each of its states.
 pub(crate) struct SubsetDfa {
     pub dfa: Dfa,
-    determinizer: Determinizer,
-    subset_ids: Vec<SubsetId>,
+    query: Arc<Query>,
+    subsets: Subsets,
+}
+
+enum Subsets {
+    /// With the id of each state's.
+    Lists(Box<Determinizer>, Vec<SubsetId>),
+    Masks(Masks),
 }
 
 impl SubsetDfa {
     pub fn build(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
+        let Some(mut masks) = Masks::for_query(&query) else {
+            return Self::build_with_lists(query, budget);
+        };
+        Ok(Self {
+            dfa: masks.build(&query, budget)?,
+            query,
+            subsets: Subsets::Masks(masks),
+        })
+    }
+
+    pub(super) fn build_with_lists(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
         let mut determinizer = Determinizer::new(query.clone());
         // The empty set is no state, except in a complement, where it accepts.
         let keeps_dead = determinizer.verdict(Determinizer::DEAD).accepts();
@@ -44,22 +63,24 @@ impl SubsetDfa {
                 .filter(|step| is_state(step.1))
                 .map(|&(class, next)| (class, numbering.number(next)));
             dfa.push(determinizer.verdict(id).accepts(), transitions);
-            // Minimizing the result takes about as much again, twice.
-            determinizer.charge(budget, 3 * dfa.bytes(), "the DFA")?;
+            determinizer.charge(budget, dfa.bytes_to_minimize(), "the DFA")?;
         }
         Ok(Self {
             dfa,
-            determinizer,
-            subset_ids: numbering.order,
+            query,
+            subsets: Subsets::Lists(Box::new(determinizer), numbering.order),
         })
     }
 
     pub fn query(&self) -> &Arc<Query> {
-        self.determinizer.query()
+        &self.query
     }
 
-    pub fn subset(&self, state: StateId) -> &[StateId] {
-        self.determinizer.subset(self.subset_ids[state as usize])
+    pub fn subset(&self, state: StateId) -> Cow<'_, [StateId]> {
+        match &self.subsets {
+            Subsets::Lists(determinizer, ids) => determinizer.subset(ids[state as usize]).into(),
+            Subsets::Masks(masks) => masks.subset(state).into(),
+        }
     }
 
     /// Frees the subsets, which are most of the memory.

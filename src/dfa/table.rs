@@ -72,6 +72,11 @@ impl Dfa {
         size_of_val(&*self.transitions) + 5 * self.len()
     }
 
+    /// With what minimizing it takes besides.
+    pub fn bytes_to_minimize(&self) -> usize {
+        3 * self.bytes() + 40 * self.len()
+    }
+
     /// Its diagram. Classes that lead from a state to the same next one share an arrow, unless
     /// `kinds` gives them different numbers; it gets a state, and a zero for each transition.
     pub fn diagram(

@@ -56,6 +56,21 @@ fn both_methods_give_the_same_diagram() {
 }
 
 #[test]
+fn masks_and_lists_give_the_same_diagram() {
+    let budget = Budget::default();
+    for (language, naming) in
+        random_languages(7, 400).zip([Naming::for_dfa, Naming::for_closures].into_iter().cycle())
+    {
+        let (query, naming) = naming(&language, &budget).unwrap();
+        let query = Arc::new(query);
+        let views = [SubsetDfa::build, SubsetDfa::build_with_lists]
+            .map(|build| View::Subsets(build(query.clone(), &budget).unwrap(), naming.clone()));
+        let [masks, lists] = views.map(|view| contents(&view.diagram(&budget).unwrap()));
+        assert_eq!(masks, lists, "{language}");
+    }
+}
+
+#[test]
 fn every_stage_has_the_language() {
     let (budget, strings) = (Budget::default(), strings_up_to("ab é", 3));
     for language in random_languages(2, 150) {

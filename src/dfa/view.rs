@@ -178,7 +178,7 @@ impl View {
     pub fn name(&self, state: StateId) -> String {
         match self {
             Self::Subsets(built, naming) => naming
-                .name(&built.query().nfa, built.subset(state))
+                .name(&built.query().nfa, &built.subset(state))
                 .unwrap_or_else(|| (state + 1).to_string()),
             Self::Positions(_, states, _) => set_name(states.get(state)),
         }

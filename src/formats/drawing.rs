@@ -100,7 +100,7 @@ impl Drawing {
 
 /// A long name, broken after commas into lines that fill a circle.
 fn wrapped(name: &str) -> Vec<String> {
-    let width = (2 * name.len()).isqrt().max(10);
+    let width = (2 * name.len()).isqrt().max(11);
     let mut lines = vec![String::new()];
     for piece in name.split_inclusive(',') {
         match lines.last_mut() {

@@ -5,9 +5,13 @@
 //! ordered to cut crossings, then pulled towards their neighbours. Layers follow each other along
 //! `x`; a caller that wants them downwards swaps the axes.
 
+use std::ops::Range;
+
 const GAP_ALONG: f64 = 20.0;
 const GAP_ACROSS: f64 = 14.0;
 const SWEEPS: usize = 24;
+/// How much harder the slots of an edge are to push off their common level than a node is to move.
+const STIFFNESS: f64 = 20.0;
 
 /// The room that something takes around its point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +45,8 @@ struct Slot {
     room: Room,
     /// In the layer before, and in the layer after.
     neighbours: [Vec<usize>; 2],
+    /// All the slots of its edge, if it has one.
+    chain: Range<usize>,
     y: f64,
 }
 
@@ -173,12 +179,14 @@ fn add_chain(slots: &mut Vec<Slot>, from: usize, to: usize, label: Room) -> (Vec
     let first = slots.len();
     let layers = slots[left].layer + 1..slots[right].layer;
     let labelled = first + layers.len() / 4 * 2;
+    let chain = first..first + layers.len();
     slots.extend(layers.map(|layer| Slot {
         layer,
+        chain: chain.clone(),
         ..Slot::default()
     }));
     slots[labelled].room = label;
-    let chain: Vec<usize> = (first..slots.len()).collect();
+    let chain: Vec<usize> = chain.collect();
     for pair in [&[left], &chain[..], &[right]].concat().windows(2) {
         slots[pair[0]].neighbours[1].push(pair[1]);
         slots[pair[1]].neighbours[0].push(pair[0]);
@@ -186,8 +194,8 @@ fn add_chain(slots: &mut Vec<Slot>, from: usize, to: usize, label: Room) -> (Vec
     (chain, labelled)
 }
 
-fn mean_y<'a>(slots: &[Slot], among: impl Iterator<Item = &'a usize>) -> Option<f64> {
-    let (sum, count) = among.fold((0.0, 0.0), |(sum, count), &slot| {
+fn mean_y(slots: &[Slot], among: impl Iterator<Item = usize>) -> Option<f64> {
+    let (sum, count) = among.fold((0.0, 0.0), |(sum, count), slot| {
         (sum + slots[slot].y, count + 1.0)
     });
     (count > 0.0).then(|| sum / count)
@@ -211,7 +219,7 @@ fn order(slots: &mut [Slot], layers: &mut Vec<Vec<usize>>) {
                 layers.len() - 1 - step
             };
             let wish = |slot: usize| {
-                mean_y(slots, slots[slot].neighbours[side].iter()).unwrap_or(slots[slot].y)
+                mean_y(slots, slots[slot].neighbours[side].iter().copied()).unwrap_or(slots[slot].y)
             };
             layers[index].sort_by(|&a, &b| wish(a).total_cmp(&wish(b)));
             number(slots, &layers[index]);
@@ -239,34 +247,71 @@ fn crossings(slots: &[Slot], layer: &[usize]) -> usize {
     count
 }
 
-/// Moves each layer's slots as near to their neighbours as their order and their room allow.
+/// Moves the slots as near to their neighbours as their order and their room allow, and then has
+/// the long edges run level.
 fn settle(slots: &mut [Slot], layers: &[Vec<usize>]) {
     slots.iter_mut().for_each(|slot| slot.y = 0.0);
-    for layer in (0..4 * SWEEPS).flat_map(|_| layers.iter().chain(layers.iter().rev())) {
-        // Slots that press on each other move as one: the sum of their wishes, and their count.
-        let (mut packs, mut offsets, mut offset) = (Vec::<(f64, usize)>::new(), Vec::new(), 0.0);
-        for slot in layer.iter().map(|&slot| &slots[slot]) {
-            offset += slot.room.above;
-            offsets.push(offset);
-            let mut pack = (
-                mean_y(slots, slot.neighbours.iter().flatten()).unwrap_or(slot.y) - offset,
-                1,
-            );
-            while let Some(above) =
-                packs.pop_if(|above| above.0 / above.1 as f64 > pack.0 / pack.1 as f64)
-            {
-                pack = (above.0 + pack.0, above.1 + pack.1);
-            }
-            packs.push(pack);
-            offset += slot.room.below + GAP_ACROSS;
-        }
-        let shifts = packs
-            .iter()
-            .flat_map(|&(sum, count)| std::iter::repeat_n(sum / count as f64, count));
-        layer
-            .iter()
-            .zip(offsets)
-            .zip(shifts)
-            .for_each(|((&slot, offset), shift)| slots[slot].y = offset + shift);
+    let there_and_back =
+        |sweeps: usize| (0..sweeps).flat_map(|_| layers.iter().chain(layers.iter().rev()));
+    for layer in there_and_back(2 * SWEEPS) {
+        place(slots, layer, |slots, slot| {
+            (
+                mean_y(slots, slot.neighbours.iter().flatten().copied()).unwrap_or(slot.y),
+                1.0,
+            )
+        });
     }
+    for layer in there_and_back(SWEEPS) {
+        place(slots, layer, |slots, slot| match slot.chain.len() {
+            0 => (slot.y, 1.0),
+            1 => (
+                mean_y(slots, slot.neighbours.iter().flatten().copied()).unwrap_or(slot.y),
+                1.0,
+            ),
+            _ => (
+                mean_y(slots, slot.chain.clone()).unwrap_or(slot.y),
+                STIFFNESS,
+            ),
+        });
+    }
+}
+
+/// Puts a layer's slots, in their order and without overlap, nearest to where they `wish` to be,
+/// which comes with a weight.
+fn place(slots: &mut [Slot], layer: &[usize], wish: impl Fn(&[Slot], &Slot) -> (f64, f64)) {
+    /// Slots that press on each other move as one.
+    struct Pack {
+        shift: f64,
+        weight: f64,
+        count: usize,
+    }
+    let (mut packs, mut offsets, mut offset) = (Vec::<Pack>::new(), Vec::new(), 0.0);
+    for slot in layer.iter().map(|&slot| &slots[slot]) {
+        offset += slot.room.above;
+        offsets.push(offset);
+        let (y, weight) = wish(slots, slot);
+        let mut pack = Pack {
+            shift: y - offset,
+            weight,
+            count: 1,
+        };
+        while let Some(above) = packs.pop_if(|above| above.shift > pack.shift) {
+            let weight = above.weight + pack.weight;
+            pack = Pack {
+                shift: (above.shift * above.weight + pack.shift * pack.weight) / weight,
+                weight,
+                count: above.count + pack.count,
+            };
+        }
+        packs.push(pack);
+        offset += slot.room.below + GAP_ACROSS;
+    }
+    let shifts = packs
+        .iter()
+        .flat_map(|pack| std::iter::repeat_n(pack.shift, pack.count));
+    layer
+        .iter()
+        .zip(offsets)
+        .zip(shifts)
+        .for_each(|((&slot, offset), shift)| slots[slot].y = offset + shift);
 }

@@ -121,7 +121,7 @@ impl Loader<'_> {
             _ => {
                 let tree = parse(text, Dialect::default())
                     .map_err(|error| format!("the label {}: {error}", quoted(text)))?;
-                Some(tree.symbols().ok_or_else(|| {
+                Some(tree.single_symbols().ok_or_else(|| {
                     format!(
                         "the label {} is not one symbol, one class or ε",
                         quoted(text)

@@ -184,12 +184,8 @@ impl Runs {
             Kind::Empty => {}
             Kind::Assertion(_) => self.is_exact = false,
             Kind::Concat(factors) => factors.iter().for_each(|factor| self.add(factor)),
-            Kind::Union(branches) => match branches
-                .iter()
-                .map(Ast::symbols)
-                .collect::<Option<Vec<_>>>()
-            {
-                Some(sets) => self.add_set(CharSet::union_of(&sets)),
+            Kind::Union(branches) => match tree.single_symbols() {
+                Some(set) => self.add_set(set),
                 None => self.add_union(Self::any_of(branches.iter().map(Self::of))),
             },
             Kind::Repeat(_, Repeat { min: 0, .. }) | Kind::Nothing => self.cut(),

@@ -7,7 +7,6 @@
 use rustc_hash::FxHashMap;
 
 use super::{Builder, On, StateId};
-use crate::charset::{CharSet, SetId};
 use crate::syntax::{Ast, Entry, Kind, Repeat};
 
 /// How to read the words of a list.
@@ -36,9 +35,10 @@ pub(crate) fn build<'a>(
 }
 
 fn fragment(builder: &mut Builder, tree: &Ast, from: StateId, to: StateId) {
+    // `a|b` is `[ab]`.
     if let Some(set) = builder
         .leaf_set(tree)
-        .or_else(|| union_of_leaves(builder, tree))
+        .or_else(|| Some(builder.set(&tree.single_symbols()?)))
     {
         return builder.link(from, On::Symbols(set), to);
     }
@@ -67,15 +67,6 @@ fn fragment(builder: &mut Builder, tree: &Ast, from: StateId, to: StateId) {
         Kind::Repeat(operand, count) => repeat(builder, operand, *count, from, to),
         Kind::Nothing | Kind::Symbol { .. } | Kind::Class(_) => {}
     }
-}
-
-/// `a|b` as `[ab]`.
-fn union_of_leaves(builder: &mut Builder, tree: &Ast) -> Option<SetId> {
-    let Kind::Union(branches) = &tree.kind else {
-        return None;
-    };
-    let sets: Vec<CharSet> = branches.iter().map(Ast::symbols).collect::<Option<_>>()?;
-    Some(builder.set(&CharSet::union_of(&sets)))
 }
 
 fn repeat(

@@ -134,6 +134,16 @@ impl Query {
         (CACHE_BYTES + 1024 * self.nfa.len()).min(8 * CACHE_BYTES)
     }
 
+    /// The states that can be in a subset, if none of them can change what becomes of another.
+    pub fn independent_members(&self) -> Option<impl Iterator<Item = StateId> + '_> {
+        let are_independent = self.formula.is_none() && self.sinks.iter().all(Option::is_none);
+        are_independent.then(|| {
+            self.nfa
+                .states()
+                .filter(|&state| self.traits[state as usize].is_kept)
+        })
+    }
+
     pub fn operand_count(&self) -> usize {
         self.sinks.len()
     }

@@ -143,6 +143,17 @@ impl Ast {
         }
     }
 
+    /// The symbols of a tree that is one such leaf, or a union of them.
+    pub fn single_symbols(&self) -> Option<CharSet> {
+        Some(CharSet::union_of(
+            &self
+                .branches()
+                .iter()
+                .map(Ast::symbols)
+                .collect::<Option<Vec<_>>>()?,
+        ))
+    }
+
     pub fn children(&self) -> &[Ast] {
         match &self.kind {
             Kind::Concat(children) | Kind::Union(children) => children,

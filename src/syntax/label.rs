@@ -86,9 +86,41 @@ pub(crate) fn item(set: &CharSet, terminator: char, notation: Notation) -> Strin
     let passable =
         candidates.filter(|(listed, _)| notation != Notation::Posix || !listed.contains('\0'));
     let spellings = passable.map(|(listed, opening)| writer.bracket(listed, opening));
+    let halves = nearest_class(&members, terminator)
+        .map(|class| [members.intersection(class), members.difference(class)]);
+    let union = halves.map(|halves| {
+        format!(
+            "({})",
+            halves
+                .map(|half| item(&half, terminator, notation))
+                .join("|")
+        )
+    });
     spellings
+        .chain(union)
         .min_by_key(|spelling| spelling.chars().count())
         .unwrap_or_else(|| r"[^\s\S]".into())
+}
+
+/// A named class that has a few symbols more than `set` and also a few less. Brackets can make
+/// exceptions only one way, so such a set is written as a union: `([^\Wa]|-)`.
+fn nearest_class(set: &CharSet, terminator: char) -> Option<&'static CharSet> {
+    let size = Some(set.ranges().len()).filter(|&size| size > 4 * RANGES_WORTH_A_NAME)?;
+    let alike = NAMED
+        .iter()
+        .map(|(_, class)| class)
+        .filter(|class| class.ranges().len().abs_diff(size) < size / 4);
+    let exceptions = |class: &CharSet| {
+        [
+            set.difference(class),
+            class.difference(set).without(terminator),
+        ]
+        .map(|part| part.ranges().len())
+    };
+    let (class, [added, removed]) = alike
+        .map(|class| (class, exceptions(class)))
+        .min_by_key(|(_, [added, removed])| added + removed)?;
+    (added > 0 && removed > 0 && added + removed < size / 4).then_some(class)
 }
 
 fn spell(symbol: char, notation: Notation) -> String {
@@ -123,15 +155,16 @@ impl Writer {
         };
         let (mut names, mut rest) = (String::new(), set.clone());
         let mut best = self.list(&names, &rest, &allowed);
-        loop {
-            let options = classes.iter().map(|(name, class)| {
-                let (names, rest) = (format!("{names}{name}"), rest.difference(class));
-                (self.list(&names, &rest, &allowed), names, rest)
-            });
-            match options.min_by_key(|option| option.0.chars().count()) {
-                Some(option) if option.0.chars().count() < best.chars().count() => {
-                    (best, names, rest) = option
-                }
+        // About how long a list is, without the cost of writing it.
+        let estimate = |(name, rest): &(&String, CharSet)| name.len() + 3 * rest.ranges().len();
+        while let Some((name, less)) = classes
+            .iter()
+            .map(|(name, class)| (name, rest.difference(class)))
+            .min_by_key(estimate)
+        {
+            (names, rest) = (names + name, less);
+            match self.list(&names, &rest, &allowed) {
+                shorter if shorter.chars().count() < best.chars().count() => best = shorter,
                 _ => break,
             }
         }
@@ -222,14 +255,14 @@ mod tests {
     fn set_of(text: &str) -> CharSet {
         parse(text, Dialect::default())
             .unwrap()
-            .symbols()
+            .single_symbols()
             .unwrap()
             .without('\n')
     }
 
     #[test]
     fn short_labels_print_as_themselves() {
-        let labels = r"a \* \t [ε] [0-9] . - ] [ab] [a-c] [^a] \w \W \s [^\Wa] \pL \p{Greek} [\w-] [-^] []a] [^\W\pL] \x{301} [[:alpha:]]";
+        let labels = r"a \* \t [ε] [0-9] . - ] [ab] [a-c] [^a] \w \W \s [^\Wa] \pL \p{Greek} [\w-] [-^] []a] [^\W\pL] \x{301} [[:alpha:]] ([^\Wa]|[.-])";
         for text in labels.split(' ').chain(["[ ]"]) {
             assert_eq!(label(&set_of(text), '\n'), text);
         }

@@ -1,8 +1,11 @@
 //! The local search: simulated annealing over rewrites. A rewrite that makes the term longer is
 //! taken now and then, since the way to a short term often leads over a longer one.
 
+use rustc_hash::FxHashMap;
+
 use super::Goal;
 use super::dice::Dice;
+use super::eliminate::eliminate;
 use super::oracle::Glushkov;
 use super::rewrite::{GUESSES, LAWS, Rewriter, Side, factor_pair, factors_from};
 use super::spell::Speller;
@@ -17,16 +20,17 @@ pub(super) struct Search {
     pub speller: Speller,
     pub dice: Dice,
     pub goal: Goal,
+    pub rederivations: FxHashMap<Term, Term>,
 }
 
 impl Search {
-    /// Lower is better.
-    pub fn cost(&mut self, term: Term) -> (u32, u64) {
-        let length = self.speller.length(term);
+    /// Lower is better. Of two terms of one length, that with fewer loops is easier to read.
+    pub fn cost(&mut self, term: Term) -> (u32, u64, u32) {
+        let facts = self.speller.terms.facts(term);
         (
-            self.goal
-                .height_that_counts(self.speller.terms.facts(term).star_height),
-            length,
+            self.goal.height_that_counts(facts.star_height),
+            self.speller.length(term),
+            facts.loops,
         )
     }
 
@@ -34,7 +38,12 @@ impl Search {
     pub fn improve(&mut self, term: Term, work: u64) -> Term {
         let leaves = self.speller.terms.facts(term).leaves;
         if leaves <= MAX_SEARCHED_LEAVES {
-            return self.anneal(term, work);
+            let max_work = self.speller.terms.work + work / 2;
+            let term = self.rederived(term, max_work);
+            return self.anneal(
+                term,
+                (max_work + work / 2).saturating_sub(self.speller.terms.work),
+            );
         }
         let mut parts = self.speller.terms.parts(term).to_vec();
         for part in &mut parts {
@@ -52,6 +61,40 @@ impl Search {
 
     fn better(&mut self, a: Term, b: Term) -> Term {
         if self.cost(b) < self.cost(a) { b } else { a }
+    }
+
+    /// Each part, from the smallest up, derived anew from its own minimal DFA wherever that is
+    /// shorter. The best order of elimination for a part is often not that for the whole.
+    fn rederived(&mut self, term: Term, max_work: u64) -> Term {
+        if self.speller.terms.facts(term).leaves < 5 || self.speller.terms.work > max_work {
+            return term;
+        } else if let Some(&known) = self.rederivations.get(&term) {
+            return known;
+        }
+        let mut parts = self.speller.terms.parts(term).to_vec();
+        parts
+            .iter_mut()
+            .for_each(|part| *part = self.rederived(*part, max_work));
+        let rebuilt = self.speller.terms.rebuild(term, &parts);
+        let mut best = self.better(term, rebuilt);
+        if let Some(dfa) = Glushkov::of(&mut self.speller.terms, best)
+            .and_then(|automaton| automaton.minimal_dfa(64))
+            .filter(|dfa| dfa.len() <= 12)
+        {
+            let automaton = dfa.numbered_diagram(&self.speller.terms.alphabet);
+            for _ in 0..2 * dfa.len() {
+                let derived = eliminate(
+                    &mut self.speller,
+                    &automaton,
+                    false,
+                    Some(&mut self.dice),
+                    max_work,
+                );
+                best = self.better(best, derived.unwrap_or(best));
+            }
+        }
+        self.rederivations.insert(term, best);
+        best
     }
 
     /// Factors every union as a trie would, wherever that is shorter.

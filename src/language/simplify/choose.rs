@@ -69,6 +69,7 @@ pub(crate) fn simplify(
         speller,
         dice: Dice::default(),
         goal,
+        rederivations: Default::default(),
     };
     let mut candidates = sources.candidates(&mut search, unit);
     for count in ROUNDS {
@@ -108,7 +109,7 @@ pub(crate) fn simplify(
     });
     for &term in candidates.iter().take(4) {
         let cost = search.cost(term);
-        if original.is_some_and(|(own_cost, _)| own_cost <= cost) {
+        if original.is_some_and(|(own_cost, _)| own_cost <= (cost.0, cost.1)) {
             break;
         } else if cost.1 == UNWRITABLE {
             failure = SimplifyError::Unwritable;

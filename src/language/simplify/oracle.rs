@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::term::{Shape, Term, Terms};
+use crate::dfa::Dfa;
 
 /// Bit 0 stands for the start.
 pub(super) const MAX_POSITIONS: u32 = 127;
@@ -116,12 +117,33 @@ impl Glushkov {
         }
     }
 
+    fn follow(&self, positions: Positions) -> Positions {
+        members(positions).fold(0, |all, position| all | self.follows[position])
+    }
+
+    /// The minimal DFA, unless subset construction passes `max_states` on the way.
+    pub fn minimal_dfa(&self, max_states: usize) -> Option<Dfa> {
+        let (mut dfa, mut subsets) = (Dfa::default(), vec![1]);
+        while let Some(&subset) = subsets.get(dfa.len()) {
+            let steps = (0..)
+                .zip(&self.readers)
+                .map(|(class, readers)| (class, self.follow(subset) & readers));
+            let transitions = steps.filter(|&(_, next)| next != 0).map(|(class, next)| {
+                let known = subsets.iter().position(|&known| known == next);
+                subsets.extend(known.is_none().then_some(next));
+                (class, known.unwrap_or(subsets.len() - 1) as u32)
+            });
+            dfa.push(subset & self.finals != 0, transitions);
+            if subsets.len() > max_states {
+                return None;
+            }
+        }
+        Some(dfa.minimize().0)
+    }
+
     /// True only if the languages are equal.
     pub fn equals(&self, other: &Self, work: &mut u64) -> bool {
         let (mut queue, mut seen) = (vec![(1, 1)], FxHashSet::default());
-        let follow = |automaton: &Self, positions: Positions| {
-            members(positions).fold(0, |all, position| all | automaton.follows[position])
-        };
         let agree = |(own, others): (Positions, Positions)| {
             (own & self.finals == 0) == (others & other.finals == 0)
         };
@@ -129,7 +151,7 @@ impl Glushkov {
             let Some(&(own, others)) = queue.get(index) else {
                 return agree((1, 1));
             };
-            let (own, others) = (follow(self, own), follow(other, others));
+            let (own, others) = (self.follow(own), other.follow(others));
             *work += 30 + 4 * self.readers.len() as u64;
             for pair in self
                 .readers

@@ -31,6 +31,7 @@ pub(super) struct Facts {
     pub is_nullable: bool,
     pub depth: u32,
     pub star_height: u32,
+    pub loops: u32,
     /// The leaves as written.
     pub leaves: u32,
     /// The leaves with the counts written out; the most there are, if one is an assertion.
@@ -125,6 +126,7 @@ impl Terms {
             is_nullable: all.is_nullable || part.is_nullable,
             depth: all.depth.max(part.depth + 1),
             star_height: all.star_height.max(part.star_height),
+            loops: all.loops.saturating_add(part.loops),
             leaves: all.leaves.saturating_add(part.leaves),
             positions: all.positions.saturating_add(part.positions),
         });
@@ -136,6 +138,7 @@ impl Terms {
             Shape::Repeat(_, repeat) => {
                 facts.is_nullable |= repeat.min == 0;
                 facts.star_height += u32::from(repeat.max.is_none());
+                facts.loops = facts.loops.saturating_add(repeat.max.is_none().into());
                 facts.positions = facts.positions.saturating_mul(repeat.copies());
             }
         }

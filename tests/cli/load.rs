@@ -1,0 +1,106 @@
+//! `--load`. The files in `tests/fixtures` were saved by the first release, and must never change.
+
+use crate::common::{Expect, Folder, run};
+
+fn fixture(name: &str) -> String {
+    format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+#[test]
+fn files_of_the_first_release_load_whole() {
+    for name in ["dfa-v1.txt", "nfa-v1.txt", "min-v1.json"] {
+        run(
+            &[
+                "--load",
+                &fixture(name),
+                "--compare",
+                r#"([^\Wa]|, |->|ε)*[0-9"\\]\t?."#,
+            ],
+            "",
+        )
+        .gives(0, "equal\n");
+    }
+    run(&["-a", "--load", &fixture("dfa-v1.txt")], "")
+        .gives(0, std::fs::read(fixture("dfa-v1.txt")).unwrap());
+}
+
+#[test]
+fn triples_may_be_nondeterministic() {
+    let folder = Folder::with(&[(
+        "m",
+        b"'(((p * p) (p * q)\r\n (r \\( q) (q \xCE\xB5 s)) (p r) (s))",
+    )]);
+    folder
+        .run(&["--load", "m"], "**\n(\n*(\n")
+        .gives(0, "**\n(\n");
+    folder
+        .run(&["--load", "m", "-ow"], "a ** (b\n")
+        .gives(0, "**\n");
+    folder
+        .run(&["--load", "m", "-e", "x", "--simplify"], "")
+        .gives(0, "[(x]|\\*+\n");
+    folder
+        .run(&["--load", "m", "--trace", "--stage", "nfa"], "*\n")
+        .gives(0, "({p,r}, *) ⊢ ({p,q,s}, ε) accepted\n");
+}
+
+#[test]
+fn jflap_reads_strings_and_ranges() {
+    let states =
+        r#"<state id="4" name="in"><initial/></state><state id="7" name="out"><final/></state>"#;
+    let moves = "<transition><from>4</from><to>7</to><read>v.</read></transition><transition><from>7</from><to>7</to><read>[0-9]</read></transition>";
+    let file = format!(
+        "\u{FEFF}<?xml version=\"1.0\"?><!-- <a> --><structure><type>fa</type><automaton>{states}{moves}</automaton></structure>"
+    );
+    let expected = "States:\nin (S)\nin.1\nout (F)\nTransitions:\nin, v -> in.1\nin.1, \\. -> out\nout, [0-9] -> out\n";
+    run(&["-a", "--load", "-"], file).gives(0, expected);
+}
+
+#[test]
+fn a_malformed_file_gets_its_line_and_the_cause() {
+    let files = [
+        ("", "m:1: not an automaton"),
+        (
+            "States:\np\np (F)\nTransitions:\n",
+            "m:3: the state 'p' is listed twice",
+        ),
+        ("States:\np\n", "m:2: the line 'Transitions:' is missing"),
+        (
+            "States:\np\nTransitions:\n\np, x -> q\n",
+            "m:5: the state 'q' is not listed",
+        ),
+        (
+            "States:\np\nTransitions:\np, xy -> p\n",
+            "m:4: the label 'xy' is not one symbol",
+        ),
+        (
+            "States:\np\nTransitions:\np x p\n",
+            "m:4: expected a transition",
+        ),
+        ("{\n\"version\": 2}", "m:2: only version 1"),
+        (
+            "{\"version\": 1,\n\"states\": [],\n\"transitions\": [\n{\"from\": \"p\"}]}",
+            "m:4: the state 'p' is not listed",
+        ),
+        ("{\"version\": 1,\n\n]", "m:3: not JSON"),
+        (
+            "<structure>\n<type>pda</type></structure>",
+            "m:2: the type is 'pda'",
+        ),
+        ("\n<structure>\n</type>", "m:3: not XML"),
+        (&"<a>".repeat(100_000), "m:1: elements are nested"),
+        (
+            "(((p x q)\n(q y)) (p) (q))",
+            "m:2: expected a state, found ')'",
+        ),
+        (
+            "(() (p)",
+            "m:1: expected '(' to open the list of final states, found the end",
+        ),
+    ];
+    for (text, message) in files {
+        Folder::with(&[("m", text.as_bytes())])
+            .run(&["--load", "m"], "")
+            .refuses(message);
+    }
+}

@@ -1,0 +1,14 @@
+//! The `regex` command from outside, one file for each feature.
+
+mod automata;
+mod common;
+mod explain;
+mod filter;
+mod grep_flags;
+mod input;
+mod limits;
+mod load;
+mod questions;
+#[cfg(unix)]
+mod streams;
+mod usage;

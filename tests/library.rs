@@ -1,0 +1,52 @@
+//! The public library, as another crate sees it.
+
+use kleene::{Error, Format, Options, Regex, Relation};
+
+#[test]
+fn a_regex_can_be_shared_between_threads() {
+    let regex = Regex::new(r"\d+").unwrap();
+    std::thread::scope(|scope| {
+        let regex = &regex;
+        let answers = ["12", "1x"].map(|line| scope.spawn(move || regex.is_match(line)));
+        assert_eq!(answers.map(|answer| answer.join().unwrap()), [true, false]);
+    });
+}
+
+#[test]
+fn a_line_is_all_symbols_and_has_no_lf() {
+    let mut options = Options::default();
+    options.search = true;
+    let many_words = Vec::from_iter((0..100).map(|number| format!("w{number}"))).join("\n");
+    let (search, list) = (
+        Regex::with_options("x", &options).unwrap(),
+        Regex::new(&many_words).unwrap(),
+    );
+    assert!(search.is_match(b"\xFFx\r") && !search.is_match("x\n"));
+    assert!(list.is_match("w42") && !list.is_match("w42\r") && !list.clone().is_match("w1\nw2"));
+}
+
+#[test]
+fn a_saved_automaton_loads() {
+    let regex = Regex::new("x+y").unwrap();
+    let loaded = Regex::load(&regex.minimal_automaton(Format::Json).unwrap()).unwrap();
+    assert_eq!(loaded.compare(&regex).unwrap().relation, Relation::Equal);
+}
+
+#[test]
+fn errors_have_kinds() {
+    assert!(matches!(
+        Regex::load("States:\n(S)"),
+        Err(Error::Load { line: 2, .. })
+    ));
+    assert!(matches!(
+        Regex::new("x{60}").unwrap().automaton(Format::Svg),
+        Err(Error::Limit { .. })
+    ));
+}
+
+/// A test's thread has the small stack that a caller's may have.
+#[test]
+fn the_deepest_expression_fits_an_ordinary_thread() {
+    let regex = Regex::new(&format!("{}x{}", "(y|z".repeat(1_000), ")?".repeat(1_000))).unwrap();
+    assert!(regex.is_match("zzy") && regex.automaton(Format::Text).is_ok());
+}
