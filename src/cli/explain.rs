@@ -225,12 +225,10 @@ impl Diagnosis<'_> {
             .map_or((self.only_expression(), Vec::new()), |(text, parts)| {
                 (Some(text), parts)
             });
-        let mut columns: Vec<usize> = parts
+        let columns: Vec<usize> = parts
             .iter()
             .map(|part| 1 + expression.unwrap_or_default()[..part.start].chars().count())
             .collect();
-        columns.sort_unstable();
-        columns.dedup();
         let record = json!({
             "version": JSON_VERSION,
             "file": String::from_utf8_lossy(&printer.name),

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use clap::Arg;
 
-use super::args::{INPUT, LANGUAGE, OUTPUT};
+use super::args::{Args, INPUT, LANGUAGE, OUTPUT};
 use super::invocation::Invocation;
 use crate::Format;
 
@@ -45,7 +45,7 @@ impl Mode {
         };
         if let Some(flag) = flags
             .iter()
-            .find(|flag| Self::chosen_by(flag).is_none() && !mode.heeds(flag))
+            .find(|flag| Self::chosen_by(flag).is_none() && !mode.heeds(flag, args))
         {
             bail!("{} has no effect with {name}", spelled(flag));
         }
@@ -76,10 +76,11 @@ impl Mode {
         matches!(self, Self::Filter | Self::Trace | Self::Explain)
     }
 
-    fn heeds(self, flag: &Arg) -> bool {
+    fn heeds(self, flag: &Arg, args: &Args) -> bool {
         match (self, flag.get_id().as_str(), flag.get_help_heading()) {
             (Self::Generate, ..) | (Self::Lint, "load", _) => false,
             (_, "max_memory", _) | (_, _, Some(LANGUAGE)) | (Self::Filter, _, Some(OUTPUT)) => true,
+            (_, "keep_cr", _) if !args.file.is_empty() || args.compare_file.is_some() => true,
             (_, _, Some(INPUT)) => self.reads_input(),
             (Self::Automaton | Self::Trace, "stage" | "method", _)
             | (Self::Simplify, "prefer", _) => true,

@@ -24,7 +24,7 @@ const SHOWN_SYMBOLS: usize = 20;
 
 /// States have the names that `-a` gives them. Only numbers take the whole DFA to know.
 enum Tracer {
-    Lazy(LazyDfa, Naming),
+    Lazy(Box<LazyDfa>, Naming),
     Whole(View),
     Minimal(Dfa, Alphabet),
 }
@@ -78,7 +78,7 @@ impl Tracer {
         Ok(if naming == Naming::Numbers {
             Self::Whole(View::of_query((query, naming), budget)?)
         } else {
-            Self::Lazy(LazyDfa::new(Arc::new(query)), naming)
+            Self::Lazy(Box::new(LazyDfa::new(Arc::new(query))), naming)
         })
     }
 
@@ -93,7 +93,7 @@ impl Tracer {
                         .unwrap_or_default()
                 };
                 return write_run(
-                    dfa,
+                    &mut **dfa,
                     start,
                     |dfa, state, symbol| alive(dfa.step(state, symbol)),
                     name,

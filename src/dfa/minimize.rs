@@ -82,7 +82,7 @@ impl Incoming {
     }
 
     #[inline]
-    fn into_state(&self, state: StateId) -> &[(ClassId, StateId)] {
+    fn sources_of(&self, state: StateId) -> &[(ClassId, StateId)] {
         &self.sources
             [self.offsets[state as usize] as usize..self.offsets[state as usize + 1] as usize]
     }
@@ -94,7 +94,7 @@ impl Incoming {
             .for_each(|&state| reached[state as usize] = true);
         let mut next = 0;
         while let Some(&state) = queue.get(next) {
-            let sources = self.into_state(state).iter().map(|&(_, from)| from);
+            let sources = self.sources_of(state).iter().map(|&(_, from)| from);
             queue.extend(
                 sources.filter(|&from| !std::mem::replace(&mut reached[from as usize], true)),
             );
@@ -138,7 +138,7 @@ impl Partition {
             }
             let Block { start, end, .. } = partition.blocks[splitter as usize];
             for &state in &partition.states[start as usize..end as usize] {
-                for &(class, from) in incoming.into_state(state) {
+                for &(class, from) in incoming.sources_of(state) {
                     let class = class as usize;
                     if class >= sources.len() {
                         sources.resize(class + 1, Vec::new());

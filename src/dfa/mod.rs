@@ -11,6 +11,7 @@ mod view;
 
 pub(crate) use followpos::{Annotated, Followpos};
 pub(crate) use minimize::equivalence_blocks;
+pub(crate) use narrow::bits;
 pub(crate) use subset::SubsetDfa;
 pub(crate) use table::Dfa;
 pub(crate) use view::{Method, Naming, View, minimal_diagram, set_name};

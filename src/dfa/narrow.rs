@@ -16,7 +16,8 @@ pub(super) struct Masks {
     subsets: Vec<u64>,
 }
 
-fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+/// The indexes of the set bits, ascending.
+pub(crate) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let least = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
         mask &= mask - 1;
@@ -87,7 +88,7 @@ impl Masks {
             let before = dfa.transition_count();
             dfa.push(subset & finals != 0, transitions);
             budget.spend(
-                columns.len() + 60 * (dfa.transition_count() - before),
+                columns.len() + 100 * (dfa.transition_count() - before),
                 "the DFA",
             )?;
             budget.hold(64 * self.subsets.len() + dfa.bytes_to_minimize(), "the DFA")?;

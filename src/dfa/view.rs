@@ -135,7 +135,7 @@ pub(crate) fn minimal_diagram(language: &Language, budget: &Budget) -> Result<Di
 /// A DFA with what its states are made of.
 pub(crate) enum View {
     Subsets(SubsetDfa, Naming),
-    Positions(Dfa, Subsets, Followpos),
+    Positions(Dfa, Subsets, Box<Followpos>),
 }
 
 impl View {
@@ -151,7 +151,7 @@ impl View {
             budget,
         )?;
         let (dfa, states) = followpos.dfa(budget)?;
-        Ok(Self::Positions(dfa, states, followpos))
+        Ok(Self::Positions(dfa, states, Box::new(followpos)))
     }
 
     pub fn of_query((query, naming): (Query, Naming), budget: &Budget) -> Result<Self, LimitError> {

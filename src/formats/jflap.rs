@@ -4,7 +4,7 @@
 use roxmltree::{Document, Node as Element};
 
 use super::LoadError;
-use super::load::{Loader, quoted};
+use super::load::{Loader, ReadItem, quoted};
 use crate::charset::CharSet;
 use crate::nfa::Node;
 
@@ -52,8 +52,7 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     }
     // Early versions of JFLAP have no <automaton>.
     let automaton = child(root, "automaton").unwrap_or(root);
-    let readers: [fn(&mut Loader, Element) -> Result<(), String>; 2] =
-        [read_state, read_transition];
+    let readers: [ReadItem<Element>; 2] = [read_state as _, read_transition as _];
     for (name, read_element) in ["state", "transition"].into_iter().zip(readers) {
         for element in automaton
             .children()

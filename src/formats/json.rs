@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::load::Loader;
+use super::load::{Loader, ReadItem};
 use super::write::Labelled;
 use super::{LoadError, Tree};
 use crate::nfa::Node;
@@ -86,7 +86,7 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
             .ok_or_else(|| loader.error(source.trim_start(), format!("\"{name}\" is missing")))
     };
     let version = member("version")?;
-    if version.parse() != Ok(VERSION) {
+    if version.parse() != Ok(VERSION as f64) {
         return Err(loader.error(
             version,
             format!("only version {VERSION} of the format is known to this release"),
@@ -97,14 +97,14 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
         serde_json::from_str::<Vec<&RawValue>>(text)
             .map_err(|_| loader.error(text, format!("\"{name}\" must be a list")))
     };
-    let readers: [fn(&mut Loader, &Value) -> Result<(), String>; 2] = [read_state, read_transition];
+    let readers: [ReadItem<Value>; 2] = [read_state, read_transition];
     for (items, read_item) in [list("states")?, list("transitions")?]
         .into_iter()
         .zip(readers)
     {
         for item in items {
             let value = serde_json::from_str(item.get()).unwrap_or_default();
-            read_item(loader, &value).map_err(|cause| loader.error(item.get(), cause))?;
+            read_item(loader, value).map_err(|cause| loader.error(item.get(), cause))?;
         }
     }
     Ok(())
@@ -118,13 +118,13 @@ fn string(item: &Value, name: &str) -> Result<String, String> {
     }
 }
 
-fn read_state(loader: &mut Loader, item: &Value) -> Result<(), String> {
+fn read_state(loader: &mut Loader, item: Value) -> Result<(), String> {
     let flag = |name: &str| {
         item.get(name)
             .map_or(Some(false), Value::as_bool)
             .ok_or(format!("\"{name}\" must be true or false"))
     };
-    let name = string(item, "name")?;
+    let name = string(&item, "name")?;
     loader
         .declare(
             &name.clone(),
@@ -138,12 +138,12 @@ fn read_state(loader: &mut Loader, item: &Value) -> Result<(), String> {
         .map(drop)
 }
 
-fn read_transition(loader: &mut Loader, item: &Value) -> Result<(), String> {
+fn read_transition(loader: &mut Loader, item: Value) -> Result<(), String> {
     let (from, to) = (
-        loader.state(&string(item, "from")?)?,
-        loader.state(&string(item, "to")?)?,
+        loader.state(&string(&item, "from")?)?,
+        loader.state(&string(&item, "to")?)?,
     );
-    let label = loader.label(&string(item, "label")?)?;
+    let label = loader.label(&string(&item, "label")?)?;
     loader.arrow(from, label, to);
     Ok(())
 }

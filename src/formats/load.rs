@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use thiserror::Error;
 
 use super::{jflap, json, text, triples};
-use crate::charset::{CharSet, SetId, SetTable};
+use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::nfa::{Arrow, Diagram, Node, StateId};
 use crate::syntax::{Dialect, parse};
 
@@ -69,6 +69,9 @@ pub(super) struct Loader<'a> {
     labels: FxHashMap<String, Option<SetId>>,
 }
 
+/// Adds a state or a transition, or gives the cause why it cannot.
+pub(super) type ReadItem<T> = fn(&mut Loader, T) -> Result<(), String>;
+
 impl Loader<'_> {
     /// An error at `place`, which is a slice of the source.
     pub fn error(&self, place: &str, cause: impl Into<String>) -> LoadError {
@@ -118,6 +121,12 @@ impl Loader<'_> {
         let set = match text.parse::<char>() {
             Ok('ε') => None,
             Ok(symbol) if symbol != '.' => Some(CharSet::single(symbol)),
+            Err(_) if unicode::nfc(text).parse::<char>().is_ok() => {
+                return Err(format!(
+                    "the label {} is not in NFC; pass --normalize",
+                    quoted(text)
+                ));
+            }
             _ => {
                 let tree = parse(text, Dialect::default())
                     .map_err(|error| format!("the label {}: {error}", quoted(text)))?;

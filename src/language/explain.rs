@@ -1,12 +1,13 @@
 //! Why a line is not in a language: the first symbol that settles it, and what was waiting there.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::charset::{CharSet, utf8};
 use crate::limits::{LimitError, Size};
-use crate::nfa::{On, StateId};
+use crate::nfa::On;
 use crate::query::{Construction, Determinizer, Language, LazyDfa, LazyState};
 use crate::syntax::label::label;
 use crate::syntax::{Neighbours, Span};
@@ -14,8 +15,8 @@ use crate::syntax::{Neighbours, Span};
 /// The DFA states explored to show that a match can no longer fail. Past that it is taken to hang
 /// on the end of the line, which is true too.
 const MAX_EXPLORED: usize = 1_000;
-/// The states of all the subsets that are remembered.
-const MAX_REMEMBERED: usize = 1 << 22;
+/// No more parts of an expression can be pointed at on one screen.
+const MAX_WAITING_PARTS: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Explanation {
@@ -39,7 +40,7 @@ pub(crate) struct Expectation {
     /// The symbols that could have come.
     pub label: Option<String>,
     pub allows_end: bool,
-    /// The first expression that was waiting for a symbol, and its parts that were.
+    /// The first expression that was waiting for a symbol, and the first of its parts that were.
     pub waiting: Option<(usize, Vec<Span>)>,
 }
 
@@ -99,34 +100,27 @@ impl Explainer {
     }
 }
 
-/// What was worked out for subsets.
+/// What was worked out for the states of one generation of a lazy DFA.
 struct Memo<T> {
-    known: FxHashMap<Vec<StateId>, T>,
-    states: usize,
+    known: FxHashMap<LazyState, T>,
+    generation: u64,
 }
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
         Self {
             known: FxHashMap::default(),
-            states: 0,
+            generation: 0,
         }
     }
 }
 
 impl<T: Clone> Memo<T> {
-    fn get(&mut self, subset: &[StateId], work_out: impl FnOnce() -> T) -> T {
-        if let Some(known) = self.known.get(subset) {
-            return known.clone();
+    fn get(&mut self, dfa: &LazyDfa, state: LazyState, work_out: impl FnOnce() -> T) -> T {
+        if std::mem::replace(&mut self.generation, dfa.generation) != dfa.generation {
+            self.known.clear();
         }
-        if self.states > MAX_REMEMBERED {
-            *self = Self::default();
-        }
-        self.states += subset.len() + 32;
-        self.known
-            .entry(subset.to_vec())
-            .or_insert_with(work_out)
-            .clone()
+        self.known.entry(state).or_insert_with(work_out).clone()
     }
 }
 
@@ -163,7 +157,7 @@ impl Walker {
 
     fn mismatch(&mut self, state: LazyState) -> Cause {
         let (query, subset) = (self.dfa.query(), self.dfa.subset(state));
-        Cause::Mismatch(self.expectations.get(subset, || {
+        Cause::Mismatch(self.expectations.get(&self.dfa, state, || {
             let (mut sets, mut places) = (Vec::new(), Vec::new());
             for step in subset.iter().flat_map(|&member| query.nfa.moves(member)) {
                 if let On::Symbols(set) = step.on {
@@ -178,7 +172,7 @@ impl Walker {
             sets.sort_unstable();
             sets.dedup();
             let expression = places.iter().map(|place| place.expression).min();
-            let spans = places
+            let spans: BTreeSet<Span> = places
                 .iter()
                 .filter(|place| Some(place.expression) == expression)
                 .map(|place| place.span)
@@ -187,7 +181,12 @@ impl Walker {
             Arc::new(Expectation {
                 label: (!symbols.is_empty()).then(|| label(&symbols, query.alphabet.terminator())),
                 allows_end: state.verdict().accepts(),
-                waiting: expression.map(|expression| (expression as usize, spans)),
+                waiting: expression.map(|expression| {
+                    (
+                        expression as usize,
+                        spans.into_iter().take(MAX_WAITING_PARTS).collect(),
+                    )
+                }),
             })
         }))
     }
@@ -219,6 +218,9 @@ impl Walker {
             }
             determinizer.len() <= MAX_EXPLORED
         };
-        state.verdict().accepts() && self.certainties.get(subset, || reads_all() && explore())
+        state.verdict().accepts()
+            && self
+                .certainties
+                .get(&self.dfa, state, || reads_all() && explore())
     }
 }

@@ -91,13 +91,14 @@ fn count(
     let mut total = BigUint::ZERO;
     for &state in sorted {
         let here = std::mem::take(&mut paths[state as usize]);
-        budget.spend(
-            (1 + here.bits() as usize / 64) * dfa.transitions(state).len(),
-            "the count of strings",
-        )?;
-        dfa.transitions(state)
-            .iter()
-            .for_each(|&(class, to)| paths[to as usize] += &here * sizes[class as usize]);
+        for run in dfa.transitions(state).chunk_by(|a, b| a.1 == b.1) {
+            budget.spend(1 + here.bits() as usize / 64, "the count of strings")?;
+            paths[run[0].1 as usize] += &here
+                * run
+                    .iter()
+                    .map(|&(class, _)| sizes[class as usize])
+                    .sum::<usize>();
+        }
         if dfa.accepts(state) {
             total += here;
         }

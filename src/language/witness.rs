@@ -18,7 +18,7 @@ use crate::query::{Determinizer, Query, SubsetId, Subsets};
 const WHAT: &str = "the comparison";
 /// About what a node costs, with its entries in the antichain.
 const BYTES_PER_NODE: usize = 150;
-const STEPS_PER_NODE: usize = 40;
+const STEPS_PER_NODE: usize = 80;
 /// Pruning only saves work, so a long list of subsets need not be read to its start.
 const SUBSETS_TRIED: usize = 16;
 
@@ -221,9 +221,14 @@ impl Prover {
         });
         for index in 0..word.len() {
             let mut steps = Vec::new();
-            frontier
-                .iter()
-                .try_for_each(|&node| self.expand(node, 0, &mut steps, budget))?;
+            for &node in &frontier {
+                self.expand(node, 0, &mut steps, budget)?;
+                self.determinizer.charge(
+                    budget,
+                    self.own_bytes() + 4 * size_of_val(&*steps),
+                    WHAT,
+                )?;
+            }
             let class_of = |node: &Node| node.source.map_or(0, |source| source.1);
             steps.sort_by_key(|node| (self.order.rank(class_of(node)), node.tuple));
             steps.dedup_by_key(|node| (class_of(node), node.tuple));
@@ -294,6 +299,11 @@ impl Prover {
                     .iter()
                     .any(|known| known.covers(node, &self.determinizer, &mut steps));
                 budget.spend(steps, WHAT)?;
+                self.determinizer.charge(
+                    budget,
+                    self.own_bytes() + BYTES_PER_NODE * nodes.len(),
+                    WHAT,
+                )?;
                 if is_covered {
                     continue;
                 }
@@ -323,7 +333,7 @@ impl Prover {
                 self.expand(node, index as u32, &mut level, budget)?;
                 self.determinizer.charge(
                     budget,
-                    self.own_bytes() + BYTES_PER_NODE * nodes.len() + 2 * size_of_val(&*level),
+                    self.own_bytes() + BYTES_PER_NODE * nodes.len() + 4 * size_of_val(&*level),
                     WHAT,
                 )?;
             }
@@ -406,6 +416,7 @@ impl Prover {
                 .collect();
             moves.sort_unstable_by_key(|&(class, to)| (self.order.rank(class), to));
             moves.dedup();
+            moves.shrink_to_fit();
             self.outlook_bytes += 100 + size_of_val(&*moves);
             Rc::new(Outlook {
                 is_final: self.determinizer.verdict(closure).accepts(),

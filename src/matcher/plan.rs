@@ -126,8 +126,16 @@ impl Plan {
         }
     }
 
-    /// Plans afresh, by a sample of `lines`. There have been `seen` bytes with those.
-    pub fn review(&mut self, compiled: &Compiled, dfa: &mut ByteDfa, lines: &Lines, seen: usize) {
+    /// Plans afresh, by a sample of `lines`. There have been `seen` bytes with those, of which
+    /// the sieves so far left `walked`.
+    pub fn review(
+        &mut self,
+        compiled: &Compiled,
+        dfa: &mut ByteDfa,
+        lines: &Lines,
+        seen: usize,
+        walked: usize,
+    ) {
         self.last_review = seen;
         self.next_review = seen + (8 * seen).min(GREATEST_REVIEW_INTERVAL);
         let sample = Sample::of(lines);
@@ -137,9 +145,7 @@ impl Plan {
             .collect();
 
         let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
-        if least_share > NEGLIGIBLE_SHARE
-            || least_share * seen as f64 >= 2.0 * compiled.policy.min_planned_bytes as f64
-        {
+        if least_share > NEGLIGIBLE_SHARE || walked >= compiled.policy.min_planned_bytes {
             self.build_lanes(compiled, dfa, &sample);
         }
         let streams_cost = if is_small(compiled) {

@@ -129,7 +129,8 @@ impl Matcher {
             )
         });
         if self.plan.is_due(self.seen, policy) && lines.len() >= policy.min_sliced_bytes.max(1) {
-            self.plan.review(&self.compiled, dfa, lines, self.seen);
+            self.plan
+                .review(&self.compiled, dfa, lines, self.seen, self.walked);
             if let Some(sieve) = &self.plan.sieve {
                 self.stats.describe(Stage::Sieve, sieve.describe());
             }

@@ -117,13 +117,11 @@ impl WordList {
         let word = |&(start, length): &(u32, u32)| &text[start as usize..][..length as usize];
         let hash = |span: &(u32, u32)| FxBuildHasher.hash_one(word(span));
         let mut words = HashTable::with_capacity(spans.len());
-        spans.iter().for_each(|span| {
-            drop(
-                words
-                    .entry(hash(span), |known| word(known) == word(span), hash)
-                    .or_insert(*span),
-            )
-        });
+        for span in &spans {
+            words
+                .entry(hash(span), |known| word(known) == word(span), hash)
+                .or_insert(*span);
+        }
 
         let (lines, searched) = if extent == Extent::WholeLine {
             (&spans[..], &[][..])

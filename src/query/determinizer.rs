@@ -11,7 +11,7 @@ use crate::nfa::StateId;
 use crate::syntax::Neighbours;
 
 /// What looking a subset up costs, in visits to a state. It is mostly a miss in the cache.
-const STEPS_PER_SUBSET: usize = 40;
+const STEPS_PER_SUBSET: usize = 110;
 
 #[derive(Debug)]
 pub(crate) struct Determinizer {

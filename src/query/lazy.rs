@@ -9,7 +9,7 @@ use crate::nfa::StateId;
 use crate::syntax::Neighbours;
 
 /// Where a state's row starts, and its verdict, so that a step takes a single load.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LazyState(u32);
 
 impl LazyState {
@@ -45,6 +45,8 @@ pub(crate) struct LazyDfa {
     /// The start state after each kind of neighbour.
     starts: [LazyState; 8],
     capacity: usize,
+    /// How often the cache was emptied.
+    pub generation: u64,
 }
 
 impl LazyDfa {
@@ -65,6 +67,7 @@ impl LazyDfa {
             ascii_classes,
             starts: [LazyState::UNKNOWN; 8],
             capacity,
+            generation: 0,
         }
     }
 
@@ -133,6 +136,7 @@ impl LazyDfa {
         if self.determinizer.bytes() + size_of_val(&*self.table) <= self.capacity {
             return kept;
         }
+        self.generation += 1;
         self.table.clear();
         self.starts.fill(LazyState::UNKNOWN);
         let id = self.determinizer.forget_all_but(self.id(kept));

@@ -5,7 +5,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -19,6 +19,7 @@ use crate::system;
 
 /// How far past its share a worker reads at first, for the end of its last line.
 const OVERREAD: usize = 1 << 10;
+const THE_LINE: &str = "the line";
 
 pub(super) enum Feed<'a> {
     Parallel(FileFeed<'a>),
@@ -74,9 +75,10 @@ impl<'a> Filling<'a> {
         Ok(&room[..count])
     }
 
-    /// Checks the line that starts at `complete` and runs at least to `end`.
-    fn hold_line(&self, end: usize) -> Result<(), InputError> {
-        Ok(self.longest_line.hold(end - self.complete, "the line")?)
+    fn hold_open_line(&self) -> Result<(), InputError> {
+        Ok(self
+            .longest_line
+            .hold(self.filled - self.complete, THE_LINE)?)
     }
 
     /// Seals the complete lines. At the end of the input, what is left is a line too.
@@ -90,7 +92,22 @@ impl<'a> Filling<'a> {
                 Err(error) => ending = Some(Err(error)),
             }
         }
-        self.block.lines.seal(self.start..self.complete);
+        let lines = &mut self.block.lines;
+        lines.seal(self.start..self.complete);
+        // Until now only lines that were still open have been held to the limit.
+        let check = |line: Range<usize>| {
+            Some((
+                line.start,
+                self.longest_line.hold(line.len(), THE_LINE).err()?,
+            ))
+        };
+        if let Some((start, limit)) = (lines.len() > self.longest_line.0)
+            .then(|| lines.ranges().find_map(check))
+            .flatten()
+        {
+            lines.seal(self.start..self.start + start);
+            (ending, self.block.is_unterminated) = (Some(Err(limit.into())), false);
+        }
         self.block.ending = ending;
     }
 }
@@ -180,9 +197,10 @@ impl<'a> FileFeed<'a> {
                 filling.filled = 0;
                 return Ok(has_ended);
             }
-            filling.hold_line(closing.unwrap_or(filling.filled))?;
-            if let Some(closing) = closing {
-                filling.complete = closing + 1;
+            match closing {
+                Some(closing) => filling.complete = closing + 1,
+                None if has_start => filling.hold_open_line()?,
+                None => {}
             }
             if closing.is_some() || has_ended {
                 return Ok(has_ended);
@@ -261,17 +279,17 @@ impl<'a> StreamFeed<'a> {
             } else {
                 self.block_bytes
             };
-            let (first, last) = match filling.read(wanted, |room| reader.read(room)) {
+            let last = match filling.read(wanted, |room| reader.read(room)) {
                 Ok([]) => return Ok(ControlFlow::Continue(true)),
-                Ok(fresh) => (memchr(terminator, fresh), memrchr(terminator, fresh)),
+                Ok(fresh) => memrchr(terminator, fresh),
                 Err(InputError::Read(error)) if Pause::of(&error).is_some() => {
                     self.owed_pause = Pause::of(&error);
                     continue;
                 }
                 Err(error) => return Err(error),
             };
-            filling.hold_line(first.map_or(filling.filled, |first| at + first))?;
             filling.complete = last.map_or(filling.complete, |last| at + last + 1);
+            filling.hold_open_line()?;
         }
         self.carried.clear();
         self.carried

@@ -9,11 +9,15 @@ use super::{Hinting, Options};
 use crate::charset::{LineEnd, unicode, utf8};
 use crate::matcher::{Compiled, Matcher, Policy};
 use crate::query::{Extent, Language};
+use crate::syntax::Origin;
 
 const SAMPLE_BYTES: usize = 64 << 10;
 const UNMARKED_UTF16: &str = "this looks like UTF-16 without a byte-order mark";
 const CR_ENDS: &str =
     r"lines end in CR alone, so all is read as one line; convert them with tr '\r' '\n'";
+
+/// From a line and the part of it that was matched, to what might have been matched instead.
+type Change<'a> = dyn Fn(&[u8], &[u8]) -> Vec<u8> + 'a;
 
 /// The first bytes of an input.
 #[derive(Debug, Default)]
@@ -88,7 +92,7 @@ impl Sample {
     pub fn near_miss(&self, compiled: &Arc<Compiled>, options: &Options) -> Option<String> {
         let language = compiled.language();
         let mut matcher = Matcher::new(compiled.clone());
-        let mut selects_changed = |change: &dyn Fn(&[u8], &[u8]) -> Vec<u8>| {
+        let mut selects_changed = |change: &Change| {
             self.lines(language.line_end, options).any(|line| {
                 let content = if options.trim {
                     &line[utf8::trimmed(line)]
@@ -106,6 +110,27 @@ impl Sample {
         };
         let spells_decomposed = |text: &str| unicode::nfc(text) != text;
         let expressions = &language.main.expressions;
+        let padding_of = |index: usize| {
+            expressions
+                .text(index)
+                .strip_prefix(expressions.text(index).trim_end())
+                .filter(|padding| !padding.is_empty())
+        };
+        let padded = (0..expressions.len())
+            .find_map(|index| Some((expressions.origin(index), padding_of(index)?)));
+        if let Some((
+            Origin {
+                file: Some(file),
+                line,
+            },
+            padding,
+        )) = padded
+            && selects_changed(&|_, content| [content, padding.as_bytes()].concat())
+        {
+            return Some(format!(
+                "no line was selected, but some would be if expressions did not end in white space, as {file}:{line} does"
+            ));
+        }
         let hint = if selects_changed(&|_, content| content[utf8::trimmed(content)].to_vec()) {
             "no line was selected, but some would be without the white space at their ends; pass --trim"
         } else if !options.trim && selects_changed(&|line, _| line.to_vec()) {

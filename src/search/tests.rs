@@ -239,7 +239,7 @@ fn the_lines_before_one_that_is_too_long_are_kept() {
         line_end: LineEnd::Lf,
         ..language_of(&["."])
     };
-    for block_bytes in [16, 1_000, 4_000] {
+    for block_bytes in [16, 1_000, 4_000, 100_000] {
         let mut transcript = Transcript::default();
         let mut searcher = searcher(
             &language,

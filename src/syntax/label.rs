@@ -138,6 +138,19 @@ fn spell(symbol: char, notation: Notation) -> String {
     }
 }
 
+/// The fewest ranges that cover `set` within `allowed`.
+fn covering(set: &CharSet, allowed: &CharSet) -> Vec<(char, char)> {
+    let mut ranges = set.ranges().to_vec();
+    ranges.dedup_by(|next, kept| {
+        let joins = allowed.covers(kept.0, next.1);
+        if joins {
+            kept.1 = next.1;
+        }
+        joins
+    });
+    ranges
+}
+
 struct Writer {
     terminator: char,
     notation: Notation,
@@ -156,7 +169,8 @@ impl Writer {
         let (mut names, mut rest) = (String::new(), set.clone());
         let mut best = self.list(&names, &rest, &allowed);
         // About how long a list is, without the cost of writing it.
-        let estimate = |(name, rest): &(&String, CharSet)| name.len() + 3 * rest.ranges().len();
+        let estimate =
+            |(name, rest): &(&String, CharSet)| name.len() + 3 * covering(rest, &allowed).len();
         while let Some((name, less)) = classes
             .iter()
             .map(|(name, class)| (name, rest.difference(class)))
@@ -203,18 +217,10 @@ impl Writer {
 
     /// The inside of a bracket expression: `names`, and ranges that cover `set` within `allowed`.
     fn list(&self, names: &str, set: &CharSet, allowed: &CharSet) -> String {
-        let mut ranges = set.ranges().to_vec();
-        ranges.dedup_by(|next, kept| {
-            let joins = allowed.covers(kept.0, next.1);
-            if joins {
-                kept.1 = next.1;
-            }
-            joins
-        });
         // ']', '-' and '^' are symbols only in certain places, so none may end or start a range.
         let mut loose = String::new();
         let mut text = String::from(names);
-        for (first, last) in ranges {
+        for (first, last) in covering(set, allowed) {
             let mut range = first..=last;
             while !range.is_empty()
                 && (matches!(range.start(), ']' | '-')

@@ -62,6 +62,9 @@ fn what_cannot_be_is_named_with_its_fix() {
     run(&["10 km"], "10\u{A0}km\n").says(1, "", "no-break space");
     run(&["10\u{A0}km"], "10 km\n").says(1, "", "no-break space");
     run(&["the\u{301}"], CLEAN).says(1, "", "the expression is not in NFC");
+    Folder::with(&[("list", b"a\nb \n")])
+        .run(&["-f", "list"], "b\n")
+        .says(1, "", "white space, as list:2 does");
     Folder::with(&[("list", b"a\rb\r")])
         .run(&["-f", "list"], "a\n")
         .says(1, "", "list: lines end in CR alone");

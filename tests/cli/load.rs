@@ -74,6 +74,10 @@ fn a_malformed_file_gets_its_line_and_the_cause() {
             "m:4: the label 'xy' is not one symbol",
         ),
         (
+            "States:\np\nTransitions:\np, e\u{301} -> p\n",
+            "is not in NFC; pass --normalize",
+        ),
+        (
             "States:\np\nTransitions:\np x p\n",
             "m:4: expected a transition",
         ),

@@ -77,6 +77,7 @@ impl Search {
             .for_each(|part| *part = self.rederived(*part, max_work));
         let rebuilt = self.speller.terms.rebuild(term, &parts);
         let mut best = self.better(term, rebuilt);
+        self.speller.terms.work += 500 * self.speller.terms.alphabet.len() as u64;
         if let Some(dfa) = Glushkov::of(&mut self.speller.terms, best)
             .and_then(|automaton| automaton.minimal_dfa(64))
             .filter(|dfa| dfa.len() <= 12)

@@ -248,12 +248,22 @@ impl Sources {
                 search.factored(term, Side::Right, max_work),
             ]);
         }
+        // The smallest come first. One far larger than a term in hand will not give a shorter.
         for (automaton, mirror) in &self.automata {
+            let shortest = candidates
+                .iter()
+                .map(|&term| search.speller.length(term))
+                .min();
+            if shortest.is_some_and(|length| {
+                automaton.nodes.len() as u64 > length.saturating_mul(20).max(5_000)
+            }) {
+                continue;
+            }
             let start = search.speller.terms.work;
             let patience = if candidates.is_empty() {
                 4 * unit
             } else {
-                unit + 1_000 * automaton.arrows.len().min(200_000) as u64
+                (unit + 1_000 * automaton.arrows.len() as u64).min(3 * unit)
             };
             candidates.extend(eliminate(
                 &mut search.speller,

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::term::{Shape, Term, Terms};
-use crate::dfa::Dfa;
+use crate::dfa::{Dfa, bits};
 
 /// Bit 0 stands for the start.
 pub(super) const MAX_POSITIONS: u32 = 127;
@@ -33,19 +33,16 @@ pub(super) struct Glushkov {
     finals: Positions,
 }
 
-fn members(mut positions: Positions) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let least = (positions != 0).then(|| positions.trailing_zeros() as usize)?;
-        positions &= positions - 1;
-        Some(least)
-    })
+fn members(positions: Positions) -> impl Iterator<Item = usize> {
+    bits(positions as u64).chain(bits((positions >> 64) as u64).map(|bit| 64 + bit))
 }
 
 impl Glushkov {
     pub fn of(terms: &mut Terms, term: Term) -> Option<Self> {
         let positions =
             Some(terms.facts(term).positions).filter(|&positions| positions <= MAX_POSITIONS)?;
-        terms.work += 12 * u64::from(positions) + 2 * terms.alphabet.len() as u64;
+        terms.work += (12 + terms.alphabet.len() as u64 / 4) * u64::from(positions)
+            + 2 * terms.alphabet.len() as u64;
         let mut automaton = Self {
             follows: vec![0],
             readers: vec![0; terms.alphabet.len()],

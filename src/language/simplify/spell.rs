@@ -233,7 +233,8 @@ impl Speller {
         } else {
             self.listed(&set)
         };
-        self.terms.work += 2_000 * set.ranges().len() as u64;
+        self.terms.work += 2_000 * set.ranges().len() as u64
+            + 20 * self.terms.classes(term).map_or(0, <[_]>::len) as u64;
         self.sets
             .entry(term)
             .or_insert((

@@ -42,6 +42,7 @@ pub(super) struct Terms {
     pub alphabet: Alphabet,
     entries: Vec<(Shape, Facts)>,
     ids: FxHashMap<Shape, Term>,
+    set_ids: FxHashMap<CharSet, Term>,
     /// About how many steps were spent on these terms.
     pub work: u64,
 }
@@ -69,6 +70,7 @@ impl Terms {
             alphabet,
             entries: Vec::new(),
             ids: FxHashMap::default(),
+            set_ids: FxHashMap::default(),
             work: 0,
         };
         terms.intern(Shape::Concat([].into()));
@@ -151,7 +153,7 @@ impl Terms {
     pub fn set(&mut self, mut classes: Vec<ClassId>) -> Term {
         classes.sort_unstable();
         classes.dedup();
-        self.work += classes.len() as u64;
+        self.work += 8 * classes.len() as u64;
         if classes.is_empty() {
             NOTHING
         } else {
@@ -160,6 +162,9 @@ impl Terms {
     }
 
     pub fn symbols(&mut self, set: &CharSet) -> Term {
+        if let Some(&known) = self.set_ids.get(set) {
+            return known;
+        }
         let is_inside = |&class: &ClassId| {
             self.alphabet
                 .symbols(class)
@@ -173,7 +178,9 @@ impl Terms {
             ),
             None => self.alphabet.ids().filter(is_inside).collect(),
         };
-        self.set(classes)
+        let term = self.set(classes);
+        self.set_ids.insert(set.clone(), term);
+        term
     }
 
     pub fn concat(&mut self, parts: &[Term]) -> Term {

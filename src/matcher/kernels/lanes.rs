@@ -14,7 +14,7 @@ use crate::matcher::{Bitmap, Lines};
 #[derive(Debug)]
 enum Form {
     OneGroup(OneGroup),
-    Groups(Groups),
+    Groups(Box<Groups>),
     Ranges(Ranges),
 }
 
@@ -53,7 +53,7 @@ impl Lanes {
             .map(|column| column.iter().map(marked).collect())
             .collect();
         let dense = OneGroup::new(&columns, column_of).map_or_else(
-            || Form::Groups(Groups::new(&columns, column_of)),
+            || Form::Groups(Box::new(Groups::new(&columns, column_of))),
             Form::OneGroup,
         );
         [dense, Form::Ranges(Ranges::new(&columns, column_of))].map(|form| {
@@ -94,7 +94,7 @@ impl Lanes {
     pub fn walk(&self, lines: &Lines, marks: &mut Bitmap) {
         match &self.form {
             Form::OneGroup(steps) => self.walk_by(steps, lines, marks),
-            Form::Groups(steps) => self.walk_by(steps, lines, marks),
+            Form::Groups(steps) => self.walk_by(&**steps, lines, marks),
             Form::Ranges(steps) => self.walk_by(steps, lines, marks),
         }
         marks.truncate(lines.len());
