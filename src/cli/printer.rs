@@ -48,7 +48,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn painted(&mut self, colour: &str, text: &[u8]) {
         if self.has_colour {
             [

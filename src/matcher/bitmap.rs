@@ -43,6 +43,14 @@ impl Bitmap {
         self.words[index / 64] &= !(1 << (index % 64));
     }
 
+    pub fn clear(&mut self, range: Range<usize>) {
+        for index in range.start / 64..range.end.div_ceil(64) {
+            let from =
+                |bit: usize| u64::MAX.unbounded_shl(bit.saturating_sub(64 * index).min(64) as u32);
+            self.words[index] &= !from(range.start) | from(range.end);
+        }
+    }
+
     pub fn count(&self, isa: Isa) -> usize {
         isa.tuned(|| {
             self.words

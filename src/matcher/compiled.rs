@@ -128,6 +128,13 @@ impl Compiled {
         self.required_words.get_or_init(build).as_ref()
     }
 
+    /// Whether a line is in the language as soon as some part of it is.
+    pub(super) fn matches_are_local(&self) -> bool {
+        self.language.extent == Extent::Anywhere
+            && !self.language.has_formula()
+            && !self.language.main.expressions.has_assertion(|_| true)
+    }
+
     pub(super) fn bits(&self) -> Option<&dyn BitNfa> {
         self.bits
             .get_or_init(|| self.query.as_ref().and_then(bits::build))

@@ -7,6 +7,7 @@
 mod bitmap;
 mod bits;
 mod compiled;
+mod idle;
 mod kernels;
 mod lane_table;
 mod lines;

@@ -14,7 +14,7 @@
 
 use super::kernels::{Lanes, Windows};
 use super::lower::ByteDfa;
-use super::sieve::{Frequencies, MAX_WINDOW_NEEDLES, Sieve};
+use super::sieve::{Frequencies, LONG_LINE, MAX_WINDOW_NEEDLES, Sieve};
 use super::words::WordScratch;
 use super::{Bitmap, Compiled, Lines, lane_table};
 use crate::query::{Extent, Language};
@@ -41,6 +41,8 @@ pub(crate) struct Policy {
     pub min_planned_bytes: usize,
     /// A block that repays cutting it into slices.
     pub min_sliced_bytes: usize,
+    /// The mean length of a line that repays looking for a match around each hit first.
+    pub min_confirmed_line: usize,
     /// Words that repay hashing.
     pub min_listed_words: usize,
     /// Above this many bytes of words, the DFA of a search for them outgrows the caches.
@@ -60,6 +62,7 @@ impl Default for Policy {
             min_table_bytes: 8 << 10,
             min_planned_bytes: 32 << 10,
             min_sliced_bytes: 2 << 10,
+            min_confirmed_line: LONG_LINE,
             min_listed_words: 32,
             max_word_automaton: 50_000,
             free_transitions: 2_000,
@@ -103,6 +106,8 @@ impl Policy {
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub sieve: Option<Sieve>,
+    /// Whether the sieve looks for a match around each hit, before it has the whole line walked.
+    pub confirms_hits: bool,
     pub lanes: Option<Lanes>,
     /// The bytes that the last lanes were built for, whether that succeeded or not.
     lane_bytes: Option<[bool; 256]>,
@@ -139,10 +144,17 @@ impl Plan {
         self.last_review = seen;
         self.next_review = seen + (8 * seen).min(GREATEST_REVIEW_INTERVAL);
         let sample = Sample::of(lines);
-        let mut trials: Vec<Trial> = sieves(compiled, &sample)
-            .into_iter()
-            .map(|sieve| Trial::run(sieve, &sample.lines))
-            .collect();
+        let line_length = lines.len() / lines.ends.count(lines.isa);
+        self.confirms_hits =
+            line_length >= compiled.policy.min_confirmed_line && compiled.matches_are_local();
+        let try_out = |sieve: Sieve| {
+            Trial::run(
+                sieve,
+                self.confirms_hits.then_some(&mut *dfa),
+                &sample.lines,
+            )
+        };
+        let mut trials: Vec<Trial> = sieves(compiled, &sample).into_iter().map(try_out).collect();
 
         let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
         if least_share > NEGLIGIBLE_SHARE || walked >= compiled.policy.min_planned_bytes {
@@ -153,7 +165,16 @@ impl Plan {
         } else {
             LARGE_STREAMS_COST
         };
-        let walk_cost = self.lanes.as_ref().map_or(streams_cost, |lanes| lanes.cost);
+        let fits_lanes = compiled.policy.wants_slices(
+            lines,
+            lines.len() / line_length,
+            4 * lines.isa.vector_bytes(),
+        );
+        let walk_cost = self
+            .lanes
+            .as_ref()
+            .filter(|_| fits_lanes)
+            .map_or(streams_cost, |lanes| lanes.cost);
         let walk_cycles = walk_cost * compiled.policy.sieve_bias * sample.lines.len() as f64 / 64.0;
         let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
         trials.sort_by(|a, b| total(a).total_cmp(&total(b)));
@@ -277,11 +298,17 @@ struct Trial {
 }
 
 impl Trial {
-    fn run(sieve: Sieve, sample: &Lines) -> Self {
+    fn run(sieve: Sieve, confirmer: Option<&mut ByteDfa>, sample: &Lines) -> Self {
         let mut found = Bitmap::default();
-        let mut cycles = sieve.find(sample, &mut WordScratch::default(), &mut found);
+        let mut cycles = sieve.find(
+            sample,
+            &mut WordScratch::default(),
+            confirmer,
+            &mut Bitmap::default(),
+            &mut found,
+        );
         let mut passed = 0;
-        for end in found.ones().filter(|_| !sieve.is_exact) {
+        for end in found.ones() {
             passed += sample.range_to(end).len() + 1;
             cycles += PACKING_COST;
         }

@@ -180,16 +180,22 @@ impl Matcher {
     ) -> (Stage, usize) {
         if let (Stage::Sieve, Some(sieve)) = (first, &self.plan.sieve) {
             self.stats.count(Stage::Sieve, lines.len());
+            let confirmer = self.bytes.as_mut().filter(|_| self.plan.confirms_hits);
             sieve.find(
                 lines,
                 &mut self.word_scratch,
-                if sieve.is_exact { accepted } else { undecided },
+                confirmer,
+                accepted,
+                undecided,
             );
-            if sieve.is_exact {
-                return (Stage::Lanes, 0);
-            }
-            accepted.reset(lines.len());
-            return (Stage::Lanes, undecided.count(lines.isa));
+            return (
+                Stage::Lanes,
+                if sieve.is_exact {
+                    0
+                } else {
+                    undecided.count(lines.isa)
+                },
+            );
         }
         let (policy, isa, line_count) = (
             &self.compiled.policy,

@@ -7,12 +7,18 @@ use memchr::memmem;
 
 use super::kernels::{BUCKETS, ByteSet, Windows};
 use super::literals::{Literals, Needle};
+use super::lower::ByteDfa;
 use super::words::{WordList, WordScratch};
 use super::{Bitmap, Lines};
 use crate::charset::CharSet;
 
 /// Buckets that hold more than this in all let nearly everything through.
 pub(super) const MAX_WINDOW_NEEDLES: usize = 64;
+
+/// How far around a hit a match is looked for, in lines that are on average at least so long.
+const NEAR_BEFORE: usize = 24;
+const NEAR_AFTER: usize = 56;
+pub(super) const LONG_LINE: usize = 1_000;
 
 #[derive(Debug)]
 enum Search {
@@ -154,7 +160,7 @@ impl Sieve {
             .enumerate()
             .map(|(index, sequence)| (index * BUCKETS / count, sequence));
         Some(Self {
-            search: Search::Windows(Windows::new(width, bucketed)),
+            search: Search::Windows(Windows::new(width, exact.is_some(), bucketed)),
             is_exact: exact.is_some(),
         })
     }
@@ -173,14 +179,36 @@ impl Sieve {
         })
     }
 
-    /// Marks the ends of the lines that it finds. Returns about how many cycles that took.
-    pub fn find(&self, lines: &Lines, scratch: &mut WordScratch, found: &mut Bitmap) -> f64 {
+    /// Marks the ends of the lines that are `accepted`, and, unless it is exact, of those that are
+    /// `possible`. It has a `confirmer` if a match in any part of a line is one in the line.
+    /// Returns about how many cycles it took.
+    pub fn find(
+        &self,
+        lines: &Lines,
+        scratch: &mut WordScratch,
+        confirmer: Option<&mut ByteDfa>,
+        accepted: &mut Bitmap,
+        possible: &mut Bitmap,
+    ) -> f64 {
         let chunks = lines.ends.words.len() as f64;
+        let (found, confirmed) = if self.is_exact {
+            (accepted, None)
+        } else {
+            (possible, Some(accepted))
+        };
+        let confirming = confirmed.map(|confirmed| {
+            confirmed.reset(lines.len());
+            confirmed
+        });
         match &self.search {
             Search::Windows(windows) => {
                 windows.find(lines, found);
+                let confirming_cycles =
+                    confirmer.zip(confirming).map_or(0.0, |(dfa, confirmed)| {
+                        confirm_near(dfa, lines, found, confirmed)
+                    });
                 found.carry_to(&lines.ends, lines.isa);
-                chunks * (3.0 + 128.0 * windows.width() as f64 / lines.isa.vector_bytes() as f64)
+                confirming_cycles + chunks * windows.cost(lines.isa)
             }
             Search::Substring(finder) => {
                 found.reset(lines.len());
@@ -208,6 +236,43 @@ impl Sieve {
             Search::Words(words) => format!("hashed list of {} words{exactly}", words.len()),
         }
     }
+}
+
+/// Spares long lines a walk: looks for a match just around each of the `hits`, and moves the lines
+/// that have one to `confirmed`. Returns about how many cycles it took.
+fn confirm_near(
+    dfa: &mut ByteDfa,
+    lines: &Lines,
+    hits: &mut Bitmap,
+    confirmed: &mut Bitmap,
+) -> f64 {
+    let (text, mut from, mut walked) = (lines.bytes(), 0, 0);
+    let starts_symbol = |at: &usize| text[*at] & 0xC0 != 0x80;
+    while let Some(first_hit) = hits.next(from)
+        && let Some(line) = lines.ends.next(first_hit).map(|end| lines.range_to(end))
+    {
+        let is_confirmed = |hit: usize| {
+            let start = (hit.saturating_sub(NEAR_BEFORE).max(line.start)..=hit)
+                .find(starts_symbol)
+                .unwrap_or(line.end);
+            let end = (start..=line.end.min(hit + NEAR_AFTER))
+                .rfind(starts_symbol)
+                .unwrap_or(start);
+            walked += NEAR_BEFORE + NEAR_AFTER;
+            dfa.accepts(&text[start..end], usize::MAX) == Some(true)
+        };
+        // A line with many hits that fail is better walked whole.
+        if hits
+            .ones_within(line.clone())
+            .take(1 + line.len() / LONG_LINE)
+            .any(is_confirmed)
+        {
+            confirmed.set(line.end);
+            hits.clear(line.clone());
+        }
+        from = line.end + 1;
+    }
+    6.0 * walked as f64
 }
 
 /// The longest stretch of `needle` in which `symbol_of` finds one symbol for each set.

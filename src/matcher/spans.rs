@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Bitmap;
+use super::idle::Wakers;
 use crate::charset::utf8;
 use crate::limits::{LimitError, Size};
 use crate::nfa::StateId;
@@ -51,10 +52,9 @@ pub(crate) struct SpanFinder {
     forward: LazyDfa,
     backward: LazyDfa,
     preference: Preference,
-    /// Whether the start state depends on the symbol before a match.
+    /// Whether the symbol before a match may matter.
     looks_behind: bool,
-    /// Between matches the backward DFA mostly rests in its start state. These bytes leave it there.
-    is_idle: [bool; 256],
+    wakers: Option<Wakers>,
     starts: Bitmap,
 }
 
@@ -95,16 +95,13 @@ impl SpanFinder {
             .iter()
             .any(|&(_, before)| before != Neighbours::ANY);
         let mut backward = LazyDfa::new(backward);
-        let is_idle = std::array::from_fn(|byte| {
-            let mut idle = backward.start(Neighbours::OTHER);
-            byte < 128 && backward.step_keeping(&mut idle, byte as u8 as char) == idle
-        });
+        let wakers = Wakers::of(&mut backward);
         Self {
             forward: LazyDfa::new(forward),
             backward,
             preference,
             looks_behind,
-            is_idle,
+            wakers,
             starts: Bitmap::default(),
         }
     }
@@ -141,34 +138,23 @@ impl SpanFinder {
         while at > 0 {
             let (symbol, length) = utf8::last_symbol(&line[..at]);
             (state, at) = (self.backward.step(state, symbol), at - length);
-            match state.verdict().accepts_before {
-                Neighbours::NONE if state == self.backward.start(Neighbours::OTHER) => {
-                    at -= self.idle_run(&line[..at])
-                }
-                Neighbours::NONE if state.is_dead() => break,
-                allowed if allows(allowed, || before(line, at)) => self.starts.set(at),
-                _ => {}
+            // Matches start and stop too often for a branch on that to be predicted.
+            let allowed = state.verdict().accepts_before;
+            self.starts.set_if(at, allowed == Neighbours::ANY);
+            if self.looks_behind
+                && allowed != Neighbours::ANY
+                && allows(allowed, || before(line, at))
+            {
+                self.starts.set(at);
+            } else if state.is_dead() {
+                break;
+            } else if let Some(wakers) = &self.wakers
+                && allowed == Neighbours::NONE
+                && state == self.backward.start(Neighbours::OTHER)
+            {
+                at = wakers.skip_back(&line[..at]);
             }
         }
-    }
-
-    /// How many bytes at the end of `text` are idle. Unlike steps, these tests do not wait for each other.
-    #[inline]
-    fn idle_run(&self, text: &[u8]) -> usize {
-        let is_idle = |byte: &u8| self.is_idle[usize::from(*byte)];
-        let eights = text
-            .as_rchunks::<8>()
-            .1
-            .iter()
-            .rev()
-            .take_while(|eight| eight.iter().fold(true, |all, byte| all & is_idle(byte)))
-            .count();
-        8 * eights
-            + text[..text.len() - 8 * eights]
-                .iter()
-                .rev()
-                .take_while(|byte| is_idle(byte))
-                .count()
     }
 
     /// The end of the match at `start`, or `start` if it is empty, and how far the line was read.

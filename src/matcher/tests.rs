@@ -106,6 +106,32 @@ fn lines_longer_than_a_slice_are_decided() {
 }
 
 #[test]
+fn a_match_around_a_hit_is_cut_between_symbols() {
+    let mut rng = Rng::with_seed(10);
+    for expression in [
+        "[^я]{3}k",
+        "k.{25,29}[^я]",
+        "[^я].{9,12}k",
+        r"k.{26,28}\r",
+        r"k\x{FFFD}|\x{FFFD}.*k",
+    ] {
+        let side = |rng: &mut Rng| "a".repeat(rng.usize(..2)) + &"я".repeat(rng.usize(..32));
+        let lines: Vec<Vec<u8>> = (0..40)
+            .map(|_| format!("{}k{}", side(&mut rng), side(&mut rng)).into())
+            .collect();
+        let blocks = blocks_of(&mut rng, &lines, LineEnd::LfOrCrlf, &[100]);
+        check_engines(
+            &Language {
+                extent: Extent::Anywhere,
+                ..language_of(&[expression])
+            },
+            &blocks,
+            &policies()[7..],
+        );
+    }
+}
+
+#[test]
 fn masks_of_several_words_agree_with_the_reference() {
     let mut rng = Rng::with_seed(6);
     for count in [60, 63, 64, 126, 200, 600] {
@@ -220,6 +246,17 @@ fn bitmap_tricks_agree_with_plain_loops() {
             .collect();
         marks.carry_to(&lines.ends, isa);
         assert!(marks.ones().eq(marked.iter().map(|line| line.end)));
+
+        let (mut cleared, gap) = (
+            marks.clone(),
+            text.len() / 3..rng.usize(text.len() / 3..=text.len()),
+        );
+        cleared.clear(gap.clone());
+        assert!(
+            cleared
+                .ones()
+                .eq(marks.ones().filter(|end| !gap.contains(end)))
+        );
 
         let mut packed = Vec::new();
         let length = lines.pack(&marks, marked.len(), &mut packed);

@@ -207,17 +207,17 @@ impl WordList {
                 for (index, (&ends, hits)) in
                     lines.ends.words.iter().zip(&mut hits.words).enumerate()
                 {
-                    let mut ends = ends;
+                    let (mut ends, mut found) = (ends, 0);
                     while ends != 0 {
-                        let end = 64 * index + ends.trailing_zeros() as usize;
+                        let bit = ends.trailing_zeros();
+                        let end = 64 * index + bit as usize;
                         let length = lines.line_end.content(&text[start..end]).len();
-                        *hits |= std::hint::select_unpredictable(
-                            self.line_starts.may_hold(line_key(&text[start..], length)),
-                            ends & ends.wrapping_neg(),
-                            0,
-                        );
+                        found |=
+                            u64::from(self.line_starts.may_hold(line_key(&text[start..], length)))
+                                << bit;
                         (start, ends) = (end + 1, ends & (ends - 1));
                     }
+                    *hits = found;
                 }
                 hits.ones().for_each(|end| {
                     found.set_if(end, self.contains(lines.content(lines.range_to(end))))
@@ -233,11 +233,17 @@ impl WordList {
         let (mut places, mut hit_count, text) = (hits.ones(), 0, lines.padded());
         while let Some(place) = places.next() {
             hit_count += 1;
-            let is_at = |start: usize| {
-                tier.starts.may_hold(gram(&text[start..], tier.shortest))
-                    && self.is_at(tier, lines, start)
-            };
-            if (is_at(place) || (tier.stride == 2 && place > 0 && is_at(place - 1)))
+            let starts = [place, (place + 1).saturating_sub(tier.stride)];
+            let hints = [0, 1].map(
+                #[inline(always)]
+                |index| {
+                    tier.starts
+                        .may_hold(gram(&text[starts[index]..], tier.shortest))
+                },
+            );
+            if (hints[0] | hints[1])
+                && (0..tier.stride)
+                    .any(|index| hints[index] && self.is_at(tier, lines, starts[index]))
                 && let Some(end) = lines.ends.next(place)
             {
                 found.set(end);

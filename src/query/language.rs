@@ -8,7 +8,7 @@ use super::{Construction, Operand, Query};
 use crate::charset::LineEnd;
 use crate::limits::{LimitError, Size};
 use crate::nfa::Nfa;
-use crate::syntax::{Entry, Neighbours};
+use crate::syntax::{Assertion, Neighbours};
 
 /// How much of a line a match must cover.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,11 +57,12 @@ impl Language {
 
     /// Whether the positions of the expressions tell the states of the DFA apart.
     pub fn has_positions(&self) -> bool {
-        let is_about_words =
-            |entry| matches!(entry, Entry::Tree(tree) if tree.asserts_about_words());
         self.is_plain()
             && self.main.automata.is_empty()
-            && !self.main.expressions.entries().any(is_about_words)
+            && !self
+                .main
+                .expressions
+                .has_assertion(Assertion::is_about_words)
     }
 
     /// The language of one operand, read as this language reads its own.

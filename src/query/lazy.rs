@@ -101,12 +101,17 @@ impl LazyDfa {
 
     #[inline]
     pub fn start(&mut self, before: Neighbours) -> LazyState {
-        let kind = usize::from(before.0);
-        if self.starts[kind] == LazyState::UNKNOWN {
-            let id = self.determinizer.start_after(before);
-            self.starts[kind] = self.state(id);
+        match self.starts[usize::from(before.0)] {
+            LazyState::UNKNOWN => self.learn_start(before),
+            known => known,
         }
-        self.starts[kind]
+    }
+
+    #[cold]
+    fn learn_start(&mut self, before: Neighbours) -> LazyState {
+        let id = self.determinizer.start_after(before);
+        self.starts[usize::from(before.0)] = self.state(id);
+        self.starts[usize::from(before.0)]
     }
 
     #[inline]

@@ -180,9 +180,12 @@ impl Ast {
         }
     }
 
-    pub fn asserts_about_words(&self) -> bool {
-        matches!(self.kind, Kind::Assertion(assertion) if assertion.is_about_words())
-            || self.children().iter().any(Ast::asserts_about_words)
+    pub fn has_assertion(&self, counts: fn(Assertion) -> bool) -> bool {
+        matches!(self.kind, Kind::Assertion(assertion) if counts(assertion))
+            || self
+                .children()
+                .iter()
+                .any(|child| child.has_assertion(counts))
     }
 
     pub fn star_height(&self) -> usize {

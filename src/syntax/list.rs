@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::escape::ClassCache;
 use super::parser::parse_with;
-use super::{Ast, Dialect, ErrorKind, Kind, Notes, Span, Syntax, SyntaxError};
+use super::{Assertion, Ast, Dialect, ErrorKind, Kind, Notes, Span, Syntax, SyntaxError};
 use crate::limits::{MAX_EXPANSION, Size};
 
 /// Where an expression was written.
@@ -189,6 +189,11 @@ impl ExpressionList {
             .map(|text| text.chars().count() + 1)
             .sum::<usize>()
             .saturating_sub(1)
+    }
+
+    pub fn has_assertion(&self, counts: fn(Assertion) -> bool) -> bool {
+        self.entries()
+            .any(|entry| matches!(entry, Entry::Tree(tree) if tree.has_assertion(counts)))
     }
 
     pub fn star_height(&self) -> usize {

@@ -53,6 +53,7 @@ pub(crate) fn policies() -> [Policy; 8] {
         },
         Policy {
             sieve_bias: 100.0,
+            min_confirmed_line: 0,
             min_listed_words: 1,
             max_word_automaton: 0,
             ..eager

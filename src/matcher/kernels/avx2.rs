@@ -80,6 +80,11 @@ impl Simd for Avx2 {
         }
     }
 
+    #[inline(always)]
+    fn permute(self, _: __m256i, _: __m256i) -> Option<__m256i> {
+        None
+    }
+
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }

@@ -186,6 +186,9 @@ impl Simd for Avx512 {
         fn shuffle(table: __m512i, indexes: __m512i) -> __m512i {
             _mm512_shuffle_epi8(table, indexes)
         }
+        fn permute(table: __m512i, indexes: __m512i) -> Option<__m512i> {
+            Some(_mm512_permutexvar_epi8(indexes, table))
+        }
         fn by_top_bit(choice: __m512i, low: __m512i, high: __m512i) -> __m512i {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(choice), low, high)
         }

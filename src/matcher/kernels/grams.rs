@@ -20,7 +20,9 @@ pub(crate) fn gram(bytes: &[u8], count: usize) -> u64 {
 
 #[inline(always)]
 fn gram_mask(count: usize) -> u64 {
-    !u64::MAX.unbounded_shl(8 * count.min(8) as u32)
+    // The lengths of lines vary too much for a branch.
+    let short = !(u64::MAX << (8 * (count % 8)));
+    short | u64::from(count >= 8).wrapping_neg()
 }
 
 impl Hints {

@@ -62,6 +62,8 @@ pub(super) trait Simd: Copy {
     fn interleave(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
     /// Indexes each part of `table` with numbers below 16.
     fn shuffle(self, table: Self::Vector, indexes: Self::Vector) -> Self::Vector;
+    /// Indexes all of `table` with the low bits of each byte, if there is an instruction for that.
+    fn permute(self, table: Self::Vector, indexes: Self::Vector) -> Option<Self::Vector>;
     /// Indexes `table` with the low seven bits of each byte.
     fn lookup(self, table: &Lookup, indexes: Self::Vector) -> Self::Vector;
     /// `high` where the top bit of `choice` is set, else `low`.

@@ -2,7 +2,9 @@
 //!
 //! Each sequence has one bit. For each place in the window, two tables give the sequences that
 //! allow a byte's low half and its high half there. A bit that survives all places is a hit.
+//! Where false hits do no harm, one table for a byte's low six bits does it in half the time.
 
+use super::Isa;
 use super::simd::{Kernel, Simd};
 use crate::matcher::{Bitmap, Lines};
 
@@ -37,13 +39,18 @@ impl ByteSet {
 pub(crate) struct Windows {
     /// For each place: the buckets that allow each low half, and each high half.
     tables: Vec<[[u8; 16]; 2]>,
+    must_be_exact: bool,
 }
 
 impl Windows {
     pub const WIDTHS: [usize; 4] = [1, 3, 5, 8];
 
     /// Each sequence is at most `width` long, and comes with its bucket.
-    pub fn new<'a>(width: usize, sequences: impl Iterator<Item = (usize, &'a [ByteSet])>) -> Self {
+    pub fn new<'a>(
+        width: usize,
+        must_be_exact: bool,
+        sequences: impl Iterator<Item = (usize, &'a [ByteSet])>,
+    ) -> Self {
         let mut tables = vec![[[0; 16]; 2]; width];
         for (bucket, sequence) in sequences {
             for (place, [lows, highs]) in tables.iter_mut().enumerate() {
@@ -54,55 +61,90 @@ impl Windows {
                 }
             }
         }
-        Self { tables }
+        Self {
+            tables,
+            must_be_exact,
+        }
     }
 
     pub fn width(&self) -> usize {
         self.tables.len()
     }
 
+    /// About how many cycles it takes for 64 bytes.
+    pub fn cost(&self, isa: Isa) -> f64 {
+        let is_coarse = !self.must_be_exact && isa.vector_bytes() == 64;
+        3.0 + self.width() as f64
+            * if is_coarse {
+                1.0
+            } else {
+                128.0 / isa.vector_bytes() as f64
+            }
+    }
+
     /// Marks the first byte of each hit.
     pub fn find(&self, lines: &Lines, marks: &mut Bitmap) {
         marks.words.resize(lines.ends.words.len(), 0);
-        let (tables, text, out) = (&self.tables[..], lines.padded(), &mut marks.words[..]);
-        match self.width() {
-            1 => lines.isa.run(Find::<1> { tables, text, out }),
-            3 => lines.isa.run(Find::<3> { tables, text, out }),
-            5 => lines.isa.run(Find::<5> { tables, text, out }),
-            _ => lines.isa.run(Find::<8> { tables, text, out }),
+        if self.must_be_exact {
+            self.run::<true>(lines, &mut marks.words)
+        } else {
+            self.run::<false>(lines, &mut marks.words)
         }
         marks.truncate(lines.len());
     }
+
+    fn run<const IS_EXACT: bool>(&self, lines: &Lines, out: &mut [u64]) {
+        let (tables, text) = (&self.tables[..], lines.padded());
+        match self.width() {
+            1 => lines.isa.run(Find::<1, IS_EXACT> { tables, text, out }),
+            3 => lines.isa.run(Find::<3, IS_EXACT> { tables, text, out }),
+            5 => lines.isa.run(Find::<5, IS_EXACT> { tables, text, out }),
+            _ => lines.isa.run(Find::<8, IS_EXACT> { tables, text, out }),
+        }
+    }
 }
 
-struct Find<'a, const WIDTH: usize> {
+struct Find<'a, const WIDTH: usize, const IS_EXACT: bool> {
     tables: &'a [[[u8; 16]; 2]],
     text: &'a [u8],
     out: &'a mut [u64],
 }
 
-impl<const WIDTH: usize> Kernel for Find<'_, WIDTH> {
+impl<const WIDTH: usize, const IS_EXACT: bool> Kernel for Find<'_, WIDTH, IS_EXACT> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (zero, half) = (simd.splat(0), simd.splat(15));
-        let mut tables = [(zero, zero); WIDTH];
+        let mut tables = [(zero, zero, zero); WIDTH];
         for (table, [lows, highs]) in tables.iter_mut().zip(self.tables) {
-            *table = (simd.splat_part(lows), simd.splat_part(highs));
+            let by_six_bits: [u8; 64] = std::array::from_fn(|bits| {
+                lows[bits % 16]
+                    & highs[bits / 16..]
+                        .iter()
+                        .step_by(4)
+                        .fold(0, |any, high| any | high)
+            });
+            // SAFETY: no vector is longer than the array.
+            *table = (simd.splat_part(lows), simd.splat_part(highs), unsafe {
+                simd.load(by_six_bits.as_ptr())
+            });
         }
         assert!(64 * self.out.len() + WIDTH <= self.text.len());
         for (chunk, out) in self.out.iter_mut().enumerate() {
             let mut misses = 0;
             for at in (0..64).step_by(S::BYTES) {
                 let mut buckets = simd.splat(0xFF);
-                for (place, &(lows, highs)) in tables.iter().enumerate() {
+                for (place, &(lows, highs, by_six_bits)) in tables.iter().enumerate() {
                     // SAFETY: the load ends less than `WIDTH` past the chunk, as asserted above.
                     let bytes =
                         unsafe { simd.load(self.text.as_ptr().add(64 * chunk + at + place)) };
-                    buckets = simd.and(buckets, simd.shuffle(lows, simd.and(bytes, half)));
-                    buckets = simd.and(
-                        buckets,
-                        simd.shuffle(highs, simd.and(simd.shift_right_4(bytes), half)),
-                    );
+                    let allowing = match simd.permute(by_six_bits, bytes) {
+                        Some(allowing) if !IS_EXACT => allowing,
+                        _ => simd.and(
+                            simd.shuffle(lows, simd.and(bytes, half)),
+                            simd.shuffle(highs, simd.and(simd.shift_right_4(bytes), half)),
+                        ),
+                    };
+                    buckets = simd.and(buckets, allowing);
                 }
                 misses |= simd.equal_bits(buckets, zero) << at;
             }
