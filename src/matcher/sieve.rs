@@ -191,15 +191,14 @@ impl Sieve {
         possible: &mut Bitmap,
     ) -> f64 {
         let chunks = lines.ends.words.len() as f64;
-        let (found, confirmed) = if self.is_exact {
+        let (found, mut confirming) = if self.is_exact {
             (accepted, None)
         } else {
             (possible, Some(accepted))
         };
-        let confirming = confirmed.map(|confirmed| {
-            confirmed.reset(lines.len());
-            confirmed
-        });
+        confirming
+            .iter_mut()
+            .for_each(|confirmed| confirmed.reset(lines.len()));
         match &self.search {
             Search::Windows(windows) => {
                 windows.find(lines, found);

@@ -81,6 +81,11 @@ fn allows(allowed: Neighbours, neighbour: impl FnOnce() -> Neighbours) -> bool {
     allowed != Neighbours::NONE && (allowed == Neighbours::ANY || allowed.meets(neighbour()))
 }
 
+#[inline]
+fn depends_on_neighbour(allowed: Neighbours) -> bool {
+    (1..Neighbours::ANY.0).contains(&allowed.0)
+}
+
 impl SpanFinder {
     pub fn new(
         Finders {
@@ -132,24 +137,34 @@ impl SpanFinder {
         }
     }
 
+    #[inline(never)]
     fn mark_starts(&mut self, line: &[u8]) {
         self.starts.reset(line.len());
         let (mut state, mut at) = (self.backward.start(Neighbours::EDGE), line.len());
-        while at > 0 {
-            let (symbol, length) = utf8::last_symbol(&line[..at]);
-            (state, at) = (self.backward.step(state, symbol), at - length);
-            // Matches start and stop too often for a branch on that to be predicted.
-            let allowed = state.verdict().accepts_before;
-            self.starts.set_if(at, allowed == Neighbours::ANY);
-            if self.looks_behind
-                && allowed != Neighbours::ANY
-                && allows(allowed, || before(line, at))
-            {
+        while at > 0 && !state.is_dead() {
+            let rest = self
+                .wakers
+                .as_ref()
+                .map(|_| self.backward.start(Neighbours::OTHER));
+            // The marks of one word are gathered without a branch, which could not be predicted.
+            let (mut marks, word) = (0, (at - 1) / 64);
+            let (reached, steps) =
+                self.backward
+                    .glide(state, line[64 * word..at].iter().rev(), |next| {
+                        let allowed = next.verdict().accepts_before;
+                        marks = marks << 1 | u64::from(allowed == Neighbours::ANY);
+                        !depends_on_neighbour(allowed) && Some(next) != rest
+                    });
+            (state, at) = (reached, at - steps);
+            self.starts.words[word] |= marks << (at % 64);
+            if steps == 0 {
+                let (symbol, length) = utf8::last_symbol(&line[..at]);
+                (state, at) = (self.backward.step(state, symbol), at - length);
+            }
+            if allows(state.verdict().accepts_before, || before(line, at)) {
                 self.starts.set(at);
-            } else if state.is_dead() {
-                break;
             } else if let Some(wakers) = &self.wakers
-                && allowed == Neighbours::NONE
+                && state.verdict().accepts_before == Neighbours::NONE
                 && state == self.backward.start(Neighbours::OTHER)
             {
                 at = wakers.skip_back(&line[..at]);
@@ -164,18 +179,22 @@ impl SpanFinder {
         } else {
             Neighbours::EDGE
         });
-        let (mut at, mut end) = (start, start);
-        while at < line.len() {
-            let (symbol, length) = utf8::first_symbol(&line[at..]);
-            (state, at) = (self.forward.step(state, symbol), at + length);
-            let verdict = state.verdict();
-            if allows(verdict.accepts_before, || after(line, at)) {
+        let (mut at, mut end, wants_longest) =
+            (start, start, self.preference == Preference::Longest);
+        while at < line.len() && !state.is_dead() && (wants_longest || end == start) {
+            let steps;
+            (state, steps) = self.forward.glide(state, line[at..].iter(), |next| {
+                let allowed = next.verdict().accepts_before;
+                at += 1;
+                end = std::hint::select_unpredictable(allowed == Neighbours::ANY, at, end);
+                !next.is_dead() && !depends_on_neighbour(allowed) && (wants_longest || end == start)
+            });
+            if steps == 0 {
+                let (symbol, length) = utf8::first_symbol(&line[at..]);
+                (state, at) = (self.forward.step(state, symbol), at + length);
+            }
+            if allows(state.verdict().accepts_before, || after(line, at)) {
                 end = at;
-                if self.preference == Preference::Shortest {
-                    break;
-                }
-            } else if verdict.is_settled {
-                break;
             }
         }
         (end, at)

@@ -136,6 +136,31 @@ impl LazyDfa {
         }
     }
 
+    /// Steps through `bytes` for as long as they are ASCII, their transitions are known, and `visit`,
+    /// which gets each new state, says to go on. Returns the last state and how many steps it took.
+    #[inline(always)]
+    pub fn glide<'a>(
+        &self,
+        mut state: LazyState,
+        bytes: impl Iterator<Item = &'a u8>,
+        mut visit: impl FnMut(LazyState) -> bool,
+    ) -> (LazyState, usize) {
+        let (table, mut steps) = (&self.table[..], 0);
+        for class in bytes.map_while(|&byte| self.ascii_classes.get(usize::from(byte))) {
+            let Some(&next) = table
+                .get(state.row() + *class as usize)
+                .filter(|&&next| next != LazyState::UNKNOWN)
+            else {
+                break;
+            };
+            (state, steps) = (next, steps + 1);
+            if !visit(state) {
+                break;
+            }
+        }
+        (state, steps)
+    }
+
     #[cold]
     fn make_room(&mut self, kept: LazyState) -> LazyState {
         if self.determinizer.bytes() + size_of_val(&*self.table) <= self.capacity {

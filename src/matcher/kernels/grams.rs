@@ -75,27 +75,27 @@ impl Hints {
     pub fn find(&self, lines: &Lines, count: usize, stride: usize, marks: &mut Bitmap) {
         marks.words.resize(lines.ends.words.len(), 0);
         let (text, out) = (lines.padded(), &mut marks.words[..]);
-        match (lines.isa, stride) {
-            (Isa::Portable, _) => {
-                for (chunk, out) in out.iter_mut().enumerate() {
-                    let hit = |at: usize| {
-                        u64::from(self.may_hold(gram(&text[64 * chunk + at..], count))) << at
-                    };
-                    *out = (0..64).step_by(stride).fold(0, |hits, at| hits | hit(at));
-                }
+        if lines.isa == Isa::Portable {
+            for (chunk, out) in out.iter_mut().enumerate() {
+                let hit = |at: usize| {
+                    u64::from(self.may_hold(gram(&text[64 * chunk + at..], count))) << at
+                };
+                *out = (0..64).step_by(stride).fold(0, |hits, at| hits | hit(at));
             }
-            (isa, 1) => isa.run(Find::<1> {
+        } else if stride == 1 {
+            lines.isa.run(Find::<1> {
                 hints: self,
                 text,
                 count,
                 out,
-            }),
-            (isa, _) => isa.run(Find::<2> {
+            });
+        } else {
+            lines.isa.run(Find::<2> {
                 hints: self,
                 text,
                 count,
                 out,
-            }),
+            });
         }
         marks.truncate(lines.len());
     }
