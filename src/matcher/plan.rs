@@ -165,6 +165,7 @@ impl Plan {
         } else {
             LARGE_STREAMS_COST
         };
+        // Lanes still run on a few long lines, but overrun so far that they cost what streams do.
         let fits_lanes = compiled.policy.wants_slices(
             lines,
             lines.len() / line_length,

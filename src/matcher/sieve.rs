@@ -15,9 +15,10 @@ use crate::charset::CharSet;
 /// Buckets that hold more than this in all let nearly everything through.
 pub(super) const MAX_WINDOW_NEEDLES: usize = 64;
 
-/// How far around a hit a match is looked for, in lines that are on average at least so long.
+/// How far around a hit a match is looked for.
 const NEAR_BEFORE: usize = 24;
 const NEAR_AFTER: usize = 56;
+/// A line gets one such look, and one more for each so many of its bytes.
 pub(super) const LONG_LINE: usize = 1_000;
 
 #[derive(Debug)]

@@ -161,6 +161,7 @@ impl SpanFinder {
                 let (symbol, length) = utf8::last_symbol(&line[..at]);
                 (state, at) = (self.backward.step(state, symbol), at - length);
             }
+            // That step may have emptied the cache and voided `rest`, so it is not used below.
             if allows(state.verdict().accepts_before, || before(line, at)) {
                 self.starts.set(at);
             } else if let Some(wakers) = &self.wakers
