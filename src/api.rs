@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::analysis::{self, Goal};
 use crate::dfa::{Method, View, minimal_diagram};
-use crate::formats::{self, Subject};
-use crate::language::{self, Goal};
+use crate::kernels::Isa;
 use crate::limits::{Budget, DEFAULT_MEMORY};
-use crate::matcher::{Compiled, Isa, Matcher, Policy};
-use crate::nfa::Diagram;
-use crate::query::{Extent, Language, Operand};
+use crate::pattern::{Diagram, Extent, Language, Operand};
+use crate::select::{Compiled, Matcher, Policy};
+use crate::show::{self, Subject};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin};
 use crate::{Format, Relation, Syntax};
 
@@ -159,7 +159,7 @@ impl Regex {
     /// ```
     pub fn load(saved: &str) -> Result<Self, Error> {
         let automaton =
-            formats::load(saved.trim_start_matches('\u{FEFF}')).map_err(|error| Error::Load {
+            show::load(saved.trim_start_matches('\u{FEFF}')).map_err(|error| Error::Load {
                 line: error.line,
                 message: error.cause,
             })?;
@@ -231,13 +231,13 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn compare(&self, other: &Regex) -> Result<Comparison, Error> {
-        let comparison = language::compare(
+        let comparison = analysis::compare(
             &self.compiled.language(),
             &other.compiled.language(),
             &Budget::default(),
         )
         .map_err(past_limit)?;
-        let language::Comparison {
+        let analysis::Comparison {
             relation,
             only_first,
             only_second,
@@ -254,7 +254,7 @@ impl Regex {
     /// A short expression for which [`Regex::new`] gives this language. A later release may find a
     /// different one.
     pub fn simplify(&self) -> Result<String, Error> {
-        language::simplify(
+        analysis::simplify(
             &self.compiled.language(),
             Syntax::Extended,
             Goal::Length,

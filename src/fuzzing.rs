@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use crate::charset::LineEnd;
 use crate::dfa::minimal_diagram;
-use crate::formats::{Format, Subject, load};
 use crate::limits::{Budget, Size};
-use crate::query::{Extent, Language, Operand};
+use crate::pattern::{Extent, Language, Operand};
+use crate::show::{Format, Subject, load};
 use crate::syntax::{Dialect, ExpressionList, Origin, Syntax};
 use crate::testing::{check_engines, check_spans, policies};
 

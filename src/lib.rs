@@ -24,27 +24,29 @@
 //! carries those to the end. `language` asks questions of the result and `formats` writes it out.
 //! `matcher` decides blocks of lines, which `search` cuts from files. All these are private.
 
+mod analysis;
 mod api;
 mod charset;
 #[doc(hidden)]
 pub mod cli;
 mod dfa;
-mod formats;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
-mod language;
+mod kernels;
 mod limits;
-mod matcher;
+mod locate;
 mod nfa;
-mod query;
+mod pattern;
 mod search;
+mod select;
+mod show;
 mod syntax;
 mod system;
 #[cfg(any(test, fuzzing))]
 mod testing;
 
+pub use analysis::Relation;
 pub use api::{Comparison, Error, Options, Regex};
-pub use formats::Format;
-pub use language::Relation;
+pub use show::Format;
 pub use syntax::Syntax;

@@ -8,8 +8,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 
+use crate::analysis::Goal;
 use crate::dfa::Method;
-use crate::language::Goal;
 use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::{Format, Syntax};
 

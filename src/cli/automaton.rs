@@ -6,9 +6,8 @@ use super::args::Stage;
 use super::config::Config;
 use super::output::{Output, Status};
 use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
-use crate::formats::{Subject, Tree, WriteError};
-use crate::nfa::Diagram;
-use crate::query::Language;
+use crate::pattern::{Diagram, Language};
+use crate::show::{Subject, Tree, WriteError};
 
 pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
     let Config {

@@ -10,7 +10,7 @@ use super::mode::Mode;
 use super::operands::{Reading, Source};
 use crate::charset::LineEnd;
 use crate::limits::Budget;
-use crate::query::{Extent, Language};
+use crate::pattern::{Extent, Language};
 use crate::syntax::Dialect;
 use crate::{Format, Syntax};
 

@@ -11,11 +11,11 @@ use super::excerpt::{excerpt, visible};
 use super::inputs::{Inputs, Presented, Presenter};
 use super::output::{Output, Status};
 use super::printer::Printer;
+use crate::analysis::{Cause, Explainer, Explanation};
 use crate::charset::utf8;
-use crate::formats::JSON_VERSION;
-use crate::language::{Cause, Explainer, Explanation};
-use crate::query::{Language, Operand};
+use crate::pattern::{Language, Operand};
 use crate::search::{Detail, Hinting, Line, Options, Outcome};
+use crate::show::JSON_VERSION;
 
 /// The symbols of an expression that are enough to name it by.
 const NAMED_SYMBOLS: usize = 40;

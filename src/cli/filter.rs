@@ -9,7 +9,7 @@ use super::config::Config;
 use super::inputs::Inputs;
 use super::output::{Output, Status};
 use super::printer::Printer;
-use crate::matcher::Preference;
+use crate::locate::Preference;
 use crate::search::{Context, Detail, Options, Outcome};
 
 pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {

@@ -13,12 +13,13 @@ use same_file::Handle;
 use super::config::Config;
 use super::output::{STANDARD_INPUT, Status, say};
 use super::printer::Printer;
+use crate::kernels::Isa;
 use crate::limits::LimitError;
-use crate::matcher::{Compiled, Isa, Policy};
-use crate::query::Language;
+use crate::pattern::Language;
 use crate::search::{
     Decoding, Detail, Hinting, InputError, Line, Options, Outcome, Report, Searcher,
 };
+use crate::select::{Compiled, Policy};
 use crate::system;
 
 /// What a mode prints of each line.

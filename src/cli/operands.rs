@@ -12,10 +12,10 @@ use super::excerpt::excerpt;
 use super::output::{STANDARD_INPUT, say};
 use crate::charset::{LineEnd, unicode};
 use crate::limits::Size;
-use crate::query::Operand;
+use crate::pattern::Operand;
 use crate::search::{InputError, misread_list, read_whole};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span, SyntaxError};
-use crate::{Syntax, formats, system};
+use crate::{Syntax, show, system};
 
 #[derive(Clone, Copy)]
 pub(super) enum Source<'a> {
@@ -162,9 +162,9 @@ impl Reader {
             .memory
             .hold(4 * text.len(), "the automaton")
             .map_err(|limit| anyhow!("{name}: {limit}"))?;
-        self.operand.automata.push(
-            formats::load(&self.normalized(text)).map_err(|error| anyhow!("{name}:{error}"))?,
-        );
+        self.operand
+            .automata
+            .push(show::load(&self.normalized(text)).map_err(|error| anyhow!("{name}:{error}"))?);
         Ok(())
     }
 

@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 use super::config::Config;
 use super::operands::Source;
 use super::output::{Output, Status, say};
-use crate::formats::JSON_VERSION;
-use crate::language::{self, Comparison, Examples, Finding, Info, Relation};
-use crate::query::Language;
+use crate::analysis::{self, Comparison, Examples, Finding, Info, Relation};
+use crate::pattern::Language;
+use crate::show::JSON_VERSION;
 use crate::syntax::Origin;
 
 /// Prints named values: as one JSON object, or as `name: value` lines by `spell`.
@@ -57,7 +57,7 @@ pub(super) fn compare(config: &Config, out: &mut Output) -> Result<Status> {
         only_first,
         only_second,
         both,
-    } = language::compare(language, &other, &config.budget)?;
+    } = analysis::compare(language, &other, &config.budget)?;
     let verdict = relation
         .as_ref()
         .map_or("unknown".into(), Relation::to_string);
@@ -127,7 +127,7 @@ pub(super) fn simplify(config: &Config, out: &mut Output) -> Result<Status> {
     writeln!(
         out,
         "{}",
-        language::simplify(
+        analysis::simplify(
             &config.language,
             config.reading.dialect.syntax,
             goal,
@@ -144,7 +144,7 @@ fn file_of(origin: &Origin) -> &str {
 pub(super) fn lint(config: &Config, out: &mut Output) -> Result<Status> {
     let list = &config.language.main.expressions;
     let (mut has_found, mut has_failed) = (false, false);
-    for (index, finding) in language::lint(&config.language, &config.budget)?
+    for (index, finding) in analysis::lint(&config.language, &config.budget)?
         .into_iter()
         .enumerate()
     {

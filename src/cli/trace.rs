@@ -14,8 +14,7 @@ use super::inputs::{Inputs, Presented, Presenter};
 use super::output::{Output, Status};
 use super::printer::Printer;
 use crate::charset::{Alphabet, utf8};
-use crate::dfa::{Dfa, Method, Naming, View};
-use crate::query::{LazyDfa, LazyState};
+use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
 use crate::search::{Detail, Line, Outcome};
 use crate::syntax::Neighbours;
 

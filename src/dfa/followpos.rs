@@ -4,10 +4,9 @@
 //! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
 //! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
-use super::Dfa;
+use super::{Dfa, Subsets};
 use crate::charset::{Alphabet, ClassId, SetId, SetTable};
 use crate::limits::{Budget, LimitError};
-use crate::query::Subsets;
 use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
 
 const WHAT: &str = "the followpos table";

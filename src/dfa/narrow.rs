@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Dfa;
+use super::{Determinizer, Dfa, SubsetId};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::StateId;
-use crate::query::{Determinizer, Query, SubsetId};
+use crate::nfa::{Query, StateId};
 
 /// Subsets as masks over the states that can be in one.
 pub(super) struct Masks {

@@ -3,12 +3,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Dfa;
 use super::narrow::Masks;
 use super::table::Numbering;
+use super::{Determinizer, Dfa, SubsetId};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::StateId;
-use crate::query::{Determinizer, Query, SubsetId};
+use crate::nfa::{Query, StateId};
 
 /// A DFA that knows the subset behind each of its states.
 pub(crate) struct SubsetDfa {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::charset::{Alphabet, ClassId, SetTable};
-use crate::nfa::{Arrow, Diagram, Node, StateId};
+use crate::nfa::StateId;
+use crate::pattern::{Arrow, Diagram, Node};
 
 /// States are numbered breadth first from the start, which is 0 unless there are none.
 #[derive(Clone, Debug)]

@@ -6,8 +6,7 @@ use fastrand::Rng;
 
 use super::{Method, Naming, SubsetDfa, View, minimal_diagram};
 use crate::limits::Budget;
-use crate::nfa::Diagram;
-use crate::query::{Construction, Language};
+use crate::pattern::{Construction, Diagram, Language};
 use crate::testing::{Recipe, Reference, language_of, strings_up_to};
 
 /// All there is to a diagram, in a form that can be compared.

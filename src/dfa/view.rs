@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dfa, Followpos, SubsetDfa};
+use super::{Dfa, Followpos, SubsetDfa, Subsets};
 use crate::charset::{Alphabet, SetId};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Diagram, Nfa, On, StateId};
-use crate::query::{Construction, Language, Query, Subsets};
+use crate::nfa::{Nfa, On, Query, StateId};
+use crate::pattern::{Construction, Diagram, Language};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Method {

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Diagram, Move, Nfa, On, Place, StateId};
+use super::{Move, Nfa, On, Place, StateId};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
+use crate::pattern::Diagram;
 use crate::syntax::{Ast, Kind, Neighbours};
 
 #[derive(Default)]

@@ -4,13 +4,13 @@
 mod assertions;
 mod builder;
 pub(crate) mod compact;
-mod diagram;
 mod graph;
+mod query;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod simulate;
 pub(crate) mod thompson;
 
 pub(crate) use assertions::resolve_assertions;
 pub(crate) use builder::Builder;
-pub(crate) use diagram::{Arrow, Diagram, Node};
 pub(crate) use graph::{Move, Nfa, On, Place, StateId};
+pub(crate) use query::{Formula, Query, Verdict};

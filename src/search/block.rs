@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::InputError;
 use crate::charset::{LineEnd, utf8};
-use crate::matcher::{Bitmap, Isa, Lines};
+use crate::kernels::{Bitmap, Isa, Lines};
 
 pub(super) struct Block {
     pub lines: Lines,

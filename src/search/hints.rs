@@ -7,8 +7,8 @@ use memchr::{memchr, memchr_iter, memrchr};
 use super::block::Block;
 use super::{Hinting, Options};
 use crate::charset::{LineEnd, unicode, utf8};
-use crate::matcher::{Compiled, Matcher, Policy};
-use crate::query::{Extent, Language};
+use crate::pattern::{Extent, Language};
+use crate::select::{Compiled, Matcher, Policy};
 use crate::syntax::Origin;
 
 const SAMPLE_BYTES: usize = 64 << 10;

@@ -2,7 +2,7 @@
 
 use super::Decoding;
 use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::matcher::Preference;
+use crate::locate::Preference;
 
 /// How much of the selected lines the report wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,8 +15,9 @@ use super::worker::Worker;
 use super::workers::{Crew, Writer};
 use super::{Detail, Hinting, InputError, Options, Report};
 use crate::limits::LimitError;
-use crate::matcher::{Compiled, Finders, Stats};
-use crate::query::Extent;
+use crate::locate::Finders;
+use crate::pattern::Extent;
+use crate::select::{Compiled, Stats};
 
 /// A thread repays its start only with this many blocks to do.
 const BLOCKS_WORTH_A_THREAD: u64 = 2;

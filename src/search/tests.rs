@@ -7,9 +7,11 @@ use fastrand::Rng;
 
 use super::{Context, Detail, Line, Options, Report, Searcher};
 use crate::charset::{LineEnd, utf8};
+use crate::kernels::Isa;
 use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::matcher::{Compiled, Isa, Preference};
-use crate::query::Language;
+use crate::locate::Preference;
+use crate::pattern::Language;
+use crate::select::Compiled;
 use crate::testing::{Recipe, Reference, language_of, policies};
 
 /// All that a report is told, as text.

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::block::Block;
 use super::{Detail, Options};
 use crate::charset::{LineEnd, unicode};
-use crate::matcher::{Bitmap, Compiled, Finders, Lines, Matcher, SpanFinder};
+use crate::kernels::{Bitmap, Lines};
+use crate::locate::{Finders, SpanFinder};
+use crate::select::{Compiled, Matcher};
 
 pub(super) struct Worker {
     pub matcher: Matcher,

@@ -18,7 +18,7 @@ use super::feed::Feed;
 use super::source::Pause;
 use super::worker::Worker;
 use crate::charset::LineEnd;
-use crate::matcher::Isa;
+use crate::kernels::Isa;
 use crate::system::BusyCore;
 
 /// Enough that a worker seldom waits for a slower one, few enough to bound the memory.

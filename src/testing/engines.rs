@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Reference;
+use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::DEFAULT_MEMORY;
-use crate::matcher::{
-    Bitmap, Compiled, Finders, Isa, Lines, Matcher, Policy, Preference, SpanFinder, Stats,
-};
-use crate::query::Language;
+use crate::locate::{Finders, Preference, SpanFinder};
+use crate::pattern::Language;
+use crate::select::{Compiled, Matcher, Policy, Stats};
 
 /// Between them these lead a few bytes of input through every kernel.
 pub(crate) fn policies() -> [Policy; 8] {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
-use crate::query::{Extent, Language, Operand};
+use crate::pattern::{Extent, Language, Operand};
 use crate::syntax::{Dialect, ExpressionList, Origin};
 
 /// Bytes with no LF, most of which start, continue or break UTF-8.

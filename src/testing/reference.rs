@@ -4,10 +4,10 @@
 use std::ops::Range;
 
 use crate::charset::utf8;
-use crate::matcher::Preference;
+use crate::locate::Preference;
 use crate::nfa::simulate::{match_ends, neighbours};
 use crate::nfa::{Builder, Nfa, thompson};
-use crate::query::{Extent, Language, Operand};
+use crate::pattern::{Extent, Language, Operand};
 use crate::syntax::Neighbours;
 
 pub(crate) struct Reference {

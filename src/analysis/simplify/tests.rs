@@ -1,0 +1,192 @@
+//! Each rewrite keeps the language, and each way of writing a term reads back as it.
+
+use fastrand::Rng;
+
+use super::dice::Dice;
+use super::eliminate::eliminate;
+use super::oracle::Glushkov;
+use super::rewrite::{GUESSES, LAWS, Rewriter, Side};
+use super::spell::{Speller, UNWRITABLE};
+use super::term::{Term, Terms};
+use super::{Goal, simplify};
+use crate::analysis::{Relation, compare};
+use crate::charset::{Alphabet, CharSet};
+use crate::dfa::minimal_diagram;
+use crate::limits::{Budget, DEFAULT_MEMORY, Size};
+use crate::pattern::Language;
+use crate::syntax::label::Notation;
+use crate::syntax::{Dialect, ExpressionList, Origin, Syntax, parse};
+use crate::testing::{Recipe, language_of};
+
+fn speller(syntax: Syntax) -> Speller {
+    Speller::new(
+        Terms::new(Alphabet::new(
+            &['a', 'b', 'c', '+'].map(CharSet::single),
+            '\n',
+        )),
+        syntax,
+        Notation::Posix,
+    )
+}
+
+fn term_of(speller: &mut Speller, text: &str) -> Term {
+    speller
+        .terms
+        .of_tree(&parse(text, Dialect::default()).unwrap())
+}
+
+fn is_written_by(language: &Language, text: &str, syntax: Syntax) -> bool {
+    let mut list = ExpressionList::new(Dialect {
+        syntax,
+        ignore_case: false,
+    });
+    list.push(text, Origin::default(), DEFAULT_MEMORY).unwrap();
+    compare(language, &language.plainly(list.into()), &Budget::default())
+        .unwrap()
+        .relation
+        == Ok(Relation::Equal)
+}
+
+#[test]
+fn printing_then_parsing_keeps_the_language() {
+    let mut rng = Rng::with_seed(1);
+    let listable = Recipe {
+        leaves: &["a", "a", "b", "[ab]", r"\+", "()", "ab"],
+        ..Recipe::PLAIN
+    };
+    for (syntax, recipe) in [
+        (Syntax::Extended, Recipe::ANCHORED),
+        (Syntax::Core, listable),
+        (Syntax::Textbook, listable),
+        (Syntax::Fixed, listable),
+    ] {
+        let (mut speller, mut written) = (speller(syntax), 0);
+        for text in (0..500).map(|round| recipe.expression(&mut rng, 1 + round % 3)) {
+            let term = term_of(&mut speller, &text);
+            if speller.length(term) != UNWRITABLE {
+                let spelled = speller.spell(term);
+                assert_eq!(spelled.chars().count() as u64, speller.length(term));
+                assert!(
+                    is_written_by(&language_of(&[&text]), &spelled, syntax),
+                    "{text} is not {spelled}"
+                );
+                written += 1;
+            }
+        }
+        assert!(written > 30);
+    }
+}
+
+/// Each rule is applied to terms of a random walk by the laws, so that it meets the shapes it needs.
+#[test]
+fn laws_keep_the_language_and_the_oracle_judges_guesses_rightly() {
+    let (mut rng, mut dice, mut speller) = (
+        Rng::with_seed(2),
+        Dice::default(),
+        speller(Syntax::Extended),
+    );
+    let (mut laws_applied, mut verdicts) = ([0; LAWS.len()], [0; 2]);
+    for round in 0..400 {
+        let text = match round % 4 {
+            0 => format!(
+                "({}|{})*",
+                Recipe::PLAIN.expression(&mut rng, 1),
+                Recipe::PLAIN.expression(&mut rng, 1)
+            ),
+            1 => Recipe::ANCHORED.expression(&mut rng, 2),
+            _ => Recipe::PLAIN.expression(&mut rng, 2),
+        };
+        let (language, mut term) = (language_of(&[&text]), term_of(&mut speller, &text));
+        for _ in 0..40 {
+            let (index, side) = (
+                rng.usize(..LAWS.len() + GUESSES.len()),
+                if rng.bool() { Side::Left } else { Side::Right },
+            );
+            let rule = *LAWS.iter().chain(&GUESSES).nth(index).unwrap();
+            let pool = [speller.terms.parts(term), &[term]].concat();
+            let Some(next) = rule(
+                &mut Rewriter {
+                    speller: &mut speller,
+                    dice: &mut dice,
+                    side,
+                    pool: &pool,
+                },
+                term,
+            )
+            .filter(|&next| next != term) else {
+                continue;
+            };
+            let spelled = speller.spell(next);
+            let is_equal = is_written_by(&language, &spelled, Syntax::Extended);
+            if let Some(count) = laws_applied.get_mut(index) {
+                assert!(
+                    is_equal,
+                    "law {index} made {spelled} of {}",
+                    speller.spell(term)
+                );
+                (*count, term) = (*count + 1, if spelled.len() < 60 { next } else { term });
+            } else if let [Some(a), Some(b)] =
+                [term, next].map(|term| Glushkov::of(&mut speller.terms, term))
+            {
+                assert_eq!(a.equals(&b, &mut 0), is_equal, "{text} against {spelled}");
+                verdicts[usize::from(is_equal)] += 1;
+            }
+        }
+    }
+    assert!(
+        laws_applied.iter().chain(&verdicts).all(|&count| count > 0),
+        "{laws_applied:?} {verdicts:?}"
+    );
+}
+
+#[test]
+fn elimination_keeps_the_language_in_any_order() {
+    let (mut rng, mut dice, mut speller) = (
+        Rng::with_seed(3),
+        Dice::default(),
+        speller(Syntax::Extended),
+    );
+    for round in 0..300 {
+        let (language, mirror) = (
+            language_of(&[Recipe::ANCHORED.expression(&mut rng, 2)]),
+            round % 2 == 0,
+        );
+        let automaton = minimal_diagram(
+            &Language {
+                reverse: mirror,
+                ..language.clone()
+            },
+            &Budget::default(),
+        )
+        .unwrap();
+        let term = eliminate(&mut speller, &automaton, mirror, Some(&mut dice), u64::MAX).unwrap();
+        assert!(
+            is_written_by(&language, &speller.spell(term), Syntax::Extended),
+            "{language}"
+        );
+    }
+}
+
+#[test]
+fn the_result_is_equal_never_longer_and_repeatable() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..60 {
+        let text = Recipe::ANCHORED.expression(&mut rng, 3);
+        let language = language_of(&[&text]);
+        let [first, second] = [(); 2].map(|()| {
+            simplify(
+                &language,
+                Syntax::Extended,
+                Goal::Length,
+                &Budget::new(Size(8 << 20)),
+            )
+            .unwrap()
+        });
+        assert!(
+            first == second
+                && first.len() <= text.len()
+                && is_written_by(&language, &first, Syntax::Extended),
+            "{text} became {first}"
+        );
+    }
+}

@@ -1,0 +1,215 @@
+//! Every answer about a language, against a trial of all short strings.
+
+use std::ops::ControlFlow;
+use std::sync::LazyLock;
+
+use fastrand::Rng;
+
+use super::{Cause, Examples, Explainer, Finding, Info, Relation, compare, lint};
+use crate::charset::LineEnd;
+use crate::limits::{Budget, DEFAULT_MEMORY};
+use crate::pattern::{Extent, Language};
+use crate::testing::{Recipe, Reference, language_of, strings_up_to};
+
+const MAX_LENGTH: usize = 4;
+
+/// In the order of preference. `d` is the first of the letters that no expression names.
+static STRINGS: LazyLock<Vec<String>> = LazyLock::new(|| strings_up_to("abcd", MAX_LENGTH));
+
+/// One in which only `a`, `b` and `c` differ from other symbols.
+fn random_language(rng: &mut Rng, depth: usize) -> Language {
+    let suits = |language: &Language| {
+        language.extent != Extent::WholeWords && !language.main.expressions.dialect().ignore_case
+    };
+    Language {
+        line_end: LineEnd::Lf,
+        ..std::iter::repeat_with(|| Recipe::ANCHORED.language(rng, depth))
+            .find(suits)
+            .unwrap()
+    }
+}
+
+fn relation(first: &Language, second: &Language) -> Relation {
+    compare(first, second, &Budget::default())
+        .unwrap()
+        .relation
+        .unwrap()
+}
+
+#[test]
+fn each_string_of_a_comparison_is_the_least_on_its_side() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..250 {
+        let (first, second) = (
+            random_language(&mut rng, 2 + round % 2),
+            random_language(&mut rng, 2),
+        );
+        let references = [&first, &second].map(Reference::new);
+        let sides = |text: &String| {
+            references
+                .each_ref()
+                .map(|reference| reference.accepts(text))
+        };
+        let comparison = compare(&first, &second, &Budget::default()).unwrap();
+        let is_equal = comparison.relation == Ok(Relation::Equal);
+        let claims = [
+            (&comparison.only_first, [true, false]),
+            (&comparison.only_second, [false, true]),
+            (&comparison.both, [true, true]),
+        ];
+        for (found, side) in claims.into_iter().take(if is_equal { 2 } else { 3 }) {
+            assert!(
+                found.iter().all(|text| sides(text) == side),
+                "{first} against {second}: {comparison:?}"
+            );
+            assert_eq!(
+                found.as_ref().filter(|text| text.len() <= MAX_LENGTH),
+                STRINGS.iter().find(|text| sides(text) == side),
+                "{first} against {second}"
+            );
+        }
+    }
+}
+
+#[test]
+fn examples_and_counts_are_those_of_the_members() {
+    let mut rng = Rng::with_seed(2);
+    let short_strings = language_of(&[format!("[a-d]{{0,{MAX_LENGTH}}}")]).main;
+    for _ in 0..150 {
+        let random = random_language(&mut rng, 2);
+        let mut required = random.required.clone();
+        required.push(short_strings.clone());
+        let language = Language {
+            required,
+            extent: Extent::WholeLine,
+            invert: false,
+            ..random
+        };
+        let reference = Reference::new(&language);
+        let members: Vec<&String> = STRINGS
+            .iter()
+            .filter(|text| reference.accepts(text))
+            .collect();
+
+        for steps_for_the_dfa in [0, u64::MAX] {
+            let mut examples = Vec::new();
+            let collect = |text: &str| {
+                examples.push(text.to_owned());
+                ControlFlow::<()>::Continue(())
+            };
+            Examples::with_patience(&language, &Budget::default(), steps_for_the_dfa)
+                .unwrap()
+                .for_each(collect)
+                .unwrap();
+            assert_eq!(Vec::from_iter(&examples), members, "{language}");
+        }
+        let info = Info::of(&language, &Budget::default()).unwrap();
+        let longest = members.iter().rev().max_by_key(|text| text.len());
+        assert_eq!(
+            (info.strings, info.shortest.as_ref(), info.longest.as_ref()),
+            (
+                Some(members.len().into()),
+                members.first().copied(),
+                longest.copied()
+            )
+        );
+    }
+}
+
+#[test]
+fn lint_keeps_the_language_and_leaves_nothing_to_remove() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..150 {
+        let rules: Vec<String> = (0..7)
+            .map(|index| Recipe::ANCHORED.expression(&mut rng, 1 + index % 2))
+            .collect();
+        let extent = if rng.bool() {
+            Extent::WholeLine
+        } else {
+            Extent::Anywhere
+        };
+        let union = |indexes: &[usize]| Language {
+            extent,
+            ..language_of(&Vec::from_iter(indexes.iter().map(|&index| &rules[index])))
+        };
+        let all: Vec<usize> = (0..rules.len()).collect();
+        let findings = lint(&union(&all), &Budget::default()).unwrap();
+        let kept: Vec<usize> = all
+            .iter()
+            .copied()
+            .filter(|&index| findings[index].is_none())
+            .collect();
+        assert_eq!(
+            relation(&union(&kept), &union(&all)),
+            Relation::Equal,
+            "{rules:?}"
+        );
+        for (rule, finding) in findings.iter().enumerate() {
+            let (cited, expected): (Vec<usize>, &[Relation]) = match finding.clone() {
+                None => (
+                    kept.iter()
+                        .copied()
+                        .filter(|&other| other != rule)
+                        .collect(),
+                    &[Relation::Superset, Relation::Disjoint, Relation::Overlap],
+                ),
+                Some(Finding::NeverMatches) => (Vec::new(), &[Relation::Equal]),
+                Some(Finding::Duplicate(other)) => (
+                    Vec::from_iter((other < rule).then_some(other)),
+                    &[Relation::Equal],
+                ),
+                Some(Finding::Covered(cover)) => (cover, &[Relation::Subset, Relation::Equal]),
+                Some(Finding::Undecided(limit)) => panic!("{limit}"),
+            };
+            assert!(
+                cited.iter().all(|other| kept.contains(other)),
+                "{rules:?}: {findings:?}"
+            );
+            assert!(
+                expected.contains(&relation(&union(&[rule]), &union(&cited))),
+                "{rules:?}: {findings:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_explanation_points_at_the_first_symbol_that_settles_the_line() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..150 {
+        let language = Language {
+            required: Vec::new(),
+            excluded: Vec::new(),
+            ..random_language(&mut rng, 2)
+        };
+        let (reference, mut explainer) = (
+            Reference::new(&language),
+            Explainer::new(language.clone(), DEFAULT_MEMORY),
+        );
+        let can_go_on = |start: &str| {
+            compare(
+                &language,
+                &language_of(&[format!("{start}.*")]),
+                &Budget::default(),
+            )
+            .is_ok_and(|found| found.both.is_some() || found.relation == Ok(Relation::Equal))
+        };
+        for line in (0..6)
+            .map(|_| &STRINGS[rng.usize(..STRINGS.len())])
+            .filter(|line| !reference.accepts(line))
+        {
+            let explanation = explainer.explain(line.as_bytes()).unwrap();
+            let expected = (0..line.len())
+                .find(|&at| !can_go_on(&line[..=at]))
+                .unwrap_or(line.len());
+            assert_eq!(
+                (
+                    explanation.offset,
+                    matches!(explanation.cause, Cause::Match)
+                ),
+                (expected, language.invert),
+                "{language} on {line:?}"
+            );
+        }
+    }
+}

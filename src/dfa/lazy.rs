@@ -1,0 +1,194 @@
+//! The DFA built as far as the input leads, in a cache of bounded size. When the cache is full it
+//! is emptied, so a symbol never costs more than one subset step, however large the whole DFA is.
+
+use std::sync::Arc;
+
+use super::{Determinizer, SubsetId};
+use crate::charset::{ClassId, utf8};
+use crate::nfa::{Query, StateId, Verdict};
+use crate::syntax::Neighbours;
+
+/// Where a state's row starts, and its verdict, so that a step takes a single load.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LazyState(u32);
+
+impl LazyState {
+    const UNKNOWN: Self = Self(u32::MAX);
+
+    #[inline]
+    fn row(self) -> usize {
+        self.0 as usize >> 4
+    }
+
+    #[inline]
+    pub fn verdict(self) -> Verdict {
+        Verdict {
+            accepts_before: Neighbours(self.0 as u8 & 7),
+            is_settled: self.0 & 8 != 0,
+        }
+    }
+
+    /// Whether it is the empty subset.
+    pub fn is_dead(self) -> bool {
+        self.row() == 0
+    }
+}
+
+/// Taking a step voids every state but the one it returns.
+#[derive(Debug)]
+pub(crate) struct LazyDfa {
+    determinizer: Determinizer,
+    /// A row for each subset; a column for each class, and one for the terminator.
+    table: Vec<LazyState>,
+    row_length: usize,
+    ascii_classes: [ClassId; 128],
+    /// The start state after each kind of neighbour.
+    starts: [LazyState; 8],
+    capacity: usize,
+    /// How often the cache was emptied.
+    pub generation: u64,
+}
+
+impl LazyDfa {
+    pub fn new(query: Arc<Query>) -> Self {
+        let capacity = query.cache_bytes();
+        Self::with_capacity(query, capacity)
+    }
+
+    pub fn with_capacity(query: Arc<Query>, capacity: usize) -> Self {
+        let (row_length, ascii_classes) = (
+            query.alphabet.len() + 1,
+            std::array::from_fn(|byte| query.alphabet.class_of(byte as u8 as char)),
+        );
+        Self {
+            determinizer: Determinizer::new(query),
+            table: Vec::new(),
+            row_length,
+            ascii_classes,
+            starts: [LazyState::UNKNOWN; 8],
+            capacity,
+            generation: 0,
+        }
+    }
+
+    pub fn query(&self) -> &Arc<Query> {
+        self.determinizer.query()
+    }
+
+    fn id(&self, state: LazyState) -> SubsetId {
+        (state.row() / self.row_length) as SubsetId
+    }
+
+    fn state(&mut self, id: SubsetId) -> LazyState {
+        self.table.resize(
+            self.determinizer.len() * self.row_length,
+            LazyState::UNKNOWN,
+        );
+        let Verdict {
+            accepts_before,
+            is_settled,
+        } = self.determinizer.verdict(id);
+        LazyState(
+            (id * self.row_length as u32) << 4
+                | u32::from(is_settled) << 3
+                | u32::from(accepts_before.0),
+        )
+    }
+
+    pub fn subset(&self, state: LazyState) -> &[StateId] {
+        self.determinizer.subset(self.id(state))
+    }
+
+    #[inline]
+    pub fn start(&mut self, before: Neighbours) -> LazyState {
+        match self.starts[usize::from(before.0)] {
+            LazyState::UNKNOWN => self.learn_start(before),
+            known => known,
+        }
+    }
+
+    #[cold]
+    fn learn_start(&mut self, before: Neighbours) -> LazyState {
+        let id = self.determinizer.start_after(before);
+        self.starts[usize::from(before.0)] = self.state(id);
+        self.starts[usize::from(before.0)]
+    }
+
+    #[inline]
+    pub fn step(&mut self, mut state: LazyState, symbol: char) -> LazyState {
+        self.step_keeping(&mut state, symbol)
+    }
+
+    /// A step that leaves `state` valid too, by renumbering it if need be.
+    #[inline]
+    pub fn step_keeping(&mut self, state: &mut LazyState, symbol: char) -> LazyState {
+        let class = self
+            .ascii_classes
+            .get(symbol as usize)
+            .copied()
+            .unwrap_or_else(|| self.query().alphabet.class_of(symbol));
+        match self.table[class as usize..][state.row()] {
+            LazyState::UNKNOWN => {
+                *state = self.make_room(*state);
+                self.learn(*state, class)
+            }
+            next => next,
+        }
+    }
+
+    /// Steps through `bytes` for as long as they are ASCII, their transitions are known, and `visit`,
+    /// which gets each new state, says to go on. Returns the last state and how many steps it took.
+    #[inline(always)]
+    pub fn glide<'a>(
+        &self,
+        mut state: LazyState,
+        bytes: impl Iterator<Item = &'a u8>,
+        mut visit: impl FnMut(LazyState) -> bool,
+    ) -> (LazyState, usize) {
+        let (table, mut steps) = (&self.table[..], 0);
+        for class in bytes.map_while(|&byte| self.ascii_classes.get(usize::from(byte))) {
+            let Some(&next) = table
+                .get(state.row() + *class as usize)
+                .filter(|&&next| next != LazyState::UNKNOWN)
+            else {
+                break;
+            };
+            (state, steps) = (next, steps + 1);
+            if !visit(state) {
+                break;
+            }
+        }
+        (state, steps)
+    }
+
+    #[cold]
+    fn make_room(&mut self, kept: LazyState) -> LazyState {
+        if self.determinizer.bytes() + size_of_val(&*self.table) <= self.capacity {
+            return kept;
+        }
+        self.generation += 1;
+        self.table.clear();
+        self.starts.fill(LazyState::UNKNOWN);
+        let id = self.determinizer.forget_all_but(self.id(kept));
+        self.state(id)
+    }
+
+    #[cold]
+    fn learn(&mut self, state: LazyState, class: ClassId) -> LazyState {
+        let id = self.determinizer.step(self.id(state), class);
+        let next = self.state(id);
+        self.table[state.row() + class as usize] = next;
+        next
+    }
+
+    pub fn accepts(&mut self, line: &[u8]) -> bool {
+        let mut state = self.start(Neighbours::EDGE);
+        for symbol in utf8::symbols(line) {
+            if state.verdict().is_settled {
+                break;
+            }
+            state = self.step(state, symbol);
+        }
+        state.verdict().accepts()
+    }
+}

@@ -1,0 +1,174 @@
+//! A block of whole lines, in a buffer that kernels may read some way past.
+
+use std::ops::Range;
+
+use super::{Bitmap, Isa};
+use crate::charset::LineEnd;
+use crate::limits::LimitError;
+use crate::system;
+
+/// The bytes after the last line that exist, whatever they hold.
+pub(super) const PADDING: usize = 32 << 10;
+/// Some processors copy far slower to an address a few bytes past the source's place in its page.
+const PAGE: usize = 4096;
+
+#[derive(Debug)]
+pub(crate) struct Lines {
+    storage: Vec<u8>,
+    /// Where the buffer starts in `storage`: at a page, as long as that has not moved.
+    origin: usize,
+    /// The lines, in `storage`.
+    range: Range<usize>,
+    /// The terminators.
+    pub ends: Bitmap,
+    pub line_end: LineEnd,
+    pub isa: Isa,
+}
+
+impl Lines {
+    pub fn new(line_end: LineEnd, isa: Isa) -> Self {
+        Self {
+            storage: Vec::new(),
+            origin: 0,
+            range: 0..0,
+            ends: Bitmap::default(),
+            line_end,
+            isa,
+        }
+    }
+
+    pub fn is_new(&self) -> bool {
+        self.storage.is_empty()
+    }
+
+    /// The first `length` bytes of the buffer, to be filled and then sealed. It grows as needed.
+    pub fn try_buffer(&mut self, length: usize) -> Result<&mut [u8], LimitError> {
+        let missing = (self.origin + length + PADDING).saturating_sub(self.storage.len());
+        if !self.storage.is_empty() {
+            let reserve = || {
+                self.storage
+                    .try_reserve(missing)
+                    .or_else(|_| self.storage.try_reserve_exact(missing))
+            };
+            system::fallibly(reserve).map_err(|_| LimitError::System { what: "the line" })?;
+        }
+        Ok(self.buffer(length))
+    }
+
+    fn buffer(&mut self, length: usize) -> &mut [u8] {
+        if self.storage.is_empty() {
+            // Fresh pages are zero already, and cost nothing until they are used.
+            self.storage = vec![0; PAGE + length + length / 16 + PADDING];
+            self.origin = self.storage.as_ptr().addr().wrapping_neg() % PAGE;
+        } else if self.storage.len() < self.origin + length + PADDING {
+            self.storage.resize(self.origin + length + PADDING, 0);
+        }
+        &mut self.storage[self.origin..][..length]
+    }
+
+    /// Makes `range` of the buffer the block. It must be empty or end with a terminator.
+    pub fn seal(&mut self, range: Range<usize>) {
+        self.buffer(range.end);
+        self.range = self.origin + range.start..self.origin + range.end;
+        let chunks = &self.storage[self.range.start..].as_chunks().0[..range.len().div_ceil(64)];
+        self.ends.words.resize(chunks.len(), 0);
+        self.isa
+            .find_bytes(chunks, 0xFF, self.line_end.byte(), &mut self.ends.words);
+        self.ends.truncate(range.len());
+    }
+
+    /// Makes the block a copy of `bytes`, which are whole lines.
+    pub fn fill(&mut self, bytes: &[u8]) {
+        self.buffer(bytes.len()).copy_from_slice(bytes);
+        self.seal(0..bytes.len());
+    }
+
+    /// Makes the block the `chosen` lines of `source`.
+    pub fn fill_from(&mut self, source: &Lines, chosen: &Bitmap, count: usize) {
+        let length = source.pack_into(chosen, count, self.buffer(source.len() + 64));
+        self.seal(0..length);
+    }
+
+    /// Copies the `count` lines whose ends are `chosen` to the start of `out`. Returns their length.
+    pub fn pack(&self, chosen: &Bitmap, count: usize, out: &mut Vec<u8>) -> usize {
+        if out.len() < self.len() + 64 {
+            *out = vec![0; self.len() + self.len() / 16 + 64];
+        }
+        self.pack_into(chosen, count, out)
+    }
+
+    fn pack_into(&self, chosen: &Bitmap, count: usize, out: &mut [u8]) -> usize {
+        let is_dense = count * 12 > chosen.words.len();
+        is_dense
+            .then(|| self.isa.compress(self, chosen, out))
+            .flatten()
+            .unwrap_or_else(|| self.pack_runs(chosen, out))
+    }
+
+    /// Neighbours are copied together.
+    pub(super) fn pack_runs(&self, chosen: &Bitmap, out: &mut [u8]) -> usize {
+        let (mut length, mut from) = (0, 0);
+        while let Some(first_end) = chosen.next(from) {
+            let mut index = first_end / 64;
+            let mut others =
+                (self.ends.words[index] ^ chosen.words[index]) & (u64::MAX << (first_end % 64));
+            while others == 0 && index + 1 < chosen.words.len() {
+                index += 1;
+                others = self.ends.words[index] ^ chosen.words[index];
+            }
+            from = chosen.start_of(index * 64 + others.trailing_zeros() as usize);
+            let run = &self.bytes()[self.ends.start_of(first_end)..from];
+            out[length..length + run.len()].copy_from_slice(run);
+            length += run.len();
+        }
+        length
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.range.len()
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.storage[self.range.clone()]
+    }
+
+    /// The lines and `PADDING` more bytes.
+    #[inline]
+    pub fn padded(&self) -> &[u8] {
+        &self.storage[self.range.start..self.range.end + PADDING]
+    }
+
+    /// The line whose terminator is at `end`, without that.
+    #[inline]
+    pub fn range_to(&self, end: usize) -> Range<usize> {
+        self.ends.start_of(end)..end
+    }
+
+    /// Every line, without its terminator.
+    #[inline]
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> + '_ {
+        let mut start = 0;
+        self.ends
+            .ones()
+            .map(move |end| std::mem::replace(&mut start, end + 1)..end)
+    }
+
+    /// The symbols of a line: without the CR of a CRLF.
+    #[inline]
+    pub fn content(&self, line: Range<usize>) -> &[u8] {
+        self.line_end.content(&self.bytes()[line])
+    }
+
+    /// This block stands for the lines of another whose ends are `originals`, one for one. Marks
+    /// in `out` those whose stand-ins are `accepted`.
+    pub fn mark_originals(&self, accepted: &Bitmap, originals: &Bitmap, out: &mut Bitmap) {
+        if accepted.next(0).is_some() {
+            originals
+                .ones()
+                .zip(self.ends.ones())
+                .for_each(|(original, end)| out.set_if(original, accepted.get(end)));
+        }
+    }
+}

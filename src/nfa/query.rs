@@ -1,0 +1,257 @@
+//! The compiled query: the NFAs of the operands side by side over one alphabet, without
+//! assertions, and a formula that says which sets of their states accept.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::charset::Alphabet;
+use crate::limits::CACHE_BYTES;
+use crate::nfa::{Nfa, StateId};
+use crate::syntax::Neighbours;
+
+/// The first `required` operands must match and the others must not; `invert` negates that.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Formula {
+    pub required: usize,
+    pub invert: bool,
+}
+
+/// What a subset says about a line that has been read so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Verdict {
+    /// What may come next for the text read to be accepted. For a line, that is its edge.
+    pub accepts_before: Neighbours,
+    /// Whether the rest of the line can change nothing.
+    pub is_settled: bool,
+}
+
+impl Verdict {
+    #[inline]
+    pub fn accepts(self) -> bool {
+        self.accepts_before.meets(Neighbours::EDGE)
+    }
+}
+
+/// What a closure needs to know of a state.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
+    /// It has a move on symbols, or is final. Only such states tell subsets apart.
+    pub is_kept: bool,
+    pub has_empty_moves: bool,
+    /// Its operand matches whatever follows.
+    pub is_sink: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Query {
+    pub nfa: Nfa,
+    pub alphabet: Alphabet,
+    /// The first state of each operand, and last the number of states.
+    bounds: Vec<StateId>,
+    /// Without one, any operand may match.
+    formula: Option<Formula>,
+    pub(crate) traits: Vec<Traits>,
+    /// One sink of each operand that has any, to stand for all its states once one is reached.
+    sinks: Vec<Option<StateId>>,
+    backwards: OnceLock<Nfa>,
+}
+
+impl Query {
+    pub(crate) fn new(operands: Vec<Nfa>, formula: Option<Formula>, terminator: char) -> Self {
+        let mut bounds = vec![0];
+        operands
+            .iter()
+            .for_each(|nfa| bounds.push(bounds[bounds.len() - 1] + nfa.len() as StateId));
+        let mut nfa = Nfa::side_by_side(operands);
+        let alphabet = Alphabet::new(&nfa.sets, terminator);
+        let takes_all: Vec<bool> = nfa
+            .sets
+            .iter()
+            .map(|set| {
+                set.complement()
+                    .symbols()
+                    .all(|symbol| symbol == terminator)
+            })
+            .collect();
+        let always_ends = |state: StateId| nfa.finals[state as usize] == Neighbours::ANY;
+        let traits = nfa.states().map(|state| Traits {
+            is_kept: nfa.symbol_moves(state).next().is_some()
+                || nfa.finals[state as usize] != Neighbours::NONE,
+            has_empty_moves: nfa.empty_moves(state).next().is_some(),
+            is_sink: nfa
+                .symbol_moves(state)
+                .any(|(set, to)| to == state && takes_all[set as usize])
+                && (nfa.is_final(state) || nfa.empty_moves(state).any(always_ends)),
+        });
+        let traits: Vec<Traits> = traits.collect();
+        let sinks: Vec<_> = bounds
+            .windows(2)
+            .map(|ends| (ends[0]..ends[1]).find(|&state| traits[state as usize].is_sink))
+            .collect();
+        for &sink in sinks.iter().flatten() {
+            let ending = nfa
+                .empty_moves(sink)
+                .map(|to| nfa.finals[to as usize])
+                .fold(nfa.finals[sink as usize], |a, b| a | b);
+            nfa.finals[sink as usize] = ending;
+        }
+        Self {
+            nfa,
+            alphabet,
+            bounds,
+            formula,
+            traits,
+            sinks,
+            backwards: OnceLock::new(),
+        }
+    }
+
+    /// The query that accepts what any of the NFAs accepts.
+    pub fn union(operands: Vec<Nfa>, terminator: char) -> Self {
+        Self::new(operands, None, terminator)
+    }
+
+    /// The same query with subsets that are whole ε-closures, as a textbook writes them.
+    pub fn with_whole_closures(mut self) -> Self {
+        self.traits.iter_mut().for_each(|traits| {
+            *traits = Traits {
+                is_kept: true,
+                is_sink: false,
+                ..*traits
+            }
+        });
+        self.sinks.fill(None);
+        self
+    }
+
+    /// The NFA with every move turned round.
+    pub fn backwards(&self) -> &Nfa {
+        self.backwards.get_or_init(|| self.nfa.backwards())
+    }
+
+    /// What a lazily built DFA may hold. The working set of a list grows with the list.
+    pub fn cache_bytes(&self) -> usize {
+        (CACHE_BYTES + 1024 * self.nfa.len()).min(8 * CACHE_BYTES)
+    }
+
+    /// The states that can be in a subset, if none of them can change what becomes of another.
+    pub fn independent_members(&self) -> Option<impl Iterator<Item = StateId> + '_> {
+        let are_independent = self.formula.is_none() && self.sinks.iter().all(Option::is_none);
+        are_independent.then(|| {
+            self.nfa
+                .states()
+                .filter(|&state| self.traits[state as usize].is_kept)
+        })
+    }
+
+    pub fn operand_count(&self) -> usize {
+        self.sinks.len()
+    }
+
+    pub fn states_of(&self, operand: usize) -> Range<StateId> {
+        self.bounds[operand]..self.bounds[operand + 1]
+    }
+
+    pub fn operand_of(&self, state: StateId) -> usize {
+        self.bounds.partition_point(|&first| first <= state) - 1
+    }
+
+    /// The states of one operand among `states`, which ascend.
+    pub fn part<'a>(&self, states: &'a [StateId], operand: usize) -> &'a [StateId] {
+        let Range { start, end } = self.states_of(operand);
+        &states[states.partition_point(|&state| state < start)
+            ..states.partition_point(|&state| state < end)]
+    }
+
+    /// The start states of one operand at the start of a line.
+    pub fn starts_of(&self, operand: usize) -> impl Iterator<Item = StateId> + '_ {
+        let states = self.states_of(operand);
+        let first = self
+            .nfa
+            .starts
+            .partition_point(|&(state, _)| state < states.start);
+        let starts = self.nfa.starts[first..]
+            .iter()
+            .take_while(move |(state, _)| states.contains(state));
+        starts
+            .filter(|(_, before)| before.meets(Neighbours::EDGE))
+            .map(|&(state, _)| state)
+    }
+
+    /// The operands that every accepted line matches.
+    pub fn necessary_operands(&self) -> Range<usize> {
+        match self.formula {
+            Some(Formula {
+                required,
+                invert: false,
+            }) => 0..required,
+            None if self.operand_count() == 1 => 0..1,
+            _ => 0..0,
+        }
+    }
+
+    /// Whether a line is accepted, given which operands it matches.
+    pub fn accepts(&self, matches: impl Fn(usize) -> bool) -> bool {
+        let mut operands = 0..self.operand_count();
+        match self.formula {
+            Some(Formula { required, invert }) => {
+                operands.all(|operand| matches(operand) == (operand < required)) != invert
+            }
+            None => operands.any(matches),
+        }
+    }
+
+    pub(crate) fn verdict(&self, subset: &[StateId]) -> Verdict {
+        let is_sink = |state: &StateId| self.traits[*state as usize].is_sink;
+        let Some(formula) = self.formula else {
+            let accepts_before = subset.iter().fold(Neighbours::NONE, |all, &state| {
+                all | self.nfa.finals[state as usize]
+            });
+            return Verdict {
+                accepts_before,
+                is_settled: subset.is_empty() || subset.iter().any(is_sink),
+            };
+        };
+        let accepts = self.accepts(|operand| {
+            self.part(subset, operand)
+                .iter()
+                .any(|&state| self.nfa.is_final(state))
+        });
+        let is_settled = subset.len() <= formula.required && subset.iter().all(is_sink);
+        Verdict {
+            accepts_before: if accepts {
+                Neighbours::ANY
+            } else {
+                Neighbours::NONE
+            },
+            is_settled,
+        }
+    }
+
+    /// Makes subsets that are bound to end alike the same: an operand that has reached a sink keeps
+    /// only that, and once the formula must fail nothing is kept.
+    pub(crate) fn settle(&self, subset: &mut Vec<StateId>, has_sink: bool) {
+        if has_sink {
+            let sunk = subset
+                .iter()
+                .filter(|&&state| self.traits[state as usize].is_sink);
+            let sunk: Vec<usize> = sunk.map(|&state| self.operand_of(state)).collect();
+            for state in subset.iter_mut() {
+                let operand = self.operand_of(*state);
+                if let (Ok(_), Some(sink)) = (sunk.binary_search(&operand), self.sinks[operand]) {
+                    *state = sink;
+                }
+            }
+            subset.dedup();
+        }
+        if let Some(Formula { required, .. }) = self.formula {
+            let fails = |operand: usize| match self.part(subset, operand) {
+                [] => operand < required,
+                [state, ..] => operand >= required && self.sinks[operand] == Some(*state),
+            };
+            if (0..self.operand_count()).any(fails) {
+                subset.clear();
+            }
+        }
+    }
+}

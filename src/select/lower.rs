@@ -1,0 +1,195 @@
+//! The DFA lowered to bytes: the subset construction composed with the decoder, filled in as the
+//! input asks for it.
+//!
+//! The terminator is folded in. From every state it leads back to the start, or to `hit`, a copy of
+//! the start that says the line was accepted. A transition that is not known yet leads to
+//! `UNKNOWN`, which lasts until the end of the line. Those two are the marked states.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::charset::{Decoded, Decoder, DecoderState, LineEnd};
+use crate::dfa::{Determinizer, SubsetId};
+use crate::kernels::{Bitmap, Lines, StreamTable};
+use crate::nfa::Query;
+
+pub(super) type Row = u32;
+
+/// The first row, at the first odd index.
+pub(super) const UNKNOWN: Row = 1;
+
+#[derive(Debug)]
+pub(super) struct ByteDfa {
+    determinizer: Determinizer,
+    decoder: Decoder,
+    terminator: u8,
+    table: StreamTable,
+    rows: FxHashMap<(SubsetId, DecoderState), Row>,
+    meanings: FxHashMap<Row, (SubsetId, DecoderState)>,
+    pub start: Row,
+    pub hit: Row,
+    /// The dead state, in which a walk waits for its first line.
+    pub asleep: Row,
+    capacity: usize,
+    /// How many transitions were ever worked out.
+    pub learned: usize,
+}
+
+impl ByteDfa {
+    /// `query` must not accept in its dead state.
+    pub fn new(query: Arc<Query>, line_end: LineEnd, capacity: usize) -> Self {
+        let decoder = Decoder::new(&query.alphabet, line_end);
+        let mut dfa = Self {
+            determinizer: Determinizer::new(query),
+            terminator: line_end.byte(),
+            table: StreamTable::new(decoder.byte_classes()),
+            decoder,
+            rows: FxHashMap::default(),
+            meanings: FxHashMap::default(),
+            start: UNKNOWN,
+            hit: UNKNOWN,
+            asleep: UNKNOWN,
+            capacity,
+            learned: 0,
+        };
+        dfa.lay_first_rows();
+        dfa
+    }
+
+    fn lay_first_rows(&mut self) {
+        let start = (self.determinizer.start(), Decoder::READY);
+        self.table.push_row(true, UNKNOWN);
+        self.hit = self.table.push_row(true, UNKNOWN);
+        self.start = self.table.push_row(false, UNKNOWN);
+        self.table.set(UNKNOWN, self.terminator, self.start);
+        self.define(self.hit, start);
+        self.define(self.start, start);
+        self.asleep = self.row((Determinizer::DEAD, Decoder::READY));
+    }
+
+    /// The terminator's column is always known: a walk could not mark it as unknown.
+    fn define(&mut self, row: Row, meaning: (SubsetId, DecoderState)) {
+        self.rows.insert(meaning, row);
+        self.meanings.insert(row, meaning);
+        let (last, _) = self.after(meaning, self.terminator);
+        let accepts = self.determinizer.verdict(last).accepts();
+        self.table.set(
+            row,
+            self.terminator,
+            if accepts { self.hit } else { self.start },
+        );
+    }
+
+    fn row(&mut self, meaning: (SubsetId, DecoderState)) -> Row {
+        self.rows.get(&meaning).copied().unwrap_or_else(|| {
+            let row = self.table.push_row(false, UNKNOWN);
+            self.define(row, meaning);
+            row
+        })
+    }
+
+    fn after(
+        &mut self,
+        (mut subset, state): (SubsetId, DecoderState),
+        byte: u8,
+    ) -> (SubsetId, DecoderState) {
+        let (completed, decoded) = self.decoder.step(state, byte);
+        if let Some(class) = completed {
+            subset = self.determinizer.step(subset, class);
+        }
+        match decoded {
+            Decoded::Symbol(class) => (self.determinizer.step(subset, class), Decoder::READY),
+            // Once the line's fate is settled, it no longer matters where symbols begin.
+            Decoded::Pending(state) if !self.determinizer.verdict(subset).is_settled => {
+                (subset, state)
+            }
+            _ => (subset, Decoder::READY),
+        }
+    }
+
+    /// Unlike `accepts`, this never empties the cache.
+    #[inline]
+    pub fn step(&mut self, row: Row, byte: u8) -> Row {
+        match self.table.get(row, byte) {
+            UNKNOWN => self.learn(row, byte),
+            next => next,
+        }
+    }
+
+    fn learn(&mut self, row: Row, byte: u8) -> Row {
+        self.learned += 1;
+        let meaning = self.after(self.meanings[&row], byte);
+        let next = self.row(meaning);
+        self.table.set(row, byte, next);
+        next
+    }
+
+    pub fn is_settled(&self, row: Row) -> bool {
+        self.determinizer.verdict(self.meanings[&row].0).is_settled
+    }
+
+    /// Whether `byte` would show a broken sequence here, or a CR that ends no line.
+    pub fn is_odd(&self, row: Row, byte: u8) -> bool {
+        let state = self.meanings[&row].1;
+        self.decoder.step(state, byte).0.is_some()
+            || (state == Decoder::READY && byte & 0xC0 == 0x80)
+    }
+
+    /// Bytes that every state treats alike have the same column.
+    pub fn column(&self, byte: u8) -> usize {
+        self.table.column(byte)
+    }
+
+    pub fn columns(&self) -> usize {
+        self.table.width()
+    }
+
+    pub fn states(&self) -> usize {
+        self.meanings.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.table.bytes() + self.determinizer.bytes() + 48 * self.states()
+    }
+
+    /// Marks the ends of accepted lines, and other bytes of lines that take unknown transitions.
+    pub fn walk_streams(&self, lines: &Lines, marks: &mut Bitmap) {
+        self.table.walk(lines, self.start, self.asleep, marks);
+    }
+
+    /// Walks one line, given without its terminator. Gives up rather than let `learned` pass `limit`.
+    pub fn accepts(&mut self, line: &[u8], limit: usize) -> Option<bool> {
+        let mut row = self.start;
+        for (index, stretch) in line.chunks(256).enumerate() {
+            if index > 0 && self.is_settled(row) {
+                break;
+            }
+            for &byte in stretch {
+                row = match self.table.get(row, byte) {
+                    UNKNOWN if self.learned >= limit => return None,
+                    UNKNOWN => {
+                        let row = self.make_room(row);
+                        self.learn(row, byte)
+                    }
+                    next => next,
+                };
+            }
+        }
+        Some(self.table.get(row, self.terminator) == self.hit)
+    }
+
+    /// Empties a full cache of all but one state, and returns its new row.
+    fn make_room(&mut self, kept: Row) -> Row {
+        if self.bytes() <= self.capacity {
+            return kept;
+        }
+        let (subset, state) = self.meanings[&kept];
+        let subset = self.determinizer.forget_all_but(subset);
+        self.table.clear();
+        self.rows.clear();
+        self.meanings.clear();
+        self.lay_first_rows();
+        self.row((subset, state))
+    }
+}

@@ -1,0 +1,322 @@
+//! The planner: which kernels run, and why.
+//!
+//! | Kernel | Chosen when |
+//! |---|---|
+//! | symbols | The input is too short to pay for any table |
+//! | sieve | On a sample, it and the lines it lets through cost less than walking them all |
+//! | lanes | The DFA for the bytes in the sample is small enough to beat the streams |
+//! | streams | Lines are left, and enough of them to walk side by side |
+//! | bits | The DFA keeps growing faster than the input repays |
+//! | lazy | All else: one line at a time, learning the transitions that the streams lacked |
+//!
+//! A plan is reviewed at growing intervals, and sooner when it lets more through than its sample
+//! promised. Costs are rough counts of cycles. No choice here can change a result.
+
+use super::lower::ByteDfa;
+use super::sieve::{Frequencies, LONG_LINE, MAX_WINDOW_NEEDLES, Sieve};
+use super::words::WordScratch;
+use super::{Compiled, lane_table};
+use crate::kernels::{Bitmap, Lanes, Lines, Windows};
+use crate::pattern::{Extent, Language};
+
+const SAMPLE_BYTES: usize = 32 << 10;
+const LEAST_REVIEW_INTERVAL: usize = 1 << 20;
+const GREATEST_REVIEW_INTERVAL: usize = 64 << 20;
+/// Cycles for each 64 bytes in the streams kernel, if its table fits the first cache and if not.
+const STREAMS_COST: f64 = 130.0;
+const LARGE_STREAMS_COST: f64 = 230.0;
+/// Cycles to pack a line for the next kernel and to carry its result back.
+const PACKING_COST: f64 = 100.0;
+/// A sieve that passes a smaller share of the bytes is kept without a look at the lanes.
+const NEGLIGIBLE_SHARE: f64 = 0.02;
+/// The DFA of a larger NFA will fit neither the lanes nor the first cache.
+const SMALL_NFA_STATES: usize = 600;
+
+/// The thresholds that tests lower, to reach every kernel with little input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Policy {
+    /// Input that repays lowering the DFA to bytes.
+    pub min_table_bytes: usize,
+    /// Input that repays planning.
+    pub min_planned_bytes: usize,
+    /// A block that repays cutting it into slices.
+    pub min_sliced_bytes: usize,
+    /// The mean length of a line that repays looking for a match around each hit first.
+    pub min_confirmed_line: usize,
+    /// Words that repay hashing.
+    pub min_listed_words: usize,
+    /// Above this many bytes of words, the DFA of a search for them outgrows the caches.
+    pub max_word_automaton: usize,
+    /// Transitions that may be learned before the bits kernel is considered.
+    pub free_transitions: usize,
+    pub cache_bytes: Option<usize>,
+    /// Multiplies the cost of walking; high, it forces a sieve.
+    pub sieve_bias: f64,
+    /// Forces the lanes, in their dense form or their sparse one.
+    pub lane_form: Option<usize>,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            min_table_bytes: 8 << 10,
+            min_planned_bytes: 32 << 10,
+            min_sliced_bytes: 2 << 10,
+            min_confirmed_line: LONG_LINE,
+            min_listed_words: 32,
+            max_word_automaton: 50_000,
+            free_transitions: 2_000,
+            cache_bytes: None,
+            sieve_bias: 1.0,
+            lane_form: None,
+        }
+    }
+}
+
+impl Policy {
+    /// Looking a whole line up always wins. A search for short words may not.
+    pub(super) fn wants_automaton_beside_words(&self, language: &Language) -> bool {
+        language.extent != Extent::WholeLine
+            && language.main.expressions.text_bytes() <= self.max_word_automaton
+    }
+
+    /// Slices pay if most lines are much shorter than one.
+    pub(super) fn wants_slices(&self, lines: &Lines, line_count: usize, slices: usize) -> bool {
+        lines.len() >= self.min_sliced_bytes
+            && (line_count >= slices / 2 || lines.len() <= 256 * line_count)
+    }
+
+    /// How many transitions the DFA may have learned once it has been given `walked` bytes: at some
+    /// 500 cycles each, a quarter of what the bits kernel would have taken for them.
+    pub(super) fn transition_allowance(
+        &self,
+        compiled: &Compiled,
+        dfa: &ByteDfa,
+        walked: usize,
+    ) -> usize {
+        if dfa.learned < self.free_transitions {
+            return self.free_transitions;
+        }
+        compiled.bits().map_or(usize::MAX, |bits| {
+            self.free_transitions + walked / 2_000 * bits.cost()
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    pub sieve: Option<Sieve>,
+    /// Whether the sieve looks for a match around each hit, before it has the whole line walked.
+    pub confirms_hits: bool,
+    pub lanes: Option<Lanes>,
+    /// The bytes that the last lanes were built for, whether that succeeded or not.
+    lane_bytes: Option<[bool; 256]>,
+    /// The share of the sample that the first kernel left to the next.
+    promised_leak: f64,
+    last_review: usize,
+    next_review: usize,
+}
+
+impl Plan {
+    pub fn is_due(&self, seen: usize, policy: &Policy) -> bool {
+        seen >= self.next_review.max(policy.min_planned_bytes)
+    }
+
+    /// Takes note that the first kernel left `leaked` bytes of a block undecided.
+    pub fn observe(&mut self, leaked: usize, lines: &Lines) {
+        if leaked as f64 > (0.05 + 2.0 * self.promised_leak) * lines.len() as f64 {
+            self.next_review = self
+                .next_review
+                .min(self.last_review + LEAST_REVIEW_INTERVAL);
+        }
+    }
+
+    /// Plans afresh, by a sample of `lines`. There have been `seen` bytes with those, of which
+    /// the sieves so far left `walked`.
+    pub fn review(
+        &mut self,
+        compiled: &Compiled,
+        dfa: &mut ByteDfa,
+        lines: &Lines,
+        seen: usize,
+        walked: usize,
+    ) {
+        self.last_review = seen;
+        self.next_review = seen + (8 * seen).min(GREATEST_REVIEW_INTERVAL);
+        let sample = Sample::of(lines);
+        let line_length = lines.len() / lines.ends.count(lines.isa);
+        self.confirms_hits =
+            line_length >= compiled.policy.min_confirmed_line && compiled.matches_are_local();
+        let try_out = |sieve: Sieve| {
+            Trial::run(
+                sieve,
+                self.confirms_hits.then_some(&mut *dfa),
+                &sample.lines,
+            )
+        };
+        let mut trials: Vec<Trial> = sieves(compiled, &sample).into_iter().map(try_out).collect();
+
+        let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
+        if least_share > NEGLIGIBLE_SHARE || walked >= compiled.policy.min_planned_bytes {
+            self.build_lanes(compiled, dfa, &sample);
+        }
+        let streams_cost = if is_small(compiled) {
+            STREAMS_COST
+        } else {
+            LARGE_STREAMS_COST
+        };
+        // Lanes still run on a few long lines, but overrun so far that they cost what streams do.
+        let fits_lanes = compiled.policy.wants_slices(
+            lines,
+            lines.len() / line_length,
+            4 * lines.isa.vector_bytes(),
+        );
+        let walk_cost = self
+            .lanes
+            .as_ref()
+            .filter(|_| fits_lanes)
+            .map_or(streams_cost, |lanes| lanes.cost);
+        let walk_cycles = walk_cost * compiled.policy.sieve_bias * sample.lines.len() as f64 / 64.0;
+        let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
+        trials.sort_by(|a, b| total(a).total_cmp(&total(b)));
+        let best = trials
+            .into_iter()
+            .next()
+            .filter(|trial| total(trial) < walk_cycles);
+        self.promised_leak = best.as_ref().map_or(0.0, |trial| trial.share);
+        self.sieve = best.map(|trial| trial.sieve);
+    }
+
+    fn build_lanes(&mut self, compiled: &Compiled, dfa: &mut ByteDfa, sample: &Sample) {
+        let isa = sample.lines.isa;
+        if isa.vector_bytes() == 0 || !is_small(compiled) {
+            return;
+        }
+        let ascii: [bool; 256] = std::array::from_fn(|byte| {
+            byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
+        });
+        // Other symbols cost states, which a few lines with them do not repay.
+        let other_share = sample.share_of_non_ascii_lines();
+        let is_wanted = |byte: usize| {
+            ascii[byte] || (other_share > NEGLIGIBLE_SHARE && sample.counts[byte] > 0)
+        };
+        let wanted = std::array::from_fn(|byte| {
+            is_wanted(byte) || self.lane_bytes.is_some_and(|known| known[byte])
+        });
+        if self.lane_bytes.replace(wanted) == Some(wanted) {
+            return;
+        }
+        let mut build = |expected: &[bool; 256], leak: f64| {
+            let forms = lane_table::build(dfa, expected, sample.lines.line_end.byte(), isa)?;
+            match compiled.policy.lane_form {
+                Some(forced) => forms.into_iter().nth(forced),
+                None => forms
+                    .into_iter()
+                    .min_by(|a, b| a.cost.total_cmp(&b.cost))
+                    .filter(|lanes| lanes.cost < STREAMS_COST * (1.0 - 2.0 * leak)),
+            }
+        };
+        self.lanes = build(&wanted, 0.0).or_else(|| {
+            (wanted != ascii && other_share < 0.3).then(|| build(&ascii, other_share))?
+        });
+    }
+}
+
+fn is_small(compiled: &Compiled) -> bool {
+    compiled
+        .query
+        .as_ref()
+        .is_some_and(|query| query.nfa.len() <= SMALL_NFA_STATES)
+}
+
+/// Every sieve that could serve.
+fn sieves(compiled: &Compiled, sample: &Sample) -> Vec<Sieve> {
+    let mut sieves: Vec<Sieve> = compiled
+        .words
+        .iter()
+        .map(|words| Sieve::of_words(words.clone(), true))
+        .collect();
+    let Some(literals) = compiled.literals() else {
+        return sieves;
+    };
+    let needle_count = literals.requirement.needle_count();
+    if sample.lines.isa.vector_bytes() == 0 {
+        sieves.extend(Sieve::of_substring(literals));
+    } else if needle_count <= 8 * MAX_WINDOW_NEEDLES {
+        let (frequencies, terminator) = (
+            Frequencies::of(&sample.counts),
+            compiled.language.terminator(),
+        );
+        sieves.extend(
+            Windows::WIDTHS
+                .into_iter()
+                .filter_map(|width| Sieve::of_windows(literals, width, &frequencies, terminator)),
+        );
+    }
+    if needle_count >= compiled.policy.min_listed_words && compiled.words.is_none() {
+        sieves.extend(
+            compiled
+                .required_words()
+                .map(|words| Sieve::of_words(words.clone(), false)),
+        );
+    }
+    sieves
+}
+
+struct Sample {
+    lines: Lines,
+    counts: [u32; 256],
+}
+
+impl Sample {
+    /// From the end of the block: a file's start is often a header, unlike the rest.
+    fn of(block: &Lines) -> Self {
+        let mut lines = Lines::new(block.line_end, block.isa);
+        lines.fill(&block.bytes()[block.len().saturating_sub(SAMPLE_BYTES)..]);
+        let mut counts = [0; 256];
+        lines
+            .bytes()
+            .iter()
+            .for_each(|&byte| counts[usize::from(byte)] += 1);
+        Self { lines, counts }
+    }
+
+    fn share_of_non_ascii_lines(&self) -> f64 {
+        let non_ascii = self
+            .lines
+            .ranges()
+            .filter(|line| !self.lines.bytes()[line.clone()].is_ascii());
+        non_ascii.map(|line| line.len()).sum::<usize>() as f64 / self.lines.len() as f64
+    }
+}
+
+/// How a sieve did on the sample.
+struct Trial {
+    sieve: Sieve,
+    cycles: f64,
+    /// Of the bytes, those that it left undecided.
+    share: f64,
+}
+
+impl Trial {
+    fn run(sieve: Sieve, confirmer: Option<&mut ByteDfa>, sample: &Lines) -> Self {
+        let mut found = Bitmap::default();
+        let mut cycles = sieve.find(
+            sample,
+            &mut WordScratch::default(),
+            confirmer,
+            &mut Bitmap::default(),
+            &mut found,
+        );
+        let mut passed = 0;
+        for end in found.ones() {
+            passed += sample.range_to(end).len() + 1;
+            cycles += PACKING_COST;
+        }
+        Self {
+            sieve,
+            cycles,
+            share: passed as f64 / sample.len() as f64,
+        }
+    }
+}

@@ -1,0 +1,272 @@
+//! Every kernel against the reference, and the reference against the `regex` crate.
+
+use fastrand::Rng;
+
+use super::Stats;
+use super::stats::Stage;
+use crate::charset::LineEnd;
+use crate::kernels::{Bitmap, Isa, Lines};
+use crate::pattern::{Extent, Language};
+use crate::testing::{Recipe, Reference, check_engines, check_spans, language_of, policies};
+
+/// Blocks of a few distinct lines in random order, so that each meets every kind of edge.
+fn blocks_of(
+    rng: &mut Rng,
+    lines: &[Vec<u8>],
+    line_end: LineEnd,
+    counts: &[usize],
+) -> Vec<Vec<u8>> {
+    let endings: &[&[u8]] = if line_end == LineEnd::Nul {
+        &[b"\0"]
+    } else {
+        &[&b"\n"[..], b"\n", b"\r\n"][..rng.usize(2..=3)]
+    };
+    let mut line = || {
+        [
+            &lines[rng.usize(..lines.len())][..],
+            endings[rng.usize(..endings.len())],
+        ]
+        .concat()
+    };
+    counts
+        .iter()
+        .map(|&count| (0..count).flat_map(|_| line()).collect())
+        .collect()
+}
+
+fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize) -> Stats {
+    let (mut rng, mut stats) = (Rng::with_seed(seed), Stats::default());
+    for _ in 0..rounds {
+        let language = recipe.language(&mut rng, depth);
+        let lines: Vec<Vec<u8>> = (0..40)
+            .map(|index| recipe.line(&mut rng, 1 + index / 5, language.line_end))
+            .collect();
+        let counts = [rng.usize(1..1200), 0, 1, rng.usize(..200)];
+        stats.merge(check_engines(
+            &language,
+            &blocks_of(&mut rng, &lines, language.line_end, &counts),
+            &policies(),
+        ));
+    }
+    stats
+}
+
+#[test]
+fn every_kernel_agrees_with_the_reference() {
+    let stats = check_random_languages(1, Recipe::AWKWARD, 2, 150);
+    let has_vectors = Isa::best().vector_bytes() > 0;
+    for stage in [
+        Stage::Sieve,
+        Stage::Lanes,
+        Stage::Streams,
+        Stage::Lazy,
+        Stage::Bits,
+        Stage::Symbols,
+    ] {
+        assert!(
+            stats.ran(stage) || (stage == Stage::Lanes && !has_vectors),
+            "{stage:?} was never tried"
+        );
+    }
+}
+
+#[test]
+fn deep_expressions_agree_with_the_reference() {
+    check_random_languages(2, Recipe::ANCHORED, 4, 80);
+}
+
+#[test]
+fn literals_and_word_lists_agree_with_the_reference() {
+    check_random_languages(3, Recipe::WORDS, 0, 120);
+    check_random_languages(4, Recipe::WORDS, 1, 120);
+}
+
+#[test]
+fn lines_longer_than_a_slice_are_decided() {
+    let mut rng = Rng::with_seed(5);
+    let mut lines = vec![b"".to_vec(), b"ab".to_vec(), b"abb".to_vec()];
+    for length in [61, 64, 511, 513, 4_000, 17_000] {
+        lines.extend([b"abb", b"bab"].map(|end| [&b"ab".repeat(length / 2)[..], end].concat()));
+    }
+    for expression in ["[ab]*abb", "(ab)*abb|x"] {
+        let mut blocks = blocks_of(&mut rng, &lines, LineEnd::LfOrCrlf, &[1, 40]);
+        blocks.push(
+            [
+                blocks_of(&mut rng, &lines[..3], LineEnd::LfOrCrlf, &[3_000]),
+                blocks.clone(),
+            ]
+            .concat()
+            .concat(),
+        );
+        let caching: Vec<_> = policies()
+            .into_iter()
+            .filter(|policy| policy.cache_bytes.is_none())
+            .collect();
+        check_engines(&language_of(&[expression]), &blocks, &caching);
+    }
+}
+
+#[test]
+fn a_match_around_a_hit_is_cut_between_symbols() {
+    let mut rng = Rng::with_seed(10);
+    for expression in [
+        "[^я]{3}k",
+        "k.{25,29}[^я]",
+        "[^я].{9,12}k",
+        r"k.{26,28}\r",
+        r"k\x{FFFD}|\x{FFFD}.*k",
+    ] {
+        let side = |rng: &mut Rng| "a".repeat(rng.usize(..2)) + &"я".repeat(rng.usize(..32));
+        let lines: Vec<Vec<u8>> = (0..40)
+            .map(|_| format!("{}k{}", side(&mut rng), side(&mut rng)).into())
+            .collect();
+        let blocks = blocks_of(&mut rng, &lines, LineEnd::LfOrCrlf, &[100]);
+        check_engines(
+            &Language {
+                extent: Extent::Anywhere,
+                ..language_of(&[expression])
+            },
+            &blocks,
+            &policies()[7..],
+        );
+    }
+}
+
+#[test]
+fn masks_of_several_words_agree_with_the_reference() {
+    let mut rng = Rng::with_seed(6);
+    for count in [60, 63, 64, 126, 200, 600] {
+        let lines: Vec<Vec<u8>> = (0..12)
+            .map(|_| {
+                (0..count + rng.usize(..4))
+                    .map(|_| b"ab"[rng.usize(..2)])
+                    .collect()
+            })
+            .collect();
+        let blocks = blocks_of(&mut rng, &lines, LineEnd::LfOrCrlf, &[30]);
+        assert!(
+            check_engines(
+                &language_of(&[format!("[ab]*a[ab]{{{count}}}")]),
+                &blocks,
+                &policies()[3..4]
+            )
+            .ran(Stage::Bits)
+        );
+    }
+}
+
+#[test]
+fn matches_are_those_of_the_reference() {
+    let mut rng = Rng::with_seed(7);
+    for round in 0..400 {
+        let recipe = if round % 2 == 0 {
+            Recipe::AWKWARD
+        } else {
+            Recipe::ANCHORED
+        };
+        let language = Language {
+            extent: rng
+                .choice([Extent::Anywhere, Extent::Anywhere, Extent::WholeWords])
+                .unwrap(),
+            ..recipe.language(&mut rng, 2)
+        };
+        let lines: Vec<Vec<u8>> = (0..10)
+            .map(|_| recipe.line(&mut rng, 9, language.line_end))
+            .collect();
+        check_spans(&language, lines.iter().map(Vec::as_slice));
+    }
+}
+
+#[test]
+fn the_reference_agrees_with_the_regex_crate() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..300 {
+        let expression = format!(
+            "{}{}",
+            if rng.bool() { "" } else { "(?i)" },
+            Recipe::AWKWARD.expression(&mut rng, 3)
+        );
+        for (extent, wrapped) in [
+            (Extent::WholeLine, format!("^(?:{expression})$")),
+            (Extent::Anywhere, expression.clone()),
+        ] {
+            let (ours, theirs) = (
+                Reference::new(&Language {
+                    extent,
+                    ..language_of(&[&expression])
+                }),
+                regex::Regex::new(&wrapped).unwrap(),
+            );
+            for line in (0..20).map(|_| Recipe::AWKWARD.line(&mut rng, 4, LineEnd::Lf)) {
+                assert_eq!(
+                    ours.accepts(&line),
+                    theirs.is_match(&String::from_utf8_lossy(&line)),
+                    "{wrapped} on {}",
+                    line.escape_ascii()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn bitmap_tricks_agree_with_plain_loops() {
+    let mut rng = Rng::with_seed(9);
+    for (isa, _) in Isa::available()
+        .into_iter()
+        .flat_map(|isa| (0..100).map(move |round| (isa, round)))
+    {
+        let (line_length, rarity) = (
+            rng.choice([2, 10, 100, 900]).unwrap(),
+            rng.choice([1, 30, 2_000]).unwrap(),
+        );
+        let text: Vec<u8> = (0..rng.usize(..4_000))
+            .map(|_| {
+                if rng.usize(..line_length) == 0 {
+                    b'\n'
+                } else {
+                    rng.u8(11..)
+                }
+            })
+            .chain(*b"\n")
+            .collect();
+        let (mut lines, mut marks) = (Lines::new(LineEnd::Lf, isa), Bitmap::default());
+        lines.fill(&text);
+        assert!(
+            lines
+                .ends
+                .ones()
+                .eq((0..text.len()).filter(|&at| text[at] == b'\n'))
+        );
+
+        marks.reset(text.len());
+        (0..text.len()).for_each(|at| marks.set_if(at, rng.usize(..rarity) == 0));
+        let marked: Vec<_> = lines
+            .ranges()
+            .filter(|line| line.clone().any(|at| marks.get(at)))
+            .collect();
+        marks.carry_to(&lines.ends, isa);
+        assert!(marks.ones().eq(marked.iter().map(|line| line.end)));
+
+        let (mut cleared, gap) = (
+            marks.clone(),
+            text.len() / 3..rng.usize(text.len() / 3..=text.len()),
+        );
+        cleared.clear(gap.clone());
+        assert!(
+            cleared
+                .ones()
+                .eq(marks.ones().filter(|end| !gap.contains(end)))
+        );
+
+        let mut packed = Vec::new();
+        let length = lines.pack(&marks, marked.len(), &mut packed);
+        assert_eq!(
+            packed[..length],
+            marked
+                .iter()
+                .flat_map(|line| text[line.start..=line.end].to_vec())
+                .collect::<Vec<u8>>()
+        );
+    }
+}

@@ -1,0 +1,154 @@
+//! JFLAP's `.jff` files of finite automata. A transition there reads a string: each of its symbols
+//! stands for itself, a dot too, except that `[a-z]` is a range.
+
+use roxmltree::{Document, Node as Element};
+
+use super::LoadError;
+use super::load::{Loader, ReadItem, quoted};
+use crate::charset::CharSet;
+use crate::pattern::Node;
+
+/// The XML parser recurses. A finite automaton needs five levels.
+const MAX_DEPTH: usize = 64;
+
+pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
+    let source = loader.source.trim_start();
+    if let Some(place) = too_deep(source) {
+        return Err(loader.error(
+            place,
+            format!("elements are nested more than {MAX_DEPTH} deep"),
+        ));
+    }
+    let document = Document::parse(source).map_err(|error| {
+        let message = error.to_string();
+        let cause = format!(
+            "not XML: {}",
+            message
+                .rsplit_once(" at ")
+                .map_or(&*message, |(cause, _)| cause)
+        );
+        let line = loader.error(source, "").line + error.pos().row as usize - 1;
+        LoadError { line, cause }
+    })?;
+    let root = document.root_element();
+    let place = |element: Element| &source[element.range()];
+    match child(root, "type").filter(|_| root.has_tag_name("structure")) {
+        Some(kind) if kind.text().map(str::trim) == Some("fa") => {}
+        Some(kind) => {
+            return Err(loader.error(
+                place(kind),
+                format!(
+                    "the type is {}; only a finite automaton, 'fa', can be loaded",
+                    quoted(kind.text().unwrap_or(""))
+                ),
+            ));
+        }
+        None => {
+            return Err(loader.error(
+                place(root),
+                "not a JFLAP file: expected <structure> with a <type>",
+            ));
+        }
+    }
+    // Early versions of JFLAP have no <automaton>.
+    let automaton = child(root, "automaton").unwrap_or(root);
+    let readers: [ReadItem<Element>; 2] = [read_state as _, read_transition as _];
+    for (name, read_element) in ["state", "transition"].into_iter().zip(readers) {
+        for element in automaton
+            .children()
+            .filter(|element| element.has_tag_name(name))
+        {
+            read_element(loader, element).map_err(|cause| loader.error(place(element), cause))?;
+        }
+    }
+    Ok(())
+}
+
+fn child<'a>(element: Element<'a, 'a>, name: &str) -> Option<Element<'a, 'a>> {
+    element.children().find(|child| child.has_tag_name(name))
+}
+
+fn read_state(loader: &mut Loader, state: Element) -> Result<(), String> {
+    let id = state.attribute("id").ok_or("the state has no id")?.trim();
+    let name = state
+        .attribute("name")
+        .map_or_else(|| format!("q{id}"), String::from);
+    loader
+        .declare(
+            id,
+            Node {
+                name,
+                is_start: child(state, "initial").is_some(),
+                is_final: child(state, "final").is_some(),
+                merges: None,
+            },
+        )
+        .map(drop)
+}
+
+fn read_transition(loader: &mut Loader, transition: Element) -> Result<(), String> {
+    let text = |name: &str| child(transition, name).and_then(|element| element.text());
+    let end = |name: &str| {
+        loader.state(
+            text(name)
+                .ok_or(format!("the transition has no <{name}>"))?
+                .trim(),
+        )
+    };
+    let (mut from, to) = (end("from")?, end("to")?);
+    let symbols: Vec<char> = text("read").unwrap_or("").chars().collect();
+    let mut labels = match symbols[..] {
+        [] | ['ε'] => vec![None],
+        ['[', first, '-', last, ']'] if first <= last => {
+            vec![Some(loader.set(&CharSet::range(first, last)))]
+        }
+        _ => symbols
+            .iter()
+            .map(|&symbol| Some(loader.set(&CharSet::single(symbol))))
+            .collect(),
+    };
+    let last = labels.pop().flatten();
+    let source_name: String = loader.nodes[from as usize].name.chars().take(20).collect();
+    for (label, step) in labels.into_iter().zip(1..) {
+        let between = loader.add_state(Node {
+            name: format!("{source_name}.{step}"),
+            ..Node::default()
+        });
+        loader.arrow(std::mem::replace(&mut from, between), label, between);
+    }
+    loader.arrow(from, last, to);
+    Ok(())
+}
+
+/// The first tag past `MAX_DEPTH`, if the text is XML that far.
+fn too_deep(mut rest: &str) -> Option<&str> {
+    let mut depth = 0_usize;
+    loop {
+        rest = &rest[rest.find('<')?..];
+        let asides = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
+        if let Some((opening, closing)) = asides
+            .into_iter()
+            .find(|(opening, _)| rest.starts_with(opening))
+        {
+            rest = rest[opening.len()..].split_once(closing)?.1;
+            continue;
+        }
+        let mut quote = None;
+        let end = rest.find(|symbol| {
+            quote = match quote {
+                None => Some(symbol).filter(|symbol| "\"'".contains(*symbol)),
+                Some(_) => quote.filter(|&opening| opening != symbol),
+            };
+            quote.is_none() && symbol == '>'
+        })?;
+        depth = if rest.starts_with("</") {
+            depth.saturating_sub(1)
+        } else {
+            depth + usize::from(!rest[..end].ends_with('/'))
+        };
+        if depth > MAX_DEPTH {
+            return Some(rest);
+        }
+        rest = &rest[end..];
+    }
+}

@@ -1,0 +1,149 @@
+//! The JSON format. It is written one state or transition to a line, so that it diffs well.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+
+use super::load::{Loader, ReadItem};
+use super::write::Labelled;
+use super::{LoadError, Tree};
+use crate::pattern::Node;
+
+pub(crate) const VERSION: u64 = 1;
+
+fn write_list(
+    name: &str,
+    items: impl Iterator<Item = Value>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write!(out, ",\n  \"{name}\": [")?;
+    let mut separator = "";
+    for item in items {
+        write!(out, "{separator}\n    {item}")?;
+        separator = ",";
+    }
+    write!(out, "{}]", if separator.is_empty() { "" } else { "\n  " })
+}
+
+pub(super) fn write(automaton: &Labelled, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\n  \"version\": {VERSION}")?;
+    let state = |node: &Node| {
+        let mut state =
+            json!({ "name": node.name, "start": node.is_start, "final": node.is_final });
+        if let Some(merges) = &node.merges {
+            state["merges"] = json!(merges);
+        }
+        state
+    };
+    write_list("states", automaton.diagram.nodes.iter().map(state), out)?;
+    let arrows = automaton.diagram.arrows.iter();
+    write_list("transitions", arrows.map(|arrow| json!({ "from": automaton.name(arrow.from), "label": automaton.label(arrow), "to": automaton.name(arrow.to) })), out)?;
+    writeln!(out, "\n}}")
+}
+
+/// The nodes are a flat list, since readers of JSON limit its depth more than we limit a tree's.
+pub(super) fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\n  \"version\": {VERSION}")?;
+    let nodes = tree
+        .nodes
+        .iter()
+        .zip(tree.parents())
+        .enumerate()
+        .map(|(id, (node, parent))| match tree.followpos {
+            None => json!({ "id": id, "parent": parent, "label": node.label }),
+            Some(_) => json!({
+                "id": id, "parent": parent, "label": node.label, "position": node.position,
+                "nullable": node.nullable, "firstpos": node.firstpos, "lastpos": node.lastpos,
+            }),
+        });
+    write_list("nodes", nodes, out)?;
+    if let Some(table) = &tree.followpos {
+        let rows = (1..).zip(table).map(|(position, (label, follow))| json!({ "position": position, "label": label, "followpos": follow }));
+        write_list("positions", rows, out)?;
+    }
+    writeln!(out, "\n}}")
+}
+
+/// Parts stay slices of the source until they are read, so that an error knows its line.
+pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
+    let source = loader.source;
+    let members: BTreeMap<String, &RawValue> = serde_json::from_str(source).map_err(|error| {
+        let message = error.to_string();
+        LoadError {
+            line: error.line().max(1),
+            cause: format!(
+                "not JSON: {}",
+                message.split(" at line ").next().unwrap_or_default()
+            ),
+        }
+    })?;
+    let member = |name: &str| {
+        members
+            .get(name)
+            .map(|raw| raw.get())
+            .ok_or_else(|| loader.error(source.trim_start(), format!("\"{name}\" is missing")))
+    };
+    let version = member("version")?;
+    if version.parse() != Ok(VERSION as f64) {
+        return Err(loader.error(
+            version,
+            format!("only version {VERSION} of the format is known to this release"),
+        ));
+    }
+    let list = |name: &str| {
+        let text = member(name)?;
+        serde_json::from_str::<Vec<&RawValue>>(text)
+            .map_err(|_| loader.error(text, format!("\"{name}\" must be a list")))
+    };
+    let readers: [ReadItem<Value>; 2] = [read_state, read_transition];
+    for (items, read_item) in [list("states")?, list("transitions")?]
+        .into_iter()
+        .zip(readers)
+    {
+        for item in items {
+            let value = serde_json::from_str(item.get()).unwrap_or_default();
+            read_item(loader, value).map_err(|cause| loader.error(item.get(), cause))?;
+        }
+    }
+    Ok(())
+}
+
+fn string(item: &Value, name: &str) -> Result<String, String> {
+    match &item[name] {
+        Value::String(text) => Ok(text.clone()),
+        Value::Number(number) => Ok(number.to_string()),
+        _ => Err(format!("expected an object whose \"{name}\" is a string")),
+    }
+}
+
+fn read_state(loader: &mut Loader, item: Value) -> Result<(), String> {
+    let flag = |name: &str| {
+        item.get(name)
+            .map_or(Some(false), Value::as_bool)
+            .ok_or(format!("\"{name}\" must be true or false"))
+    };
+    let name = string(&item, "name")?;
+    loader
+        .declare(
+            &name.clone(),
+            Node {
+                name,
+                is_start: flag("start")?,
+                is_final: flag("final")?,
+                merges: None,
+            },
+        )
+        .map(drop)
+}
+
+fn read_transition(loader: &mut Loader, item: Value) -> Result<(), String> {
+    let (from, to) = (
+        loader.state(&string(&item, "from")?)?,
+        loader.state(&string(&item, "to")?)?,
+    );
+    let label = loader.label(&string(&item, "label")?)?;
+    loader.arrow(from, label, to);
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! What is saved loads again, as the same language under the same names.
+
+use fastrand::Rng;
+
+use super::{Format, Subject, load};
+use crate::dfa::{Method, Naming, View, minimal_diagram};
+use crate::limits::Budget;
+use crate::pattern::{Arrow, Diagram, Language, Node};
+use crate::testing::Recipe;
+
+fn saved(automaton: Diagram, format: Format, terminator: char) -> String {
+    let mut text = Vec::new();
+    Subject::Automaton(automaton)
+        .write(format, terminator, &mut text)
+        .unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+#[test]
+fn saving_and_loading_keeps_the_language() {
+    let (mut rng, budget) = (Rng::with_seed(1), Budget::default());
+    let leaves = &[
+        "a",
+        ",",
+        " ",
+        "-",
+        ">",
+        "ε",
+        r"\.",
+        r"\\",
+        "\"",
+        r"\t",
+        r"\*",
+        "[^a]",
+        ".",
+        r"\w",
+        r"\x{301}",
+        r"\x{2028}",
+        r"\x85",
+        "()",
+        "^",
+        r"\b",
+    ];
+    for round in 0..60 {
+        let language = Recipe {
+            leaves,
+            ..Recipe::PLAIN
+        }
+        .language(&mut rng, 2);
+        let text_of = |automaton: Diagram| saved(automaton, Format::Text, language.terminator());
+        let minimal = |language: &Language| text_of(minimal_diagram(language, &budget).unwrap());
+        let dfa = |language: &Language| {
+            View::of(language, Method::Thompson, &budget)
+                .unwrap()
+                .diagram(&budget)
+                .unwrap()
+        };
+        let reloaded = |automaton: Diagram| {
+            language.plainly(
+                load(&saved(
+                    automaton,
+                    [Format::Text, Format::Json][round % 2],
+                    language.terminator(),
+                ))
+                .unwrap()
+                .into(),
+            )
+        };
+
+        assert_eq!(
+            text_of(dfa(&reloaded(dfa(&language)))),
+            text_of(dfa(&language)),
+            "{language}"
+        );
+        if !language.has_formula() {
+            let nfa = Diagram::of_nfa(
+                &Naming::for_closures(&language, &budget).unwrap().0.nfa,
+                |state| state.to_string(),
+            );
+            assert_eq!(minimal(&reloaded(nfa)), minimal(&language), "{language}");
+        }
+    }
+}
+
+#[test]
+fn any_names_survive_the_text_format() {
+    let names = [
+        "a",
+        "a, b",
+        "b -> a",
+        "a, b -> a",
+        "",
+        " a",
+        "x (S)",
+        "Transitions:",
+        "two\nlines",
+        "(F)",
+        "b",
+    ];
+    let nodes = names
+        .iter()
+        .map(|&name| Node {
+            name: name.into(),
+            is_start: true,
+            ..Node::default()
+        })
+        .collect();
+    let arrows = (0..names.len() as u32)
+        .map(|from| Arrow {
+            from,
+            label: None,
+            to: (from + 1) % names.len() as u32,
+        })
+        .collect();
+    let loaded = load(&saved(
+        Diagram {
+            nodes,
+            arrows,
+            sets: Vec::new(),
+        },
+        Format::Json,
+        '\n',
+    ))
+    .unwrap();
+    let again = load(&saved(loaded.clone(), Format::Text, '\n')).unwrap();
+    assert_eq!(
+        saved(again, Format::Json, '\n'),
+        saved(loaded, Format::Json, '\n')
+    );
+}

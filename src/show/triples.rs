@@ -1,0 +1,119 @@
+//! A list of triples, start states and final states: `(((1 a 2) (2 b 1)) (1) (2))`.
+//! A backslash takes the next symbol into its word, so `\(` and `\ ` are labels.
+
+use super::LoadError;
+use super::load::{Loader, quoted};
+use crate::nfa::StateId;
+use crate::pattern::Node;
+
+pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
+    let body = loader.source.trim_start();
+    let mut reader = Reader {
+        rest: body.strip_prefix('\'').unwrap_or(body),
+        loader,
+    };
+    reader.expect("(", "'(' to open the automaton")?;
+    reader.expect("(", "'(' to open the list of triples")?;
+    while reader.peek() != ")" {
+        reader.expect("(", "a triple such as (1 a 2), or ')'")?;
+        let from = reader.state()?;
+        let word = reader.word("a label")?;
+        let label = reader
+            .loader
+            .label(word)
+            .map_err(|cause| reader.loader.error(word, cause))?;
+        let to = reader.state()?;
+        reader.loader.arrow(from, label, to);
+        reader.expect(")", "')' to close the triple")?;
+    }
+    reader.next();
+    reader.states("'(' to open the list of start states", |node| {
+        node.is_start = true
+    })?;
+    reader.states("'(' to open the list of final states", |node| {
+        node.is_final = true
+    })?;
+    reader.expect(")", "')' to close the automaton")?;
+    reader.expect("", "the end of the file")
+}
+
+struct Reader<'a, 'l> {
+    rest: &'a str,
+    loader: &'l mut Loader<'a>,
+}
+
+impl<'a> Reader<'a, '_> {
+    /// A parenthesis, a word, or at the end nothing.
+    fn peek(&mut self) -> &'a str {
+        self.rest = self.rest.trim_start();
+        let mut is_escaped = false;
+        let end = self.rest.find(|symbol: char| {
+            let ends = !is_escaped && (symbol.is_whitespace() || "()".contains(symbol));
+            is_escaped = !is_escaped && symbol == '\\';
+            ends
+        });
+        &self.rest[..end.map_or(self.rest.len(), |end| end.max(1))]
+    }
+
+    fn next(&mut self) -> &'a str {
+        let token = self.peek();
+        self.rest = &self.rest[token.len()..];
+        token
+    }
+
+    fn unexpected(&self, token: &str, wanted: &str) -> LoadError {
+        let found = if token.is_empty() {
+            "the end of the file".into()
+        } else {
+            quoted(token)
+        };
+        self.loader
+            .error(token, format!("expected {wanted}, found {found}"))
+    }
+
+    fn expect(&mut self, expected: &str, wanted: &str) -> Result<(), LoadError> {
+        let token = self.next();
+        if token == expected {
+            Ok(())
+        } else {
+            Err(self.unexpected(token, wanted))
+        }
+    }
+
+    fn word(&mut self, wanted: &str) -> Result<&'a str, LoadError> {
+        let token = self.next();
+        if matches!(token, "" | "(" | ")") {
+            Err(self.unexpected(token, wanted))
+        } else {
+            Ok(token)
+        }
+    }
+
+    /// States are declared by being named.
+    fn state(&mut self) -> Result<StateId, LoadError> {
+        let name = self.word("a state")?;
+        let declare = |loader: &mut Loader| {
+            loader.declare(
+                name,
+                Node {
+                    name: name.into(),
+                    ..Node::default()
+                },
+            )
+        };
+        self.loader
+            .state(name)
+            .or_else(|_| declare(self.loader))
+            .map_err(|cause| self.loader.error(name, cause))
+    }
+
+    fn states(&mut self, wanted: &str, mark: fn(&mut Node)) -> Result<(), LoadError> {
+        self.expect("(", wanted)?;
+        while self.peek() != ")" {
+            let state = self.state()?;
+            mark(&mut self.loader.nodes[state as usize]);
+        }
+        self.next();
+        Ok(())
+    }
+}
