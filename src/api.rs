@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::analysis::{self, Goal};
+use crate::charset::LineEnd;
 use crate::dfa::{Method, View, minimal_diagram};
 use crate::kernels::Isa;
 use crate::limits::{Budget, DEFAULT_MEMORY};
@@ -267,7 +268,7 @@ impl Regex {
 fn written(automaton: Diagram, format: Format) -> Result<String, Error> {
     let mut text = Vec::new();
     Subject::Automaton(automaton)
-        .write(format, '\n', &mut text)
+        .write(format, &LineEnd::default().universe(), &mut text)
         .map_err(past_limit)?;
     Ok(String::from_utf8_lossy(&text).into_owned())
 }

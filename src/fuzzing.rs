@@ -31,7 +31,12 @@ fn minimal_text(language: &Language) -> Option<String> {
 fn saved(subject: &Subject, format: Format) -> String {
     let mut text = Vec::new();
     // Only a picture may be refused.
-    assert!(subject.write(format, '\n', &mut text).is_ok() || format == Format::Svg);
+    assert!(
+        subject
+            .write(format, &LineEnd::Lf.universe(), &mut text)
+            .is_ok()
+            || format == Format::Svg
+    );
     String::from_utf8(text).expect("every format is UTF-8")
 }
 

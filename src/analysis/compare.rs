@@ -87,7 +87,7 @@ pub(crate) fn compare(
     let mut nfas = first.nfas(Construction::Compact, budget.memory())?;
     let sides = (Side::of(first, 0), Side::of(second, nfas.len()));
     nfas.extend(second.nfas(Construction::Compact, budget.memory())?);
-    let mut prover = Prover::new(Arc::new(Query::union(nfas, first.terminator())));
+    let mut prover = Prover::new(Arc::new(Query::union(nfas, &first.universe())));
     // A search that fails leaves the others a share of the steps.
     let mut find = |a: &[Goal], b: &[Goal]| {
         budget.attempt(budget.steps_left() / 3 * 2, |budget| {

@@ -180,7 +180,7 @@ impl Walker {
                 .collect();
             let symbols = CharSet::union_of(sets.iter().map(|&set| &query.nfa.sets[set]));
             Arc::new(Expectation {
-                label: (!symbols.is_empty()).then(|| label(&symbols, query.alphabet.terminator())),
+                label: (!symbols.is_empty()).then(|| label(&symbols, query.alphabet.universe())),
                 allows_end: state.verdict().accepts(),
                 waiting: expression.map(|expression| {
                     (

@@ -40,7 +40,7 @@ pub(crate) fn lint(
         matching: (list.len()..first_excluded).collect(),
         failing: (first_excluded..nfas.len()).collect(),
     };
-    let prover = Prover::new(Arc::new(Query::union(nfas, language.terminator())));
+    let prover = Prover::new(Arc::new(Query::union(nfas, &language.universe())));
     let mut linter = Linter {
         prover,
         setting,

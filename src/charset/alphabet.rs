@@ -6,11 +6,14 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::CharSet;
 use super::set::{predecessor, successor};
+use super::{CharSet, Universe};
 
 pub(crate) type ClassId = u32;
 pub(crate) type SetId = u32;
+
+/// The symbols of one and two bytes.
+const LOW_SYMBOLS: usize = 0x800;
 
 /// Distinct sets, numbered in the order they came.
 #[derive(Clone, Debug, Default)]
@@ -35,14 +38,14 @@ impl SetTable {
     }
 }
 
-/// Classes are numbered by their least symbol. The line terminator is in none of them.
+/// Classes are numbered by their least symbol. Together they are the universe.
 #[derive(Clone, Debug)]
 pub(crate) struct Alphabet {
-    terminator: char,
+    universe: Universe,
     /// The first symbol of each interval that no set begins or ends within, and its class.
     starts: Vec<char>,
     interval_classes: Vec<ClassId>,
-    /// The classes of the symbols of one and two bytes, which need no search.
+    /// The classes of the low symbols, which need no search.
     low_classes: Vec<ClassId>,
     classes: Vec<CharSet>,
     sets: Vec<Members>,
@@ -57,9 +60,8 @@ struct Members {
 }
 
 impl Alphabet {
-    pub fn new(sets: &[CharSet], terminator: char) -> Self {
-        let terminator_set = CharSet::single(terminator);
-        let splitters = || sets.iter().chain([&terminator_set]);
+    pub fn new(sets: &[CharSet], universe: &Universe) -> Self {
+        let splitters = || sets.iter().chain([universe.outside()]);
         let edges = splitters()
             .flat_map(|set| set.ranges())
             .flat_map(|range| [Some(range.0), successor(range.1)]);
@@ -71,25 +73,24 @@ impl Alphabet {
         let mut numbers = FxHashMap::default();
         let mut ranges: Vec<Vec<(char, char)>> = Vec::new();
         let mut interval_classes = vec![0; starts.len()];
-        for (index, &first) in starts
-            .iter()
-            .enumerate()
-            .filter(|&(_, &first)| first != terminator)
-        {
+        for index in intervals(&starts, universe.symbols()).flatten() {
+            let first = starts[index];
             let class = *numbers.entry(groups[index]).or_insert(ranges.len());
             ranges.resize(ranges.len().max(class + 1), Vec::new());
             let last = starts.get(index + 1).and_then(|&next| predecessor(next));
             ranges[class].push((first, last.unwrap_or(char::MAX)));
             interval_classes[index] = class as ClassId;
         }
-        interval_classes[interval_of(&starts, terminator)] = ranges.len() as ClassId;
+        for outside in intervals(&starts, universe.outside()) {
+            interval_classes[outside].fill(ranges.len() as ClassId);
+        }
 
-        let mut low_classes = Vec::with_capacity(0x800);
+        let mut low_classes = Vec::with_capacity(LOW_SYMBOLS);
         for (index, &class) in interval_classes.iter().enumerate() {
             low_classes.resize(
                 starts
                     .get(index + 1)
-                    .map_or(0x800, |&next| (next as usize).min(0x800)),
+                    .map_or(LOW_SYMBOLS, |&next| (next as usize).min(LOW_SYMBOLS)),
                 class,
             );
         }
@@ -108,7 +109,7 @@ impl Alphabet {
         let sets = sets.iter().map(members).collect();
         let classes = ranges.into_iter().map(CharSet::from_ranges).collect();
         Self {
-            terminator,
+            universe: universe.clone(),
             starts,
             interval_classes,
             low_classes,
@@ -117,8 +118,8 @@ impl Alphabet {
         }
     }
 
-    pub fn terminator(&self) -> char {
-        self.terminator
+    pub fn universe(&self) -> &Universe {
+        &self.universe
     }
 
     pub fn len(&self) -> usize {
@@ -129,7 +130,7 @@ impl Alphabet {
         0..self.len() as ClassId
     }
 
-    /// For the terminator this is `len()`, which no set contains.
+    /// Outside the universe this is `len()`, which no set contains.
     #[inline]
     pub fn class_of(&self, symbol: char) -> ClassId {
         match self.low_classes.get(symbol as usize) {

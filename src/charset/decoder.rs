@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Alphabet, ClassId};
+use super::{Alphabet, CharSet, ClassId, Universe};
 
 /// How lines end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +26,11 @@ impl LineEnd {
 
     pub fn symbol(self) -> char {
         self.byte() as char
+    }
+
+    /// Every symbol but the terminator.
+    pub fn universe(self) -> Universe {
+        Universe::of(CharSet::single(self.symbol()).complement())
     }
 
     /// `line`, which comes without its terminator, less the CR of a CRLF.
@@ -193,7 +198,7 @@ mod tests {
             CharSet::single('\r'),
             CharSet::single(REPLACEMENT_CHARACTER),
         ];
-        let alphabet = Alphabet::new(&sets, '\n');
+        let alphabet = Alphabet::new(&sets, &LineEnd::Lf.universe());
         let decoder = Decoder::new(&alphabet, LineEnd::LfOrCrlf);
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..20_000 {

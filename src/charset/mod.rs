@@ -4,8 +4,10 @@ mod alphabet;
 mod decoder;
 mod set;
 pub(crate) mod unicode;
+mod universe;
 pub(crate) mod utf8;
 
 pub(crate) use alphabet::{Alphabet, ClassId, SetId, SetTable};
 pub(crate) use decoder::{Decoded, Decoder, DecoderState, LineEnd};
 pub(crate) use set::CharSet;
+pub(crate) use universe::Universe;

@@ -133,14 +133,6 @@ impl CharSet {
     pub fn difference(&self, other: &Self) -> Self {
         self.intersection(&other.complement())
     }
-
-    pub fn without(&self, symbol: char) -> Self {
-        if self.contains(symbol) {
-            self.difference(&Self::single(symbol))
-        } else {
-            self.clone()
-        }
-    }
 }
 
 impl FromIterator<char> for CharSet {

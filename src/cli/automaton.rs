@@ -17,7 +17,7 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
         ..
     } = config;
     let (stage, method) = checked_stage(config)?;
-    let terminator = language.terminator();
+    let universe = &language.universe();
     let subject = match stage {
         Stage::Ast | Stage::Followpos => {
             language.main.hold_nfa(budget.memory())?;
@@ -29,9 +29,9 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
                     } else {
                         tree
                     },
-                    terminator,
+                    universe,
                 ),
-                _ => Tree::of_followpos(Followpos::of(&tree, terminator, true, budget)?),
+                _ => Tree::of_followpos(Followpos::of(&tree, universe, true, budget)?),
             })
         }
         Stage::Nfa => {
@@ -50,7 +50,7 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
         }
         Stage::Min => Subject::Automaton(minimal_diagram(language, budget)?),
     };
-    match subject.write(args.format.unwrap_or_default(), terminator, out) {
+    match subject.write(args.format.unwrap_or_default(), universe, out) {
         Ok(()) => Ok(Status::Yes),
         Err(WriteError::Io(error)) => Err(error.into()),
         Err(error) => Err(error.into()),

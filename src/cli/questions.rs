@@ -80,7 +80,7 @@ pub(super) fn compare(config: &Config, out: &mut Output) -> Result<Status> {
 
 pub(super) fn examples(config: &Config, out: &mut Output) -> Result<Status> {
     let mut left = config.args.examples.unwrap_or(0);
-    let terminator = config.language.terminator();
+    let terminator = config.language.line_end.symbol();
     let print = |example: &str| {
         left -= 1;
         match write!(out, "{example}{terminator}") {

@@ -5,7 +5,7 @@
 //! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
 use super::{Dfa, Subsets};
-use crate::charset::{Alphabet, ClassId, SetId, SetTable};
+use crate::charset::{Alphabet, ClassId, SetId, SetTable, Universe};
 use crate::limits::{Budget, LimitError};
 use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
 
@@ -56,14 +56,14 @@ impl Followpos {
     /// `tree` must have no assertions about words.
     pub fn of(
         tree: &Ast,
-        terminator: char,
+        universe: &Universe,
         annotate: bool,
         budget: &Budget,
     ) -> Result<Self, LimitError> {
         let nodes = annotate.then(Vec::new);
         let mut walk = Walk {
             budget,
-            terminator,
+            universe,
             sets: Vec::new(),
             set_table: SetTable::default(),
             table: Vec::new(),
@@ -92,7 +92,7 @@ impl Followpos {
             row.sort_unstable();
             row.dedup();
         }
-        let alphabet = Alphabet::new(&walk.set_table.into_sets(), terminator);
+        let alphabet = Alphabet::new(&walk.set_table.into_sets(), universe);
         Ok(Self {
             alphabet,
             sets: walk.sets,
@@ -204,7 +204,7 @@ impl Functions {
 
 struct Walk<'a> {
     budget: &'a Budget,
-    terminator: char,
+    universe: &'a Universe,
     sets: Vec<SetId>,
     set_table: SetTable,
     table: Vec<Vec<Position>>,
@@ -223,7 +223,7 @@ impl Walk<'_> {
         let name = symbols
             .as_ref()
             .filter(|_| self.nodes.is_some())
-            .map(|set| label(set, self.terminator));
+            .map(|set| label(set, self.universe));
         let node = self.open(depth, name.as_deref().unwrap_or(tree.kind.name()));
         let position = symbols.map(|set| {
             self.sets.push(self.set_table.intern(&set));

@@ -146,7 +146,7 @@ impl View {
         }
         let followpos = Followpos::of(
             &language.main.expressions.union_tree(),
-            language.terminator(),
+            &language.universe(),
             false,
             budget,
         )?;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::charset::{CharSet, SetId, SetTable};
+use crate::charset::{CharSet, SetId, SetTable, Universe};
 use crate::syntax::{Assertion, Neighbours, Span};
 
 pub(crate) type StateId = u32;
@@ -204,16 +204,12 @@ impl Nfa {
         reached
     }
 
-    /// Whether some line can take this move.
-    fn is_passable(&self, on: On, terminator: char) -> bool {
-        let On::Symbols(set) = on else { return true };
-        let set = &self.sets[set as usize];
-        !set.is_empty() && set.only() != Some(terminator)
-    }
-
     /// The same states, without the moves that lie on no path from a start to a final state.
-    pub fn trimmed(self, terminator: char) -> Self {
-        let passable = |on: On| self.is_passable(on, terminator);
+    pub fn trimmed(self, universe: &Universe) -> Self {
+        let passable = |on: On| match on {
+            On::Symbols(set) => !universe.has_none_in(&self.sets[set as usize]),
+            _ => true,
+        };
         let finals = self
             .states()
             .filter(|&state| self.finals[state as usize] != Neighbours::NONE);

@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::charset::Alphabet;
+use crate::charset::{Alphabet, Universe};
 use crate::limits::CACHE_BYTES;
 use crate::nfa::{Nfa, StateId};
 use crate::syntax::Neighbours;
@@ -57,21 +57,17 @@ pub(crate) struct Query {
 }
 
 impl Query {
-    pub(crate) fn new(operands: Vec<Nfa>, formula: Option<Formula>, terminator: char) -> Self {
+    pub(crate) fn new(operands: Vec<Nfa>, formula: Option<Formula>, universe: &Universe) -> Self {
         let mut bounds = vec![0];
         operands
             .iter()
             .for_each(|nfa| bounds.push(bounds[bounds.len() - 1] + nfa.len() as StateId));
         let mut nfa = Nfa::side_by_side(operands);
-        let alphabet = Alphabet::new(&nfa.sets, terminator);
+        let alphabet = Alphabet::new(&nfa.sets, universe);
         let takes_all: Vec<bool> = nfa
             .sets
             .iter()
-            .map(|set| {
-                set.complement()
-                    .symbols()
-                    .all(|symbol| symbol == terminator)
-            })
+            .map(|set| universe.has_all_in(set))
             .collect();
         let always_ends = |state: StateId| nfa.finals[state as usize] == Neighbours::ANY;
         let traits = nfa.states().map(|state| Traits {
@@ -107,8 +103,8 @@ impl Query {
     }
 
     /// The query that accepts what any of the NFAs accepts.
-    pub fn union(operands: Vec<Nfa>, terminator: char) -> Self {
-        Self::new(operands, None, terminator)
+    pub fn union(operands: Vec<Nfa>, universe: &Universe) -> Self {
+        Self::new(operands, None, universe)
     }
 
     /// The same query with subsets that are whole ε-closures, as a textbook writes them.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::operand::Frame;
 use super::{Construction, Operand};
-use crate::charset::LineEnd;
+use crate::charset::{LineEnd, Universe};
 use crate::limits::{LimitError, Size};
 use crate::nfa::{Formula, Nfa, Query};
 use crate::syntax::{Assertion, Neighbours};
@@ -32,8 +32,8 @@ pub(crate) struct Language {
 }
 
 impl Language {
-    pub fn terminator(&self) -> char {
-        self.line_end.symbol()
+    pub fn universe(&self) -> Universe {
+        self.line_end.universe()
     }
 
     /// `main`, then `required`, then `excluded`.
@@ -92,7 +92,7 @@ impl Language {
             open_start: is_open,
             open_end: is_open,
             surroundings: Neighbours::EDGE,
-            terminator: self.terminator(),
+            line_end: self.line_end,
         }
     }
 
@@ -116,7 +116,7 @@ impl Language {
         Ok(self.query_of(
             self.nfas(construction, memory)?
                 .into_iter()
-                .map(|nfa| nfa.trimmed(self.terminator()))
+                .map(|nfa| nfa.trimmed(&self.universe()))
                 .collect(),
         ))
     }
@@ -126,7 +126,7 @@ impl Language {
             required: 1 + self.required.len(),
             invert: self.invert,
         });
-        Query::new(nfas, formula, self.terminator())
+        Query::new(nfas, formula, &self.universe())
     }
 
     /// Two queries that find the matches of `main` inside a line. The first reads a match from its
@@ -146,7 +146,7 @@ impl Language {
         let compile = |frame| {
             Ok(Query::union(
                 vec![self.main.nfa(frame, Construction::Compact, memory)?],
-                self.terminator(),
+                &self.universe(),
             ))
         };
         Ok([compile(forward)?, compile(backward)?])

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::Diagram;
-use crate::charset::CharSet;
+use crate::charset::{CharSet, LineEnd};
 use crate::limits::{LimitError, Size};
 use crate::nfa::compact::{self, Spelling};
 use crate::nfa::{Builder, Nfa, On, StateId, resolve_assertions, thompson};
@@ -37,7 +37,7 @@ pub(super) struct Frame {
     pub open_end: bool,
     /// What may stand beside the strings that the NFA reads: the edges, unless it finds matches.
     pub surroundings: Neighbours,
-    pub terminator: char,
+    pub line_end: LineEnd,
 }
 
 impl From<ExpressionList> for Operand {
@@ -132,7 +132,7 @@ impl Operand {
             .into_iter()
             .filter(|&(_, open)| open)
         {
-            let anything = builder.set(&CharSet::all());
+            let anything = builder.set(frame.line_end.universe().symbols());
             builder.link(state, On::Symbols(anything), state);
         }
 
@@ -143,7 +143,7 @@ impl Operand {
         let nfa = resolve_assertions(nfa, frame.surroundings, memory)?;
         // A search for `^a` need not go on past the first symbol.
         Ok(if is_anchored && construction == Construction::Compact {
-            nfa.trimmed(frame.terminator)
+            nfa.trimmed(&frame.line_end.universe())
         } else {
             nfa
         })

@@ -65,8 +65,7 @@ impl<const WORDS: usize> Masks<WORDS> {
     fn new(query: &Arc<Query>, moves: &[(StateId, SetId, StateId)]) -> Self {
         // Each operand is closed on its own: the formula applies only at the end of a line.
         let mut determinizer = Determinizer::new(Arc::new(
-            Query::union(vec![query.nfa.clone()], query.alphabet.terminator())
-                .with_whole_closures(),
+            Query::union(vec![query.nfa.clone()], query.alphabet.universe()).with_whole_closures(),
         ));
         let mut enabled_by = |roots: &mut dyn Iterator<Item = StateId>| {
             let closure = determinizer.closure_of(roots);

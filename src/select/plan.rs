@@ -245,7 +245,7 @@ fn sieves(compiled: &Compiled, sample: &Sample) -> Vec<Sieve> {
     } else if needle_count <= 8 * MAX_WINDOW_NEEDLES {
         let (frequencies, terminator) = (
             Frequencies::of(&sample.counts),
-            compiled.language.terminator(),
+            compiled.language.line_end.symbol(),
         );
         sieves.extend(
             Windows::WIDTHS

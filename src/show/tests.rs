@@ -3,15 +3,16 @@
 use fastrand::Rng;
 
 use super::{Format, Subject, load};
+use crate::charset::{LineEnd, Universe};
 use crate::dfa::{Method, Naming, View, minimal_diagram};
 use crate::limits::Budget;
 use crate::pattern::{Arrow, Diagram, Language, Node};
 use crate::testing::Recipe;
 
-fn saved(automaton: Diagram, format: Format, terminator: char) -> String {
+fn saved(automaton: Diagram, format: Format, universe: &Universe) -> String {
     let mut text = Vec::new();
     Subject::Automaton(automaton)
-        .write(format, terminator, &mut text)
+        .write(format, universe, &mut text)
         .unwrap();
     String::from_utf8(text).unwrap()
 }
@@ -47,7 +48,7 @@ fn saving_and_loading_keeps_the_language() {
             ..Recipe::PLAIN
         }
         .language(&mut rng, 2);
-        let text_of = |automaton: Diagram| saved(automaton, Format::Text, language.terminator());
+        let text_of = |automaton: Diagram| saved(automaton, Format::Text, &language.universe());
         let minimal = |language: &Language| text_of(minimal_diagram(language, &budget).unwrap());
         let dfa = |language: &Language| {
             View::of(language, Method::Thompson, &budget)
@@ -60,7 +61,7 @@ fn saving_and_loading_keeps_the_language() {
                 load(&saved(
                     automaton,
                     [Format::Text, Format::Json][round % 2],
-                    language.terminator(),
+                    &language.universe(),
                 ))
                 .unwrap()
                 .into(),
@@ -119,12 +120,17 @@ fn any_names_survive_the_text_format() {
             sets: Vec::new(),
         },
         Format::Json,
-        '\n',
+        &LineEnd::Lf.universe(),
     ))
     .unwrap();
-    let again = load(&saved(loaded.clone(), Format::Text, '\n')).unwrap();
+    let again = load(&saved(
+        loaded.clone(),
+        Format::Text,
+        &LineEnd::Lf.universe(),
+    ))
+    .unwrap();
     assert_eq!(
-        saved(again, Format::Json, '\n'),
-        saved(loaded, Format::Json, '\n')
+        saved(again, Format::Json, &LineEnd::Lf.universe()),
+        saved(loaded, Format::Json, &LineEnd::Lf.universe())
     );
 }

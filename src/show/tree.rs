@@ -1,5 +1,6 @@
 //! A syntax tree as it is shown, with or without the functions that followpos is made from.
 
+use crate::charset::Universe;
 use crate::dfa::{Annotated, Followpos, set_name};
 use crate::syntax::label::label;
 use crate::syntax::{Ast, Kind};
@@ -12,14 +13,14 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
-    pub fn of_ast(root: &Ast, terminator: char) -> Self {
+    pub fn of_ast(root: &Ast, universe: &Universe) -> Self {
         let (mut nodes, mut pending) = (Vec::new(), vec![(root, 0)]);
         while let Some((tree, depth)) = pending.pop() {
             let label = match &tree.kind {
                 Kind::Repeat(_, repeat) => repeat.to_string(),
                 kind => tree
                     .symbols()
-                    .map_or(kind.name().into(), |set| label(&set, terminator)),
+                    .map_or(kind.name().into(), |set| label(&set, universe)),
             };
             nodes.push(Annotated {
                 depth,

@@ -6,6 +6,7 @@ use thiserror::Error;
 
 use super::drawing::Drawing;
 use super::{Tree, dot, json, mermaid, svg, text};
+use crate::charset::Universe;
 use crate::limits::MAX_DRAWN_STATES;
 use crate::pattern::{Arrow, Diagram};
 use crate::syntax::label::label;
@@ -62,7 +63,7 @@ impl Subject {
     pub fn write(
         &self,
         format: Format,
-        terminator: char,
+        universe: &Universe,
         out: &mut dyn Write,
     ) -> Result<(), WriteError> {
         let drawing = match self {
@@ -72,7 +73,7 @@ impl Subject {
                     labels: diagram
                         .sets
                         .iter()
-                        .map(|set| label(set, terminator))
+                        .map(|set| label(set, universe))
                         .collect(),
                 };
                 match format {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::escape::CONTROLS;
 use super::{Dialect, Syntax, parse};
-use crate::charset::{CharSet, unicode};
+use crate::charset::{CharSet, Universe, unicode};
 
 /// Sets with fewer ranges are written as ranges, without a look at Unicode's tables.
 const RANGES_WORTH_A_NAME: usize = 5;
@@ -52,19 +52,19 @@ pub(crate) enum Notation {
     Posix,
 }
 
-/// The label of a transition on `set`, in an alphabet that lacks `terminator`.
-pub(crate) fn label(set: &CharSet, terminator: char) -> String {
-    match set.without(terminator).only() {
+/// The label of a transition on `set`.
+pub(crate) fn label(set: &CharSet, universe: &Universe) -> String {
+    match universe.cut(set).only() {
         // Bare, the one would vanish between the spaces around it and the other mean no symbol.
         Some(symbol @ (' ' | 'ε')) => format!("[{symbol}]"),
-        _ => item(set, terminator, Notation::Extended),
+        _ => item(set, universe, Notation::Extended),
     }
 }
 
 /// The shortest way to write `set` inside an expression.
-pub(crate) fn item(set: &CharSet, terminator: char, notation: Notation) -> String {
-    let members = set.without(terminator);
-    let others = set.complement().without(terminator);
+pub(crate) fn item(set: &CharSet, universe: &Universe, notation: Notation) -> String {
+    let members = universe.cut(set);
+    let others = universe.complement(set);
     if others.is_empty() {
         return ".".into();
     } else if let Some(symbol) = members.only() {
@@ -75,10 +75,7 @@ pub(crate) fn item(set: &CharSet, terminator: char, notation: Notation) -> Strin
         };
         return format!("{backslash}{}", spell(symbol, notation));
     }
-    let writer = Writer {
-        terminator,
-        notation,
-    };
+    let writer = Writer { universe, notation };
     let candidates = [(&members, "["), (&others, "[^")]
         .into_iter()
         .filter(|(listed, _)| !listed.is_empty());
@@ -86,14 +83,12 @@ pub(crate) fn item(set: &CharSet, terminator: char, notation: Notation) -> Strin
     let passable =
         candidates.filter(|(listed, _)| notation != Notation::Posix || !listed.contains('\0'));
     let spellings = passable.map(|(listed, opening)| writer.bracket(listed, opening));
-    let halves = nearest_class(&members, terminator)
+    let halves = nearest_class(&members, universe)
         .map(|class| [members.intersection(class), members.difference(class)]);
     let union = halves.map(|halves| {
         format!(
             "({})",
-            halves
-                .map(|half| item(&half, terminator, notation))
-                .join("|")
+            halves.map(|half| item(&half, universe, notation)).join("|")
         )
     });
     spellings
@@ -104,18 +99,15 @@ pub(crate) fn item(set: &CharSet, terminator: char, notation: Notation) -> Strin
 
 /// A named class that has a few symbols more than `set` and also a few less. Brackets can make
 /// exceptions only one way, so such a set is written as a union: `([^\Wa]|-)`.
-fn nearest_class(set: &CharSet, terminator: char) -> Option<&'static CharSet> {
+fn nearest_class(set: &CharSet, universe: &Universe) -> Option<&'static CharSet> {
     let size = Some(set.ranges().len()).filter(|&size| size > 4 * RANGES_WORTH_A_NAME)?;
     let alike = NAMED
         .iter()
         .map(|(_, class)| class)
         .filter(|class| class.ranges().len().abs_diff(size) < size / 4);
     let exceptions = |class: &CharSet| {
-        [
-            set.difference(class),
-            class.difference(set).without(terminator),
-        ]
-        .map(|part| part.ranges().len())
+        [set.difference(class), universe.cut(&class.difference(set))]
+            .map(|part| part.ranges().len())
     };
     let (class, [added, removed]) = alike
         .map(|class| (class, exceptions(class)))
@@ -151,16 +143,16 @@ fn covering(set: &CharSet, allowed: &CharSet) -> Vec<(char, char)> {
     ranges
 }
 
-struct Writer {
-    terminator: char,
+struct Writer<'a> {
+    universe: &'a Universe,
     notation: Notation,
 }
 
-impl Writer {
+impl Writer<'_> {
     /// Lists `set` after `opening`, taking named classes for as long as one shortens the list.
     fn bracket(&self, set: &CharSet, opening: &str) -> String {
-        // The terminator is in no line, so a range or a class may include it.
-        let allowed = set.union(&CharSet::single(self.terminator));
+        // A range or a class may include what no line holds.
+        let allowed = set.union(self.universe.outside());
         let classes = if set.ranges().len() >= RANGES_WORTH_A_NAME {
             self.classes_within(&allowed)
         } else {
@@ -258,19 +250,23 @@ impl Writer {
 mod tests {
     use super::*;
 
+    fn lines() -> Universe {
+        crate::charset::LineEnd::Lf.universe()
+    }
+
     fn set_of(text: &str) -> CharSet {
         parse(text, Dialect::default())
             .unwrap()
             .single_symbols()
             .unwrap()
-            .without('\n')
+            .intersection(lines().symbols())
     }
 
     #[test]
     fn short_labels_print_as_themselves() {
         let labels = r"a \* \t [ε] [0-9] . - ] [ab] [a-c] [^a] \w \W \s [^\Wa] \pL \p{Greek} [\w-] [-^] []a] [^\W\pL] \x{301} [[:alpha:]] ([^\Wa]|[.-])";
         for text in labels.split(' ').chain(["[ ]"]) {
-            assert_eq!(label(&set_of(text), '\n'), text);
+            assert_eq!(label(&set_of(text), &lines()), text);
         }
     }
 
@@ -289,9 +285,14 @@ mod tests {
             } else {
                 set
             };
-            for set in [set.complement().without('\n'), set] {
-                assert_eq!(set_of(&label(&set, '\n')), set, "{}", label(&set, '\n'));
-                assert_eq!(set_of(&item(&set, '\n', Notation::Posix)), set);
+            for set in [lines().complement(&set), set] {
+                assert_eq!(
+                    set_of(&label(&set, &lines())),
+                    set,
+                    "{}",
+                    label(&set, &lines())
+                );
+                assert_eq!(set_of(&item(&set, &lines(), Notation::Posix)), set);
             }
         }
     }

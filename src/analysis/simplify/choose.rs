@@ -9,7 +9,7 @@ use super::rewrite::Side;
 use super::spell::{Speller, UNWRITABLE};
 use super::term::{Term, Terms};
 use crate::analysis::{Relation, compare};
-use crate::charset::{Alphabet, CharSet, SetTable};
+use crate::charset::{Alphabet, CharSet, SetTable, Universe};
 use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Construction, Diagram, Extent, Language};
@@ -60,7 +60,7 @@ pub(crate) fn simplify(
     let unit = budget.steps_left() / 20;
     let sources = Sources::of(language, unit, budget)?;
     let speller = Speller::new(
-        Terms::new(sources.alphabet(language.terminator())),
+        Terms::new(sources.alphabet(&language.universe())),
         syntax,
         notation_for(language),
     );
@@ -217,7 +217,7 @@ impl Sources {
         Ok(Self { tree, automata })
     }
 
-    fn alphabet(&self, terminator: char) -> Alphabet {
+    fn alphabet(&self, universe: &Universe) -> Alphabet {
         let (mut sets, mut pending) = (SetTable::default(), Vec::from_iter(&self.tree));
         let mut add = |set: &CharSet| {
             sets.intern(set);
@@ -230,7 +230,7 @@ impl Sources {
             .iter()
             .flat_map(|(automaton, _)| &automaton.sets)
             .for_each(add);
-        Alphabet::new(&sets.into_sets(), terminator)
+        Alphabet::new(&sets.into_sets(), universe)
     }
 
     fn candidates(&self, search: &mut Search, unit: u64) -> Vec<Term> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fold::Piece;
 use super::term::{EMPTY, NOTHING, Shape, Term, Terms};
-use crate::charset::{CharSet, unicode};
+use crate::charset::{CharSet, Universe, unicode};
 use crate::syntax::label::{Notation, item};
 use crate::syntax::{Repeat, Syntax};
 
@@ -229,7 +229,7 @@ impl Speller {
         let alphabet = &self.terms.alphabet;
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
         let text = if self.syntax == Syntax::Extended {
-            Some(self.class(&set, alphabet.terminator()))
+            Some(self.class(&set, alphabet.universe()))
         } else {
             self.listed(&set)
         };
@@ -244,13 +244,11 @@ impl Speller {
             .clone()
     }
 
-    fn class(&self, set: &CharSet, terminator: char) -> String {
+    fn class(&self, set: &CharSet, universe: &Universe) -> String {
         match self.notation {
             Notation::Extended if *set == unicode::digit() => r"\d".into(),
-            Notation::Extended if set.complement().without(terminator) == unicode::digit() => {
-                r"\D".into()
-            }
-            notation => item(set, terminator, notation),
+            Notation::Extended if universe.complement(set) == unicode::digit() => r"\D".into(),
+            notation => item(set, universe, notation),
         }
     }
 

@@ -10,7 +10,7 @@ use super::spell::{Speller, UNWRITABLE};
 use super::term::{Term, Terms};
 use super::{Goal, simplify};
 use crate::analysis::{Relation, compare};
-use crate::charset::{Alphabet, CharSet};
+use crate::charset::{Alphabet, CharSet, LineEnd};
 use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, DEFAULT_MEMORY, Size};
 use crate::pattern::Language;
@@ -22,7 +22,7 @@ fn speller(syntax: Syntax) -> Speller {
     Speller::new(
         Terms::new(Alphabet::new(
             &['a', 'b', 'c', '+'].map(CharSet::single),
-            '\n',
+            &LineEnd::Lf.universe(),
         )),
         syntax,
         Notation::Posix,
