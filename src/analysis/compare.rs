@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::witness::{Goal, Prover, Word};
+use super::witness::{Prover, Word};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::Query;
-use crate::pattern::{Construction, Language};
+use crate::pattern::{Conjunction, Construction, Formula, Language};
 
 /// How a first language stands to a second: the first of these that holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,69 +38,30 @@ pub(crate) struct Comparison {
     pub both: Option<String>,
 }
 
-/// A language, and its complement, as unions of goals.
-struct Side {
-    inside: Vec<Goal>,
-    outside: Vec<Goal>,
-}
-
-impl Side {
-    fn of(language: &Language, first_operand: usize) -> Self {
-        let first_excluded = first_operand + 1 + language.required.len();
-        let (required, excluded) = (
-            first_operand..first_excluded,
-            first_excluded..first_excluded + language.excluded.len(),
-        );
-        let holds = vec![Goal {
-            matching: required.clone().collect(),
-            failing: excluded.clone().collect(),
-        }];
-        let one_missing = required.map(|operand| Goal {
-            failing: vec![operand],
-            ..Goal::default()
-        });
-        let fails = one_missing
-            .chain(excluded.map(|operand| Goal {
-                matching: vec![operand],
-                ..Goal::default()
-            }))
-            .collect();
-        if language.invert {
-            Self {
-                inside: fails,
-                outside: holds,
-            }
-        } else {
-            Self {
-                inside: holds,
-                outside: fails,
-            }
-        }
-    }
-}
-
 pub(crate) fn compare(
     first: &Language,
     second: &Language,
     budget: &Budget,
 ) -> Result<Comparison, LimitError> {
     let mut nfas = first.nfas(Construction::Compact, budget.memory())?;
-    let sides = (Side::of(first, 0), Side::of(second, nfas.len()));
+    let formulas = [first.formula(), second.formula().numbered_from(nfas.len())];
+    let inside = formulas.each_ref().map(Formula::disjuncts);
+    let outside = formulas.map(|formula| formula.negated().disjuncts());
     nfas.extend(second.nfas(Construction::Compact, budget.memory())?);
     let mut prover = Prover::new(Arc::new(Query::union(nfas, &first.universe())));
     // A search that fails leaves the others a share of the steps.
-    let mut find = |a: &[Goal], b: &[Goal]| {
+    let mut find = |a: &[Conjunction], b: &[Conjunction]| {
         budget.attempt(budget.steps_left() / 3 * 2, |budget| {
             least_in_both(&mut prover, a, b, budget)
         })
     };
 
-    let only_first = find(&sides.0.inside, &sides.1.outside);
-    let only_second = find(&sides.0.outside, &sides.1.inside);
+    let only_first = find(&inside[0], &outside[1]);
+    let only_second = find(&outside[0], &inside[1]);
     let both = if (&only_first, &only_second) == (&Ok(None), &Ok(None)) {
         Ok(None)
     } else {
-        find(&sides.0.inside, &sides.1.inside)
+        find(&inside[0], &inside[1])
     };
     let relation = match (&only_first, &only_second, &both) {
         (Err(limit), ..) | (_, Err(limit), _) | (.., Err(limit)) => Err(limit.clone()),
@@ -122,8 +83,8 @@ pub(crate) fn compare(
 
 fn least_in_both(
     prover: &mut Prover,
-    first: &[Goal],
-    second: &[Goal],
+    first: &[Conjunction],
+    second: &[Conjunction],
     budget: &Budget,
 ) -> Result<Option<String>, LimitError> {
     let mut words: Vec<Word> = Vec::new();

@@ -13,7 +13,7 @@ use crate::charset::ClassId;
 use crate::dfa::{Determinizer, SubsetId, Subsets, minimal_diagram};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
-use crate::pattern::{Construction, Language};
+use crate::pattern::{Construction, Language, OperandId};
 
 const WHAT: &str = "the search for examples";
 
@@ -128,7 +128,8 @@ impl<'a> Examples<'a> {
         Ok(self
             .query
             .necessary_operands()
-            .all(|operand| !self.query.part(&states, operand).is_empty()))
+            .iter()
+            .all(|&operand| !self.query.part(&states, operand).is_empty()))
     }
 
     fn charge(&mut self) -> Result<(), LimitError> {
@@ -147,13 +148,13 @@ impl<'a> Examples<'a> {
             self.determinizer.subset(subset),
             self.finisher_sets.get(self.finishers[length]),
         );
-        let can_finish = |operand: usize| {
+        let can_finish = |&operand: &OperandId| {
             self.query
                 .part(states, operand)
                 .iter()
                 .any(|state| finishers.binary_search(state).is_ok())
         };
-        self.query.necessary_operands().all(can_finish)
+        self.query.necessary_operands().iter().all(can_finish)
             && !self.dead_ends.contains(&(subset, length))
     }
 
@@ -211,11 +212,10 @@ impl<'a> Examples<'a> {
                 }
                 choices.pop();
                 text.pop();
-                choices
-                    .last_mut()
-                    .into_iter()
-                    .filter(|_| is_dead_end)
-                    .for_each(|choice| choice.symbols = None);
+                // The other symbols of that run lead to the same dead end.
+                if is_dead_end && let Some(choice) = choices.last_mut() {
+                    choice.symbols = None;
+                }
                 self.charge()?;
             }
         }

@@ -86,11 +86,12 @@ impl Explainer {
                     cause,
                 }
             });
+        let formula = language.formula();
         let objects = |verdict: &Explanation| {
-            matches!(verdict.cause, Cause::Match) == (verdict.operand > language.required.len())
+            matches!(verdict.cause, Cause::Match) != formula.wants(verdict.operand)
         };
         // One objection rejects a line. Under -v it takes every operand's consent, so the last decides.
-        let deciding = if language.invert {
+        let deciding = if formula.is_negated {
             verdicts.rev().max_by_key(|verdict| verdict.offset)
         } else {
             verdicts

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::witness::{Goal, Prover, Word};
+use super::witness::{Prover, Word};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::Query;
-use crate::pattern::{Construction, Language};
+use crate::pattern::{Conjunction, Construction, Language};
 
 /// Expressions are given by their index in the list. Those cited have no finding but `Undecided`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,11 +35,13 @@ pub(crate) fn lint(
                 .nfas(Construction::Compact, budget.memory())?,
         );
     }
-    let first_excluded = list.len() + language.required.len();
-    let setting = Goal {
-        matching: (list.len()..first_excluded).collect(),
-        failing: (first_excluded..nfas.len()).collect(),
-    };
+    // The last rule stands where the main operand did, so the other operands follow it as they did.
+    let last_rule = list.len().saturating_sub(1);
+    let formula = language.formula().numbered_from(last_rule);
+    let conditions = formula.conjunction.conditions();
+    let setting = conditions
+        .filter(|&(operand, _)| operand != last_rule)
+        .collect();
     let prover = Prover::new(Arc::new(Query::union(nfas, &language.universe())));
     let mut linter = Linter {
         prover,
@@ -76,7 +78,7 @@ type Pass = fn(&mut Linter, usize, &Budget) -> Judged;
 struct Linter {
     prover: Prover,
     /// What `--and` and `--not` ask of every string.
-    setting: Goal,
+    setting: Conjunction,
     findings: Vec<Option<Finding>>,
     /// For each rule, the others that match one string of it.
     rivals: Vec<Vec<usize>>,
@@ -105,7 +107,7 @@ impl Linter {
         budget: &Budget,
     ) -> Result<Option<Word>, LimitError> {
         self.prover.shortest(
-            &self.setting.and(&Goal {
+            &self.setting.and(&Conjunction {
                 matching: vec![rule],
                 failing: cover.to_vec(),
             }),

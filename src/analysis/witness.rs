@@ -14,6 +14,7 @@ use crate::charset::ClassId;
 use crate::dfa::{Determinizer, SubsetId, Subsets};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
+use crate::pattern::Conjunction;
 
 const WHAT: &str = "the comparison";
 /// About what a node costs, with its entries in the antichain.
@@ -21,22 +22,6 @@ const BYTES_PER_NODE: usize = 150;
 const STEPS_PER_NODE: usize = 80;
 /// Pruning only saves work, so a long list of subsets need not be read to its start.
 const SUBSETS_TRIED: usize = 16;
-
-/// The strings that all of `matching` match and none of `failing` do.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Goal {
-    pub matching: Vec<usize>,
-    pub failing: Vec<usize>,
-}
-
-impl Goal {
-    pub fn and(&self, other: &Goal) -> Goal {
-        Goal {
-            matching: [&self.matching[..], &other.matching].concat(),
-            failing: [&self.failing[..], &other.failing].concat(),
-        }
-    }
-}
 
 pub(super) type Word = Vec<ClassId>;
 type TupleId = u32;
@@ -193,7 +178,11 @@ impl Prover {
     }
 
     /// Some string of the least length that meets the goal.
-    pub fn shortest(&mut self, goal: &Goal, budget: &Budget) -> Result<Option<Word>, LimitError> {
+    pub fn shortest(
+        &mut self,
+        goal: &Conjunction,
+        budget: &Budget,
+    ) -> Result<Option<Word>, LimitError> {
         let roots = self.roots(goal);
         Ok(self
             .search(roots, u32::MAX, &Antichain::default(), budget)?
@@ -202,7 +191,11 @@ impl Prover {
 
     /// The least of the shortest strings that meet the goal. One of them is improved from the left,
     /// with what failed before as the measure of what is hopeless.
-    pub fn least(&mut self, goal: &Goal, budget: &Budget) -> Result<Option<Word>, LimitError> {
+    pub fn least(
+        &mut self,
+        goal: &Conjunction,
+        budget: &Budget,
+    ) -> Result<Option<Word>, LimitError> {
         let (mut frontier, mut hopeless) = (self.roots(goal), Antichain::default());
         let (Some(mut word), visited) =
             self.search(frontier.clone(), u32::MAX, &hopeless, budget)?
@@ -258,7 +251,7 @@ impl Prover {
         Ok(Some(word))
     }
 
-    fn roots(&mut self, goal: &Goal) -> Vec<Node> {
+    fn roots(&mut self, goal: &Conjunction) -> Vec<Node> {
         let subset = self.determinizer.closure_of(
             goal.failing
                 .iter()

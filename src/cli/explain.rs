@@ -90,8 +90,8 @@ impl Presenter for Diagnoser<'_> {
         let explanation = self.explainer.explain(content).map_err(io::Error::other)?;
         let language = self.language;
         let role = match explanation.operand {
-            0 => "the expression",
-            operand if operand <= language.required.len() => "--and",
+            Language::MAIN => "the expression",
+            operand if language.formula().wants(operand) => "--and",
             _ => "--not",
         };
         let diagnosis = Diagnosis {

@@ -13,4 +13,4 @@ pub(crate) mod thompson;
 pub(crate) use assertions::resolve_assertions;
 pub(crate) use builder::Builder;
 pub(crate) use graph::{Move, Nfa, On, Place, StateId};
-pub(crate) use query::{Formula, Query, Verdict};
+pub(crate) use query::{Query, Verdict};

@@ -7,14 +7,8 @@ use std::sync::OnceLock;
 use crate::charset::{Alphabet, Universe};
 use crate::limits::CACHE_BYTES;
 use crate::nfa::{Nfa, StateId};
+use crate::pattern::{Formula, OperandId};
 use crate::syntax::Neighbours;
-
-/// The first `required` operands must match and the others must not; `invert` negates that.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Formula {
-    pub required: usize,
-    pub invert: bool,
-}
 
 /// What a subset says about a line that has been read so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,23 +138,23 @@ impl Query {
         self.sinks.len()
     }
 
-    pub fn states_of(&self, operand: usize) -> Range<StateId> {
+    pub fn states_of(&self, operand: OperandId) -> Range<StateId> {
         self.bounds[operand]..self.bounds[operand + 1]
     }
 
-    pub fn operand_of(&self, state: StateId) -> usize {
+    pub fn operand_of(&self, state: StateId) -> OperandId {
         self.bounds.partition_point(|&first| first <= state) - 1
     }
 
     /// The states of one operand among `states`, which ascend.
-    pub fn part<'a>(&self, states: &'a [StateId], operand: usize) -> &'a [StateId] {
+    pub fn part<'a>(&self, states: &'a [StateId], operand: OperandId) -> &'a [StateId] {
         let Range { start, end } = self.states_of(operand);
         &states[states.partition_point(|&state| state < start)
             ..states.partition_point(|&state| state < end)]
     }
 
     /// The start states of one operand at the start of a line.
-    pub fn starts_of(&self, operand: usize) -> impl Iterator<Item = StateId> + '_ {
+    pub fn starts_of(&self, operand: OperandId) -> impl Iterator<Item = StateId> + '_ {
         let states = self.states_of(operand);
         let first = self
             .nfa
@@ -175,57 +169,55 @@ impl Query {
     }
 
     /// The operands that every accepted line matches.
-    pub fn necessary_operands(&self) -> Range<usize> {
-        match self.formula {
-            Some(Formula {
-                required,
-                invert: false,
-            }) => 0..required,
-            None if self.operand_count() == 1 => 0..1,
-            _ => 0..0,
+    pub fn necessary_operands(&self) -> &[OperandId] {
+        match &self.formula {
+            Some(formula) => formula.necessary(),
+            None if self.operand_count() == 1 => &[0],
+            None => &[],
         }
     }
 
     /// Whether a line is accepted, given which operands it matches.
-    pub fn accepts(&self, matches: impl Fn(usize) -> bool) -> bool {
-        let mut operands = 0..self.operand_count();
-        match self.formula {
-            Some(Formula { required, invert }) => {
-                operands.all(|operand| matches(operand) == (operand < required)) != invert
-            }
-            None => operands.any(matches),
+    pub fn accepts(&self, matches: impl Fn(OperandId) -> bool) -> bool {
+        match &self.formula {
+            Some(formula) => formula.evaluate(|operand| Some(matches(operand))) == Some(true),
+            None => (0..self.operand_count()).any(matches),
         }
     }
 
-    pub(crate) fn verdict(&self, subset: &[StateId]) -> Verdict {
-        let is_sink = |state: &StateId| self.traits[*state as usize].is_sink;
-        let Some(formula) = self.formula else {
-            let accepts_before = subset.iter().fold(Neighbours::NONE, |all, &state| {
-                all | self.nfa.finals[state as usize]
-            });
+    /// What the formula is bound to give, whatever follows: an operand with no state left has
+    /// failed, and one in its sink has matched.
+    fn fate(&self, formula: &Formula, subset: &[StateId]) -> Option<bool> {
+        formula.evaluate(|operand| match self.part(subset, operand) {
+            [] => Some(false),
+            &[state] if self.sinks[operand] == Some(state) => Some(true),
+            _ => None,
+        })
+    }
+
+    pub fn verdict(&self, subset: &[StateId]) -> Verdict {
+        let Some(formula) = &self.formula else {
+            let endings = subset.iter().map(|&state| self.nfa.finals[state as usize]);
+            let is_sink = |state: &StateId| self.traits[*state as usize].is_sink;
             return Verdict {
-                accepts_before,
+                accepts_before: endings.fold(Neighbours::NONE, |all, ending| all | ending),
                 is_settled: subset.is_empty() || subset.iter().any(is_sink),
             };
         };
-        let accepts = self.accepts(|operand| {
-            self.part(subset, operand)
-                .iter()
-                .any(|&state| self.nfa.is_final(state))
-        });
-        let is_settled = subset.len() <= formula.required && subset.iter().all(is_sink);
+        let is_final = |&state: &StateId| self.nfa.is_final(state);
+        let accepts = self.accepts(|operand| self.part(subset, operand).iter().any(is_final));
         Verdict {
             accepts_before: if accepts {
                 Neighbours::ANY
             } else {
                 Neighbours::NONE
             },
-            is_settled,
+            is_settled: self.fate(formula, subset).is_some(),
         }
     }
 
     /// Makes subsets that are bound to end alike the same: an operand that has reached a sink keeps
-    /// only that, and once the formula must fail nothing is kept.
+    /// only that, and a subset that is bound to end as the empty one does becomes that.
     pub(crate) fn settle(&self, subset: &mut Vec<StateId>, has_sink: bool) {
         if has_sink {
             let sunk = subset
@@ -240,14 +232,10 @@ impl Query {
             }
             subset.dedup();
         }
-        if let Some(Formula { required, .. }) = self.formula {
-            let fails = |operand: usize| match self.part(subset, operand) {
-                [] => operand < required,
-                [state, ..] => operand >= required && self.sinks[operand] == Some(*state),
-            };
-            if (0..self.operand_count()).any(fails) {
-                subset.clear();
-            }
+        if let Some(formula) = &self.formula
+            && self.fate(formula, subset) == self.fate(formula, &[])
+        {
+            subset.clear();
         }
     }
 }

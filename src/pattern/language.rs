@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::operand::Frame;
-use super::{Construction, Operand};
+use super::{Construction, Formula, Operand, OperandId};
 use crate::charset::{LineEnd, Universe};
 use crate::limits::{LimitError, Size};
-use crate::nfa::{Formula, Nfa, Query};
+use crate::nfa::{Nfa, Query};
 use crate::syntax::{Assertion, Neighbours};
 
 /// How much of a line a match must cover.
@@ -32,6 +32,9 @@ pub(crate) struct Language {
 }
 
 impl Language {
+    /// The number of `main` among the operands.
+    pub const MAIN: OperandId = 0;
+
     pub fn universe(&self) -> Universe {
         self.line_end.universe()
     }
@@ -44,9 +47,19 @@ impl Language {
             .chain(&self.excluded)
     }
 
+    /// Over the operands, numbered in the order of `operands`.
+    pub fn formula(&self) -> Formula {
+        let wanted = std::iter::repeat_n(true, 1 + self.required.len());
+        let unwanted = std::iter::repeat_n(false, self.excluded.len());
+        Formula {
+            conjunction: wanted.chain(unwanted).enumerate().collect(),
+            is_negated: self.invert,
+        }
+    }
+
     /// Whether it takes more than one NFA to describe the language.
     pub fn has_formula(&self) -> bool {
-        self.invert || self.operands().count() > 1
+        self.formula().only_operand().is_none()
     }
 
     /// Whether the language is that of `main` just as it was written.
@@ -122,10 +135,7 @@ impl Language {
     }
 
     fn query_of(&self, nfas: Vec<Nfa>) -> Query {
-        let formula = self.has_formula().then_some(Formula {
-            required: 1 + self.required.len(),
-            invert: self.invert,
-        });
+        let formula = self.has_formula().then(|| self.formula());
         Query::new(nfas, formula, &self.universe())
     }
 

@@ -138,9 +138,9 @@ pub(crate) fn check_spans<'a>(language: &Language, lines: impl Iterator<Item = &
 impl std::fmt::Display for Language {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         for (index, operand) in self.operands().enumerate() {
-            let flag = if index == 0 {
+            let flag = if index == Self::MAIN {
                 "-e"
-            } else if index <= self.required.len() {
+            } else if self.formula().wants(index) {
                 "--and"
             } else {
                 "--not"
