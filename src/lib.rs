@@ -24,9 +24,13 @@
 //! carries those to the end. `language` asks questions of the result and `formats` writes it out.
 //! `matcher` decides blocks of lines, which `search` cuts from files. All these are private.
 
+// Much of the pipeline has only the command as a caller. The default build still finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod analysis;
 mod api;
 mod charset;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod dfa;
@@ -38,6 +42,7 @@ mod limits;
 mod locate;
 mod nfa;
 mod pattern;
+#[cfg(feature = "cli")]
 mod search;
 mod select;
 mod show;

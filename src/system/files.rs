@@ -1,10 +1,7 @@
-//! What differs between operating systems, each with a portable path, and the allocator.
+//! Files, pipes and threads, where operating systems differ. Each call has a portable path.
 
-#![allow(unsafe_code)]
-
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::time::Duration;
 
 /// Standard input and output without the standard library's buffers. They share their offsets.
@@ -141,55 +138,6 @@ pub(crate) fn populate(buffer: &mut [u8]) {
 
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn populate(_: &mut [u8]) {}
-
-/// The system's allocator, but running out of memory ends the program with a message and status 2
-/// instead of an abort.
-pub struct Allocator;
-
-thread_local! {
-    static MAY_FAIL: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
-/// Runs `reserve`, which handles a failed allocation itself.
-pub(crate) fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
-    MAY_FAIL.set(true);
-    let result = reserve();
-    MAY_FAIL.set(false);
-    result
-}
-
-fn checked(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() && !MAY_FAIL.get() {
-        let _ = io::stderr().write_all(
-            b"regex: the system has no memory left; raise its limit, or lower --max-memory\n",
-        );
-        std::process::exit(2);
-    }
-    memory
-}
-
-// SAFETY: every call goes to `System` unchanged, and its result is returned unchanged or not at all.
-unsafe impl GlobalAlloc for Allocator {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promises are those that `System` needs.
-        checked(unsafe { System.alloc(layout) })
-    }
-
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        checked(unsafe { System.alloc_zeroed(layout) })
-    }
-
-    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        checked(unsafe { System.realloc(memory, layout, size) })
-    }
-
-    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        // SAFETY: as in `alloc`.
-        unsafe { System.dealloc(memory, layout) }
-    }
-}
 
 /// An error as the system words it, without its number.
 pub(crate) fn describe(error: &io::Error) -> String {

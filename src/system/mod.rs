@@ -1,0 +1,12 @@
+//! All that touches the operating system. Beside the kernels, only this folder has `unsafe` code.
+
+#![allow(unsafe_code)]
+
+#[cfg(feature = "cli")]
+mod files;
+mod memory;
+
+#[cfg(feature = "cli")]
+pub(crate) use files::*;
+pub use memory::Allocator;
+pub(crate) use memory::fallibly;
