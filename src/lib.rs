@@ -43,6 +43,8 @@ mod locate;
 mod nfa;
 mod pattern;
 #[cfg(feature = "cli")]
+mod print;
+#[cfg(feature = "cli")]
 mod search;
 mod select;
 mod show;

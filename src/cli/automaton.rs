@@ -4,9 +4,9 @@ use anyhow::{Result, bail};
 
 use super::args::Stage;
 use super::config::Config;
-use super::output::{Output, Status};
 use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
 use crate::pattern::{Diagram, Language};
+use crate::print::{Output, Status};
 use crate::show::{Subject, Tree, WriteError};
 
 pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {

@@ -4,13 +4,14 @@ use std::ffi::OsString;
 
 use anyhow::{Result, bail};
 
-use super::args::Args;
+use super::args::{Args, When};
 use super::invocation::Invocation;
 use super::mode::Mode;
 use super::operands::{Reading, Source};
 use crate::charset::LineEnd;
 use crate::limits::Budget;
 use crate::pattern::{Extent, Language};
+use crate::print::Settings;
 use crate::syntax::Dialect;
 use crate::{Format, Syntax};
 
@@ -34,6 +35,22 @@ impl Args {
 
     pub fn wants_json(&self) -> bool {
         self.format == Some(Format::Json)
+    }
+
+    pub fn print_settings(&self, shows_name_by_default: bool) -> Settings {
+        Settings {
+            shows_name: self.with_filename || (shows_name_by_default && !self.no_filename),
+            null_after_name: self.null,
+            line_number: self.line_number,
+            byte_offset: self.byte_offset,
+            only_matching: self.only_matching,
+            invert: self.invert_match,
+            colour: self
+                .color
+                .filter(|&when| when != When::Auto)
+                .map(|when| when == When::Always),
+            line_buffered: self.line_buffered,
+        }
     }
 
     fn resolved_syntax(&self) -> Result<Syntax> {

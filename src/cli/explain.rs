@@ -7,13 +7,11 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::config::Config;
-use super::excerpt::{excerpt, visible};
 use super::inputs::{Inputs, Presented, Presenter};
-use super::output::{Output, Status};
-use super::printer::Printer;
 use crate::analysis::{Cause, Explainer, Explanation};
 use crate::charset::utf8;
 use crate::pattern::{Language, Operand};
+use crate::print::{Output, Printer, Status, excerpt, visible};
 use crate::search::{Detail, Hinting, Line, Options, Outcome};
 use crate::show::JSON_VERSION;
 
@@ -61,7 +59,7 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
         is_clean &= outcome.selected == 0 && !is_empty;
         Ok(ControlFlow::Continue(()))
     };
-    let mut printer = Printer::new(out, args, true);
+    let mut printer = Printer::new(out, args.print_settings(true));
     inputs.for_each(
         &mut printer,
         |searcher, name, file, printer| {

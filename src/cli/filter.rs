@@ -7,14 +7,13 @@ use anyhow::Result;
 
 use super::config::Config;
 use super::inputs::Inputs;
-use super::output::{Output, Status};
-use super::printer::Printer;
 use crate::locate::Preference;
+use crate::print::{Output, Printer, Status};
 use crate::search::{Context, Detail, Options, Outcome};
 
 pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
     let args = config.args;
-    let mut printer = Printer::new(out, args, config.inputs.len() > 1);
+    let mut printer = Printer::new(out, args.print_settings(config.inputs.len() > 1));
     let mut inputs = Inputs::new(config, &config.language, options(config, &printer))?;
     if args.max_count == Some(0) && !args.files_without_match {
         return Ok(Status::No);

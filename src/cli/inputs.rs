@@ -11,11 +11,10 @@ use anyhow::{Context as _, Result};
 use same_file::Handle;
 
 use super::config::Config;
-use super::output::{STANDARD_INPUT, Status, say};
-use super::printer::Printer;
 use crate::kernels::Isa;
 use crate::limits::LimitError;
 use crate::pattern::Language;
+use crate::print::{Printer, STANDARD_INPUT, Status, say};
 use crate::search::{
     Decoding, Detail, Hinting, InputError, Line, Options, Outcome, Report, Searcher,
 };

@@ -4,7 +4,6 @@
 mod args;
 mod automaton;
 mod config;
-mod excerpt;
 mod explain;
 mod filter;
 mod help;
@@ -12,8 +11,6 @@ mod inputs;
 mod invocation;
 mod mode;
 mod operands;
-mod output;
-mod printer;
 mod questions;
 mod run;
 mod trace;

@@ -8,11 +8,10 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
-use super::excerpt::excerpt;
-use super::output::{STANDARD_INPUT, say};
 use crate::charset::{LineEnd, unicode};
 use crate::limits::Size;
 use crate::pattern::Operand;
+use crate::print::{STANDARD_INPUT, excerpt, say};
 use crate::search::{InputError, misread_list, read_whole};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span, SyntaxError};
 use crate::{Syntax, show, system};

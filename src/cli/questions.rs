@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 
 use super::config::Config;
 use super::operands::Source;
-use super::output::{Output, Status, say};
 use crate::analysis::{self, Comparison, Examples, Finding, Info, Relation};
 use crate::pattern::Language;
+use crate::print::{Output, Status, say};
 use crate::show::JSON_VERSION;
 use crate::syntax::Origin;
 

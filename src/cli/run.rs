@@ -8,9 +8,9 @@ use anyhow::{Result, bail};
 use super::config::Config;
 use super::invocation::Invocation;
 use super::mode::Mode;
-use super::output::{Output, Status, say};
 use super::{automaton, explain, filter, help, questions, trace};
 use crate::limits::LimitError;
+use crate::print::{Output, Status, say};
 use crate::system;
 
 /// Runs the `regex` command.

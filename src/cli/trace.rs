@@ -9,12 +9,10 @@ use anyhow::{Result, bail};
 use super::args::Stage;
 use super::automaton::checked_stage;
 use super::config::Config;
-use super::excerpt::visible;
 use super::inputs::{Inputs, Presented, Presenter};
-use super::output::{Output, Status};
-use super::printer::Printer;
 use crate::charset::{Alphabet, utf8};
 use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
+use crate::print::{Output, Printer, Status, visible};
 use crate::search::{Detail, Line, Outcome};
 use crate::syntax::Neighbours;
 
@@ -30,7 +28,7 @@ enum Tracer {
 
 pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
     let mut tracer = Tracer::new(config)?;
-    let mut printer = Printer::new(out, config.args, config.inputs.len() > 1);
+    let mut printer = Printer::new(out, config.args.print_settings(config.inputs.len() > 1));
     let mut inputs = Inputs::new(
         config,
         &config.language,

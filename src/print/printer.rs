@@ -4,7 +4,6 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
-use super::args::{Args, When};
 use super::output::{Output, say};
 use crate::search::{Line, Report};
 
@@ -14,9 +13,23 @@ const NAME: &str = "35";
 const NUMBER: &str = "32";
 const SEPARATOR: &str = "36";
 
-pub(super) struct Printer<'a> {
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    pub shows_name: bool,
+    pub null_after_name: bool,
+    pub line_number: bool,
+    pub byte_offset: bool,
+    pub only_matching: bool,
+    /// The selected lines are those without a match.
+    pub invert: bool,
+    /// `None` leaves it to the terminal and the environment.
+    pub colour: Option<bool>,
+    pub line_buffered: bool,
+}
+
+pub(crate) struct Printer<'a> {
     pub out: &'a mut Output,
-    args: &'a Args,
+    settings: Settings,
     /// That of the input in hand.
     pub name: Vec<u8>,
     pub shows_name: bool,
@@ -26,24 +39,20 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(out: &'a mut Output, args: &'a Args, shows_name_by_default: bool) -> Self {
+    pub fn new(out: &'a mut Output, settings: Settings) -> Self {
         let is_terminal = out.file.is_terminal();
-        let has_colour = match args.color.unwrap_or(When::Auto) {
-            When::Auto => {
-                is_terminal
-                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                    && env::var_os("TERM").is_none_or(|term| term != "dumb")
-            }
-            when => when == When::Always,
-        };
-        let shows_name = args.with_filename || (shows_name_by_default && !args.no_filename);
+        let has_colour = settings.colour.unwrap_or_else(|| {
+            is_terminal
+                && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                && env::var_os("TERM").is_none_or(|term| term != "dumb")
+        });
         Self {
             out,
-            args,
+            settings,
             name: Vec::new(),
-            shows_name,
+            shows_name: settings.shows_name,
             has_colour,
-            flushes_lines: args.line_buffered || is_terminal,
+            flushes_lines: settings.line_buffered || is_terminal,
             has_printed: false,
         }
     }
@@ -74,7 +83,7 @@ impl<'a> Printer<'a> {
         self.painted(NAME, &name);
         self.name = name;
         match ending {
-            _ if self.args.null => self.out.buffer.push(0),
+            _ if self.settings.null_after_name => self.out.buffer.push(0),
             b'\n' => self.out.buffer.push(ending),
             _ => self.painted(SEPARATOR, &[ending]),
         }
@@ -92,10 +101,10 @@ impl<'a> Printer<'a> {
         if self.shows_name {
             self.name_then(separator);
         }
-        if self.args.line_number {
+        if self.settings.line_number {
             self.number_then(line.number, separator);
         }
-        if self.args.byte_offset {
+        if self.settings.byte_offset {
             self.number_then(line.offset + within as u64, separator);
         }
     }
@@ -125,8 +134,9 @@ impl Report for Printer<'_> {
     fn line(&mut self, line: &Line, matches: impl Iterator<Item = Range<usize>>) -> io::Result<()> {
         let separator = if line.is_selected { b':' } else { b'-' };
         // Past -m, a line of context may hold matches that grep does not show.
-        let matches = matches.take_while(|_| line.is_selected != self.args.invert_match);
-        if self.args.only_matching {
+        let shows_matches = line.is_selected != self.settings.invert;
+        let matches = matches.take_while(|_| shows_matches);
+        if self.settings.only_matching {
             for found in matches {
                 self.prefix(line, found.start, separator);
                 self.painted(MATCH, &line.bytes[found]);

@@ -11,7 +11,7 @@ const WINDOW: usize = 72;
 const TAB_WIDTH: usize = 8;
 
 /// A control character as a picture of it, so that it neither acts nor hides.
-pub(super) fn visible(symbol: char) -> char {
+pub(crate) fn visible(symbol: char) -> char {
     match symbol {
         '\0'..' ' => char::from_u32(0x2400 + symbol as u32).unwrap_or(symbol),
         '\x7F' => '␡',
@@ -21,7 +21,7 @@ pub(super) fn visible(symbol: char) -> char {
 }
 
 /// Two indented lines, the second without an ending. An empty part gets one caret.
-pub(super) fn excerpt(text: &[u8], parts: &[Range<usize>]) -> String {
+pub(crate) fn excerpt(text: &[u8], parts: &[Range<usize>]) -> String {
     let focus = parts.iter().map(|part| part.start).min().unwrap_or(0);
     let symbols_after = utf8::symbols(&text[focus..]).take(WINDOW / 3).count();
     let mut at = (symbols_after..WINDOW).fold(focus, |at, _| {

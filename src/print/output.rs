@@ -6,11 +6,11 @@ use std::io::{self, Write};
 
 use crate::system::{self, Direction, PipeGrowth};
 
-pub(super) const STANDARD_INPUT: &str = "(standard input)";
+pub(crate) const STANDARD_INPUT: &str = "(standard input)";
 const BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Status {
+pub(crate) enum Status {
     /// A line was selected, the languages are equal, a check passed.
     Yes = 0,
     No = 1,
@@ -24,11 +24,11 @@ impl Status {
 }
 
 /// Writes a message on standard error. If that fails there is nowhere left to say so.
-pub(super) fn say(message: impl Display) {
+pub(crate) fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("regex: {message}\n").as_bytes());
 }
 
-pub(super) struct Output {
+pub(crate) struct Output {
     pub file: File,
     /// Callers may append to it, and then call `spill`.
     pub buffer: Vec<u8>,

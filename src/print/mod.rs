@@ -1,0 +1,9 @@
+//! What the command writes: lines as grep prints them, excerpts with carets, and messages.
+
+mod excerpt;
+mod output;
+mod printer;
+
+pub(crate) use excerpt::{excerpt, visible};
+pub(crate) use output::{Output, STANDARD_INPUT, Status, say};
+pub(crate) use printer::{Printer, Settings};
