@@ -3,11 +3,13 @@
 use std::ffi::OsString;
 use std::num::{IntErrorKind, NonZero};
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 
+use super::automaton::Stage;
 use crate::analysis::Goal;
 use crate::dfa::Method;
 use crate::limits::{DEFAULT_MEMORY, Size};
@@ -15,15 +17,17 @@ use crate::{Format, Syntax};
 
 pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]";
 
-pub(super) const LANGUAGE: &str = "The language";
-pub(super) const OUTPUT: &str = "What is printed";
-pub(super) const INPUT: &str = "How input is read";
-pub(super) const INSPECTION: &str = "Seeing the automaton and its runs";
-pub(super) const QUESTIONS: &str = "Questions about the language";
-pub(super) const GENERAL: &str = "General";
+static DEFAULT_MEMORY_TEXT: LazyLock<String> = LazyLock::new(|| DEFAULT_MEMORY.to_string());
+
+const LANGUAGE: &str = "The language";
+const OUTPUT: &str = "What is printed";
+const INPUT: &str = "How input is read";
+const INSPECTION: &str = "Seeing the automaton and its runs";
+const QUESTIONS: &str = "Questions about the language";
+const GENERAL: &str = "General";
 
 /// Copy the lines that belong, as a whole, to the language of an expression
-#[derive(Debug, Parser)]
+#[derive(Clone, Debug, Default, PartialEq, Parser)]
 #[command(
     name = "regex",
     version,
@@ -219,8 +223,8 @@ pub(super) struct Args {
     pub lint: bool,
 
     /// The limit on a line, the expressions and an automaton; it scales the budget of steps too
-    #[arg(long, value_name = "SIZE", default_value_t = DEFAULT_MEMORY, value_parser = size, help_heading = GENERAL)]
-    pub max_memory: Size,
+    #[arg(long, value_name = "SIZE", default_value = DEFAULT_MEMORY_TEXT.as_str(), value_parser = size, help_heading = GENERAL)]
+    pub max_memory: Option<Size>,
     /// Print completions for a shell, or the manual page
     #[arg(long, value_name = "WHAT", help_heading = GENERAL)]
     pub generate: Option<Generated>,
@@ -230,17 +234,6 @@ pub(super) struct Args {
     /// Print the version
     #[arg(short = 'V', long, action = clap::ArgAction::Version, help_heading = GENERAL)]
     version: (),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Stage {
-    Ast,
-    Nfa,
-    Subsets,
-    Followpos,
-    #[default]
-    Dfa,
-    Min,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -1,22 +1,43 @@
 //! `-a`: a stage of the construction, in a format.
 
 use anyhow::{Result, bail};
+use clap::ValueEnum;
 
-use super::args::Stage;
 use super::config::Config;
+use crate::Format;
 use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
 use crate::pattern::{Diagram, Language};
 use crate::print::{Output, Status};
 use crate::show::{Subject, Tree, WriteError};
 
-pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Stage {
+    Ast,
+    Nfa,
+    Subsets,
+    Followpos,
+    #[default]
+    Dfa,
+    Min,
+}
+
+/// Which step of which construction is wanted.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub stage: Stage,
+    pub method: Option<Method>,
+}
+
+pub(super) struct Automaton {
+    pub step: Step,
+    pub format: Format,
+}
+
+pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result<Status> {
     let Config {
-        args,
-        language,
-        budget,
-        ..
+        language, budget, ..
     } = config;
-    let (stage, method) = checked_stage(config)?;
+    let (stage, method) = checked_stage(mode.step, language)?;
     let universe = &language.universe();
     let subject = match stage {
         Stage::Ast | Stage::Followpos => {
@@ -45,12 +66,12 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
             View::of_query(Naming::for_closures(language, budget)?, budget)?.diagram(budget)?,
         ),
         Stage::Dfa => Subject::Automaton(View::of(language, method, budget)?.diagram(budget)?),
-        Stage::Min if args.wants_json() || method == Method::Followpos => {
+        Stage::Min if mode.format == Format::Json || method == Method::Followpos => {
             Subject::Automaton(View::of(language, method, budget)?.merged_diagram(budget)?)
         }
         Stage::Min => Subject::Automaton(minimal_diagram(language, budget)?),
     };
-    match subject.write(args.format.unwrap_or_default(), universe, out) {
+    match subject.write(mode.format, universe, out) {
         Ok(()) => Ok(Status::Yes),
         Err(WriteError::Io(error)) => Err(error.into()),
         Err(error) => Err(error.into()),
@@ -58,15 +79,17 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
 }
 
 /// The stage and the method, if this language has them.
-pub(super) fn checked_stage(Config { args, language, .. }: &Config) -> Result<(Stage, Method)> {
-    let stage = args.stage.unwrap_or_default();
+pub(super) fn checked_stage(
+    Step { stage, method }: Step,
+    language: &Language,
+) -> Result<(Stage, Method)> {
     let has_tree = Language {
         reverse: false,
         ..language.clone()
     }
     .is_plain()
         && language.main.automata.is_empty();
-    match (stage, args.method) {
+    match (stage, method) {
         (Stage::Ast, Some(_))
         | (Stage::Nfa | Stage::Subsets, Some(Method::Followpos))
         | (Stage::Followpos, Some(Method::Thompson)) => {
@@ -85,6 +108,6 @@ pub(super) fn checked_stage(Config { args, language, .. }: &Config) -> Result<(S
         (Stage::Nfa | Stage::Subsets, _) if language.has_formula() => bail!(
             "-v, --and and --not have no single NFA; their automaton is at --stage dfa or min"
         ),
-        _ => Ok((stage, args.method.unwrap_or_default())),
+        _ => Ok((stage, method.unwrap_or_default())),
     }
 }

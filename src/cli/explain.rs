@@ -7,16 +7,22 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::config::Config;
-use super::inputs::{Inputs, Presented, Presenter};
+use super::inputs::{InputOptions, Inputs, Presented, Presenter};
 use crate::analysis::{Cause, Explainer, Explanation};
 use crate::charset::utf8;
 use crate::pattern::{Language, Operand};
-use crate::print::{Output, Printer, Status, excerpt, visible};
+use crate::print::{Output, Printer, Settings, Status, excerpt, visible};
 use crate::search::{Detail, Hinting, Line, Options, Outcome};
 use crate::show::JSON_VERSION;
 
 /// The symbols of an expression that are enough to name it by.
 const NAMED_SYMBOLS: usize = 40;
+
+pub(super) struct Explain {
+    pub input: InputOptions,
+    pub print: Settings,
+    pub json: bool,
+}
 
 struct Diagnoser<'a> {
     explainer: Explainer,
@@ -24,21 +30,22 @@ struct Diagnoser<'a> {
     wants_json: bool,
 }
 
-pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
-    let Config { args, language, .. } = config;
-    let options = match args.quiet {
+pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<Status> {
+    let input = &mode.input;
+    let language = &config.language;
+    let options = match input.quiet {
         true => Options {
             max_count: Some(1),
-            ..config.search_options(Detail::Count)
+            ..input.search_options(config, Detail::Count)
         },
-        false => config.search_options(Detail::Lines),
+        false => input.search_options(config, Detail::Lines),
     };
     let options = Options {
         hinting: options.hinting.min(Hinting::Input),
         ..options
     };
     let mut inputs = Inputs::new(
-        config,
+        input,
         &Language {
             invert: !language.invert,
             ..language.clone()
@@ -46,20 +53,20 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
         options,
     )?;
     let mut diagnoser = Diagnoser {
-        explainer: Explainer::new(language.clone(), args.max_memory),
+        explainer: Explainer::new(language.clone(), config.budget.memory()),
         language,
-        wants_json: args.wants_json(),
+        wants_json: mode.json,
     };
     let mut is_clean = true;
     let conclude = |outcome: &Outcome, printer: &mut Printer| {
-        let is_empty = outcome.lines <= args.skip.unwrap_or(0) && outcome.error.is_none();
-        if is_empty && !args.quiet {
+        let is_empty = outcome.lines <= input.skip && outcome.error.is_none();
+        if is_empty && !input.quiet {
             printer.say_of_input("the input is empty, so no line was checked")?;
         }
         is_clean &= outcome.selected == 0 && !is_empty;
         Ok(ControlFlow::Continue(()))
     };
-    let mut printer = Printer::new(out, args.print_settings(true));
+    let mut printer = Printer::new(out, mode.print);
     inputs.for_each(
         &mut printer,
         |searcher, name, file, printer| {

@@ -6,36 +6,61 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 
 use super::config::Config;
-use super::inputs::Inputs;
+use super::inputs::{InputOptions, Inputs};
 use crate::locate::Preference;
-use crate::print::{Output, Printer, Status};
+use crate::print::{Output, Printer, Settings, Status};
 use crate::search::{Context, Detail, Options, Outcome};
 
-pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
-    let args = config.args;
-    let mut printer = Printer::new(out, args.print_settings(config.inputs.len() > 1));
-    let mut inputs = Inputs::new(config, &config.language, options(config, &printer))?;
-    if args.max_count == Some(0) && !args.files_without_match {
+pub(super) struct Filter {
+    pub input: InputOptions,
+    pub print: Settings,
+    pub summary: Option<Summary>,
+    /// The lines of context.
+    pub before: Option<u64>,
+    pub after: Option<u64>,
+    pub preference: Preference,
+}
+
+/// What is printed of each input in place of its lines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Summary {
+    Count,
+    NameIfAny,
+    NameIfNone,
+}
+
+pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<Status> {
+    let input = &mode.input;
+    let settings = Settings {
+        invert: config.language.invert,
+        ..mode.print
+    };
+    let mut printer = Printer::new(out, settings);
+    let mut inputs = Inputs::new(input, &config.language, options(mode, config, &printer))?;
+    if input.max_count == Some(0) && mode.summary != Some(Summary::NameIfNone) {
         return Ok(Status::No);
     }
     let mut has_selected = false;
     let conclude = |outcome: &Outcome, printer: &mut Printer| {
         has_selected |= outcome.selected > 0;
-        if args.quiet {
+        if input.quiet {
             return Ok(if has_selected {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
             });
-        } else if args.files_with_matches || args.files_without_match {
-            if args.files_with_matches == (outcome.selected > 0) {
+        }
+        match (mode.summary, outcome.selected) {
+            (Some(Summary::NameIfAny), 1..) | (Some(Summary::NameIfNone), 0) => {
                 printer.name_then(b'\n');
             }
-        } else if args.count {
-            if printer.shows_name {
-                printer.name_then(b':');
+            (Some(Summary::Count), selected) => {
+                if printer.shows_name {
+                    printer.name_then(b':');
+                }
+                writeln!(printer.out, "{selected}")?;
             }
-            writeln!(printer.out, "{}", outcome.selected)?;
+            _ => {}
         }
         printer.end_line().map(ControlFlow::Continue)
     };
@@ -44,47 +69,47 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
         |searcher, name, file, printer| searcher.search(name, file, printer),
         conclude,
     )?;
-    if args.max_count != Some(0) {
+    if input.max_count != Some(0) {
         inputs.hint_at_near_miss();
     }
     let status = inputs.finish(has_selected);
-    Ok(if args.quiet && has_selected {
+    Ok(if input.quiet && has_selected {
         Status::Yes
     } else {
         status
     })
 }
 
-fn options(config: &Config, printer: &Printer) -> Options {
-    let args = config.args;
-    if args.quiet || args.files_with_matches || args.files_without_match {
+fn options(mode: &Filter, config: &Config, printer: &Printer) -> Options {
+    let Filter {
+        input,
+        print,
+        before,
+        after,
+        ..
+    } = mode;
+    if input.quiet || matches!(mode.summary, Some(Summary::NameIfAny | Summary::NameIfNone)) {
         return Options {
-            max_count: Some(args.max_count.unwrap_or(1).min(1)),
-            ..config.search_options(Detail::Count)
+            max_count: Some(input.max_count.unwrap_or(1).min(1)),
+            ..input.search_options(config, Detail::Count)
         };
-    } else if args.count {
-        return config.search_options(Detail::Count);
+    } else if mode.summary == Some(Summary::Count) {
+        return input.search_options(config, Detail::Count);
     }
-    let [before, after] =
-        [args.before_context, args.after_context].map(|side| side.or(args.context));
     let lines = |count: Option<u64>| count.unwrap_or(0).try_into().unwrap_or(usize::MAX);
-    let context = before.or(after).map(|_| Context {
-        before: lines(before),
-        after: lines(after),
+    let context = before.or(*after).map(|_| Context {
+        before: lines(*before),
+        after: lines(*after),
     });
-    let detail = if args.only_matching || printer.has_colour {
-        Detail::Matches(if args.shortest {
-            Preference::Shortest
-        } else {
-            Preference::Longest
-        })
-    } else if context.is_some() || printer.shows_name || args.line_number || args.byte_offset {
+    let detail = if print.only_matching || printer.has_colour {
+        Detail::Matches(mode.preference)
+    } else if context.is_some() || printer.shows_name || print.line_number || print.byte_offset {
         Detail::Lines
     } else {
         Detail::Bytes
     };
     Options {
         context,
-        ..config.search_options(detail)
+        ..input.search_options(config, detail)
     }
 }

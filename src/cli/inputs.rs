@@ -1,13 +1,14 @@
 //! What the modes that read input share: the searcher, and the walk over the inputs.
 
 use std::env;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::ops::{ControlFlow, Range};
 use std::time::Instant;
 
 use anyhow::{Context as _, Result};
+use encoding_rs::Encoding;
 use same_file::Handle;
 
 use super::config::Config;
@@ -44,34 +45,53 @@ impl<P: Presenter> Report for Presented<'_, '_, P> {
     }
 }
 
-impl Config<'_> {
-    pub fn search_options(&self, detail: Detail) -> Options {
-        let args = self.args;
-        let hinting = match args.quiet || args.no_messages {
+/// Which inputs are read, and how.
+pub(super) struct InputOptions {
+    /// None, or `-`, is standard input.
+    pub paths: Vec<OsString>,
+    /// The name for standard input.
+    pub label: Option<OsString>,
+    pub encoding: Option<&'static Encoding>,
+    pub as_is: bool,
+    pub trim: bool,
+    pub skip: u64,
+    pub max_count: Option<u64>,
+    pub threads: Option<usize>,
+    /// Only the status is wanted.
+    pub quiet: bool,
+    pub no_messages: bool,
+    pub stats: bool,
+}
+
+impl InputOptions {
+    pub fn search_options(&self, config: &Config, detail: Detail) -> Options {
+        let hinting = match self.quiet || self.no_messages {
             true => Hinting::None,
-            false if !args.line_regexp && io::stderr().is_terminal() => Hinting::InputAndExtent,
+            false if !config.is_extent_chosen && io::stderr().is_terminal() => {
+                Hinting::InputAndExtent
+            }
             false => Hinting::Input,
         };
         Options {
             decoding: Decoding {
-                encoding: args.encoding,
-                as_is: args.text,
+                encoding: self.encoding,
+                as_is: self.as_is,
             },
-            normalize: args.normalize,
-            trim: args.trim,
-            skip: args.skip.unwrap_or(0),
-            max_count: args.max_count,
+            normalize: config.normalize,
+            trim: self.trim,
+            skip: self.skip,
+            max_count: self.max_count,
             detail,
             hinting,
-            threads: args.threads.map(usize::from),
-            memory: args.max_memory,
+            threads: self.threads,
+            memory: config.budget.memory(),
             ..Options::default()
         }
     }
 }
 
 pub(super) struct Inputs<'a> {
-    config: &'a Config<'a>,
+    input: &'a InputOptions,
     pub searcher: Searcher,
     isa: Isa,
     began: Instant,
@@ -79,7 +99,7 @@ pub(super) struct Inputs<'a> {
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(config: &'a Config, language: &Language, options: Options) -> Result<Self> {
+    pub fn new(input: &'a InputOptions, language: &Language, options: Options) -> Result<Self> {
         let began = Instant::now();
         let isa = match env::var("REGEX_ISA").ok().filter(|name| !name.is_empty()) {
             Some(name) => Isa::at_most(&name).with_context(|| {
@@ -95,7 +115,7 @@ impl<'a> Inputs<'a> {
             options,
         )?;
         Ok(Self {
-            config,
+            input,
             searcher,
             isa,
             began,
@@ -111,8 +131,8 @@ impl<'a> Inputs<'a> {
         mut search: impl FnMut(&mut Searcher, &str, &File, &mut Printer) -> io::Result<Outcome>,
         mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
     ) -> io::Result<()> {
-        let args = self.config.args;
-        let is_written = !args.quiet
+        let input = self.input;
+        let is_written = !input.quiet
             && printer
                 .out
                 .file
@@ -128,16 +148,15 @@ impl<'a> Inputs<'a> {
                     .ok()
             })
             .flatten();
-        let standard_input = self.config.inputs.is_empty().then_some(OsStr::new("-"));
-        for path in self
-            .config
-            .inputs
+        let standard_input = input.paths.is_empty().then_some(OsStr::new("-"));
+        for path in input
+            .paths
             .iter()
             .map(|path| path.as_os_str())
             .chain(standard_input)
         {
             let name = if path == "-" {
-                args.label.as_deref().unwrap_or(STANDARD_INPUT.as_ref())
+                input.label.as_deref().unwrap_or(STANDARD_INPUT.as_ref())
             } else {
                 path
             };
@@ -176,9 +195,7 @@ impl<'a> Inputs<'a> {
     ) -> io::Result<()> {
         self.has_failed = true;
         match error {
-            InputError::Read(error)
-                if self.config.args.no_messages && error.raw_os_error().is_some() =>
-            {
+            InputError::Read(error) if self.input.no_messages && error.raw_os_error().is_some() => {
                 Ok(())
             }
             InputError::Limit(limit @ (LimitError::Memory { .. } | LimitError::System { .. })) => {
@@ -197,7 +214,7 @@ impl<'a> Inputs<'a> {
 
     /// The status: `answer`, unless an input failed.
     pub fn finish(self, answer: bool) -> Status {
-        if self.config.args.stats {
+        if self.input.stats {
             let (kernels, threads) = self.searcher.stats();
             let milliseconds = self.began.elapsed().as_secs_f64() * 1e3;
             let totals = format!(

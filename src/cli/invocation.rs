@@ -3,38 +3,50 @@
 use std::ffi::OsString;
 
 use clap::parser::ValueSource;
-use clap::{Arg, ArgMatches, Command, FromArgMatches};
+use clap::{Arg, ArgMatches, Command, FromArgMatches, Id};
 
 use super::args::Args;
 use super::help;
 
+/// What the parser knows beyond the values: which flags were typed, and where.
 pub(super) struct Invocation {
-    pub args: Args,
     command: Command,
     matches: ArgMatches,
 }
 
 impl Invocation {
-    pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Self, clap::Error> {
+    pub fn parse(words: impl Iterator<Item = OsString>) -> Result<(Args, Self), clap::Error> {
         let mut command = help::command();
         let words = with_context_spelled_out(words, &command);
         let matches = command.try_get_matches_from_mut(words)?;
-        Ok(Self {
-            args: Args::from_arg_matches(&matches)?,
-            command,
-            matches,
+        Ok((Args::from_arg_matches(&matches)?, Self { command, matches }))
+    }
+
+    /// A flag that was typed and has not been taken out of `rest`.
+    pub fn left_over(&self, rest: &Args) -> Option<String> {
+        if *rest == Args::default() {
+            return None;
+        }
+        let flag = self.command.get_arguments().find(|arg| {
+            let id = arg.get_id();
+            !arg.is_positional()
+                && self.matches.value_source(id.as_str()) == Some(ValueSource::CommandLine)
+                && self.still_holds(rest, id)
+        })?;
+        Some(match flag.get_short() {
+            Some(short) => format!("-{short}"),
+            None => format!("--{}", flag.get_long().unwrap_or_default()),
         })
     }
 
-    /// The flags that were given.
-    pub fn flags(&self) -> impl Iterator<Item = &Arg> {
-        let is_given = |arg: &&Arg| {
-            self.matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
-        };
-        self.command
-            .get_arguments()
-            .filter(|arg| !arg.is_positional())
-            .filter(is_given)
+    /// A flag is still in `rest` if putting it back changes nothing.
+    fn still_holds(&self, rest: &Args, flag: &Id) -> bool {
+        let mut only_flag = self.matches.clone();
+        for other in self.matches.ids().filter(|&id| id != flag) {
+            let _ = only_flag.try_clear_id(other.as_str());
+        }
+        let mut restored = rest.clone();
+        restored.update_from_arg_matches(&only_flag).is_err() || restored == *rest
     }
 
     /// Where on the command line each value of a flag stood.

@@ -1,101 +1,319 @@
-//! What a run does, and which flags bear on that. Any other flag is an error.
+//! From the flags to a mode that holds only its own options.
+//!
+//! Each mode takes the flags that it heeds out of the arguments, and whatever is left is an error.
+//! So a new flag is a field of `Args` and a line here, and until it has that line it is refused.
+
+use std::mem::take;
 
 use anyhow::{Result, bail};
-use clap::Arg;
 
-use super::args::{Args, INPUT, LANGUAGE, OUTPUT};
+use super::args::{Args, Generated, When};
+use super::automaton::{Automaton, Step};
+use super::config::Rules;
+use super::explain::Explain;
+use super::filter::{Filter, Summary};
+use super::inputs::InputOptions;
 use super::invocation::Invocation;
-use crate::Format;
+use super::operands::Source;
+use super::trace::Trace;
+use crate::analysis::Goal;
+use crate::limits::DEFAULT_MEMORY;
+use crate::locate::Preference;
+use crate::pattern::Extent;
+use crate::print::Settings;
+use crate::{Format, Syntax};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Request {
+    ShortHelp,
+    Generate(Generated),
+    Run(Box<(Mode, Rules)>),
+}
+
+/// What is done with the language.
 pub(super) enum Mode {
-    Filter,
-    Automaton,
-    Trace,
-    Explain,
-    Compare,
-    Examples,
-    Info,
-    Simplify,
-    Lint,
-    Generate,
+    Filter(Filter),
+    Automaton(Automaton),
+    Trace(Trace),
+    Explain(Explain),
+    Compare { other: Source, json: bool },
+    Examples(u64),
+    Info { json: bool },
+    Simplify(Goal),
+    Lint { json: bool },
 }
 
-fn spelled(flag: &Arg) -> String {
-    flag.get_short().map_or_else(
-        || format!("--{}", flag.get_long().unwrap_or_default()),
-        |short| format!("-{short}"),
-    )
+const NO_EXPRESSION: &str = "no expression was given
+Usage: regex [OPTIONS] EXPR [FILE...]
+Try 'regex -h' for a summary.";
+
+pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request> {
+    let has_expression = args.first_word.is_some() || args.names_expressions();
+    if args.no_filename && !has_expression {
+        return Ok(Request::ShortHelp);
+    }
+    if args.names_expressions() {
+        args.words.splice(..0, args.first_word.take());
+    }
+    let has_grep_text_flag = args.automaton;
+    let wants_picture = !matches!(args.format, None | Some(Format::Text | Format::Json));
+    let refuse_left_over = |rest: &Args, name: &str| match invocation.left_over(rest) {
+        Some(flag) => bail!("{flag} has no effect with {name}"),
+        None => Ok(()),
+    };
+
+    let named = args.take_named_mode();
+    if let Some((first, _)) = named
+        && let Some(second) =
+            (args.take_named_mode().map(|(name, _)| name)).or(args.generate.map(|_| "--generate"))
+    {
+        bail!("{first} and {second} are two modes; give one");
+    }
+    if let Some(what) = args.generate.take() {
+        refuse_left_over(&args, "--generate")?;
+        if has_expression {
+            bail!("--generate takes no expression");
+        }
+        return Ok(Request::Generate(what));
+    }
+    let (name, mode) = named.unwrap_or_else(|| args.take_implied_mode());
+    let rules = args.take_rules(&mode, invocation)?;
+    refuse_left_over(&args, name)?;
+
+    if wants_picture && !matches!(mode, Mode::Automaton(_)) {
+        bail!("{name} has no picture; its formats are text and json");
+    }
+    if !has_expression {
+        bail!(NO_EXPRESSION);
+    }
+    match args.words.first() {
+        Some(input) if has_grep_text_flag => bail!(
+            "-a prints the automaton and reads no input, yet {input:?} was given; unlike grep, regex needs no flag for binary files"
+        ),
+        Some(input) => bail!(
+            "this mode reads no input, yet {input:?} was given; add expressions with -e, and a list with -f"
+        ),
+        None => Ok(Request::Run(Box::new((mode, rules)))),
+    }
 }
 
-impl Mode {
-    pub fn of(invocation: &Invocation) -> Result<Self> {
-        let args = &invocation.args;
-        let flags: Vec<&Arg> = invocation.flags().collect();
-        let mut choices = flags
-            .iter()
-            .filter_map(|flag| Some((Self::chosen_by(flag)?, spelled(flag))));
-        let (mode, name) = match (choices.next(), choices.next()) {
-            (Some((_, first)), Some((_, second))) => {
-                bail!("{first} and {second} are two modes; give one")
-            }
-            (Some(choice), None) => choice,
-            _ if args.stage.is_some() || args.format.is_some() => (Self::Automaton, "-a".into()),
-            _ => (Self::Filter, "filtering".into()),
-        };
-        if let Some(flag) = flags
-            .iter()
-            .find(|flag| Self::chosen_by(flag).is_none() && !mode.heeds(flag, args))
-        {
-            bail!("{} has no effect with {name}", spelled(flag));
-        }
-        if mode != Self::Automaton
-            && !matches!(args.format, None | Some(Format::Text | Format::Json))
-        {
-            bail!("{name} has no picture; its formats are text and json");
-        }
-        Ok(mode)
+impl Args {
+    /// Whether flags give the language, so that every bare word is an input.
+    fn names_expressions(&self) -> bool {
+        !(self.regexp.is_empty() && self.file.is_empty() && self.load.is_empty())
     }
 
-    fn chosen_by(flag: &Arg) -> Option<Self> {
-        Some(match flag.get_id().as_str() {
-            "automaton" => Self::Automaton,
-            "trace" => Self::Trace,
-            "explain" => Self::Explain,
-            "compare" | "compare_file" | "compare_load" => Self::Compare,
-            "examples" => Self::Examples,
-            "info" => Self::Info,
-            "simplify" => Self::Simplify,
-            "lint" => Self::Lint,
-            "generate" => Self::Generate,
-            _ => return None,
+    /// The first mode that a flag asks for, and that flag.
+    fn take_named_mode(&mut self) -> Option<(&'static str, Mode)> {
+        Some(if take(&mut self.automaton) {
+            ("-a", self.take_automaton())
+        } else if take(&mut self.trace) {
+            ("--trace", self.take_trace())
+        } else if take(&mut self.explain) {
+            ("--explain", self.take_explain())
+        } else if let Some(text) = self.compare.take() {
+            ("--compare", self.take_compare(Source::Text(text)))
+        } else if let Some(path) = self.compare_file.take() {
+            ("--compare-file", self.take_compare(Source::List(path)))
+        } else if let Some(path) = self.compare_load.take() {
+            ("--compare-load", self.take_compare(Source::Automaton(path)))
+        } else if let Some(count) = self.examples.take() {
+            ("--examples", Mode::Examples(count))
+        } else if take(&mut self.info) {
+            let json = self.take_json();
+            ("--info", Mode::Info { json })
+        } else if take(&mut self.simplify) {
+            let goal = self.prefer.take().unwrap_or_default();
+            ("--simplify", Mode::Simplify(goal))
+        } else if take(&mut self.lint) {
+            let json = self.take_json();
+            ("--lint", Mode::Lint { json })
+        } else {
+            return None;
         })
     }
 
-    pub fn reads_input(self) -> bool {
-        matches!(self, Self::Filter | Self::Trace | Self::Explain)
+    fn take_implied_mode(&mut self) -> (&'static str, Mode) {
+        if self.stage.is_some() || self.format.is_some() {
+            ("-a", self.take_automaton())
+        } else {
+            ("filtering", self.take_filter())
+        }
     }
 
-    fn heeds(self, flag: &Arg, args: &Args) -> bool {
-        match (self, flag.get_id().as_str(), flag.get_help_heading()) {
-            (Self::Generate, ..) | (Self::Lint, "load", _) => false,
-            (_, "max_memory", _) | (_, _, Some(LANGUAGE)) | (Self::Filter, _, Some(OUTPUT)) => true,
-            (_, "keep_cr", _) if !args.file.is_empty() || args.compare_file.is_some() => true,
-            (_, _, Some(INPUT)) => self.reads_input(),
-            (Self::Automaton | Self::Trace, "stage" | "method", _)
-            | (Self::Simplify, "prefer", _) => true,
-            (
-                Self::Automaton | Self::Explain | Self::Compare | Self::Info | Self::Lint,
-                "format",
-                _,
-            ) => true,
-            (Self::Trace, "line_number" | "byte_offset", _) | (Self::Explain, "quiet", _) => true,
-            (
-                Self::Trace | Self::Explain,
-                "with_filename" | "no_filename" | "null" | "color",
-                _,
-            ) => true,
-            _ => false,
+    fn take_filter(&mut self) -> Mode {
+        let input = InputOptions {
+            quiet: take(&mut self.quiet),
+            ..self.take_input()
+        };
+        // Names win over a count.
+        let summary = (take(&mut self.files_with_matches).then_some(Summary::NameIfAny))
+            .or(take(&mut self.files_without_match).then_some(Summary::NameIfNone))
+            .or(take(&mut self.count).then_some(Summary::Count));
+        let context = self.context.take();
+        Mode::Filter(Filter {
+            print: Settings {
+                only_matching: take(&mut self.only_matching),
+                ..self.take_prefixes(&input)
+            },
+            input,
+            summary,
+            before: self.before_context.take().or(context),
+            after: self.after_context.take().or(context),
+            preference: match take(&mut self.shortest) {
+                true => Preference::Shortest,
+                false => Preference::Longest,
+            },
+        })
+    }
+
+    fn take_automaton(&mut self) -> Mode {
+        Mode::Automaton(Automaton {
+            step: self.take_step(),
+            format: self.format.take().unwrap_or_default(),
+        })
+    }
+
+    fn take_trace(&mut self) -> Mode {
+        let input = self.take_input();
+        Mode::Trace(Trace {
+            step: self.take_step(),
+            print: self.take_prefixes(&input),
+            input,
+        })
+    }
+
+    fn take_explain(&mut self) -> Mode {
+        Mode::Explain(Explain {
+            input: InputOptions {
+                quiet: take(&mut self.quiet),
+                ..self.take_input()
+            },
+            print: self.take_printing(true),
+            json: self.take_json(),
+        })
+    }
+
+    fn take_compare(&mut self, other: Source) -> Mode {
+        let json = self.take_json();
+        Mode::Compare { other, json }
+    }
+
+    fn take_json(&mut self) -> bool {
+        self.format.take() == Some(Format::Json)
+    }
+
+    fn take_step(&mut self) -> Step {
+        Step {
+            stage: self.stage.take().unwrap_or_default(),
+            method: self.method.take(),
         }
+    }
+
+    fn take_input(&mut self) -> InputOptions {
+        InputOptions {
+            paths: take(&mut self.words),
+            label: self.label.take(),
+            encoding: self.encoding.take(),
+            as_is: take(&mut self.text),
+            trim: take(&mut self.trim),
+            skip: self.skip.take().unwrap_or(0),
+            max_count: self.max_count.take(),
+            threads: self.threads.take().map(usize::from),
+            quiet: false,
+            no_messages: take(&mut self.no_messages),
+            stats: take(&mut self.stats),
+        }
+    }
+
+    fn take_printing(&mut self, shows_name_by_default: bool) -> Settings {
+        let hides_name = take(&mut self.no_filename);
+        Settings {
+            shows_name: take(&mut self.with_filename) || (shows_name_by_default && !hides_name),
+            null_after_name: take(&mut self.null),
+            colour: match self.color.take() {
+                None | Some(When::Auto) => None,
+                Some(When::Always) => Some(true),
+                Some(When::Never) => Some(false),
+            },
+            line_buffered: take(&mut self.line_buffered),
+            ..Settings::default()
+        }
+    }
+
+    /// Printing for the modes that put grep's prefixes before a line.
+    fn take_prefixes(&mut self, input: &InputOptions) -> Settings {
+        Settings {
+            line_number: take(&mut self.line_number),
+            byte_offset: take(&mut self.byte_offset),
+            ..self.take_printing(input.paths.len() > 1)
+        }
+    }
+
+    fn take_rules(&mut self, mode: &Mode, invocation: &Invocation) -> Result<Rules> {
+        let reads_lines = !self.file.is_empty()
+            || match mode {
+                Mode::Filter(_) | Mode::Trace(_) | Mode::Explain(_) => true,
+                Mode::Compare { other, .. } => matches!(other, Source::List(_)),
+                _ => false,
+            };
+        let printed_matches = match mode {
+            Mode::Filter(filter) if filter.print.only_matching => Some(filter.preference),
+            _ => None,
+        };
+        Ok(Rules {
+            main: self.take_sources(mode, invocation),
+            required: take(&mut self.and),
+            excluded: take(&mut self.not),
+            syntax: self.take_syntax()?,
+            ignore_case: take(&mut self.ignore_case),
+            comments: take(&mut self.comments),
+            extent: (self.take_extent()).or(printed_matches.map(|_| Extent::Anywhere)),
+            refuses_lazy: printed_matches == Some(Preference::Longest),
+            reverse: take(&mut self.reverse),
+            invert: take(&mut self.invert_match),
+            null_data: take(&mut self.null_data),
+            keep_cr: reads_lines && take(&mut self.keep_cr),
+            normalize: take(&mut self.normalize),
+            memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
+        })
+    }
+
+    /// EXPR, or every `-e`, `-f` and `--load` in the order typed.
+    fn take_sources(&mut self, mode: &Mode, invocation: &Invocation) -> Vec<Source> {
+        let typed = self.regexp.drain(..).map(Source::Text);
+        let listed = self.file.drain(..).map(Source::List);
+        let mut sources: Vec<_> = (invocation.places("regexp").zip(typed))
+            .chain(invocation.places("file").zip(listed))
+            .collect();
+        // An automaton has no lines to lint.
+        if !matches!(mode, Mode::Lint { .. }) {
+            let loaded = self.load.drain(..).map(Source::Automaton);
+            sources.extend(invocation.places("load").zip(loaded));
+        }
+        sources.sort_by_key(|&(place, _)| place);
+        (self.first_word.take().map(Source::Text).into_iter())
+            .chain(sources.into_iter().map(|(_, source)| source))
+            .collect()
+    }
+
+    fn take_syntax(&mut self) -> Result<Syntax> {
+        let given = [
+            self.syntax.take(),
+            take(&mut self.extended_regexp).then_some(Syntax::Extended),
+            take(&mut self.fixed_strings).then_some(Syntax::Fixed),
+        ];
+        let mut given = given.into_iter().flatten();
+        let syntax = given.next().unwrap_or_default();
+        if given.any(|other| other != syntax) {
+            bail!("-E, -F and --syntax name different syntaxes; give one");
+        }
+        Ok(syntax)
+    }
+
+    /// The narrowest that was asked for.
+    fn take_extent(&mut self) -> Option<Extent> {
+        (take(&mut self.line_regexp).then_some(Extent::WholeLine))
+            .or(take(&mut self.word_regexp).then_some(Extent::WholeWords))
+            .or(take(&mut self.search).then_some(Extent::Anywhere))
     }
 }

@@ -1,9 +1,9 @@
 //! Expressions and automata, from the command line and from files.
 
 use std::borrow::Cow;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
@@ -16,11 +16,10 @@ use crate::search::{InputError, misread_list, read_whole};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span, SyntaxError};
 use crate::{Syntax, show, system};
 
-#[derive(Clone, Copy)]
-pub(super) enum Source<'a> {
-    Text(&'a OsStr),
-    List(&'a Path),
-    Automaton(&'a Path),
+pub(super) enum Source {
+    Text(OsString),
+    List(PathBuf),
+    Automaton(PathBuf),
 }
 
 /// How every operand of a run is read.
@@ -37,10 +36,7 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub fn operand<'a>(
-        self,
-        sources: impl IntoIterator<Item = Source<'a>>,
-    ) -> Result<Arc<Operand>> {
+    pub fn operand(self, sources: &[Source]) -> Result<Arc<Operand>> {
         let mut reader = Reader {
             reading: self,
             operand: ExpressionList::new(self.dialect).into(),

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::config::Config;
 use super::operands::Source;
-use crate::analysis::{self, Comparison, Examples, Finding, Info, Relation};
+use crate::analysis::{self, Comparison, Examples, Finding, Goal, Info, Relation};
 use crate::pattern::Language;
 use crate::print::{Output, Status, say};
 use crate::show::JSON_VERSION;
@@ -16,12 +16,12 @@ use crate::syntax::Origin;
 
 /// Prints named values: as one JSON object, or as `name: value` lines by `spell`.
 fn write_fields(
-    config: &Config,
+    json: bool,
     fields: &[(&str, Value)],
     spell: impl Fn(&str, &Value) -> Option<String>,
     out: &mut Output,
 ) -> Result<()> {
-    if config.args.wants_json() {
+    if json {
         let members = fields
             .iter()
             .map(|(name, value)| (name.replace(' ', "_"), value.clone()));
@@ -41,16 +41,16 @@ fn write_fields(
         .try_for_each(|line| writeln!(out, "{line}"))?)
 }
 
-pub(super) fn compare(config: &Config, out: &mut Output) -> Result<Status> {
-    let Config { args, language, .. } = config;
-    let sources = [
-        args.compare.as_deref().map(Source::Text),
-        args.compare_file.as_deref().map(Source::List),
-        args.compare_load.as_deref().map(Source::Automaton),
-    ];
+pub(super) fn compare(
+    other: Source,
+    json: bool,
+    config: &Config,
+    out: &mut Output,
+) -> Result<Status> {
+    let language = &config.language;
     let other = Language {
         reverse: false,
-        ..language.of_operand(config.reading.operand(sources.into_iter().flatten())?)
+        ..language.of_operand(config.reading.operand(&[other])?)
     };
     let Comparison {
         relation,
@@ -74,12 +74,12 @@ pub(super) fn compare(config: &Config, out: &mut Output) -> Result<Status> {
             value.is_string().then(|| format!("{name}: {value}"))
         }
     };
-    write_fields(config, &fields, spell, out)?;
+    write_fields(json, &fields, spell, out)?;
     Ok(Status::of(relation? == Relation::Equal))
 }
 
-pub(super) fn examples(config: &Config, out: &mut Output) -> Result<Status> {
-    let mut left = config.args.examples.unwrap_or(0);
+pub(super) fn examples(count: u64, config: &Config, out: &mut Output) -> Result<Status> {
+    let mut left = count;
     let terminator = config.language.line_end.symbol();
     let print = |example: &str| {
         left -= 1;
@@ -88,7 +88,7 @@ pub(super) fn examples(config: &Config, out: &mut Output) -> Result<Status> {
             result => ControlFlow::Break(result),
         }
     };
-    if config.args.examples > Some(0) {
+    if count > 0 {
         Examples::new(&config.language, &config.budget)?
             .for_each(print)?
             .transpose()?;
@@ -96,7 +96,7 @@ pub(super) fn examples(config: &Config, out: &mut Output) -> Result<Status> {
     Ok(Status::Yes)
 }
 
-pub(super) fn info(config: &Config, out: &mut Output) -> Result<Status> {
+pub(super) fn info(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
     let info = Info::of(&config.language, &config.budget)?;
     // As a string, since readers of JSON round large numbers.
     let strings = info
@@ -119,11 +119,10 @@ pub(super) fn info(config: &Config, out: &mut Output) -> Result<Status> {
             _ => format!("{name}: {value}"),
         })
     };
-    write_fields(config, &fields, spell, out).map(|()| Status::Yes)
+    write_fields(json, &fields, spell, out).map(|()| Status::Yes)
 }
 
-pub(super) fn simplify(config: &Config, out: &mut Output) -> Result<Status> {
-    let goal = config.args.prefer.unwrap_or_default();
+pub(super) fn simplify(goal: Goal, config: &Config, out: &mut Output) -> Result<Status> {
     writeln!(
         out,
         "{}",
@@ -141,7 +140,7 @@ fn file_of(origin: &Origin) -> &str {
     origin.file.as_deref().unwrap_or("(command line)")
 }
 
-pub(super) fn lint(config: &Config, out: &mut Output) -> Result<Status> {
+pub(super) fn lint(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
     let list = &config.language.main.expressions;
     let (mut has_found, mut has_failed) = (false, false);
     for (index, finding) in analysis::lint(&config.language, &config.budget)?
@@ -163,7 +162,7 @@ pub(super) fn lint(config: &Config, out: &mut Output) -> Result<Status> {
         };
         has_found = true;
         let cited: Vec<&Origin> = cited.into_iter().map(|other| list.origin(other)).collect();
-        if config.args.wants_json() {
+        if json {
             let cited: Vec<Value> = cited
                 .iter()
                 .map(|other| json!({ "file": file_of(other), "line": other.line }))

@@ -5,9 +5,8 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
-use super::config::Config;
 use super::invocation::Invocation;
-use super::mode::Mode;
+use super::mode::{Mode, Request, resolve};
 use super::{automaton, explain, filter, help, questions, trace};
 use crate::limits::LimitError;
 use crate::print::{Output, Status, say};
@@ -47,46 +46,38 @@ fn is_closed_pipe(error: &io::Error) -> bool {
 }
 
 fn run(out: &mut Output) -> Result<Status> {
-    let invocation = match Invocation::parse(std::env::args_os()) {
-        Ok(invocation) => invocation,
+    let (args, invocation) = match Invocation::parse(std::env::args_os()) {
+        Ok(parsed) => parsed,
         Err(error) if error.use_stderr() => bail!(
             "{}",
             error.to_string().trim_start_matches("error: ").trim_end()
         ),
         Err(help) => return Ok(write!(out, "{help}").map(|()| Status::Yes)?),
     };
-    let args = &invocation.args;
-    if args.no_filename && !args.has_expression() {
-        return Ok(out
-            .write_all(help::SHORT.as_bytes())
-            .map(|()| Status::Yes)?);
-    }
-    let mode = Mode::of(&invocation)?;
-    match (args.generate, args.has_expression()) {
-        (Some(what), false) => return Ok(help::generate(what, out).map(|()| Status::Yes)?),
-        (Some(_), true) => bail!("--generate takes no expression"),
-        (None, false) => bail!(
-            "no expression was given\nUsage: regex [OPTIONS] EXPR [FILE...]\nTry 'regex -h' for a summary."
-        ),
-        (None, true) => {}
-    }
-    let config = Config::resolve(&invocation, mode)?;
-    let run_mode = match mode {
-        Mode::Filter | Mode::Generate => filter::run,
-        Mode::Automaton => automaton::run,
-        Mode::Trace => trace::run,
-        Mode::Explain => explain::run,
-        Mode::Compare => questions::compare,
-        Mode::Examples => questions::examples,
-        Mode::Info => questions::info,
-        Mode::Simplify => questions::simplify,
-        Mode::Lint => questions::lint,
+    let (mode, rules) = match resolve(args, &invocation)? {
+        Request::ShortHelp => return Ok(write!(out, "{}", help::SHORT).map(|()| Status::Yes)?),
+        Request::Generate(what) => return Ok(help::generate(what, out).map(|()| Status::Yes)?),
+        Request::Run(run) => *run,
     };
-    match run_mode(&config, out) {
-        // The reader has seen enough. What a check was printing was a failure.
-        Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(Status::of(
-            !matches!(mode, Mode::Explain | Mode::Lint | Mode::Compare),
-        )),
+    let config = &rules.read()?;
+    // A check prints only failures, so it has failed even if the reader leaves early.
+    let is_check = matches!(
+        mode,
+        Mode::Explain(_) | Mode::Lint { .. } | Mode::Compare { .. }
+    );
+    let result = match mode {
+        Mode::Filter(mode) => filter::run(&mode, config, out),
+        Mode::Automaton(mode) => automaton::run(&mode, config, out),
+        Mode::Trace(mode) => trace::run(&mode, config, out),
+        Mode::Explain(mode) => explain::run(&mode, config, out),
+        Mode::Compare { other, json } => questions::compare(other, json, config, out),
+        Mode::Examples(count) => questions::examples(count, config, out),
+        Mode::Info { json } => questions::info(json, config, out),
+        Mode::Simplify(goal) => questions::simplify(goal, config, out),
+        Mode::Lint { json } => questions::lint(json, config, out),
+    };
+    match result {
+        Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(Status::of(!is_check)),
         result => result,
     }
 }

@@ -6,18 +6,23 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::args::Stage;
-use super::automaton::checked_stage;
+use super::automaton::{Stage, Step, checked_stage};
 use super::config::Config;
-use super::inputs::{Inputs, Presented, Presenter};
+use super::inputs::{InputOptions, Inputs, Presented, Presenter};
 use crate::charset::{Alphabet, utf8};
 use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
-use crate::print::{Output, Printer, Status, visible};
+use crate::print::{Output, Printer, Settings, Status, visible};
 use crate::search::{Detail, Line, Outcome};
 use crate::syntax::Neighbours;
 
 /// The unread symbols that a configuration shows.
 const SHOWN_SYMBOLS: usize = 20;
+
+pub(super) struct Trace {
+    pub input: InputOptions,
+    pub print: Settings,
+    pub step: Step,
+}
 
 /// States have the names that `-a` gives them. Only numbers take the whole DFA to know.
 enum Tracer {
@@ -26,13 +31,13 @@ enum Tracer {
     Minimal(Dfa, Alphabet),
 }
 
-pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
-    let mut tracer = Tracer::new(config)?;
-    let mut printer = Printer::new(out, config.args.print_settings(config.inputs.len() > 1));
+pub(super) fn run(mode: &Trace, config: &Config, out: &mut Output) -> Result<Status> {
+    let mut tracer = Tracer::new(mode.step, config)?;
+    let mut printer = Printer::new(out, mode.print);
     let mut inputs = Inputs::new(
-        config,
+        &mode.input,
         &config.language,
-        config.search_options(Detail::AllLines),
+        mode.input.search_options(config, Detail::AllLines),
     )?;
     let mut has_selected = false;
     let conclude = |outcome: &Outcome, _: &mut Printer| {
@@ -51,11 +56,11 @@ pub(super) fn run(config: &Config, out: &mut Output) -> Result<Status> {
 }
 
 impl Tracer {
-    fn new(config: &Config) -> Result<Self> {
+    fn new(step: Step, config: &Config) -> Result<Self> {
         let Config {
             language, budget, ..
         } = config;
-        let (query, naming) = match checked_stage(config)? {
+        let (query, naming) = match checked_stage(step, language)? {
             (Stage::Ast | Stage::Followpos, _) => {
                 bail!("--trace runs an automaton; its stages are nfa, subsets, dfa and min")
             }
