@@ -46,7 +46,7 @@ pub(super) struct Args {
     pub words: Vec<OsString>,
 
     /// Add an expression
-    #[arg(short = 'e', long, value_name = "EXPR", allow_hyphen_values = true, help_heading = LANGUAGE)]
+    #[arg(short = 'e', long, value_name = "EXPR", help_heading = LANGUAGE)]
     pub regexp: Vec<OsString>,
     /// Add the expressions in FILE, one to a line
     #[arg(short, long, value_name = "FILE", help_heading = LANGUAGE)]
@@ -79,10 +79,10 @@ pub(super) struct Args {
     #[arg(short, long, help_heading = LANGUAGE)]
     pub ignore_case: bool,
     /// A line must match EXPR too
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = LANGUAGE)]
+    #[arg(long, value_name = "EXPR", help_heading = LANGUAGE)]
     pub and: Vec<OsString>,
     /// A line must not match EXPR
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = LANGUAGE)]
+    #[arg(long, value_name = "EXPR", help_heading = LANGUAGE)]
     pub not: Vec<OsString>,
     /// Take the mirrored strings
     #[arg(long, help_heading = LANGUAGE)]
@@ -145,7 +145,7 @@ pub(super) struct Args {
     pub color: Option<When>,
 
     /// Stop after N selected lines of each input
-    #[arg(short, long, value_name = "N", value_parser = max_count, allow_negative_numbers = true, help_heading = INPUT)]
+    #[arg(short, long, value_name = "N", value_parser = max_count, help_heading = INPUT)]
     pub max_count: Option<u64>,
     /// Pass over the first N lines of each input
     #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
@@ -163,7 +163,7 @@ pub(super) struct Args {
     #[arg(long, help_heading = INPUT)]
     pub text: bool,
     /// The name for standard input
-    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = INPUT)]
+    #[arg(long, value_name = "NAME", help_heading = INPUT)]
     pub label: Option<OsString>,
     /// Say nothing of unreadable inputs or likely misreads
     #[arg(short = 's', long, help_heading = INPUT)]
@@ -198,7 +198,7 @@ pub(super) struct Args {
     pub explain: bool,
 
     /// Print how the language relates to that of OTHER; exit 0 if equal
-    #[arg(long, value_name = "OTHER", allow_hyphen_values = true, help_heading = QUESTIONS)]
+    #[arg(long, value_name = "OTHER", help_heading = QUESTIONS)]
     pub compare: Option<OsString>,
     /// The same, with OTHER read as by -f
     #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]

@@ -14,6 +14,7 @@ mod operands;
 mod questions;
 mod run;
 mod trace;
+mod words;
 
 pub use crate::system::Allocator;
 pub use run::main;

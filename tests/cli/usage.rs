@@ -3,7 +3,7 @@
 use assert_cmd::Command;
 use predicates::str::contains;
 
-use crate::common::{BINARY, Expect, output_of, run};
+use crate::common::{BINARY, Expect, Folder, output_of, run};
 
 #[test]
 fn the_short_help_fits_a_screen_and_names_real_flags() {
@@ -35,6 +35,66 @@ fn completions_and_the_manual_page() {
 fn any_word_can_be_an_expression() {
     run(&["help"], "help\n").gives(0, "help\n");
     run(&["--", "--help"], "--help\n").gives(0, "--help\n");
+}
+
+#[test]
+fn only_an_expression_keeps_an_attached_equals_sign() {
+    let lines = "x\n=x\n=\n\n";
+    run(&["-e=x"], lines).gives(0, "=x\n");
+    run(&["-Sn0e=x"], lines).gives(0, "2:=x\n");
+    run(&["-e="], lines).gives(0, "=\n");
+    run(&["-e", "=x", "-e", ""], lines).gives(0, "=x\n\n");
+    run(&["--regexp=x"], lines).gives(0, "x\n");
+    run(&["-m=1", "-A=1", "-j=1", "=?x"], lines).gives(0, "x\n=x\n");
+    Folder::with(&[("list", b"x\n")])
+        .run(&["-f=list"], lines)
+        .gives(0, "x\n");
+}
+
+#[test]
+fn the_word_after_a_flag_is_its_value() {
+    let saved = output_of(&["-a", "k"], "");
+    for name in ["-p", "--x", "--", "-5", "--help", "=", "-e=k"] {
+        let list = Folder::with(&[(name, b"k\n")]);
+        list.run(&["-nf", name], "k\n").gives(0, "1:k\n");
+        list.run(&["--file", name, "-1"], "k\nj\n")
+            .gives(0, "k\nj\n");
+        list.run(&["--compare-file", name, "k"], "").code(0);
+        let automaton = Folder::with(&[(name, saved.as_bytes())]);
+        automaton.run(&["--load", name], "k\n").gives(0, "k\n");
+        automaton.run(&["--compare-load", name, "k"], "").code(0);
+        run(&["-e", name, "--and", name, "-c"], name).gives(0, "1\n");
+        run(&["-l", "--label", name, "k"], "k").gives(0, format!("{name}\n"));
+    }
+    run(&["-m", "-1", "k"], "k\nk\n").gives(0, "k\nk\n");
+    run(&["--skip", "-c", "k"], "").refuses("invalid value '-c'");
+    run(&["k", "-f"], "").refuses("a value is required");
+}
+
+/// Other systems do not allow such names.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_word_need_not_be_utf8() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
+    let folder = Folder::with(&[]);
+    for name in [b"-\xFF", b"k\xFF"] {
+        std::fs::write(folder.path().join(OsStr::from_bytes(name)), "k\n").unwrap();
+    }
+    let run = |words: &[u8]| {
+        Command::new(BINARY)
+            .args(words.split(|&byte| byte == b' ').map(OsStr::from_bytes))
+            .current_dir(folder.path())
+            .write_stdin("k\nj\n")
+            .assert()
+    };
+    run(b"-f -\xFF").gives(0, "k\n");
+    run(b"-1fk\xFF").gives(0, "k\nj\n");
+    run(b"-1f=-\xFF").gives(0, "k\nj\n");
+    run(b"-l --label -\xFF k").gives(0, b"-\xFF\n");
+    run(b"-Se=\xFF").refuses("column 2: the expression is not UTF-8");
+    run(b"-n\xFF k").refuses("unexpected argument");
 }
 
 #[test]
