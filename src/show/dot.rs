@@ -20,19 +20,19 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     } else {
         writeln!(out, "digraph automaton {{\n  rankdir=LR;")?;
     }
-    for (index, shape) in drawing.shapes.iter().enumerate() {
-        let outline = match shape.outline {
+    for (index, vertex) in drawing.vertices.iter().enumerate() {
+        let outline = match vertex.outline {
             Outline::Circle => "circle",
             Outline::DoubleCircle => "doublecircle",
             Outline::Box => "box",
         };
-        let lines: Vec<String> = shape.lines.iter().map(|line| escaped(line)).collect();
+        let lines: Vec<String> = vertex.lines.iter().map(|line| escaped(line)).collect();
         writeln!(
             out,
             "  n{index} [shape={outline}, label=\"{}\"];",
             lines.join(r"\n")
         )?;
-        if shape.is_start {
+        if vertex.is_start {
             writeln!(
                 out,
                 "  start{index} [shape=point, style=invis];\n  start{index} -> n{index};"

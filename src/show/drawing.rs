@@ -1,10 +1,13 @@
-//! What the pictures share: shapes with text in them, and one edge for each pair.
+//! What the pictures share: vertices with text in them, and one edge for each pair.
 
 use rustc_hash::FxHashMap;
 
-use super::Tree;
-use super::write::Labelled;
+use super::labelled::Labelled;
+use super::tree::Tree;
 use crate::dfa::set_name;
+
+/// A name of this many bytes fits a small circle, so it is never broken.
+const SHORT_NAME: usize = 11;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Outline {
@@ -13,7 +16,7 @@ pub(super) enum Outline {
     Box,
 }
 
-pub(super) struct Shape {
+pub(super) struct Vertex {
     pub lines: Vec<String>,
     pub outline: Outline,
     pub is_start: bool,
@@ -26,7 +29,7 @@ pub(super) struct Edge {
 }
 
 pub(super) struct Drawing {
-    pub shapes: Vec<Shape>,
+    pub vertices: Vec<Vertex>,
     pub edges: Vec<Edge>,
     /// A tree grows downwards and has no arrowheads. An automaton runs from left to right.
     pub is_tree: bool,
@@ -34,7 +37,7 @@ pub(super) struct Drawing {
 
 impl Drawing {
     pub fn of_automaton(automaton: &Labelled) -> Self {
-        let shapes = automaton.diagram.nodes.iter().map(|node| Shape {
+        let vertices = automaton.diagram.nodes.iter().map(|node| Vertex {
             lines: wrapped(&node.name),
             outline: if node.is_final {
                 Outline::DoubleCircle
@@ -43,7 +46,8 @@ impl Drawing {
             },
             is_start: node.is_start,
         });
-        let (mut edges, mut indexes) = (Vec::new(), FxHashMap::default());
+        let mut edges = Vec::new();
+        let mut indexes = FxHashMap::default();
         for arrow in &automaton.diagram.arrows {
             let index = *indexes.entry((arrow.from, arrow.to)).or_insert(edges.len());
             match edges.get_mut(index) {
@@ -56,42 +60,33 @@ impl Drawing {
             }
         }
         Self {
-            shapes: shapes.collect(),
+            vertices: vertices.collect(),
             edges,
             is_tree: false,
         }
     }
 
     pub fn of_tree(tree: &Tree) -> Self {
-        let shapes = tree.nodes.iter().map(|node| {
-            let row = node
-                .position
-                .zip(tree.followpos.as_ref())
-                .map(|(position, table)| &table[position as usize - 1]);
-            let follow = row.map(|(_, follow)| format!("followpos={}", set_name(follow)));
-            Shape {
-                lines: [node.label.clone()]
-                    .into_iter()
-                    .chain(tree.notes(node))
-                    .chain(follow)
-                    .collect(),
+        let vertices = tree.nodes.iter().map(|node| {
+            let mut lines = vec![node.label.clone()];
+            lines.extend(tree.notes(node));
+            if let (Some(position), Some(table)) = (node.position, &tree.followpos) {
+                let (_, follow) = &table[position as usize - 1];
+                lines.push(format!("followpos={}", set_name(follow)));
+            }
+            Vertex {
+                lines,
                 outline: Outline::Box,
                 is_start: false,
             }
         });
-        let edges = tree
-            .parents()
-            .into_iter()
-            .enumerate()
-            .filter_map(|(to, from)| {
-                Some(Edge {
-                    from: from?,
-                    to,
-                    label: String::new(),
-                })
-            });
+        let edge = |(to, parent): (usize, Option<usize>)| {
+            let label = String::new();
+            parent.map(|from| Edge { from, to, label })
+        };
+        let edges = tree.parents().into_iter().enumerate().filter_map(edge);
         Self {
-            shapes: shapes.collect(),
+            vertices: vertices.collect(),
             edges: edges.collect(),
             is_tree: true,
         }
@@ -100,7 +95,8 @@ impl Drawing {
 
 /// A long name, broken after commas into lines that fill a circle.
 fn wrapped(name: &str) -> Vec<String> {
-    let width = (2 * name.len()).isqrt().max(11);
+    // A symbol is about twice as high as it is wide, so this makes a square.
+    let width = (2 * name.len()).isqrt().max(SHORT_NAME);
     let mut lines = vec![String::new()];
     for piece in name.split_inclusive(',') {
         match lines.last_mut() {

@@ -3,13 +3,14 @@
 
 use roxmltree::{Document, Node as Element};
 
-use super::LoadError;
-use super::load::{Loader, ReadItem, quoted};
+use super::loader::{LoadError, Loader, quoted};
 use crate::charset::CharSet;
 use crate::pattern::Node;
 
 /// The XML parser recurses. A finite automaton needs five levels.
 const MAX_DEPTH: usize = 64;
+/// The states inside a string are named after its source, cut short so that they stay small.
+const INHERITED_SYMBOLS: usize = 20;
 
 pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     let source = loader.source.trim_start();
@@ -32,34 +33,27 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     })?;
     let root = document.root_element();
     let place = |element: Element| &source[element.range()];
-    match child(root, "type").filter(|_| root.has_tag_name("structure")) {
-        Some(kind) if kind.text().map(str::trim) == Some("fa") => {}
-        Some(kind) => {
-            return Err(loader.error(
-                place(kind),
-                format!(
-                    "the type is {}; only a finite automaton, 'fa', can be loaded",
-                    quoted(kind.text().unwrap_or(""))
-                ),
-            ));
-        }
-        None => {
-            return Err(loader.error(
-                place(root),
-                "not a JFLAP file: expected <structure> with a <type>",
-            ));
-        }
+    let Some(kind) = child(root, "type").filter(|_| root.has_tag_name("structure")) else {
+        let cause = "not a JFLAP file: expected <structure> with a <type>";
+        return Err(loader.error(place(root), cause));
+    };
+    if kind.text().map(str::trim) != Some("fa") {
+        let found = quoted(kind.text().unwrap_or(""));
+        let cause = format!("the type is {found}; only a finite automaton, 'fa', can be loaded");
+        return Err(loader.error(place(kind), cause));
     }
     // Early versions of JFLAP have no <automaton>.
     let automaton = child(root, "automaton").unwrap_or(root);
-    let readers: [ReadItem<Element>; 2] = [read_state as _, read_transition as _];
-    for (name, read_element) in ["state", "transition"].into_iter().zip(readers) {
-        for element in automaton
+    let named = |name| {
+        automaton
             .children()
-            .filter(|element| element.has_tag_name(name))
-        {
-            read_element(loader, element).map_err(|cause| loader.error(place(element), cause))?;
-        }
+            .filter(move |child| child.has_tag_name(name))
+    };
+    for state in named("state") {
+        read_state(loader, state).map_err(|cause| loader.error(place(state), cause))?;
+    }
+    for arrow in named("transition") {
+        read_transition(loader, arrow).map_err(|cause| loader.error(place(arrow), cause))?;
     }
     Ok(())
 }
@@ -73,27 +67,20 @@ fn read_state(loader: &mut Loader, state: Element) -> Result<(), String> {
     let name = state
         .attribute("name")
         .map_or_else(|| format!("q{id}"), String::from);
-    loader
-        .declare(
-            id,
-            Node {
-                name,
-                is_start: child(state, "initial").is_some(),
-                is_final: child(state, "final").is_some(),
-                merges: None,
-            },
-        )
-        .map(drop)
+    let node = Node {
+        name,
+        is_start: child(state, "initial").is_some(),
+        is_final: child(state, "final").is_some(),
+        merges: None,
+    };
+    loader.declare(id, node).map(drop)
 }
 
 fn read_transition(loader: &mut Loader, transition: Element) -> Result<(), String> {
     let text = |name: &str| child(transition, name).and_then(|element| element.text());
     let end = |name: &str| {
-        loader.state(
-            text(name)
-                .ok_or(format!("the transition has no <{name}>"))?
-                .trim(),
-        )
+        let id = text(name).ok_or(format!("the transition has no <{name}>"))?;
+        loader.state(id.trim())
     };
     let (mut from, to) = (end("from")?, end("to")?);
     let symbols: Vec<char> = text("read").unwrap_or("").chars().collect();
@@ -108,13 +95,15 @@ fn read_transition(loader: &mut Loader, transition: Element) -> Result<(), Strin
             .collect(),
     };
     let last = labels.pop().flatten();
-    let source_name: String = loader.nodes[from as usize].name.chars().take(20).collect();
+    let source_name = loader.nodes[from as usize].name.chars();
+    let stem: String = source_name.take(INHERITED_SYMBOLS).collect();
     for (label, step) in labels.into_iter().zip(1..) {
         let between = loader.add_state(Node {
-            name: format!("{source_name}.{step}"),
+            name: format!("{stem}.{step}"),
             ..Node::default()
         });
-        loader.arrow(std::mem::replace(&mut from, between), label, between);
+        loader.arrow(from, label, between);
+        from = between;
     }
     loader.arrow(from, last, to);
     Ok(())

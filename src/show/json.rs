@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::load::{Loader, ReadItem};
-use super::write::Labelled;
-use super::{LoadError, Tree};
+use super::labelled::Labelled;
+use super::loader::{LoadError, Loader};
+use super::tree::Tree;
 use crate::pattern::Node;
 
 pub(crate) const VERSION: u64 = 1;
@@ -38,8 +38,11 @@ pub(super) fn write(automaton: &Labelled, out: &mut dyn Write) -> io::Result<()>
         state
     };
     write_list("states", automaton.diagram.nodes.iter().map(state), out)?;
-    let arrows = automaton.diagram.arrows.iter();
-    write_list("transitions", arrows.map(|arrow| json!({ "from": automaton.name(arrow.from), "label": automaton.label(arrow), "to": automaton.name(arrow.to) })), out)?;
+    let transitions = automaton.diagram.arrows.iter().map(|arrow| {
+        let (from, to) = (automaton.name(arrow.from), automaton.name(arrow.to));
+        json!({ "from": from, "label": automaton.label(arrow), "to": to })
+    });
+    write_list("transitions", transitions, out)?;
     writeln!(out, "\n}}")
 }
 
@@ -60,7 +63,9 @@ pub(super) fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
         });
     write_list("nodes", nodes, out)?;
     if let Some(table) = &tree.followpos {
-        let rows = (1..).zip(table).map(|(position, (label, follow))| json!({ "position": position, "label": label, "followpos": follow }));
+        let rows = (1..).zip(table).map(|(position, (label, follow))| {
+            json!({ "position": position, "label": label, "followpos": follow })
+        });
         write_list("positions", rows, out)?;
     }
     writeln!(out, "\n}}")
@@ -97,15 +102,13 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
         serde_json::from_str::<Vec<&RawValue>>(text)
             .map_err(|_| loader.error(text, format!("\"{name}\" must be a list")))
     };
-    let readers: [ReadItem<Value>; 2] = [read_state, read_transition];
-    for (items, read_item) in [list("states")?, list("transitions")?]
-        .into_iter()
-        .zip(readers)
-    {
-        for item in items {
-            let value = serde_json::from_str(item.get()).unwrap_or_default();
-            read_item(loader, value).map_err(|cause| loader.error(item.get(), cause))?;
-        }
+    let (states, transitions) = (list("states")?, list("transitions")?);
+    let value = |item: &RawValue| serde_json::from_str(item.get()).unwrap_or_default();
+    for item in states {
+        read_state(loader, value(item)).map_err(|cause| loader.error(item.get(), cause))?;
+    }
+    for item in transitions {
+        read_transition(loader, value(item)).map_err(|cause| loader.error(item.get(), cause))?;
     }
     Ok(())
 }
@@ -125,24 +128,18 @@ fn read_state(loader: &mut Loader, item: Value) -> Result<(), String> {
             .ok_or(format!("\"{name}\" must be true or false"))
     };
     let name = string(&item, "name")?;
-    loader
-        .declare(
-            &name.clone(),
-            Node {
-                name,
-                is_start: flag("start")?,
-                is_final: flag("final")?,
-                merges: None,
-            },
-        )
-        .map(drop)
+    let node = Node {
+        name: name.clone(),
+        is_start: flag("start")?,
+        is_final: flag("final")?,
+        merges: None,
+    };
+    loader.declare(&name, node).map(drop)
 }
 
 fn read_transition(loader: &mut Loader, item: Value) -> Result<(), String> {
-    let (from, to) = (
-        loader.state(&string(&item, "from")?)?,
-        loader.state(&string(&item, "to")?)?,
-    );
+    let from = loader.state(&string(&item, "from")?)?;
+    let to = loader.state(&string(&item, "to")?)?;
     let label = loader.label(&string(&item, "label")?)?;
     loader.arrow(from, label, to);
     Ok(())

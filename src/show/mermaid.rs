@@ -24,19 +24,19 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         "flowchart {}",
         if drawing.is_tree { "TD" } else { "LR" }
     )?;
-    for (index, shape) in drawing.shapes.iter().enumerate() {
-        let (opening, closing) = match shape.outline {
+    for (index, vertex) in drawing.vertices.iter().enumerate() {
+        let (opening, closing) = match vertex.outline {
             Outline::Circle => ("((", "))"),
             Outline::DoubleCircle => ("(((", ")))"),
             Outline::Box => ("[", "]"),
         };
-        let lines: Vec<String> = shape.lines.iter().map(|line| escaped(line)).collect();
+        let lines: Vec<String> = vertex.lines.iter().map(|line| escaped(line)).collect();
         writeln!(
             out,
             "  n{index}{opening}\"{}\"{closing}",
             lines.join("<br>")
         )?;
-        if shape.is_start {
+        if vertex.is_start {
             writeln!(
                 out,
                 "  start{index}[\" \"] --> n{index}\n  style start{index} fill:none,stroke:none"

@@ -1,11 +1,16 @@
 //! Automata and trees as files: one module for each format.
+//!
+//! `write` and `load` choose the format. The formats write a `Labelled` automaton, a `Tree` or a
+//! `Drawing` of either, and read into a `Loader`.
 
 mod dot;
 mod drawing;
 mod jflap;
 mod json;
+mod labelled;
 mod layout;
 mod load;
+mod loader;
 mod mermaid;
 mod svg;
 #[cfg(test)]
@@ -16,7 +21,7 @@ mod triples;
 mod write;
 
 pub(crate) use json::VERSION as JSON_VERSION;
-pub(crate) use load::{LoadError, load};
+pub(crate) use load::load;
 pub(crate) use tree::Tree;
 pub use write::Format;
 pub(crate) use write::{Subject, WriteError};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::drawing::{Drawing, Edge, Outline, Shape};
+use super::drawing::{Drawing, Edge, Outline, Vertex};
 use super::layout::{Point, Room, Route, arrange};
 
 /// The measures of a monospaced font of 14 pixels.
@@ -53,7 +53,7 @@ fn text_width(text: &str) -> f64 {
     text.width() as f64 * SYMBOL_WIDTH
 }
 
-impl Shape {
+impl Vertex {
     /// The width and the height of its box.
     fn extent(&self) -> Point {
         Point {
@@ -104,14 +104,14 @@ impl Shape {
 
 pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let Drawing {
-        shapes, is_tree, ..
+        vertices, is_tree, ..
     } = drawing;
     let (loops, edges): (Vec<&Edge>, Vec<&Edge>) =
         drawing.edges.iter().partition(|edge| edge.from == edge.to);
-    let rooms: Vec<Room> = shapes
+    let rooms: Vec<Room> = vertices
         .iter()
         .enumerate()
-        .map(|(index, shape)| shape.room(loops.iter().copied().find(|edge| edge.from == index)))
+        .map(|(index, vertex)| vertex.room(loops.iter().copied().find(|edge| edge.from == index)))
         .collect();
     let label_room = |edge: &Edge| {
         if *is_tree {
@@ -128,8 +128,8 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         .iter()
         .map(|edge| (edge.from, edge.to, label_room(edge)))
         .collect();
-    let starts: Vec<usize> = (0..shapes.len())
-        .filter(|&index| shapes[index].is_start)
+    let starts: Vec<usize> = (0..vertices.len())
+        .filter(|&index| vertices[index].is_start)
         .collect();
     let layout = arrange(&rooms, &ends, &starts);
     let turned = |point: Point| if *is_tree { point.swapped() } else { point };
@@ -155,8 +155,8 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     )?;
     for (edge, route) in edges.iter().zip(&layout.routes) {
         let (from, to) = (
-            (centre(edge.from), &shapes[edge.from]),
-            (centre(edge.to), &shapes[edge.to]),
+            (centre(edge.from), &vertices[edge.from]),
+            (centre(edge.to), &vertices[edge.to]),
         );
         if *is_tree {
             let path = format!(
@@ -174,7 +174,7 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     for edge in loops {
-        let (centre, radius) = (centre(edge.from), shapes[edge.from].radius());
+        let (centre, radius) = (centre(edge.from), vertices[edge.from].radius());
         let [from, to] =
             [-9.0, 9.0].map(|x: f64| centre.moved(x, -(radius * radius - x * x).sqrt()));
         write_arrow(
@@ -191,10 +191,10 @@ pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
             out,
         )?;
     }
-    shapes
+    vertices
         .iter()
         .enumerate()
-        .try_for_each(|(index, shape)| write_shape(centre(index), shape, out))?;
+        .try_for_each(|(index, vertex)| write_vertex(centre(index), vertex, out))?;
     writeln!(out, "</g>\n</svg>")
 }
 
@@ -249,15 +249,15 @@ fn write_text(Point { x, y }: Point, text: &str, out: &mut dyn Write) -> io::Res
     writeln!(out, r#"<text x="{x:.1}" y="{y:.1}">{text}</text>"#)
 }
 
-fn write_shape(centre: Point, shape: &Shape, out: &mut dyn Write) -> io::Result<()> {
-    let (Point { x, y }, radius) = (centre, shape.radius());
+fn write_vertex(centre: Point, vertex: &Vertex, out: &mut dyn Write) -> io::Result<()> {
+    let (Point { x, y }, radius) = (centre, vertex.radius());
     let mut circle = |radius: f64| {
         writeln!(
             out,
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="white" stroke="black"/>"#
         )
     };
-    match shape.outline {
+    match vertex.outline {
         Outline::Circle => circle(radius)?,
         Outline::DoubleCircle => [radius, radius - RING_GAP]
             .into_iter()
@@ -266,7 +266,7 @@ fn write_shape(centre: Point, shape: &Shape, out: &mut dyn Write) -> io::Result<
             let Point {
                 x: width,
                 y: height,
-            } = shape.extent();
+            } = vertex.extent();
             let (x, y) = (x - width / 2.0, y - height / 2.0);
             writeln!(
                 out,
@@ -274,7 +274,7 @@ fn write_shape(centre: Point, shape: &Shape, out: &mut dyn Write) -> io::Result<
             )?;
         }
     }
-    if shape.is_start {
+    if vertex.is_start {
         write_arrow(
             &format!(
                 "M{} L{}",
@@ -284,8 +284,8 @@ fn write_shape(centre: Point, shape: &Shape, out: &mut dyn Write) -> io::Result<
             out,
         )?;
     }
-    let first_baseline = 5.0 - (shape.lines.len() - 1) as f64 * LINE_HEIGHT / 2.0;
-    shape.lines.iter().zip(0..).try_for_each(|(line, row)| {
+    let first_baseline = 5.0 - (vertex.lines.len() - 1) as f64 * LINE_HEIGHT / 2.0;
+    vertex.lines.iter().zip(0..).try_for_each(|(line, row)| {
         write_text(
             centre.moved(0.0, first_baseline + f64::from(row) * LINE_HEIGHT),
             line,

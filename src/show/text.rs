@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::load::{Loader, quoted};
-use super::write::Labelled;
-use super::{LoadError, Tree};
+use super::labelled::Labelled;
+use super::loader::{LoadError, Loader, not_listed};
+use super::tree::Tree;
 use crate::dfa::set_name;
 use crate::pattern::Node;
 
@@ -14,13 +14,15 @@ pub(super) const STATES: &str = "States:";
 const TRANSITIONS: &str = "Transitions:";
 const START: &str = "(S)";
 const FINAL: &str = "(F)";
+/// How many listed names are tried at each end of a transition. All pairs would be quadratic.
+const MAX_CUTS: usize = 8;
 
 pub(super) fn write(automaton: &Labelled, out: &mut dyn Write) -> io::Result<()> {
     let mut line = |parts: &[&str]| {
-        parts
-            .iter()
-            .chain(&["\n"])
-            .try_for_each(|part| out.write_all(part.as_bytes()))
+        for part in parts {
+            out.write_all(part.as_bytes())?;
+        }
+        out.write_all(b"\n")
     };
     line(&[STATES])?;
     for node in &automaton.diagram.nodes {
@@ -32,26 +34,21 @@ pub(super) fn write(automaton: &Labelled, out: &mut dyn Write) -> io::Result<()>
         }?;
     }
     line(&[TRANSITIONS])?;
-    let mut arrows = automaton.diagram.arrows.iter();
-    arrows.try_for_each(|arrow| {
-        line(&[
-            automaton.name(arrow.from),
-            ", ",
-            automaton.label(arrow),
-            " -> ",
-            automaton.name(arrow.to),
-        ])
-    })
+    for arrow in &automaton.diagram.arrows {
+        let (from, to) = (automaton.name(arrow.from), automaton.name(arrow.to));
+        line(&[from, ", ", automaton.label(arrow), " -> ", to])?;
+    }
+    Ok(())
 }
 
 pub(super) fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     let parents = tree.parents();
     let mut last_children = vec![0; parents.len()];
-    parents
-        .iter()
-        .enumerate()
-        .filter_map(|(index, &parent)| Some((index, parent?)))
-        .for_each(|(index, parent)| last_children[parent] = index);
+    for (index, parent) in parents.iter().enumerate() {
+        if let &Some(parent) = parent {
+            last_children[parent] = index;
+        }
+    }
     let mut rails: Vec<&str> = Vec::new();
     for (index, (node, parent)) in tree.nodes.iter().zip(parents).enumerate() {
         if let Some(parent) = parent {
@@ -65,18 +62,16 @@ pub(super) fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
             rails.push(rail);
         }
         write!(out, "{}", node.label)?;
-        tree.notes(node)
-            .iter()
-            .try_for_each(|note| write!(out, "  {note}"))?;
+        for note in tree.notes(node) {
+            write!(out, "  {note}")?;
+        }
         writeln!(out)?;
     }
     if let Some(table) = &tree.followpos {
         writeln!(out, "Followpos:")?;
-        (1..)
-            .zip(table)
-            .try_for_each(|(position, (label, follow))| {
-                writeln!(out, "{position}, {label} -> {}", set_name(follow))
-            })?;
+        for (position, (label, follow)) in (1..).zip(table) {
+            writeln!(out, "{position}, {label} -> {}", set_name(follow))?;
+        }
     }
     Ok(())
 }
@@ -96,45 +91,37 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
         return Err(loader.error(heading, format!("expected '{STATES}' on a line of its own")));
     }
     let mut name_lengths = FxHashSet::default();
-    loop {
-        let line = lines.next().ok_or_else(|| {
-            loader.error(
-                &source[source.len()..],
-                format!("the line '{TRANSITIONS}' is missing"),
-            )
-        })?;
+    while let Some(line) = lines.next() {
         if line == TRANSITIONS {
-            break;
+            return lines.try_for_each(|line| {
+                read_transition(loader, &name_lengths, line)
+                    .map_err(|cause| loader.error(line, cause))
+            });
         }
-        let (mut name, mut node) = (line, Node::default());
-        while let Some((rest, mark)) = [START, FINAL]
-            .into_iter()
-            .find_map(|mark| Some((name.strip_suffix(mark)?, mark)))
-        {
-            *(if mark == START {
-                &mut node.is_start
-            } else {
-                &mut node.is_final
-            }) = true;
-            name = rest.trim_end();
-        }
-        if name.is_empty() {
-            return Err(loader.error(line, "the state has no name"));
-        }
+        let name = read_state(loader, line).map_err(|cause| loader.error(line, cause))?;
         name_lengths.insert(name.len());
-        loader
-            .declare(
-                name,
-                Node {
-                    name: name.into(),
-                    ..node
-                },
-            )
-            .map_err(|cause| loader.error(line, cause))?;
     }
-    lines.try_for_each(|line| {
-        read_transition(loader, &name_lengths, line).map_err(|cause| loader.error(line, cause))
-    })
+    let end = &source[source.len()..];
+    Err(loader.error(end, format!("the line '{TRANSITIONS}' is missing")))
+}
+
+/// Declares the state, and gives its name.
+fn read_state<'a>(loader: &mut Loader, mut line: &'a str) -> Result<&'a str, String> {
+    let mut node = Node::default();
+    loop {
+        if let Some(rest) = line.strip_suffix(START) {
+            node.is_start = true;
+            line = rest.trim_end();
+        } else if let Some(rest) = line.strip_suffix(FINAL) {
+            node.is_final = true;
+            line = rest.trim_end();
+        } else if line.is_empty() {
+            return Err("the state has no name".into());
+        } else {
+            node.name = line.into();
+            return loader.declare(line, node).map(|_| line);
+        }
+    }
 }
 
 /// Names and labels may hold commas and arrows too, so the line is cut where listed names end.
@@ -155,8 +142,8 @@ fn read_transition(
     let targets = line
         .match_indices("->")
         .filter_map(|(arrow, _)| Some((known(line[arrow + 2..].trim_start())?, arrow)));
-    let (sources, targets): (Vec<_>, Vec<_>) =
-        (sources.take(8).collect(), targets.take(8).collect());
+    let sources = Vec::from_iter(sources.take(MAX_CUTS));
+    let targets = Vec::from_iter(targets.take(MAX_CUTS));
     let mut failure = None;
     for (&(from, label_start), &(to, label_end)) in sources
         .iter()
@@ -182,16 +169,8 @@ fn read_transition(
         .rsplit_once("->")
         .and_then(|(start, to)| Some((start.rsplit_once(", ").or(start.split_once(','))?.0, to)));
     Err(failure.unwrap_or_else(|| match parts {
-        Some((from, to)) if sources.is_empty() || targets.is_empty() => {
-            format!(
-                "the state {} is not listed",
-                quoted(if sources.is_empty() {
-                    from.trim()
-                } else {
-                    to.trim()
-                })
-            )
-        }
+        Some((from, _)) if sources.is_empty() => not_listed(from.trim()),
+        Some((_, to)) if targets.is_empty() => not_listed(to.trim()),
         _ => "expected a transition, written 'FROM, LABEL -> TO'".into(),
     }))
 }

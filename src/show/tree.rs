@@ -14,7 +14,8 @@ pub(crate) struct Tree {
 
 impl Tree {
     pub fn of_ast(root: &Ast, universe: &Universe) -> Self {
-        let (mut nodes, mut pending) = (Vec::new(), vec![(root, 0)]);
+        let mut nodes = Vec::new();
+        let mut pending = vec![(root, 0)];
         while let Some((tree, depth)) = pending.pop() {
             let label = match &tree.kind {
                 Kind::Repeat(_, repeat) => repeat.to_string(),
@@ -59,18 +60,14 @@ impl Tree {
 
     /// What is said of a node besides its label.
     pub(super) fn notes(&self, node: &Annotated) -> Vec<String> {
-        let functions = self.followpos.iter().flat_map(|_| {
-            let nullable = if node.nullable { "yes" } else { "no" };
-            [
-                format!("nullable={nullable}"),
+        let mut notes = Vec::from_iter(node.position.map(|at| format!("position={at}")));
+        if self.followpos.is_some() {
+            notes.extend([
+                format!("nullable={}", if node.nullable { "yes" } else { "no" }),
                 format!("firstpos={}", set_name(&node.firstpos)),
                 format!("lastpos={}", set_name(&node.lastpos)),
-            ]
-        });
-        node.position
-            .map(|position| format!("position={position}"))
-            .into_iter()
-            .chain(functions)
-            .collect()
+            ]);
+        }
+        notes
     }
 }

@@ -1,48 +1,47 @@
 //! A list of triples, start states and final states: `(((1 a 2) (2 b 1)) (1) (2))`.
 //! A backslash takes the next symbol into its word, so `\(` and `\ ` are labels.
 
-use super::LoadError;
-use super::load::{Loader, quoted};
+use super::loader::{LoadError, Loader, quoted};
 use crate::nfa::StateId;
 use crate::pattern::Node;
 
 pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     let body = loader.source.trim_start();
-    let mut reader = Reader {
+    let mut tokens = Tokens {
         rest: body.strip_prefix('\'').unwrap_or(body),
         loader,
     };
-    reader.expect("(", "'(' to open the automaton")?;
-    reader.expect("(", "'(' to open the list of triples")?;
-    while reader.peek() != ")" {
-        reader.expect("(", "a triple such as (1 a 2), or ')'")?;
-        let from = reader.state()?;
-        let word = reader.word("a label")?;
-        let label = reader
+    tokens.expect("(", "'(' to open the automaton")?;
+    tokens.expect("(", "'(' to open the list of triples")?;
+    while tokens.peek() != ")" {
+        tokens.expect("(", "a triple such as (1 a 2), or ')'")?;
+        let from = tokens.state()?;
+        let word = tokens.word("a label")?;
+        let label = tokens
             .loader
             .label(word)
-            .map_err(|cause| reader.loader.error(word, cause))?;
-        let to = reader.state()?;
-        reader.loader.arrow(from, label, to);
-        reader.expect(")", "')' to close the triple")?;
+            .map_err(|cause| tokens.loader.error(word, cause))?;
+        let to = tokens.state()?;
+        tokens.loader.arrow(from, label, to);
+        tokens.expect(")", "')' to close the triple")?;
     }
-    reader.next();
-    reader.states("'(' to open the list of start states", |node| {
+    tokens.next();
+    tokens.states("'(' to open the list of start states", |node| {
         node.is_start = true
     })?;
-    reader.states("'(' to open the list of final states", |node| {
+    tokens.states("'(' to open the list of final states", |node| {
         node.is_final = true
     })?;
-    reader.expect(")", "')' to close the automaton")?;
-    reader.expect("", "the end of the file")
+    tokens.expect(")", "')' to close the automaton")?;
+    tokens.expect("", "the end of the file")
 }
 
-struct Reader<'a, 'l> {
+struct Tokens<'a, 'l> {
     rest: &'a str,
     loader: &'l mut Loader<'a>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> Tokens<'a, '_> {
     /// A parenthesis, a word, or at the end nothing.
     fn peek(&mut self) -> &'a str {
         self.rest = self.rest.trim_start();
@@ -92,18 +91,15 @@ impl<'a> Reader<'a, '_> {
     /// States are declared by being named.
     fn state(&mut self) -> Result<StateId, LoadError> {
         let name = self.word("a state")?;
-        let declare = |loader: &mut Loader| {
-            loader.declare(
-                name,
-                Node {
-                    name: name.into(),
-                    ..Node::default()
-                },
-            )
+        if let Some(known) = self.loader.find(name) {
+            return Ok(known);
+        }
+        let node = Node {
+            name: name.into(),
+            ..Node::default()
         };
         self.loader
-            .state(name)
-            .or_else(|_| declare(self.loader))
+            .declare(name, node)
             .map_err(|cause| self.loader.error(name, cause))
     }
 

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use thiserror::Error;
 
 use super::drawing::Drawing;
-use super::{Tree, dot, json, mermaid, svg, text};
+use super::labelled::Labelled;
+use super::tree::Tree;
+use super::{dot, json, mermaid, svg, text};
 use crate::charset::Universe;
 use crate::limits::MAX_DRAWN_STATES;
-use crate::pattern::{Arrow, Diagram};
-use crate::syntax::label::label;
+use crate::pattern::Diagram;
 
 /// How an automaton is written out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,22 +44,6 @@ pub(crate) enum Subject {
     Tree(Tree),
 }
 
-/// A diagram with its labels spelled.
-pub(super) struct Labelled<'a> {
-    pub diagram: &'a Diagram,
-    labels: Vec<String>,
-}
-
-impl Labelled<'_> {
-    pub fn name(&self, state: u32) -> &str {
-        &self.diagram.nodes[state as usize].name
-    }
-
-    pub fn label(&self, arrow: &Arrow) -> &str {
-        arrow.label.map_or("ε", |set| &self.labels[set as usize])
-    }
-}
-
 impl Subject {
     pub fn write(
         &self,
@@ -68,14 +53,7 @@ impl Subject {
     ) -> Result<(), WriteError> {
         let drawing = match self {
             Self::Automaton(diagram) => {
-                let automaton = Labelled {
-                    diagram,
-                    labels: diagram
-                        .sets
-                        .iter()
-                        .map(|set| label(set, universe))
-                        .collect(),
-                };
+                let automaton = Labelled::new(diagram, universe);
                 match format {
                     Format::Text => return Ok(text::write(&automaton, out)?),
                     Format::Json => return Ok(json::write(&automaton, out)?),
@@ -89,8 +67,8 @@ impl Subject {
             },
         };
         Ok(match format {
-            Format::Svg if drawing.shapes.len() > MAX_DRAWN_STATES => {
-                return Err(WriteError::TooLargeToDraw(drawing.shapes.len()));
+            Format::Svg if drawing.vertices.len() > MAX_DRAWN_STATES => {
+                return Err(WriteError::TooLargeToDraw(drawing.vertices.len()));
             }
             Format::Svg => svg::write(&drawing, out),
             Format::Mermaid => mermaid::write(&drawing, out),
