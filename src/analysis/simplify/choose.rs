@@ -2,14 +2,13 @@
 
 use thiserror::Error;
 
-use super::anneal::Search;
-use super::dice::Dice;
+use super::anneal::{Annealer, Goal};
 use super::eliminate::eliminate;
 use super::rewrite::Side;
 use super::spell::{Speller, UNWRITABLE};
 use super::term::{Term, Terms};
 use crate::analysis::{Relation, compare};
-use crate::charset::{Alphabet, CharSet, SetTable, Universe};
+use crate::charset::{Alphabet, SetTable, Universe};
 use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Construction, Diagram, Extent, Language};
@@ -21,25 +20,10 @@ const WHAT: &str = "the search for an expression";
 const ORDERS: usize = 150;
 /// How many candidates are searched from, in each round. Rounds share the work evenly.
 const ROUNDS: [usize; 3] = [12, 3, 1];
-
-/// What is to be small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Goal {
-    #[default]
-    Length,
-    /// The star height, and then the length.
-    StarHeight,
-}
-
-impl Goal {
-    pub(super) fn height_that_counts(self, star_height: u32) -> u32 {
-        if self == Self::StarHeight {
-            star_height
-        } else {
-            0
-        }
-    }
-}
+/// The best candidates are spelled and proved in turn, up to this many.
+const MAX_PROOFS: usize = 4;
+/// About what a symbol of the result takes while it is parsed and compared.
+const PROOF_BYTES_PER_SYMBOL: usize = 200;
 
 #[derive(Debug, Error)]
 pub(crate) enum SimplifyError {
@@ -64,24 +48,19 @@ pub(crate) fn simplify(
         syntax,
         notation_for(language),
     );
-    let mut search = Search {
-        speller,
-        dice: Dice::default(),
-        goal,
-        rederivations: Default::default(),
-    };
-    let mut candidates = sources.candidates(&mut search, unit);
+    let mut annealer = Annealer::new(speller, goal);
+    let mut candidates = sources.candidates(&mut annealer, unit);
     for count in ROUNDS {
-        candidates.sort_by_cached_key(|&term| (search.cost(term), term));
+        candidates.sort_by_cached_key(|&term| (annealer.cost(term), term));
         candidates.dedup();
         let improved: Vec<Term> = candidates
             .iter()
             .take(count)
-            .map(|&term| search.improve(term, unit / count as u64))
+            .map(|&term| annealer.improve(term, unit / count as u64))
             .collect();
         candidates.extend(improved);
     }
-    candidates.sort_by_cached_key(|&term| search.cost(term));
+    candidates.sort_by_cached_key(|&term| annealer.cost(term));
     candidates.dedup();
 
     let list = &language.main.expressions;
@@ -93,30 +72,21 @@ pub(crate) fn simplify(
                 ignore_case: false,
             })
         && list.len() == 1;
-    let original = is_written_out.then(|| {
-        (
-            (
-                goal.height_that_counts(list.star_height() as u32),
-                list.length() as u64,
-            ),
-            list.text(0),
-        )
-    });
+    let original = is_written_out.then(|| list.text(0));
+    let own_height = goal.height_that_counts(list.star_height() as u32);
     let mut failure = SimplifyError::Limit(LimitError::Steps {
         what: WHAT,
         limit: budget.memory(),
     });
-    for &term in candidates.iter().take(4) {
-        let cost = search.cost(term);
-        if original.is_some_and(|(own_cost, _)| own_cost <= (cost.0, cost.1)) {
+    for &term in candidates.iter().take(MAX_PROOFS) {
+        let cost = annealer.cost(term);
+        let bytes = (cost.length as usize).saturating_mul(PROOF_BYTES_PER_SYMBOL);
+        if is_written_out && (own_height, list.length() as u64) <= (cost.height, cost.length) {
             break;
-        } else if cost.1 == UNWRITABLE {
+        } else if cost.length == UNWRITABLE {
             failure = SimplifyError::Unwritable;
-        } else if budget
-            .hold((cost.1 as usize).saturating_mul(200), WHAT)
-            .is_ok()
-        {
-            let text = search.speller.spell(term);
+        } else if budget.hold(bytes, WHAT).is_ok() {
+            let text = annealer.speller.spell(term);
             if budget.attempt(budget.steps_left() / 2, |budget| {
                 is_proved(language, &text, syntax, budget)
             }) {
@@ -124,7 +94,7 @@ pub(crate) fn simplify(
             }
         }
     }
-    original.map(|(_, text)| text.to_owned()).ok_or(failure)
+    original.map(String::from).ok_or(failure)
 }
 
 /// Reads the text back, so that a fault in spelling is caught too.
@@ -218,67 +188,53 @@ impl Sources {
     }
 
     fn alphabet(&self, universe: &Universe) -> Alphabet {
-        let (mut sets, mut pending) = (SetTable::default(), Vec::from_iter(&self.tree));
-        let mut add = |set: &CharSet| {
-            sets.intern(set);
-        };
+        let mut sets = SetTable::default();
+        let mut pending = Vec::from_iter(&self.tree);
         while let Some(tree) = pending.pop() {
-            tree.symbols().iter().for_each(&mut add);
+            if let Some(set) = tree.symbols() {
+                sets.intern(&set);
+            }
             pending.extend(tree.children());
         }
-        self.automata
-            .iter()
-            .flat_map(|(automaton, _)| &automaton.sets)
-            .for_each(add);
+        for set in self.automata.iter().flat_map(|(diagram, _)| &diagram.sets) {
+            sets.intern(set);
+        }
         Alphabet::new(&sets.into_sets(), universe)
     }
 
-    fn candidates(&self, search: &mut Search, unit: u64) -> Vec<Term> {
+    fn candidates(&self, annealer: &mut Annealer, unit: u64) -> Vec<Term> {
         let mut candidates = Vec::new();
-        if let Some(term) = self
-            .tree
-            .as_ref()
-            .map(|tree| search.speller.terms.of_tree(tree))
-        {
-            let max_work = search.speller.terms.work + unit;
+        if let Some(tree) = &self.tree {
+            let term = annealer.speller.terms.of_tree(tree);
+            let max_work = annealer.speller.terms.work + unit;
             candidates.extend([
                 term,
-                search.factored(term, Side::Left, max_work),
-                search.factored(term, Side::Right, max_work),
+                annealer.factored(term, Side::Left, max_work),
+                annealer.factored(term, Side::Right, max_work),
             ]);
         }
+        let Annealer { speller, dice, .. } = annealer;
         // The smallest come first. One far larger than a term in hand will not give a shorter.
         for (automaton, mirror) in &self.automata {
-            let shortest = candidates
-                .iter()
-                .map(|&term| search.speller.length(term))
-                .min();
+            let shortest = candidates.iter().map(|&term| speller.length(term)).min();
             if shortest.is_some_and(|length| {
                 automaton.nodes.len() as u64 > length.saturating_mul(20).max(5_000)
             }) {
                 continue;
             }
-            let start = search.speller.terms.work;
+            let start = speller.terms.work;
+            // The first order may take long, above all if there is no other candidate.
             let patience = if candidates.is_empty() {
                 4 * unit
             } else {
                 (unit + 1_000 * automaton.arrows.len() as u64).min(3 * unit)
             };
-            candidates.extend(eliminate(
-                &mut search.speller,
-                automaton,
-                *mirror,
-                None,
-                start + patience,
-            ));
+            let first = eliminate(speller, automaton, *mirror, None, start + patience);
+            candidates.extend(first);
+            let max_work = start + unit / 8;
             for _ in 0..ORDERS.min(automaton.nodes.len().saturating_pow(3)) {
-                let Some(term) = eliminate(
-                    &mut search.speller,
-                    automaton,
-                    *mirror,
-                    Some(&mut search.dice),
-                    start + unit / 8,
-                ) else {
+                let Some(term) = eliminate(speller, automaton, *mirror, Some(dice), max_work)
+                else {
                     break;
                 };
                 candidates.push(term);

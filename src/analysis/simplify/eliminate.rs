@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::dice::Dice;
+use super::fold::rolled;
 use super::rewrite::{Side, factor_pair};
 use super::spell::Speller;
 use super::term::{EMPTY, NOTHING, Term};
@@ -17,6 +18,8 @@ use crate::syntax::Repeat;
 
 /// Past this depth a term is rolled into counts, as a long chain of options can be.
 const DEEP: u32 = 40;
+/// The dice multiply each weight by one of this many powers of two.
+const BLURS: usize = 8;
 
 struct Graph<'a> {
     speller: &'a mut Speller,
@@ -55,15 +58,12 @@ pub(super) fn eliminate(
         graph.add(state, if node.is_final { EMPTY } else { NOTHING }, exit);
     }
     for arrow in &automaton.arrows {
-        graph.add(
-            arrow.from as usize,
-            arrow.label.map_or(EMPTY, |set| labels[set as usize]),
-            arrow.to as usize,
-        );
+        let label = arrow.label.map_or(EMPTY, |set| labels[set as usize]);
+        graph.add(arrow.from as usize, label, arrow.to as usize);
     }
 
     let blurs: Vec<u64> = (0..count)
-        .map(|_| dice.as_mut().map_or(1, |dice| 1 << dice.below(8)))
+        .map(|_| dice.as_mut().map_or(1, |dice| 1 << dice.below(BLURS)))
         .collect();
     let weigh = |graph: &mut Graph, state: usize| graph.weight(state).saturating_mul(blurs[state]);
     let mut queue: BinaryHeap<_> = (0..count)
@@ -107,10 +107,8 @@ impl Graph<'_> {
 
     fn weight(&mut self, state: usize) -> u64 {
         let terms = &mut self.speller.terms;
-        let (entries, exits) = (
-            self.incoming[state].len() as u64,
-            self.outgoing[state].len() as u64,
-        );
+        let entries = self.incoming[state].len() as u64;
+        let exits = self.outgoing[state].len() as u64;
         terms.work += 20 * (1 + entries + exits);
         let size = |term: Term| u64::from(terms.facts(term).leaves);
         let entering: u64 = self.incoming[state]
@@ -128,7 +126,7 @@ impl Graph<'_> {
         });
         // Among equals the small go first, so that a long chain is joined in halves.
         added
-            .saturating_mul(64)
+            .saturating_mul(u64::BITS.into())
             .saturating_add(u64::from((entering + leaving + 1).ilog2()) + 1)
     }
 
@@ -147,7 +145,7 @@ impl Graph<'_> {
                     [entering, star, leaving]
                 });
                 if self.speller.terms.facts(detour).depth > DEEP {
-                    detour = self.speller.rolled(detour);
+                    detour = rolled(self.speller, detour);
                 }
                 let joined = self.add(from, detour, to);
                 if self.speller.terms.facts(joined).depth as usize > MAX_NESTING

@@ -9,11 +9,12 @@ mod choose;
 mod dice;
 mod eliminate;
 mod fold;
-mod oracle;
+mod glushkov;
 mod rewrite;
 mod spell;
 mod term;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use choose::{Goal, simplify};
+pub(crate) use anneal::Goal;
+pub(crate) use choose::simplify;

@@ -3,12 +3,15 @@
 //!
 //! Each takes a term, throws dice for where and how, and gives `None` if that does not apply.
 
+use std::ops::Range;
+
 use super::dice::Dice;
+use super::fold::rolled;
 use super::spell::Speller;
-use super::term::{EMPTY, NOTHING, Shape, Term, Terms};
+use super::term::{EMPTY, NOTHING, Root, Term, Terms};
 use crate::syntax::Repeat;
 
-/// Every rule holds mirrored too. It is written for the left, and sees factors from `Side` inwards.
+/// Every rewrite holds mirrored too. It is written for the left, and sees factors from `Side` inwards.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Side {
     Left,
@@ -23,9 +26,10 @@ pub(super) struct Rewriter<'a> {
     pub pool: &'a [Term],
 }
 
-pub(super) type Rule = fn(&mut Rewriter, Term) -> Option<Term>;
+pub(super) type Rewrite = fn(&mut Rewriter, Term) -> Option<Term>;
 
-pub(super) const LAWS: [Rule; 11] = [
+/// One that is listed twice is tried twice as often.
+pub(super) const LAWS: [Rewrite; 11] = [
     factor,
     factor,
     factor,
@@ -38,7 +42,7 @@ pub(super) const LAWS: [Rule; 11] = [
     unroll,
     roll,
 ];
-pub(super) const GUESSES: [Rule; 10] = [
+pub(super) const GUESSES: [Rewrite; 10] = [
     drop_part, drop_part, recount, recount, enter_loop, leave_loop, borrow, blend, swap, adjust_set,
 ];
 
@@ -88,10 +92,20 @@ impl Rewriter<'_> {
     }
 
     fn repeated(&self, term: Term) -> Option<(Term, Repeat)> {
-        if let &Shape::Repeat(operand, repeat) = self.speller.terms.shape(term) {
+        if let &Root::Repeat(operand, repeat) = self.speller.terms.root(term) {
             Some((operand, repeat))
         } else {
             None
+        }
+    }
+
+    /// Some neighbours among `len` items: half of the time only one.
+    fn some_stretch(&mut self, len: usize) -> Range<usize> {
+        let start = self.dice.below(len);
+        if self.dice.flip() {
+            start..start + 1
+        } else {
+            start..start + 1 + self.dice.below(len - start)
         }
     }
 
@@ -132,15 +146,12 @@ impl Rewriter<'_> {
     /// The factors of a term, and the index of one that is a loop, with its operand and count.
     fn some_loop(&mut self, term: Term) -> Option<(Vec<Term>, usize, Term, Repeat)> {
         let factors = self.factors(term);
-        let loops = factors
+        let repeats = factors
             .iter()
             .enumerate()
             .filter_map(|(index, &factor)| Some((index, self.repeated(factor)?)));
-        let (index, (operand, repeat)) = self.dice.pick(
-            &loops
-                .filter(|(_, (_, repeat))| repeat.max.is_none())
-                .collect::<Vec<_>>(),
-        )?;
+        let loops = Vec::from_iter(repeats.filter(|(_, (_, repeat))| repeat.max.is_none()));
+        let (index, (operand, repeat)) = self.dice.pick(&loops)?;
         Some((factors, index, operand, repeat))
     }
 }
@@ -149,43 +160,36 @@ impl Rewriter<'_> {
 fn factor(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
     let mut rest = rewriter.branches(term)?;
     let mut joined = rewriter.take(&mut rest)?;
-    let (side, takes_all) = (rewriter.side, rewriter.dice.flip());
+    let side = rewriter.side;
+    let takes_all = rewriter.dice.flip();
     let mut kept = Vec::new();
     let mut has_joined = false;
     while let Some(other) = rewriter.take(&mut rest) {
-        match (takes_all || !has_joined)
-            .then(|| factor_pair(rewriter.terms(), joined, other, side))
-            .flatten()
+        if (takes_all || !has_joined)
+            && let Some(both) = factor_pair(rewriter.terms(), joined, other, side)
         {
-            Some(both) => (joined, has_joined) = (both, true),
-            None => kept.push(other),
+            joined = both;
+            has_joined = true;
+        } else {
+            kept.push(other);
         }
     }
     if !has_joined {
         let other = rewriter.take(&mut kept)?;
         let [a, b] = [joined, other].map(|branch| rewriter.factors(branch));
-        let (a_set, b_set) = (
-            rewriter.terms().classes(*a.first()?)?.to_vec(),
-            rewriter.terms().classes(*b.first()?)?.to_vec(),
-        );
+        let a_set = rewriter.terms().classes(*a.first()?)?.to_vec();
+        let b_set = rewriter.terms().classes(*b.first()?)?.to_vec();
         let mut with_head = |own: &[u32], others: &[u32], factors: &[Term], is_shared: bool| {
-            let head = rewriter.terms().set(
-                own.iter()
-                    .copied()
-                    .filter(|class| others.contains(class) == is_shared)
-                    .collect(),
-            );
+            let is_kept = |class: &u32| others.contains(class) == is_shared;
+            let classes = own.iter().copied().filter(is_kept).collect();
+            let head = rewriter.terms().set(classes);
             rewriter.concat(&[&[head], &factors[1..]])
         };
-        kept.extend([
-            with_head(&a_set, &b_set, &a, false),
-            with_head(&b_set, &a_set, &b, false),
-        ]);
-        let shared = (
-            with_head(&a_set, &b_set, &a, true),
-            with_head(&b_set, &a_set, &b, true),
-        );
-        joined = factor_pair(rewriter.terms(), shared.0, shared.1, side)?;
+        kept.push(with_head(&a_set, &b_set, &a, false));
+        kept.push(with_head(&b_set, &a_set, &b, false));
+        let a_shared = with_head(&a_set, &b_set, &a, true);
+        let b_shared = with_head(&b_set, &a_set, &b, true);
+        joined = factor_pair(rewriter.terms(), a_shared, b_shared, side)?;
     }
     kept.push(joined);
     Some(rewriter.terms().union(&kept))
@@ -289,48 +293,30 @@ fn nest(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
 /// `x{m,n}` = `xx{m-1,n-1}`, or nothing if `m` is 0.
 fn unroll(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
     let (operand, Repeat { min, max }) = rewriter.repeated(term)?;
-    let rest = rewriter.terms().repeat(
-        operand,
-        Repeat {
-            min: min.saturating_sub(1),
-            max: max.map(|max| max - 1),
-        },
-    );
+    let fewer = Repeat {
+        min: min.saturating_sub(1),
+        max: max.map(|max| max - 1),
+    };
+    let rest = rewriter.terms().repeat(operand, fewer);
     let unrolled = rewriter.concat(&[&[operand, rest]]);
-    Some(
-        rewriter
-            .terms()
-            .union(&[unrolled, if min == 0 { EMPTY } else { NOTHING }]),
-    )
+    let skipped = if min == 0 { EMPTY } else { NOTHING };
+    Some(rewriter.terms().union(&[unrolled, skipped]))
 }
 
 fn roll(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
-    Some(rewriter.speller.rolled(term))
+    Some(rolled(rewriter.speller, term))
 }
 
 fn drop_part(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
     let mut parts = Some(rewriter.terms().parts(term).to_vec()).filter(|parts| parts.len() > 1)?;
-    let start = rewriter.dice.below(parts.len());
-    let count = if rewriter.dice.flip() {
-        1
-    } else {
-        1 + rewriter.dice.below(parts.len() - start)
-    };
-    parts.drain(start..start + count);
+    parts.drain(rewriter.some_stretch(parts.len()));
     Some(rewriter.terms().rebuild(term, &parts))
 }
 
 /// Gives some factors a count, or a repeat another.
 fn recount(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
     let factors = Some(rewriter.factors(term)).filter(|factors| !factors.is_empty())?;
-    let start = rewriter.dice.below(factors.len());
-    let end = start
-        + 1
-        + if rewriter.dice.flip() {
-            0
-        } else {
-            rewriter.dice.below(factors.len() - start)
-        };
+    let Range { start, end } = rewriter.some_stretch(factors.len());
     let chosen = rewriter.concat(&[&factors[start..end]]);
     let (operand, _) = rewriter.repeated(chosen).unwrap_or((chosen, Repeat::ONCE));
     let repeat = rewriter.dice.pick(&[

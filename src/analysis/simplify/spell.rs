@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::fold::Piece;
-use super::term::{EMPTY, NOTHING, Shape, Term, Terms};
+use super::fold::{Piece, Ruler, fold};
+use super::term::{EMPTY, NOTHING, Root, Term, Terms};
 use crate::charset::{CharSet, Universe, unicode};
 use crate::syntax::label::{Notation, item};
 use crate::syntax::{Repeat, Syntax};
@@ -56,7 +56,9 @@ impl Out for String {
     }
 
     fn times(&mut self, count: u32, mut write: impl FnMut(&mut Self)) {
-        (0..count).for_each(|_| write(self));
+        for _ in 0..count {
+            write(self);
+        }
     }
 }
 
@@ -71,8 +73,27 @@ pub(super) struct Speller {
     syntax: Syntax,
     notation: Notation,
     known: Vec<Known>,
-    /// The text of each set, if it has one, and whether that is a union.
-    sets: FxHashMap<Term, (Option<Rc<str>>, bool)>,
+    /// The text of each set, if it has one, and how tightly that binds.
+    sets: FxHashMap<Term, (Option<Rc<str>>, Binding)>,
+}
+
+impl Ruler for Speller {
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.terms
+    }
+
+    fn pieces(&mut self, term: Term) -> Rc<[Piece]> {
+        self.known(term).pieces.clone().unwrap_or_else(|| {
+            let pieces = fold(self, term);
+            self.known(term).pieces.insert(pieces).clone()
+        })
+    }
+
+    fn piece_length(&mut self, piece: Piece) -> u64 {
+        let mut length = 0;
+        self.write_piece(piece, &mut length);
+        length
+    }
 }
 
 impl Speller {
@@ -106,19 +127,6 @@ impl Speller {
         })
     }
 
-    pub fn pieces(&mut self, term: Term) -> Rc<[Piece]> {
-        self.known(term).pieces.clone().unwrap_or_else(|| {
-            let pieces = self.fold(term);
-            self.known(term).pieces.insert(pieces).clone()
-        })
-    }
-
-    pub fn piece_length(&mut self, piece: Piece) -> u64 {
-        let mut length = 0;
-        self.write_piece(piece, &mut length);
-        length
-    }
-
     fn bar(&self) -> Option<&'static str> {
         match self.syntax {
             Syntax::Textbook => Some("+"),
@@ -128,39 +136,34 @@ impl Speller {
     }
 
     fn write(&mut self, term: Term, out: &mut impl Out) {
-        match (self.terms.shape(term).clone(), self.syntax) {
+        match (self.terms.root(term).clone(), self.syntax) {
             (_, Syntax::Textbook) if term == EMPTY => out.text(Some("ε")),
             (_, Syntax::Textbook) if term == NOTHING => out.text(Some("∅")),
             (_, syntax) if term == NOTHING => {
                 out.text((syntax == Syntax::Extended).then_some(".^"))
             }
-            (Shape::Set(_), _) => out.text(self.set(term).0.as_deref()),
-            (Shape::Assertion(assertion), syntax) => {
+            (Root::Set(_), _) => out.text(self.set(term).0.as_deref()),
+            (Root::Assertion(assertion), syntax) => {
                 out.text((syntax == Syntax::Extended).then(|| assertion.spelling()))
             }
-            (Shape::Union(branches), _) => {
+            (Root::Union(branches), _) => {
                 for (index, &branch) in branches.iter().enumerate() {
                     out.text(if index > 0 { self.bar() } else { Some("") });
                     out.term(self, branch);
                 }
             }
-            _ => self
-                .pieces(term)
-                .iter()
-                .for_each(|&piece| self.write_piece(piece, out)),
+            _ => {
+                for &piece in self.pieces(term).iter() {
+                    self.write_piece(piece, out);
+                }
+            }
         }
     }
 
     fn write_bound(&mut self, term: Term, place: Binding, out: &mut impl Out) {
-        let own = match self.terms.shape(term) {
-            Shape::Union(_) => Binding::Branch,
-            Shape::Set(_) => {
-                if self.set(term).1 {
-                    Binding::Branch
-                } else {
-                    Binding::Operand
-                }
-            }
+        let own = match self.terms.root(term) {
+            Root::Union(_) => Binding::Branch,
+            Root::Set(_) => self.set(term).1,
             // A repeat of a repeat is grouped too: POSIX leaves `a**` open, and `a+?` is lazy.
             _ => Binding::Factor,
         };
@@ -222,7 +225,7 @@ impl Speller {
         }
     }
 
-    fn set(&mut self, term: Term) -> (Option<Rc<str>>, bool) {
+    fn set(&mut self, term: Term) -> (Option<Rc<str>>, Binding) {
         if let Some(known) = self.sets.get(&term) {
             return known.clone();
         }
@@ -235,13 +238,13 @@ impl Speller {
         };
         self.terms.work += 2_000 * set.ranges().len() as u64
             + 20 * self.terms.classes(term).map_or(0, <[_]>::len) as u64;
-        self.sets
-            .entry(term)
-            .or_insert((
-                text.map(Rc::from),
-                self.syntax != Syntax::Extended && set.only().is_none(),
-            ))
-            .clone()
+        let binding = if self.syntax == Syntax::Extended || set.only().is_some() {
+            Binding::Operand
+        } else {
+            Binding::Branch
+        };
+        let spelling = (text.map(Rc::from), binding);
+        self.sets.entry(term).or_insert(spelling).clone()
     }
 
     fn class(&self, set: &CharSet, universe: &Universe) -> String {
@@ -254,18 +257,14 @@ impl Speller {
 
     /// An LF would end the expression.
     fn listed(&self, set: &CharSet) -> Option<String> {
-        let escaped = |symbol: char| {
-            format!(
-                "{}{symbol}",
-                if self.syntax.is_special(symbol) {
-                    "\\"
-                } else {
-                    ""
-                }
-            )
+        if set.len() > MAX_LISTED_SYMBOLS || set.contains('\n') {
+            return None;
+        }
+        let escaped = |symbol: char| match self.syntax.is_special(symbol) {
+            true => format!("\\{symbol}"),
+            false => symbol.into(),
         };
-        let symbols = (set.len() <= MAX_LISTED_SYMBOLS && !set.contains('\n'))
-            .then(|| set.symbols().map(escaped).collect::<Vec<_>>())?;
+        let symbols: Vec<String> = set.symbols().map(escaped).collect();
         Some(symbols.join(if symbols.len() > 1 { self.bar()? } else { "" }))
     }
 }

@@ -1,5 +1,5 @@
-//! Expressions as the simplifier handles them: each stored once, so that equal ones have one
-//! number, and built only by constructors that apply the laws that never make one longer.
+//! Expressions as the simplifier handles them: hash-consed, so that equal ones have one number, and
+//! built only by smart constructors, which apply the laws that never make one longer.
 
 use std::rc::Rc;
 
@@ -16,8 +16,9 @@ pub(super) struct Term(pub u32);
 pub(super) const EMPTY: Term = Term(0);
 pub(super) const NOTHING: Term = Term(1);
 
+/// The top of a term: a leaf, or an operator over other terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum Root {
     Set(Rc<[ClassId]>),
     /// The laws hold for an assertion as if it were a symbol like no other.
     Assertion(Assertion),
@@ -40,10 +41,11 @@ pub(super) struct Facts {
 
 pub(super) struct Terms {
     pub alphabet: Alphabet,
-    entries: Vec<(Shape, Facts)>,
-    ids: FxHashMap<Shape, Term>,
+    entries: Vec<(Root, Facts)>,
+    ids: FxHashMap<Root, Term>,
     set_ids: FxHashMap<CharSet, Term>,
-    /// About how many steps were spent on these terms.
+    /// The search's clock. Each operation adds a rough guess at its steps, so that the search ends
+    /// at the same point on every machine. Changing a guess therefore changes what is printed.
     pub work: u64,
 }
 
@@ -73,12 +75,12 @@ impl Terms {
             set_ids: FxHashMap::default(),
             work: 0,
         };
-        terms.intern(Shape::Concat([].into()));
-        terms.intern(Shape::Union([].into()));
+        terms.intern(Root::Concat([].into()));
+        terms.intern(Root::Union([].into()));
         terms
     }
 
-    pub fn shape(&self, term: Term) -> &Shape {
+    pub fn root(&self, term: Term) -> &Root {
         &self.entries[term.0 as usize].0
     }
 
@@ -87,12 +89,12 @@ impl Terms {
     }
 
     pub fn parts(&self, term: Term) -> &[Term] {
-        parts(self.shape(term))
+        parts(self.root(term))
     }
 
     /// The term read as a concatenation, if only of itself.
     pub fn factors(&self, term: Term) -> Vec<Term> {
-        if let Shape::Concat(factors) = self.shape(term) {
+        if let Root::Concat(factors) = self.root(term) {
             factors.to_vec()
         } else {
             vec![term]
@@ -101,9 +103,9 @@ impl Terms {
 
     /// The term read as a union, with `x?` as `x` or ε.
     pub fn branches(&self, term: Term) -> Vec<Term> {
-        match self.shape(term) {
-            Shape::Union(branches) => branches.to_vec(),
-            &Shape::Repeat(operand, Repeat::OPTIONAL) => {
+        match self.root(term) {
+            Root::Union(branches) => branches.to_vec(),
+            &Root::Repeat(operand, Repeat::OPTIONAL) => {
                 [self.branches(operand), vec![EMPTY]].concat()
             }
             _ => vec![term],
@@ -111,19 +113,19 @@ impl Terms {
     }
 
     pub fn classes(&self, term: Term) -> Option<&[ClassId]> {
-        if let Shape::Set(classes) = self.shape(term) {
+        if let Root::Set(classes) = self.root(term) {
             Some(classes)
         } else {
             None
         }
     }
 
-    fn intern(&mut self, shape: Shape) -> Term {
-        self.work += 30 + 4 * parts(&shape).len() as u64;
-        if let Some(&known) = self.ids.get(&shape) {
+    fn intern(&mut self, root: Root) -> Term {
+        self.work += 30 + 4 * parts(&root).len() as u64;
+        if let Some(&known) = self.ids.get(&root) {
             return known;
         }
-        let below = || parts(&shape).iter().map(|&part| self.facts(part));
+        let below = || parts(&root).iter().map(|&part| self.facts(part));
         let mut facts = below().fold(Facts::default(), |all, part| Facts {
             is_nullable: all.is_nullable || part.is_nullable,
             depth: all.depth.max(part.depth + 1),
@@ -132,12 +134,12 @@ impl Terms {
             leaves: all.leaves.saturating_add(part.leaves),
             positions: all.positions.saturating_add(part.positions),
         });
-        match shape {
-            Shape::Set(_) => (facts.leaves, facts.positions) = (1, 1),
-            Shape::Assertion(_) => (facts.leaves, facts.positions) = (1, u32::MAX),
-            Shape::Concat(_) => facts.is_nullable = below().all(|part| part.is_nullable),
-            Shape::Union(_) => {}
-            Shape::Repeat(_, repeat) => {
+        match root {
+            Root::Set(_) => (facts.leaves, facts.positions) = (1, 1),
+            Root::Assertion(_) => (facts.leaves, facts.positions) = (1, u32::MAX),
+            Root::Concat(_) => facts.is_nullable = below().all(|part| part.is_nullable),
+            Root::Union(_) => {}
+            Root::Repeat(_, repeat) => {
                 facts.is_nullable |= repeat.min == 0;
                 facts.star_height += u32::from(repeat.max.is_none());
                 facts.loops = facts.loops.saturating_add(repeat.max.is_none().into());
@@ -145,8 +147,8 @@ impl Terms {
             }
         }
         let term = Term(self.entries.len() as u32);
-        self.entries.push((shape.clone(), facts));
-        self.ids.insert(shape, term);
+        self.entries.push((root.clone(), facts));
+        self.ids.insert(root, term);
         term
     }
 
@@ -157,7 +159,7 @@ impl Terms {
         if classes.is_empty() {
             NOTHING
         } else {
-            self.intern(Shape::Set(classes.into()))
+            self.intern(Root::Set(classes.into()))
         }
     }
 
@@ -186,27 +188,27 @@ impl Terms {
     pub fn concat(&mut self, parts: &[Term]) -> Term {
         let mut factors = Vec::with_capacity(parts.len());
         for &part in parts {
-            match self.shape(part) {
+            match self.root(part) {
                 _ if part == NOTHING => return NOTHING,
-                Shape::Concat(inner) => factors.extend_from_slice(inner),
+                Root::Concat(inner) => factors.extend_from_slice(inner),
                 _ => factors.push(part),
             }
         }
         if let [only] = factors[..] {
             only
         } else {
-            self.intern(Shape::Concat(factors.into()))
+            self.intern(Root::Concat(factors.into()))
         }
     }
 
     pub fn union(&mut self, parts: &[Term]) -> Term {
         let (mut branches, mut classes) = (Vec::new(), Vec::new());
         for part in parts {
-            for &branch in if let Shape::Union(inner) = self.shape(*part) {
-                inner
-            } else {
-                std::slice::from_ref(part)
-            } {
+            let inner = match self.root(*part) {
+                Root::Union(inner) => inner,
+                _ => std::slice::from_ref(part),
+            };
+            for &branch in inner {
                 match self.classes(branch) {
                     Some(own) => classes.extend_from_slice(own),
                     None => branches.push(branch),
@@ -221,7 +223,7 @@ impl Terms {
         let has_empty = branches.first() == Some(&EMPTY);
         let rest = match &branches[usize::from(has_empty)..] {
             &[only] => only,
-            several => self.intern(Shape::Union(several.into())),
+            several => self.intern(Root::Union(several.into())),
         };
         if has_empty {
             self.repeat(rest, Repeat::OPTIONAL)
@@ -244,7 +246,7 @@ impl Terms {
         if is_nullable && repeat.max.is_none() {
             repeat = Repeat::STAR;
         }
-        if let &Shape::Repeat(inner_operand, inner) = self.shape(operand)
+        if let &Root::Repeat(inner_operand, inner) = self.root(operand)
             && let Some(both) = stacked(inner, repeat)
         {
             return self.repeat(inner_operand, both);
@@ -254,15 +256,15 @@ impl Terms {
         } else {
             operand
         };
-        self.intern(Shape::Repeat(operand, repeat))
+        self.intern(Root::Repeat(operand, repeat))
     }
 
     /// The term less what a star around it does anyway: Brüggemann-Klein's star normal form.
     fn under_star(&mut self, term: Term) -> Term {
-        match self.shape(term).clone() {
-            Shape::Repeat(operand, Repeat { min: 0 | 1, .. }) => self.under_star(operand),
-            Shape::Concat(_) if !self.facts(term).is_nullable => term,
-            Shape::Concat(parts) | Shape::Union(parts) => {
+        match self.root(term).clone() {
+            Root::Repeat(operand, Repeat { min: 0 | 1, .. }) => self.under_star(operand),
+            Root::Concat(_) if !self.facts(term).is_nullable => term,
+            Root::Concat(parts) | Root::Union(parts) => {
                 let branches: Vec<Term> = parts.iter().map(|&part| self.under_star(part)).collect();
                 self.union(&branches)
             }
@@ -272,11 +274,11 @@ impl Terms {
 
     /// The same kind of term over other parts.
     pub fn rebuild(&mut self, term: Term, parts: &[Term]) -> Term {
-        match *self.shape(term) {
-            Shape::Concat(_) => self.concat(parts),
-            Shape::Union(_) => self.union(parts),
-            Shape::Repeat(_, repeat) => self.repeat(parts[0], repeat),
-            Shape::Set(_) | Shape::Assertion(_) => term,
+        match *self.root(term) {
+            Root::Concat(_) => self.concat(parts),
+            Root::Union(_) => self.union(parts),
+            Root::Repeat(_, repeat) => self.repeat(parts[0], repeat),
+            Root::Set(_) | Root::Assertion(_) => term,
         }
     }
 
@@ -287,9 +289,9 @@ impl Terms {
             return if term == old { new } else { term };
         }
         let mut parts = self.parts(term).to_vec();
-        parts
-            .iter_mut()
-            .for_each(|part| *part = self.substitute(*part, old, new));
+        for part in &mut parts {
+            *part = self.substitute(*part, old, new);
+        }
         if parts == self.parts(term) {
             term
         } else {
@@ -298,16 +300,12 @@ impl Terms {
     }
 
     pub fn of_tree(&mut self, tree: &Ast) -> Term {
-        let parts: Vec<Term> = tree
-            .children()
-            .iter()
-            .map(|child| self.of_tree(child))
-            .collect();
+        let parts = Vec::from_iter(tree.children().iter().map(|child| self.of_tree(child)));
         match tree.kind {
             Kind::Empty | Kind::Concat(_) => self.concat(&parts),
             Kind::Nothing | Kind::Union(_) => self.union(&parts),
             Kind::Repeat(_, repeat) => self.repeat(parts[0], repeat),
-            Kind::Assertion(assertion) => self.intern(Shape::Assertion(assertion)),
+            Kind::Assertion(assertion) => self.intern(Root::Assertion(assertion)),
             Kind::Symbol { .. } | Kind::Class(_) => {
                 self.symbols(&tree.symbols().unwrap_or_default())
             }
@@ -315,10 +313,10 @@ impl Terms {
     }
 }
 
-fn parts(shape: &Shape) -> &[Term] {
-    match shape {
-        Shape::Concat(parts) | Shape::Union(parts) => parts,
-        Shape::Repeat(operand, _) => std::slice::from_ref(operand),
-        Shape::Set(_) | Shape::Assertion(_) => &[],
+fn parts(root: &Root) -> &[Term] {
+    match root {
+        Root::Concat(parts) | Root::Union(parts) => parts,
+        Root::Repeat(operand, _) => std::slice::from_ref(operand),
+        Root::Set(_) | Root::Assertion(_) => &[],
     }
 }

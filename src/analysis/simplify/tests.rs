@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::dice::Dice;
 use super::eliminate::eliminate;
-use super::oracle::Glushkov;
+use super::glushkov::Glushkov;
 use super::rewrite::{GUESSES, LAWS, Rewriter, Side};
 use super::spell::{Speller, UNWRITABLE};
 use super::term::{Term, Terms};
@@ -77,9 +77,9 @@ fn printing_then_parsing_keeps_the_language() {
     }
 }
 
-/// Each rule is applied to terms of a random walk by the laws, so that it meets the shapes it needs.
+/// Each rewrite is applied to terms of a random walk by the laws, so that it meets the shapes it needs.
 #[test]
-fn laws_keep_the_language_and_the_oracle_judges_guesses_rightly() {
+fn laws_keep_the_language_and_glushkov_judges_guesses_rightly() {
     let (mut rng, mut dice, mut speller) = (
         Rng::with_seed(2),
         Dice::default(),
@@ -102,9 +102,9 @@ fn laws_keep_the_language_and_the_oracle_judges_guesses_rightly() {
                 rng.usize(..LAWS.len() + GUESSES.len()),
                 if rng.bool() { Side::Left } else { Side::Right },
             );
-            let rule = *LAWS.iter().chain(&GUESSES).nth(index).unwrap();
+            let rewrite = *LAWS.iter().chain(&GUESSES).nth(index).unwrap();
             let pool = [speller.terms.parts(term), &[term]].concat();
-            let Some(next) = rule(
+            let Some(next) = rewrite(
                 &mut Rewriter {
                     speller: &mut speller,
                     dice: &mut dice,

@@ -1,18 +1,22 @@
 //! A quick test of whether two small terms have one language, for rewrites that only might keep it.
-//! Each becomes a position automaton whose subsets fit a register, and the two are walked together.
+//! Each becomes Glushkov's position automaton, with a state for each leaf and no ε-moves. Its subsets
+//! fit one integer, and the subsets of the two are walked together.
 
 use rustc_hash::FxHashSet;
 
-use super::term::{Shape, Term, Terms};
+use super::term::{Root, Term, Terms};
 use crate::dfa::{Dfa, bits};
 
 /// Bit 0 stands for the start.
-pub(super) const MAX_POSITIONS: u32 = 127;
+const MAX_POSITIONS: u32 = Positions::BITS - 1;
 /// Past this many pairs of subsets the terms are taken to differ.
 const MAX_PAIRS: usize = 600;
 
 type Positions = u128;
 
+const START: Positions = 1;
+
+/// What a term shows to its neighbours: nullable, firstpos and lastpos.
 #[derive(Clone, Copy, Default)]
 struct Ends {
     is_nullable: bool,
@@ -20,11 +24,20 @@ struct Ends {
     last: Positions,
 }
 
-const EMPTY: Ends = Ends {
-    is_nullable: true,
-    first: 0,
-    last: 0,
-};
+impl Ends {
+    const EMPTY: Self = Self {
+        is_nullable: true,
+        ..Self::leaf(0)
+    };
+
+    const fn leaf(position: Positions) -> Self {
+        Self {
+            is_nullable: false,
+            first: position,
+            last: position,
+        }
+    }
+}
 
 pub(super) struct Glushkov {
     follows: Vec<Positions>,
@@ -39,8 +52,10 @@ fn members(positions: Positions) -> impl Iterator<Item = usize> {
 
 impl Glushkov {
     pub fn of(terms: &mut Terms, term: Term) -> Option<Self> {
-        let positions =
-            Some(terms.facts(term).positions).filter(|&positions| positions <= MAX_POSITIONS)?;
+        let positions = terms.facts(term).positions;
+        if positions > MAX_POSITIONS {
+            return None;
+        }
         terms.work += (12 + terms.alphabet.len() as u64 / 4) * u64::from(positions)
             + 2 * terms.alphabet.len() as u64;
         let mut automaton = Self {
@@ -49,38 +64,25 @@ impl Glushkov {
             finals: 0,
         };
         let whole = automaton.build(terms, term);
-        automaton.finals = automaton
-            .join(
-                Ends {
-                    is_nullable: false,
-                    first: 1,
-                    last: 1,
-                },
-                whole,
-            )
-            .last;
+        automaton.finals = automaton.join(Ends::leaf(START), whole).last;
         Some(automaton)
     }
 
     fn build(&mut self, terms: &Terms, term: Term) -> Ends {
-        match terms.shape(term) {
-            Shape::Set(classes) => {
+        match terms.root(term) {
+            Root::Set(classes) => {
                 let bit = 1 << self.follows.len();
                 self.follows.push(0);
-                classes
-                    .iter()
-                    .for_each(|&class| self.readers[class as usize] |= bit);
-                Ends {
-                    is_nullable: false,
-                    first: bit,
-                    last: bit,
+                for &class in classes.iter() {
+                    self.readers[class as usize] |= bit;
                 }
+                Ends::leaf(bit)
             }
-            Shape::Concat(factors) => factors.iter().fold(EMPTY, |left, &factor| {
+            Root::Concat(factors) => factors.iter().fold(Ends::EMPTY, |left, &factor| {
                 let right = self.build(terms, factor);
                 self.join(left, right)
             }),
-            Shape::Union(branches) => branches
+            Root::Union(branches) => branches
                 .iter()
                 .map(|&branch| self.build(terms, branch))
                 .fold(Ends::default(), |a, b| Ends {
@@ -88,8 +90,8 @@ impl Glushkov {
                     first: a.first | b.first,
                     last: a.last | b.last,
                 }),
-            &Shape::Repeat(operand, repeat) => {
-                (0..repeat.copies()).rev().fold(EMPTY, |rest, index| {
+            &Root::Repeat(operand, repeat) => {
+                (0..repeat.copies()).rev().fold(Ends::EMPTY, |rest, index| {
                     let copy = self.build(terms, operand);
                     if repeat.max.is_none() && index + 1 == repeat.copies() {
                         self.join(copy, copy);
@@ -101,12 +103,14 @@ impl Glushkov {
                     }
                 })
             }
-            Shape::Assertion(_) => unreachable!("a term with an assertion has too many positions"),
+            Root::Assertion(_) => unreachable!("a term with an assertion has too many positions"),
         }
     }
 
     fn join(&mut self, left: Ends, right: Ends) -> Ends {
-        members(left.last).for_each(|position| self.follows[position] |= right.first);
+        for position in members(left.last) {
+            self.follows[position] |= right.first;
+        }
         Ends {
             is_nullable: left.is_nullable && right.is_nullable,
             first: left.first | if left.is_nullable { right.first } else { 0 },
@@ -120,14 +124,17 @@ impl Glushkov {
 
     /// The minimal DFA, unless subset construction passes `max_states` on the way.
     pub fn minimal_dfa(&self, max_states: usize) -> Option<Dfa> {
-        let (mut dfa, mut subsets) = (Dfa::default(), vec![1]);
+        let mut dfa = Dfa::default();
+        let mut subsets = vec![START];
         while let Some(&subset) = subsets.get(dfa.len()) {
             let steps = (0..)
                 .zip(&self.readers)
                 .map(|(class, readers)| (class, self.follow(subset) & readers));
             let transitions = steps.filter(|&(_, next)| next != 0).map(|(class, next)| {
                 let known = subsets.iter().position(|&known| known == next);
-                subsets.extend(known.is_none().then_some(next));
+                if known.is_none() {
+                    subsets.push(next);
+                }
                 (class, known.unwrap_or(subsets.len() - 1) as u32)
             });
             dfa.push(subset & self.finals != 0, transitions);
@@ -140,23 +147,20 @@ impl Glushkov {
 
     /// True only if the languages are equal.
     pub fn equals(&self, other: &Self, work: &mut u64) -> bool {
-        let (mut queue, mut seen) = (vec![(1, 1)], FxHashSet::default());
+        let mut queue = vec![(START, START)];
+        let mut seen = FxHashSet::default();
         let agree = |(own, others): (Positions, Positions)| {
             (own & self.finals == 0) == (others & other.finals == 0)
         };
         for index in 0..MAX_PAIRS {
             let Some(&(own, others)) = queue.get(index) else {
-                return agree((1, 1));
+                return agree((START, START));
             };
             let (own, others) = (self.follow(own), other.follow(others));
             *work += 30 + 4 * self.readers.len() as u64;
-            for pair in self
-                .readers
-                .iter()
-                .zip(&other.readers)
-                .map(|(a, b)| (own & a, others & b))
-                .filter(|&pair| pair != (0, 0))
-            {
+            let readers = self.readers.iter().zip(&other.readers);
+            let pairs = readers.map(|(a, b)| (own & a, others & b));
+            for pair in pairs.filter(|&pair| pair != (0, 0)) {
                 // Every position leads to a final one, so a side that lives on accepts something.
                 if !agree(pair) || pair.0 == 0 || pair.1 == 0 {
                     return false;
