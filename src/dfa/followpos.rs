@@ -53,7 +53,7 @@ impl Followpos {
     /// The label of the last position.
     pub const END: &str = "end";
 
-    /// `tree` must have no assertions about words.
+    /// `tree` must have no groups, and no assertions about words.
     pub fn of(
         tree: &Ast,
         universe: &Universe,
@@ -216,7 +216,7 @@ type Visited = Result<Functions, LimitError>;
 
 impl Walk<'_> {
     fn visit(&mut self, tree: &Ast, depth: usize) -> Visited {
-        if let Kind::Repeat(operand, repeat) = &tree.kind {
+        if let Kind::Repeat(operand, repeat, _) = &tree.kind {
             return self.repeat(operand, *repeat, depth);
         }
         let symbols = tree.symbols();

@@ -64,7 +64,8 @@ fn fragment(builder: &mut Builder, tree: &Ast, from: StateId, to: StateId) {
             from,
             to,
         ),
-        Kind::Repeat(operand, count) => repeat(builder, operand, *count, from, to),
+        Kind::Group(inside, _) => fragment(builder, inside, from, to),
+        Kind::Repeat(operand, count, _) => repeat(builder, operand, *count, from, to),
         Kind::Nothing | Kind::Symbol { .. } | Kind::Class(_) => {}
     }
 }

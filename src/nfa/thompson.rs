@@ -43,7 +43,8 @@ impl Thompson<'_> {
                 .iter()
                 .fold(entry, |entry, factor| self.fragment(factor, entry)),
             Kind::Union(branches) => self.union(branches.iter(), entry, Self::fragment),
-            Kind::Repeat(operand, repeat) => self.repeat(operand, *repeat, entry),
+            Kind::Group(inside, _) => self.fragment(inside, entry),
+            Kind::Repeat(operand, repeat, _) => self.repeat(operand, *repeat, entry),
             Kind::Empty => self.step(entry, On::Nothing),
             Kind::Assertion(assertion) => self.step(entry, On::Assertion(*assertion)),
             Kind::Symbol { .. } | Kind::Class(_) | Kind::Nothing => {

@@ -166,16 +166,14 @@ impl Operand {
             let Entry::Tree(tree) = entry else {
                 return None;
             };
-            let tree = if is_search {
-                Cow::Owned(tree.search_core())
-            } else {
-                Cow::Borrowed(tree)
-            };
-            Some(if frame.mirror {
-                Cow::Owned(tree.reversed())
-            } else {
-                tree
-            })
+            let mut tree = super::flattened(tree);
+            if is_search {
+                super::trim_for_search(&mut tree);
+            }
+            if frame.mirror {
+                tree.mirror();
+            }
+            Some(Cow::Owned(tree))
         });
         let trees: Vec<Cow<Ast>> = trees.collect();
         let words = self

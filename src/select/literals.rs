@@ -35,16 +35,17 @@ impl Literals {
     pub fn of(language: &Language) -> Self {
         let analyse = |operand: &Operand| {
             let trees = (0..operand.expressions.len()).map(|index| {
-                let tree = operand.expressions.tree(index);
-                let tree = if language.reverse {
+                let tree = crate::pattern::flattened(&operand.expressions.tree(index));
+                let mut tree = if language.reverse {
                     tree.reversed()
                 } else {
-                    tree.into_owned()
+                    tree
                 };
                 let is_search = language.extent == Extent::Anywhere
                     || (language.extent == Extent::WholeLine && is_open_ended(&tree));
                 let mut runs = if is_search {
-                    Runs::of(&tree.search_core())
+                    crate::pattern::trim_for_search(&mut tree);
+                    Runs::of(&tree)
                 } else {
                     Runs::of(&tree)
                 };
@@ -72,7 +73,7 @@ impl Literals {
 
 /// Whether the tree is `.*` and something and `.*`.
 fn is_open_ended(tree: &Ast) -> bool {
-    let is_anything = |tree: &Ast| matches!(&tree.kind, Kind::Repeat(operand, Repeat::STAR) if operand.symbols() == Some(CharSet::all()));
+    let is_anything = |tree: &Ast| matches!(&tree.kind, Kind::Repeat(operand, Repeat::STAR, _) if operand.symbols() == Some(CharSet::all()));
     matches!(tree.factors(), [first, .., last] if is_anything(first) && is_anything(last))
 }
 
@@ -188,9 +189,9 @@ impl Runs {
                 Some(set) => self.add_set(set),
                 None => self.add_union(Self::any_of(branches.iter().map(Self::of))),
             },
-            Kind::Repeat(_, Repeat { min: 0, .. }) | Kind::Nothing => self.cut(),
+            Kind::Repeat(_, Repeat { min: 0, .. }, _) | Kind::Nothing => self.cut(),
             // A repeat starts with its least number of copies, and ends with as many.
-            Kind::Repeat(operand, Repeat { min, max }) if operand.children().is_empty() => {
+            Kind::Repeat(operand, Repeat { min, max }, _) if operand.children().is_empty() => {
                 let copies = (*min).min(8);
                 (0..copies).for_each(|_| self.add(operand));
                 if *max != Some(copies) {
@@ -198,7 +199,8 @@ impl Runs {
                     (0..copies).for_each(|_| self.add(operand));
                 }
             }
-            Kind::Repeat(operand, _) => {
+            Kind::Group(inside, _) => self.add(inside),
+            Kind::Repeat(operand, ..) => {
                 self.add(operand);
                 self.cut();
             }

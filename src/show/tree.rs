@@ -18,7 +18,7 @@ impl Tree {
         let mut pending = vec![(root, 0)];
         while let Some((tree, depth)) = pending.pop() {
             let label = match &tree.kind {
-                Kind::Repeat(_, repeat) => repeat.to_string(),
+                Kind::Repeat(_, repeat, _) => repeat.to_string(),
                 kind => tree
                     .symbols()
                     .map_or(kind.name().into(), |set| label(&set, universe)),

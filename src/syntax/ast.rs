@@ -1,8 +1,8 @@
 //! The syntax tree.
 
-use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::{mem, slice};
 
 use super::Assertion;
 use crate::charset::{CharSet, unicode, utf8};
@@ -19,6 +19,14 @@ impl Span {
         Self {
             start: start as u32,
             end: end as u32,
+        }
+    }
+
+    /// From the start of this to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self {
+            start: self.start,
+            end: last.end,
         }
     }
 
@@ -48,12 +56,40 @@ impl PartialEq for Ast {
 impl Eq for Ast {}
 
 impl Hash for Ast {
+    /// Only the first nodes count, or hashing the parts of a deep tree would take quadratic time.
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.kind.hash(hasher);
+        const HASHED_NODES: usize = 256;
+        for node in self.nodes().take(HASHED_NODES) {
+            match &node.kind {
+                Kind::Symbol { symbol, .. } => symbol.hash(hasher),
+                Kind::Class(set) => set.hash(hasher),
+                Kind::Repeat(_, repeat, _) => repeat.hash(hasher),
+                other => mem::discriminant(other).hash(hasher),
+            }
+        }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+impl Drop for Ast {
+    /// By a loop: a tree may be dropped on any thread, whose stack its depth may not fit.
+    fn drop(&mut self) {
+        let mut pending = Vec::new();
+        let mut kind = mem::replace(&mut self.kind, Kind::Empty);
+        loop {
+            for child in kind.children_mut() {
+                if !child.children().is_empty() {
+                    pending.push(mem::replace(&mut child.kind, Kind::Empty));
+                }
+            }
+            match pending.pop() {
+                Some(next) => kind = next,
+                None => break,
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// The empty string, ε.
     Empty,
@@ -66,11 +102,40 @@ pub(crate) enum Kind {
     Class(CharSet),
     Assertion(Assertion),
     Concat(Box<[Ast]>),
+    /// Of branches that read the same text, the earlier is preferred.
     Union(Box<[Ast]>),
-    Repeat(Box<Ast>, Repeat),
+    Repeat(Box<Ast>, Repeat, Greed),
+    Group(Box<Ast>, Box<Group>),
+}
+
+/// Whether a repeat prefers one more pass, as `x*` does, or one fewer, as `x*?` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Greed {
+    Greedy,
+    Lazy,
+}
+
+/// Parentheses that capture.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Group {
+    /// From 1, in the order that they open.
+    pub number: u32,
+    pub name: Option<Box<str>>,
 }
 
 impl Kind {
+    pub fn at(self, span: Span) -> Ast {
+        Ast { kind: self, span }
+    }
+
+    pub fn children_mut(&mut self) -> &mut [Ast] {
+        match self {
+            Self::Concat(children) | Self::Union(children) => children,
+            Self::Repeat(operand, ..) | Self::Group(operand, _) => slice::from_mut(operand),
+            _ => &mut [],
+        }
+    }
+
     /// What a drawing of the tree calls a node, unless that takes its symbols or its count.
     pub fn name(&self) -> &'static str {
         match self {
@@ -81,6 +146,7 @@ impl Kind {
             Self::Concat(_) => "concatenation",
             Self::Union(_) => "union",
             Self::Repeat(..) => "repeat",
+            Self::Group(..) => "group",
         }
     }
 }
@@ -131,6 +197,27 @@ impl std::fmt::Display for Repeat {
 }
 
 impl Ast {
+    /// The factors in a row: ε if there are none, and itself if there is one.
+    pub fn concat(factors: Vec<Ast>) -> Self {
+        Self::list(factors, Kind::Empty, Kind::Concat)
+    }
+
+    /// Any of the branches: ∅ if there are none, and itself if there is one.
+    pub fn union(branches: Vec<Ast>) -> Self {
+        Self::list(branches, Kind::Nothing, Kind::Union)
+    }
+
+    fn list(mut items: Vec<Ast>, none: Kind, several: fn(Box<[Ast]>) -> Kind) -> Self {
+        match &items[..] {
+            [] => none.at(Span::default()),
+            [_] => items.remove(0),
+            [first, .., last] => {
+                let span = first.span.to(last.span);
+                several(items.into()).at(span)
+            }
+        }
+    }
+
     /// The symbols of a leaf that has a position.
     pub fn symbols(&self) -> Option<CharSet> {
         match self.kind {
@@ -145,19 +232,17 @@ impl Ast {
 
     /// The symbols of a tree that is one such leaf, or a union of them.
     pub fn single_symbols(&self) -> Option<CharSet> {
-        Some(CharSet::union_of(
-            &self
-                .branches()
-                .iter()
-                .map(Ast::symbols)
-                .collect::<Option<Vec<_>>>()?,
-        ))
+        let leaves = self
+            .nodes()
+            .filter(|node| !matches!(node.kind, Kind::Union(_) | Kind::Group(..)));
+        let sets: Vec<CharSet> = leaves.map(Ast::symbols).collect::<Option<_>>()?;
+        Some(CharSet::union_of(&sets))
     }
 
     pub fn children(&self) -> &[Ast] {
         match &self.kind {
             Kind::Concat(children) | Kind::Union(children) => children,
-            Kind::Repeat(operand, _) => std::slice::from_ref(operand),
+            Kind::Repeat(operand, ..) | Kind::Group(operand, _) => slice::from_ref(operand),
             _ => &[],
         }
     }
@@ -167,7 +252,7 @@ impl Ast {
         match &self.kind {
             Kind::Concat(factors) => factors,
             Kind::Empty => &[],
-            _ => std::slice::from_ref(self),
+            _ => slice::from_ref(self),
         }
     }
 
@@ -176,16 +261,41 @@ impl Ast {
         if let Kind::Union(branches) = &self.kind {
             branches
         } else {
-            std::slice::from_ref(self)
+            slice::from_ref(self)
         }
     }
 
+    /// The tree and all below it, in preorder.
+    pub fn nodes(&self) -> impl Iterator<Item = &Ast> {
+        let mut siblings = slice::from_ref(self).iter();
+        let mut above = Vec::new();
+        std::iter::from_fn(move || {
+            while siblings.len() == 0 {
+                siblings = above.pop()?;
+            }
+            let node = siblings.next()?;
+            if !node.children().is_empty() {
+                above.push(mem::replace(&mut siblings, node.children().iter()));
+            }
+            Some(node)
+        })
+    }
+
     pub fn has_assertion(&self, counts: fn(Assertion) -> bool) -> bool {
-        matches!(self.kind, Kind::Assertion(assertion) if counts(assertion))
-            || self
-                .children()
-                .iter()
-                .any(|child| child.has_assertion(counts))
+        self.nodes()
+            .any(|node| matches!(node.kind, Kind::Assertion(assertion) if counts(assertion)))
+    }
+
+    /// The string, if the tree is symbols in a row that all treat case as `ignore_case` says.
+    pub fn word(&self, ignore_case: bool) -> Option<String> {
+        let symbol = |factor: &Ast| match factor.kind {
+            Kind::Symbol {
+                symbol,
+                ignore_case: own,
+            } if own == ignore_case => Some(symbol),
+            _ => None,
+        };
+        self.factors().iter().map(symbol).collect()
     }
 
     pub fn star_height(&self) -> usize {
@@ -198,88 +308,43 @@ impl Ast {
         below
             + usize::from(matches!(
                 self.kind,
-                Kind::Repeat(_, Repeat { max: None, .. })
+                Kind::Repeat(_, Repeat { max: None, .. }, _)
             ))
     }
 
-    /// The tree of the mirrored strings.
+    /// Makes it the tree of the mirrored strings.
+    pub fn mirror(&mut self) {
+        match &mut self.kind {
+            Kind::Assertion(assertion) => *assertion = assertion.mirrored(),
+            Kind::Concat(factors) => factors.reverse(),
+            _ => {}
+        }
+        for child in self.kind.children_mut() {
+            child.mirror();
+        }
+    }
+
     pub fn reversed(&self) -> Ast {
-        let kind = match &self.kind {
-            Kind::Assertion(assertion) => Kind::Assertion(assertion.mirrored()),
-            Kind::Concat(factors) => {
-                Kind::Concat(factors.iter().rev().map(Ast::reversed).collect())
-            }
-            Kind::Union(branches) => Kind::Union(branches.iter().map(Ast::reversed).collect()),
-            Kind::Repeat(operand, repeat) => Kind::Repeat(Box::new(operand.reversed()), *repeat),
-            leaf => leaf.clone(),
-        };
-        Ast {
-            kind,
-            span: self.span,
+        let mut tree = self.clone();
+        tree.mirror();
+        tree
+    }
+
+    /// Drops the groups and the laziness, on which the language does not depend.
+    pub fn strip(&mut self) {
+        while let Kind::Group(inside, _) = &mut self.kind {
+            *self = inside.take();
+        }
+        if let Kind::Repeat(_, _, greed) = &mut self.kind {
+            *greed = Greed::Greedy;
+        }
+        for child in self.kind.children_mut() {
+            child.strip();
         }
     }
 
-    /// A tree that is found in the same lines, without the repeats at its ends that a search
-    /// need not see through: `.{0,60}mill+` is in a line exactly when `mill` is.
-    pub fn search_core(&self) -> Ast {
-        self.clone()
-            .without_slack(End::First)
-            .without_slack(End::Last)
+    /// Moves the tree out, and leaves ε in its place.
+    pub fn take(&mut self) -> Ast {
+        mem::replace(self, Kind::Empty.at(self.span))
     }
-
-    fn without_slack(self, end: End) -> Ast {
-        let kind = match self.kind {
-            Kind::Repeat(_, Repeat { min: 0, .. }) => Kind::Empty,
-            Kind::Repeat(operand, Repeat { min: 1, .. }) => return operand.without_slack(end),
-            Kind::Repeat(operand, Repeat { min, .. }) => Kind::Repeat(
-                operand,
-                Repeat {
-                    min,
-                    max: Some(min),
-                },
-            ),
-            Kind::Union(branches) => Kind::Union(
-                branches
-                    .into_iter()
-                    .map(|branch| branch.without_slack(end))
-                    .collect(),
-            ),
-            Kind::Concat(factors) => {
-                let mut factors = VecDeque::from(factors.into_vec());
-                while let Some(outer) = if end == End::First {
-                    factors.pop_front()
-                } else {
-                    factors.pop_back()
-                } {
-                    match (outer.without_slack(end), end) {
-                        (
-                            Ast {
-                                kind: Kind::Empty, ..
-                            },
-                            _,
-                        ) => continue,
-                        (outer, End::First) => factors.push_front(outer),
-                        (outer, End::Last) => factors.push_back(outer),
-                    }
-                    break;
-                }
-                if factors.is_empty() {
-                    Kind::Empty
-                } else {
-                    Kind::Concat(factors.into_iter().collect())
-                }
-            }
-            leaf => leaf,
-        };
-        Ast {
-            kind,
-            span: self.span,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum End {
-    First,
-    Last,
 }

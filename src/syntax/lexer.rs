@@ -3,7 +3,7 @@
 
 use super::cursor::Cursor;
 use super::escape::{self, ClassCache, Escape};
-use super::{Assertion, ErrorKind, Kind, Repeat, Span, SyntaxError, bracket};
+use super::{Assertion, ErrorKind, Greed, Group, Kind, Repeat, Span, SyntaxError, bracket};
 use crate::charset::CharSet;
 use crate::limits::MAX_COUNT;
 
@@ -47,12 +47,13 @@ pub(crate) struct Dialect {
 
 pub(super) enum Token {
     Leaf(Kind),
-    Open,
+    /// With its group, if it captures.
+    Open(Option<Box<Group>>),
     Close,
     Union,
     Repeat {
         repeat: Repeat,
-        lazy: bool,
+        greed: Greed,
     },
     /// `(?i)`: nothing to match, and nothing to repeat.
     Flags,
@@ -65,6 +66,7 @@ pub(super) struct Lexer<'a> {
     ignore_case: bool,
     /// What `ignore_case` was outside each open group.
     outer_cases: Vec<bool>,
+    group_count: u32,
     pub classes: &'a mut ClassCache,
     pub spells_non_ascii: bool,
 }
@@ -83,6 +85,7 @@ impl<'a> Lexer<'a> {
             syntax,
             ignore_case,
             outer_cases: Vec::new(),
+            group_count: 0,
             classes,
             spells_non_ascii: false,
         }
@@ -160,10 +163,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn repeat(&mut self, repeat: Repeat) -> Token {
-        Token::Repeat {
-            repeat,
-            lazy: self.syntax == Syntax::Extended && self.cursor.eat("?"),
-        }
+        let is_lazy = self.syntax == Syntax::Extended && self.cursor.eat("?");
+        let greed = if is_lazy { Greed::Lazy } else { Greed::Greedy };
+        Token::Repeat { repeat, greed }
     }
 
     /// The count after a `{`, or `None` if that brace starts none.
@@ -195,42 +197,48 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// What a `(` starts.
     fn open(&mut self) -> Result<Token, ErrorKind> {
         let outer_case = self.ignore_case;
+        let refusals = [
+            ("=", ErrorKind::Lookahead),
+            ("!", ErrorKind::Lookahead),
+            ("<=", ErrorKind::Lookbehind),
+            ("<!", ErrorKind::Lookbehind),
+            (">", ErrorKind::AtomicGroup),
+            ("P=", ErrorKind::BackReference),
+        ];
         let cursor = &mut self.cursor;
-        if self.syntax == Syntax::Extended && cursor.eat("?") && !cursor.eat(":") {
-            let refusals = [
-                ("=", ErrorKind::Lookahead),
-                ("!", ErrorKind::Lookahead),
-                ("<=", ErrorKind::Lookbehind),
-                ("<!", ErrorKind::Lookbehind),
-                (">", ErrorKind::AtomicGroup),
-                ("P=", ErrorKind::BackReference),
-            ];
-            if let Some((_, refusal)) = refusals
-                .into_iter()
-                .find(|(opening, _)| cursor.eat(opening))
-            {
-                return Err(refusal);
+        let group = if self.syntax != Syntax::Extended || !cursor.eat("?") {
+            Some(self.group(None))
+        } else if cursor.eat(":") {
+            None
+        } else if let Some((_, refusal)) = refusals.iter().find(|(start, _)| cursor.eat(start)) {
+            return Err(refusal.clone());
+        } else if cursor.eat("<") || cursor.eat("P<") {
+            let name = cursor.eat_while(|symbol| symbol.is_alphanumeric() || symbol == '_');
+            if name.is_empty() || !cursor.eat(">") {
+                return Err(ErrorKind::MalformedGroupName);
             }
-            if cursor.eat("<") || cursor.eat("P<") {
-                if cursor
-                    .eat_while(|symbol| symbol.is_alphanumeric() || symbol == '_')
-                    .is_empty()
-                    || !cursor.eat(">")
-                {
-                    return Err(ErrorKind::MalformedGroupName);
-                }
-            } else {
-                self.ignore_case = !cursor.eat("-");
-                if cursor.eat("i)") {
-                    return Ok(Token::Flags);
-                } else if !cursor.eat("i:") {
-                    return Err(ErrorKind::UnknownGroup);
-                }
+            Some(self.group(Some(name)))
+        } else {
+            self.ignore_case = !cursor.eat("-");
+            if cursor.eat("i)") {
+                return Ok(Token::Flags);
+            } else if !cursor.eat("i:") {
+                return Err(ErrorKind::UnknownGroup);
             }
-        }
+            None
+        };
         self.outer_cases.push(outer_case);
-        Ok(Token::Open)
+        Ok(Token::Open(group))
+    }
+
+    fn group(&mut self, name: Option<&str>) -> Box<Group> {
+        self.group_count += 1;
+        Box::new(Group {
+            number: self.group_count,
+            name: name.map(Box::from),
+        })
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::escape::ClassCache;
 use super::parser::parse_with;
-use super::{Assertion, Ast, Dialect, ErrorKind, Kind, Notes, Span, Syntax, SyntaxError};
+use super::{Assertion, Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
 use crate::limits::{MAX_EXPANSION, Size};
 
 /// Where an expression was written.
@@ -77,7 +77,10 @@ impl ExpressionList {
                 None,
                 Notes {
                     spells_non_ascii: !text.is_ascii(),
-                    states: text.len().max(1) as u64,
+                    measure: Measure {
+                        states: text.len().max(1) as u64,
+                        ..Measure::default()
+                    },
                     ..Notes::default()
                 },
             )
@@ -85,17 +88,17 @@ impl ExpressionList {
             let (tree, notes) = parse_with(text, self.dialect, &mut self.classes, memory)?;
             (Some(tree), notes)
         };
-        self.expanded += notes.expanded;
+        self.expanded += notes.measure.expanded;
         if self.expanded > MAX_EXPANSION {
             return Err(ErrorKind::ExpansionTooLarge.at(whole));
         }
-        self.states += notes.states + 1;
+        self.states += notes.measure.states + 1;
         self.spells_non_ascii |= notes.spells_non_ascii;
 
         let text = self.store(text);
         let form = match tree {
             None => Form::Word(text.clone()),
-            Some(tree) => match self.word_of(&tree) {
+            Some(tree) => match tree.word(self.dialect.ignore_case) {
                 Some(word) => Form::Word(self.store(&word)),
                 None => {
                     self.tree_bytes += notes.tree_bytes;
@@ -115,17 +118,6 @@ impl ExpressionList {
 
     fn stored(&self, range: &Range<u32>) -> &str {
         &self.texts[range.start as usize..range.end as usize]
-    }
-
-    fn word_of(&self, tree: &Ast) -> Option<String> {
-        let symbol = |factor: &Ast| match factor.kind {
-            Kind::Symbol {
-                symbol,
-                ignore_case,
-            } if ignore_case == self.dialect.ignore_case => Some(symbol),
-            _ => None,
-        };
-        tree.factors().iter().map(symbol).collect()
     }
 
     /// A list of only the expression at `index`.
@@ -225,20 +217,10 @@ impl ExpressionList {
 
     /// The union of all the expressions as one tree.
     pub fn union_tree(&self) -> Ast {
-        let mut trees: Vec<Ast> = (0..self.len())
-            .map(|index| self.tree(index).into_owned())
-            .collect();
-        match trees.len() {
-            0 => Ast {
-                kind: Kind::Nothing,
-                span: Span::default(),
-            },
-            1 => trees.remove(0),
-            _ => Ast {
-                kind: Kind::Union(trees.into()),
-                span: Span::default(),
-            },
-        }
+        let trees = (0..self.len()).map(|index| self.tree(index).into_owned());
+        let mut tree = Ast::union(trees.collect());
+        tree.strip();
+        tree
     }
 
     /// No fewer than the states of the Thompson NFA.

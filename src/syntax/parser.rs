@@ -13,7 +13,7 @@ use std::mem;
 
 use super::escape::ClassCache;
 use super::lexer::{Lexer, Token};
-use super::{Ast, Dialect, ErrorKind, Kind, Repeat, Span, Syntax, SyntaxError};
+use super::{Ast, Dialect, ErrorKind, Greed, Group, Kind, Measure, Span, Syntax, SyntaxError};
 use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 
 /// What the parser saw that the tree does not keep.
@@ -23,10 +23,7 @@ pub(crate) struct Notes {
     pub glob_star: Option<Span>,
     pub lazy_repeat: Option<Span>,
     pub spells_non_ascii: bool,
-    /// The states of the Thompson NFA, less its entry.
-    pub states: u64,
-    /// Those of them that counts expand to.
-    pub expanded: u64,
+    pub measure: Measure,
     pub tree_bytes: usize,
 }
 
@@ -53,7 +50,7 @@ pub(super) fn parse_with(
         notes: Notes::default(),
         memory,
     };
-    let (tree, shape) = parser.union()?;
+    let (tree, measure) = parser.union()?;
     if let Token::Close = parser.token {
         return Err(ErrorKind::UnmatchedParenthesis.at(parser.span));
     }
@@ -62,53 +59,10 @@ pub(super) fn parse_with(
         tree,
         Notes {
             spells_non_ascii,
-            states: shape.states,
-            expanded: shape.expanded,
+            measure,
             ..parser.notes
         },
     ))
-}
-
-/// The size of a subtree, known before anything is expanded.
-#[derive(Clone, Copy, Default)]
-struct Shape {
-    states: u64,
-    expanded: u64,
-    repeat_depth: usize,
-    has_symbols: bool,
-}
-
-impl Shape {
-    const EMPTY: Self = Self {
-        states: 1,
-        expanded: 0,
-        repeat_depth: 0,
-        has_symbols: false,
-    };
-
-    fn add(&mut self, other: Shape) {
-        self.states += other.states;
-        self.expanded += other.expanded;
-        self.repeat_depth = self.repeat_depth.max(other.repeat_depth);
-        self.has_symbols |= other.has_symbols;
-    }
-
-    fn repeated(self, repeat: Repeat) -> Self {
-        let copies = u64::from(repeat.copies());
-        let loops_and_options = u64::from(repeat.max.map_or(1, |max| max - repeat.min));
-        let states = (copies * self.states + 2 * loops_and_options).max(1);
-        let expanded = if copies > 1 {
-            states
-        } else {
-            copies * self.expanded
-        };
-        Self {
-            states,
-            expanded,
-            repeat_depth: self.repeat_depth + 1,
-            has_symbols: self.has_symbols && copies > 0,
-        }
-    }
 }
 
 struct Parser<'a> {
@@ -122,7 +76,7 @@ struct Parser<'a> {
     memory: Size,
 }
 
-type Parsed = Result<(Ast, Shape), SyntaxError>;
+type Parsed = Result<(Ast, Measure), SyntaxError>;
 
 impl Parser<'_> {
     fn advance(&mut self) -> Result<(Token, Span), SyntaxError> {
@@ -140,68 +94,62 @@ impl Parser<'_> {
     }
 
     fn union(&mut self) -> Parsed {
-        let (first, mut shape) = self.concat()?;
+        let (first, mut measure) = self.concat()?;
         if !matches!(self.token, Token::Union) {
-            return Ok((first, shape));
+            return Ok((first, measure));
         }
         let mut branches = vec![first];
         while let Token::Union = self.token {
             self.advance()?;
-            let (branch, branch_shape) = self.concat()?;
+            let (branch, branch_measure) = self.concat()?;
             branches.push(branch);
-            shape.add(branch_shape);
+            measure.add(branch_measure);
         }
-        shape.states += branches.len() as u64 + 1;
-        Ok((list(branches, Kind::Union), shape))
+        let measure = measure.branched(branches.len());
+        Ok((Ast::union(branches), measure))
     }
 
     fn concat(&mut self) -> Parsed {
-        let (mut factors, mut shape) = (Vec::new(), Shape::default());
+        let (mut factors, mut measure) = (Vec::new(), Measure::default());
         loop {
             match self.token {
                 Token::Union | Token::Close | Token::End => break,
                 Token::Flags => drop(self.advance()?),
                 _ => {
-                    let (factor, factor_shape) = self.repeat()?;
+                    let (factor, factor_measure) = self.repeat()?;
                     factors.push(factor);
-                    shape.add(factor_shape);
+                    measure.add(factor_measure);
                 }
             }
         }
         match factors.len() {
             0 => self.missing_operand(),
-            1 => Ok((factors.remove(0), shape)),
-            _ => Ok((list(factors, Kind::Concat), shape)),
+            1 => Ok((factors.remove(0), measure)),
+            _ => Ok((Ast::concat(factors), measure.wrapped())),
         }
     }
 
     fn repeat(&mut self) -> Parsed {
         let lacks_operand = matches!(self.token, Token::Repeat { .. });
         let first_span = self.span;
-        let (mut tree, mut shape) = self.atom()?;
-        while let Token::Repeat { repeat, lazy } = self.token {
+        let (mut tree, mut measure) = self.atom()?;
+        while let Token::Repeat { repeat, greed } = self.token {
             let (_, span) = self.advance()?;
-            if lazy {
+            if greed == Greed::Lazy {
                 self.notes.lazy_repeat.get_or_insert(span);
             }
-            let repeat = if shape.has_symbols {
+            let repeat = if measure.has_symbols {
                 repeat
             } else {
                 repeat.at_most_once()
             };
-            shape = shape.repeated(repeat);
-            if shape.repeat_depth > MAX_NESTING {
+            measure = measure.repeated(repeat);
+            if measure.repeat_depth > MAX_NESTING {
                 return Err(ErrorKind::TooDeep("repeats").at(span));
-            } else if shape.expanded > MAX_EXPANSION {
+            } else if measure.expanded > MAX_EXPANSION {
                 return Err(ErrorKind::ExpansionTooLarge.at(span));
             }
-            tree = Ast {
-                kind: Kind::Repeat(Box::new(tree), repeat),
-                span: Span {
-                    start: first_span.start,
-                    end: span.end,
-                },
-            };
+            tree = Kind::Repeat(Box::new(tree), repeat, greed).at(first_span.to(span));
         }
         if lacks_operand
             && matches!(
@@ -211,7 +159,7 @@ impl Parser<'_> {
         {
             self.notes.glob_star.get_or_insert(first_span);
         }
-        Ok((tree, shape))
+        Ok((tree, measure))
     }
 
     fn atom(&mut self) -> Parsed {
@@ -225,37 +173,39 @@ impl Parser<'_> {
         }
         match self.advance()? {
             (Token::Leaf(kind), span) => {
-                let has_symbols = matches!(kind, Kind::Symbol { .. } | Kind::Class(_));
-                Ok((
-                    Ast { kind, span },
-                    Shape {
-                        has_symbols,
-                        ..Shape::EMPTY
-                    },
-                ))
+                let measure = Measure::of_leaf(&kind);
+                Ok((Ast { kind, span }, measure))
             }
-            (_, open) => self.group(open),
+            (Token::Open(group), open) => self.group(group, open),
+            _ => unreachable!("`concat` takes every other token"),
         }
     }
 
-    fn group(&mut self, open: Span) -> Parsed {
+    fn group(&mut self, group: Option<Box<Group>>, open: Span) -> Parsed {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(ErrorKind::TooDeep("groups").at(open));
         }
-        let inside = if let Token::Close | Token::End = self.token {
+        let (inside, measure) = if let Token::Close | Token::End = self.token {
             self.empty()
         } else {
             self.union()?
         };
         self.depth -= 1;
-        match self.advance()? {
-            (Token::Close, _) => Ok(inside),
-            _ => Err(ErrorKind::Unclosed("(").at(Span {
+        let (Token::Close, close) = self.advance()? else {
+            let parenthesis = Span {
                 end: open.start + 1,
                 ..open
-            })),
-        }
+            };
+            return Err(ErrorKind::Unclosed("(").at(parenthesis));
+        };
+        Ok(match group {
+            Some(group) => (
+                Kind::Group(Box::new(inside), group).at(open.to(close)),
+                measure.wrapped(),
+            ),
+            None => (inside, measure),
+        })
     }
 
     fn missing_operand(&self) -> Parsed {
@@ -266,27 +216,11 @@ impl Parser<'_> {
         }
     }
 
-    fn empty(&self) -> (Ast, Shape) {
-        (
-            Ast {
-                kind: Kind::Empty,
-                span: Span {
-                    end: self.span.start,
-                    ..self.span
-                },
-            },
-            Shape::EMPTY,
-        )
-    }
-}
-
-fn list(items: Vec<Ast>, kind: fn(Box<[Ast]>) -> Kind) -> Ast {
-    let span = Span {
-        start: items[0].span.start,
-        end: items[items.len() - 1].span.end,
-    };
-    Ast {
-        kind: kind(items.into()),
-        span,
+    fn empty(&self) -> (Ast, Measure) {
+        let here = Span {
+            end: self.span.start,
+            ..self.span
+        };
+        (Kind::Empty.at(here), Measure::of_leaf(&Kind::Empty))
     }
 }

@@ -302,10 +302,10 @@ impl Terms {
     pub fn of_tree(&mut self, tree: &Ast) -> Term {
         let parts = Vec::from_iter(tree.children().iter().map(|child| self.of_tree(child)));
         match tree.kind {
-            Kind::Empty | Kind::Concat(_) => self.concat(&parts),
+            Kind::Empty | Kind::Concat(_) | Kind::Group(..) => self.concat(&parts),
             Kind::Nothing | Kind::Union(_) => self.union(&parts),
-            Kind::Repeat(_, repeat) => self.repeat(parts[0], repeat),
             Kind::Assertion(assertion) => self.intern(Root::Assertion(assertion)),
+            Kind::Repeat(_, repeat, _) => self.repeat(parts[0], repeat),
             Kind::Symbol { .. } | Kind::Class(_) => {
                 self.symbols(&tree.symbols().unwrap_or_default())
             }

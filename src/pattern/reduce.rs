@@ -1,0 +1,77 @@
+//! Rewrites of a tree for stages that care what it matches, and not how it was written.
+
+use crate::syntax::{Ast, Greed, Kind, Repeat};
+
+/// A tree with the same matches in a flat form: no groups, no list directly in a list of its kind,
+/// `[ab]` for `a|b`, and no `{0}` or `{1}`.
+pub(crate) fn flattened(tree: &Ast) -> Ast {
+    let spliced = |parts_of: fn(&Ast) -> &[Ast]| {
+        let mut parts = Vec::new();
+        for mut child in tree.children().iter().map(flattened) {
+            match parts_of(&child) {
+                [_] => parts.push(child),
+                [] => {}
+                _ => parts.extend(child.kind.children_mut().iter_mut().map(Ast::take)),
+            }
+        }
+        parts
+    };
+    match &tree.kind {
+        Kind::Group(operand, _) | Kind::Repeat(operand, Repeat::ONCE, _) => flattened(operand),
+        Kind::Repeat(_, Repeat { max: Some(0), .. }, _) => Kind::Empty.at(tree.span),
+        Kind::Repeat(operand, repeat, _) => {
+            Kind::Repeat(Box::new(flattened(operand)), *repeat, Greed::Greedy).at(tree.span)
+        }
+        Kind::Concat(_) => Ast::concat(spliced(Ast::factors)),
+        Kind::Union(_) => match tree.single_symbols() {
+            Some(set) => Kind::Class(set).at(tree.span),
+            None => Ast::union(spliced(Ast::branches)),
+        },
+        _ => tree.clone(),
+    }
+}
+
+/// Leaves a flat tree that is found in the same lines, without the repeats at its ends that a search
+/// need not see through: `.{0,60}mill+` is in a line exactly when `mill` is.
+pub(crate) fn trim_for_search(tree: &mut Ast) {
+    trim(tree, End::First);
+    trim(tree, End::Last);
+    *tree = flattened(tree);
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    First,
+    Last,
+}
+
+fn trim(tree: &mut Ast, end: End) {
+    match &mut tree.kind {
+        Kind::Repeat(_, Repeat { min: 0, .. }, _) => tree.kind = Kind::Empty,
+        Kind::Repeat(operand, Repeat { min: 1, .. }, _) => {
+            *tree = operand.take();
+            trim(tree, end);
+        }
+        Kind::Repeat(_, repeat, _) => repeat.max = Some(repeat.min),
+        Kind::Union(branches) => {
+            for branch in branches {
+                trim(branch, end);
+            }
+        }
+        Kind::Concat(factors) => {
+            // Once the outermost factor is gone, the next one is at the end.
+            let vanishes = |factor: &mut Ast| {
+                trim(factor, end);
+                factor.kind == Kind::Empty
+            };
+            let all_vanish = match end {
+                End::First => factors.iter_mut().all(vanishes),
+                End::Last => factors.iter_mut().rev().all(vanishes),
+            };
+            if all_vanish {
+                tree.kind = Kind::Empty;
+            }
+        }
+        _ => {}
+    }
+}
