@@ -9,7 +9,7 @@ use super::{Cause, Examples, Explainer, Finding, Info, Relation, compare, lint};
 use crate::charset::LineEnd;
 use crate::limits::{Budget, DEFAULT_MEMORY};
 use crate::pattern::{Extent, Language};
-use crate::testing::{Recipe, Reference, language_of, strings_up_to};
+use crate::testing::{Oracle, Recipe, language_of, strings_up_to};
 
 const MAX_LENGTH: usize = 4;
 
@@ -44,12 +44,8 @@ fn each_string_of_a_comparison_is_the_least_on_its_side() {
             random_language(&mut rng, 2 + round % 2),
             random_language(&mut rng, 2),
         );
-        let references = [&first, &second].map(Reference::new);
-        let sides = |text: &String| {
-            references
-                .each_ref()
-                .map(|reference| reference.accepts(text))
-        };
+        let oracles = [&first, &second].map(Oracle::new);
+        let sides = |text: &String| oracles.each_ref().map(|oracle| oracle.accepts(text));
         let comparison = compare(&first, &second, &Budget::default()).unwrap();
         let is_equal = comparison.relation == Ok(Relation::Equal);
         let claims = [
@@ -85,11 +81,8 @@ fn examples_and_counts_are_those_of_the_members() {
             invert: false,
             ..random
         };
-        let reference = Reference::new(&language);
-        let members: Vec<&String> = STRINGS
-            .iter()
-            .filter(|text| reference.accepts(text))
-            .collect();
+        let oracle = Oracle::new(&language);
+        let members: Vec<&String> = STRINGS.iter().filter(|text| oracle.accepts(text)).collect();
 
         for steps_for_the_dfa in [0, u64::MAX] {
             let mut examples = Vec::new();
@@ -182,8 +175,8 @@ fn an_explanation_points_at_the_first_symbol_that_settles_the_line() {
             excluded: Vec::new(),
             ..random_language(&mut rng, 2)
         };
-        let (reference, mut explainer) = (
-            Reference::new(&language),
+        let (oracle, mut explainer) = (
+            Oracle::new(&language),
             Explainer::new(language.clone(), DEFAULT_MEMORY),
         );
         let can_go_on = |start: &str| {
@@ -196,7 +189,7 @@ fn an_explanation_points_at_the_first_symbol_that_settles_the_line() {
         };
         for line in (0..6)
             .map(|_| &STRINGS[rng.usize(..STRINGS.len())])
-            .filter(|line| !reference.accepts(line))
+            .filter(|line| !oracle.accepts(line))
         {
             let explanation = explainer.explain(line.as_bytes()).unwrap();
             let expected = (0..line.len())

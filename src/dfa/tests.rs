@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::{Method, Naming, SubsetDfa, View, minimal_diagram};
 use crate::limits::Budget;
 use crate::pattern::{Construction, Diagram, Language};
-use crate::testing::{Recipe, Reference, language_of, strings_up_to};
+use crate::testing::{Oracle, Recipe, language_of, strings_up_to};
 
 /// All there is to a diagram, in a form that can be compared.
 fn contents(diagram: &Diagram) -> String {
@@ -80,13 +80,13 @@ fn every_stage_has_the_language() {
             views[1].diagram(&budget),
             minimal_diagram(&language, &budget),
         ];
-        let references =
-            diagrams.map(|diagram| Reference::new(&language.plainly(diagram.unwrap().into())));
-        let reference = Reference::new(&language);
+        let oracles =
+            diagrams.map(|diagram| Oracle::new(&language.plainly(diagram.unwrap().into())));
+        let oracle = Oracle::new(&language);
         for text in &strings {
             assert_eq!(
-                references.each_ref().map(|stage| stage.accepts(text)),
-                [reference.accepts(text); 3],
+                oracles.each_ref().map(|stage| stage.accepts(text)),
+                [oracle.accepts(text); 3],
                 "{language} on {text:?}"
             );
         }

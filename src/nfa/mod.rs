@@ -6,8 +6,6 @@ mod builder;
 pub(crate) mod compact;
 mod graph;
 mod query;
-#[cfg(any(test, fuzzing))]
-pub(crate) mod simulate;
 pub(crate) mod thompson;
 
 pub(crate) use assertions::resolve_assertions;

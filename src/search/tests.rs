@@ -12,7 +12,7 @@ use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Preference;
 use crate::pattern::Language;
 use crate::select::Compiled;
-use crate::testing::{Recipe, Reference, language_of, policies};
+use crate::testing::{Oracle, Recipe, language_of, policies};
 
 /// All that a report is told, as text.
 #[derive(Default)]
@@ -56,7 +56,7 @@ impl Report for Transcript {
 
 /// The transcript, the number of selected lines, and the offset that the input is left at.
 fn model(language: &Language, options: &Options, input: &[u8]) -> (String, u64, u64) {
-    let (reference, terminator) = (Reference::new(language), language.line_end.byte());
+    let (oracle, terminator) = (Oracle::new(language), language.line_end.byte());
     let (mut lines, mut offset, mut selected_count, mut stop) = (Vec::new(), 0, 0, None);
     for (raw, number) in input.split_inclusive(|&byte| byte == terminator).zip(1..) {
         let text = raw.strip_suffix(&[terminator]);
@@ -67,10 +67,10 @@ fn model(language: &Language, options: &Options, input: &[u8]) -> (String, u64, 
                 .map_or(raw, |text| language.line_end.content(text))
                 .len()
         };
-        let accepts = reference.accepts(&raw[content.clone()]);
+        let accepts = oracle.accepts(&raw[content.clone()]);
         let matches = match options.detail {
             Detail::Matches(preference) if accepts != language.invert => {
-                reference.spans(&raw[content.clone()], preference)
+                oracle.spans(&raw[content.clone()], preference)
             }
             _ => Vec::new(),
         };

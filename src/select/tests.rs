@@ -1,4 +1,4 @@
-//! Every kernel against the reference, and the reference against the `regex` crate.
+//! Every kernel against the oracle, and the oracle against the `regex` crate.
 
 use fastrand::Rng;
 
@@ -7,7 +7,7 @@ use super::stats::Stage;
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::pattern::{Extent, Language};
-use crate::testing::{Recipe, Reference, check_engines, check_spans, language_of, policies};
+use crate::testing::{Oracle, Recipe, check_engines, check_spans, language_of, policies};
 
 /// Blocks of a few distinct lines in random order, so that each meets every kind of edge.
 fn blocks_of(
@@ -52,7 +52,7 @@ fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize
 }
 
 #[test]
-fn every_kernel_agrees_with_the_reference() {
+fn every_kernel_agrees_with_the_oracle() {
     let stats = check_random_languages(1, Recipe::AWKWARD, 2, 150);
     let has_vectors = Isa::best().vector_bytes() > 0;
     for stage in [
@@ -71,12 +71,12 @@ fn every_kernel_agrees_with_the_reference() {
 }
 
 #[test]
-fn deep_expressions_agree_with_the_reference() {
+fn deep_expressions_agree_with_the_oracle() {
     check_random_languages(2, Recipe::ANCHORED, 4, 80);
 }
 
 #[test]
-fn literals_and_word_lists_agree_with_the_reference() {
+fn literals_and_word_lists_agree_with_the_oracle() {
     check_random_languages(3, Recipe::WORDS, 0, 120);
     check_random_languages(4, Recipe::WORDS, 1, 120);
 }
@@ -133,7 +133,7 @@ fn a_match_around_a_hit_is_cut_between_symbols() {
 }
 
 #[test]
-fn masks_of_several_words_agree_with_the_reference() {
+fn masks_of_several_words_agree_with_the_oracle() {
     let mut rng = Rng::with_seed(6);
     for count in [60, 63, 64, 126, 200, 600] {
         let lines: Vec<Vec<u8>> = (0..12)
@@ -156,7 +156,7 @@ fn masks_of_several_words_agree_with_the_reference() {
 }
 
 #[test]
-fn matches_are_those_of_the_reference() {
+fn matches_are_those_of_the_oracle() {
     let mut rng = Rng::with_seed(7);
     for round in 0..400 {
         let recipe = if round % 2 == 0 {
@@ -178,7 +178,7 @@ fn matches_are_those_of_the_reference() {
 }
 
 #[test]
-fn the_reference_agrees_with_the_regex_crate() {
+fn the_oracle_agrees_with_the_regex_crate() {
     let mut rng = Rng::with_seed(8);
     for _ in 0..300 {
         let expression = format!(
@@ -191,7 +191,7 @@ fn the_reference_agrees_with_the_regex_crate() {
             (Extent::Anywhere, expression.clone()),
         ] {
             let (ours, theirs) = (
-                Reference::new(&Language {
+                Oracle::new(&Language {
                     extent,
                     ..language_of(&[&expression])
                 }),

@@ -1,10 +1,10 @@
-//! Every kernel held against the reference.
+//! Every kernel held against the oracle.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Reference;
+use super::Oracle;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::{Finders, Preference, SpanFinder};
@@ -61,10 +61,10 @@ pub(crate) fn policies() -> [Policy; 8] {
     ]
 }
 
-/// Panics unless each policy, on each instruction set, selects from `blocks` what the reference does.
+/// Panics unless each policy, on each instruction set, selects from `blocks` what the oracle does.
 pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], policies: &[Policy]) -> Stats {
-    let (reference, mut verdicts, mut stats) = (
-        Reference::new(language),
+    let (oracle, mut verdicts, mut stats) = (
+        Oracle::new(language),
         FxHashMap::default(),
         Stats::default(),
     );
@@ -88,7 +88,7 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], policies: &
                 let mut is_new = false;
                 let expected = *verdicts.entry(content).or_insert_with(|| {
                     is_new = true;
-                    reference.accepts(content)
+                    oracle.accepts(content)
                 });
                 (start, count) = (start + line.len(), count + usize::from(expected));
                 let agrees = selected.get(start - 1) == expected
@@ -111,9 +111,9 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], policies: &
     stats
 }
 
-/// Panics unless both ways of finding matches agree with the reference.
+/// Panics unless both ways of finding matches agree with the oracle.
 pub(crate) fn check_spans<'a>(language: &Language, lines: impl Iterator<Item = &'a [u8]> + Clone) {
-    let reference = Reference::new(language);
+    let oracle = Oracle::new(language);
     for preference in [Preference::Longest, Preference::Shortest] {
         let mut finder = SpanFinder::new(
             Finders::new(language, preference, DEFAULT_MEMORY).expect("the language is small"),
@@ -126,7 +126,7 @@ pub(crate) fn check_spans<'a>(language: &Language, lines: impl Iterator<Item = &
             finder.find_within(line, overrun_budget, |span| spans.push(span));
             assert_eq!(
                 spans,
-                reference.spans(line, preference),
+                oracle.spans(line, preference),
                 "{language} in \"{}\"; {preference:?}, {overrun_budget}",
                 line.escape_ascii()
             );
