@@ -130,6 +130,7 @@ impl Regex {
         let mut list = ExpressionList::new(Dialect {
             syntax: options.syntax,
             ignore_case: options.ignore_case,
+            normalize: false,
         });
         for text in expression.split('\n') {
             list.push(text, Origin::default(), DEFAULT_MEMORY)

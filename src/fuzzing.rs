@@ -55,6 +55,7 @@ pub fn expression(data: &[u8]) -> Option<()> {
             Dialect {
                 syntax,
                 ignore_case: flags & 4 != 0,
+                normalize: flags & 8 != 0,
             },
             300,
         )?,

@@ -53,6 +53,7 @@ impl Rules {
             dialect: Dialect {
                 syntax: self.syntax,
                 ignore_case: self.ignore_case,
+                normalize: self.normalize,
             },
             normalize: self.normalize,
             comments: self.comments,

@@ -180,11 +180,10 @@ impl Reader {
                 bytes,
             )
         })?;
-        let text = self.normalized(text);
         let notes = self
             .operand
             .expressions
-            .push(&text, origin.clone(), self.reading.memory)
+            .push(text, origin.clone(), self.reading.memory)
             .map_err(|error| refusal(error, text.as_bytes()))?;
         if let Some(span) = notes.lazy_repeat.filter(|_| self.reading.refuses_lazy) {
             return Err(refusal(ErrorKind::LazyRepeat.at(span), text.as_bytes()));

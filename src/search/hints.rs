@@ -147,6 +147,7 @@ impl Sample {
             r"no line was selected, but the expression has a no-break space where some have a plain one; write '\s' for either"
         } else if expressions.spells_non_ascii()
             && !self.0.is_ascii()
+            && !options.normalize
             && expressions.texts().any(spells_decomposed)
         {
             "no line was selected, and the expression is not in NFC; pass --normalize"

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::escape::{self, ClassCache, Escape};
-use super::{ErrorKind, Span, SyntaxError};
+use super::{Dialect, ErrorKind, Span, SyntaxError};
 use crate::charset::{CharSet, unicode};
 
 pub(super) struct Bracket {
@@ -16,44 +16,119 @@ enum Item {
     Class(CharSet),
 }
 
+/// The symbols and the ranges of a bracket expression.
+struct Listed {
+    normalize: bool,
+    ranges: Vec<(char, char)>,
+    /// The last symbols that were typed in a row: a letter and its accent are one symbol in NFC.
+    run: String,
+}
+
+impl Listed {
+    fn end_run(&mut self) {
+        let run = std::mem::take(&mut self.run);
+        let symbols = if self.normalize {
+            unicode::nfc(&run)
+        } else {
+            run.as_str().into()
+        };
+        self.ranges
+            .extend(symbols.chars().map(|symbol| (symbol, symbol)));
+    }
+
+    /// The ends of a range are code points, which NFC leaves alone. But in `à-é`, typed with
+    /// accents apart, what stands on either side of the dash is only half of an end.
+    fn whole_ends(
+        &mut self,
+        (mut first, mut last): (char, char),
+        cursor: &mut Cursor,
+    ) -> (char, char) {
+        let pair = |letter: char, mark: char| unicode::nfc(&format!("{letter}{mark}")).parse().ok();
+        if unicode::is_visible(last)
+            && let Some(whole) = self
+                .run
+                .chars()
+                .last()
+                .and_then(|letter| pair(letter, first))
+        {
+            self.run.pop();
+            first = whole;
+        }
+        if first > last
+            && let Some(whole) = cursor
+                .rest()
+                .chars()
+                .next()
+                .and_then(|mark| pair(last, mark))
+        {
+            cursor.next();
+            last = whole;
+        }
+        (first, last)
+    }
+}
+
 /// Reads a bracket expression whose `[` the cursor has just passed.
 pub(super) fn read(
     cursor: &mut Cursor,
-    ignore_case: bool,
+    Dialect {
+        ignore_case,
+        normalize,
+        ..
+    }: Dialect,
     cache: &mut ClassCache,
 ) -> Result<Bracket, SyntaxError> {
     let start = cursor.offset - 1;
     let negated = cursor.eat("^");
     let inside = cursor.offset;
-    let (mut ranges, mut classes) = (Vec::new(), Vec::new());
+    let mut listed = Listed {
+        normalize,
+        ranges: Vec::new(),
+        run: String::new(),
+    };
+    let mut classes = Vec::new();
     while cursor.offset == inside || !cursor.eat("]") {
         let item_start = cursor.offset;
-        let first = match item(cursor, start, ignore_case, cache)? {
-            Item::Symbol(symbol) => symbol,
-            Item::Class(set) => {
-                if !classes.contains(&set) {
-                    classes.push(set);
+        match item(cursor, start, ignore_case, cache)? {
+            Item::Class(set) if classes.contains(&set) => {}
+            Item::Class(set) => classes.push(set),
+            Item::Symbol(first) => {
+                let is_typed = cursor.offset - item_start == first.len_utf8();
+                if !is_typed {
+                    listed.end_run();
                 }
-                // A '-' after a class is a symbol, and starts no range of its own.
-                ranges.extend(cursor.eat("-").then_some(('-', '-')));
-                continue;
+                let mut ahead = *cursor;
+                if ahead.eat("-")
+                    && !ahead.rest().starts_with(']')
+                    && let Item::Symbol(last) = item(&mut ahead, start, ignore_case, cache)?
+                {
+                    *cursor = ahead;
+                    let (first, last) = if normalize {
+                        listed.whole_ends((first, last), cursor)
+                    } else {
+                        (first, last)
+                    };
+                    if first > last {
+                        return Err(
+                            cursor.error(item_start, ErrorKind::RangeBackwards(first, last))
+                        );
+                    }
+                    listed.ranges.push((first, last));
+                } else {
+                    listed.run.push(first);
+                    if !is_typed {
+                        listed.end_run();
+                    }
+                    continue;
+                }
             }
-        };
-        let mut ahead = *cursor;
-        if ahead.eat("-")
-            && !ahead.rest().starts_with(']')
-            && let Item::Symbol(last) = item(&mut ahead, start, ignore_case, cache)?
-        {
-            *cursor = ahead;
-            if first > last {
-                return Err(cursor.error(item_start, ErrorKind::RangeBackwards(first, last)));
-            }
-            ranges.push((first, last));
-            ranges.extend(cursor.eat("-").then_some(('-', '-')));
-        } else {
-            ranges.push((first, first));
         }
+        // A '-' after a class or a range is a symbol, and starts no range of its own.
+        listed.ranges.extend(cursor.eat("-").then_some(('-', '-')));
+        listed.end_run();
     }
+    listed.end_run();
+    let ranges = listed.ranges;
     let name = cursor
         .since(inside)
         .strip_prefix(':')

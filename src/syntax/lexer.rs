@@ -1,69 +1,24 @@
 //! Text to tokens. The four syntaxes differ only here: each has its own special characters, and
 //! all share one grammar.
 
+use std::collections::VecDeque;
+
+use super::compose::{Letter, composed};
 use super::cursor::Cursor;
 use super::escape::{self, ClassCache, Escape};
-use super::{Assertion, ErrorKind, Greed, Group, Kind, Repeat, Span, SyntaxError, bracket};
+use super::token::Token;
+use super::{
+    Assertion, Dialect, ErrorKind, Greed, Group, Kind, Repeat, Span, Syntax, SyntaxError, bracket,
+};
 use crate::charset::CharSet;
 use crate::limits::MAX_COUNT;
 
-/// The notation of an expression.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Syntax {
-    /// POSIX extended expressions, with escapes such as `\d`, `\b` and `\p{Greek}`.
-    #[default]
-    Extended,
-    /// Only `(`, `)`, `|`, `*` and `\` are special.
-    Core,
-    /// `+` is union, `ε` the empty string and `∅` the empty language; spaces are ignored.
-    Textbook,
-    /// Nothing is special.
-    Fixed,
-}
-
-impl Syntax {
-    /// Whether `symbol` needs a backslash to stand for itself.
-    #[inline]
-    pub(crate) fn is_special(self, symbol: char) -> bool {
-        match self {
-            Self::Extended => matches!(
-                symbol,
-                '(' | ')' | '|' | '*' | '\\' | '+' | '?' | '.' | '[' | '{' | '^' | '$'
-            ),
-            Self::Core => matches!(symbol, '(' | ')' | '|' | '*' | '\\'),
-            Self::Textbook => matches!(symbol, '(' | ')' | '+' | '*' | '\\' | 'ε' | '∅' | ' '),
-            Self::Fixed => false,
-        }
-    }
-}
-
-/// How to read an expression.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Dialect {
-    pub syntax: Syntax,
-    pub ignore_case: bool,
-}
-
-pub(super) enum Token {
-    Leaf(Kind),
-    /// With its group, if it captures.
-    Open(Option<Box<Group>>),
-    Close,
-    Union,
-    Repeat {
-        repeat: Repeat,
-        greed: Greed,
-    },
-    /// `(?i)`: nothing to match, and nothing to repeat.
-    Flags,
-    End,
-}
-
 pub(super) struct Lexer<'a> {
     cursor: Cursor<'a>,
-    syntax: Syntax,
-    ignore_case: bool,
+    /// As it stands here: `(?i)` changes it.
+    dialect: Dialect,
+    /// Tokens that were read ahead, to be composed.
+    ahead: VecDeque<(Token, Span)>,
     /// What `ignore_case` was outside each open group.
     outer_cases: Vec<bool>,
     group_count: u32,
@@ -72,18 +27,11 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(
-        text: &'a str,
-        Dialect {
-            syntax,
-            ignore_case,
-        }: Dialect,
-        classes: &'a mut ClassCache,
-    ) -> Self {
+    pub fn new(text: &'a str, dialect: Dialect, classes: &'a mut ClassCache) -> Self {
         Self {
             cursor: Cursor::new(text),
-            syntax,
-            ignore_case,
+            dialect,
+            ahead: VecDeque::new(),
             outer_cases: Vec::new(),
             group_count: 0,
             classes,
@@ -92,13 +40,40 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn next(&mut self) -> Result<(Token, Span), SyntaxError> {
-        if self.syntax == Syntax::Textbook {
+        if self.dialect.normalize && self.ahead.is_empty() {
+            self.compose_run()?;
+        }
+        self.ahead.pop_front().map_or_else(|| self.token(), Ok)
+    }
+
+    fn compose_run(&mut self) -> Result<(), SyntaxError> {
+        let ignore_case = self.dialect.ignore_case;
+        let mut run = Vec::new();
+        loop {
+            match self.token()? {
+                (Token::Leaf(Kind::Symbol { symbol, .. }), span) => run.push(Letter {
+                    symbol,
+                    span,
+                    is_escaped: span.range().len() > symbol.len_utf8(),
+                }),
+                after => {
+                    self.ahead.extend(composed(&run, ignore_case, after));
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    fn token(&mut self) -> Result<(Token, Span), SyntaxError> {
+        if self.dialect.syntax == Syntax::Textbook {
             self.cursor.eat_while(|symbol| symbol == ' ');
         }
         let start = self.cursor.offset;
         let token = match self.cursor.next() {
             None => Token::End,
-            Some(symbol) if self.syntax.is_special(symbol) => self.special(symbol, start)?,
+            Some(symbol) if self.dialect.syntax.is_special(symbol) => {
+                self.special(symbol, start)?
+            }
             Some(symbol) => self.symbol(symbol),
         };
         Ok((token, Span::new(start, self.cursor.offset)))
@@ -108,7 +83,7 @@ impl<'a> Lexer<'a> {
         self.spells_non_ascii |= !symbol.is_ascii();
         Token::Leaf(Kind::Symbol {
             symbol,
-            ignore_case: self.ignore_case,
+            ignore_case: self.dialect.ignore_case,
         })
     }
 
@@ -116,11 +91,12 @@ impl<'a> Lexer<'a> {
         Ok(match symbol {
             '(' => self.open().map_err(|kind| self.cursor.error(start, kind))?,
             ')' => {
-                self.ignore_case = self.outer_cases.pop().unwrap_or(self.ignore_case);
+                self.dialect.ignore_case =
+                    self.outer_cases.pop().unwrap_or(self.dialect.ignore_case);
                 Token::Close
             }
             '|' => Token::Union,
-            '+' if self.syntax == Syntax::Textbook => Token::Union,
+            '+' if self.dialect.syntax == Syntax::Textbook => Token::Union,
             '*' => self.repeat(Repeat::STAR),
             '+' => self.repeat(Repeat::PLUS),
             '?' => self.repeat(Repeat::OPTIONAL),
@@ -132,7 +108,7 @@ impl<'a> Lexer<'a> {
                 None => self.symbol('{'),
             },
             '[' => {
-                let bracket = bracket::read(&mut self.cursor, self.ignore_case, self.classes)?;
+                let bracket = bracket::read(&mut self.cursor, self.dialect, self.classes)?;
                 self.spells_non_ascii |= bracket.spells_non_ascii;
                 Token::Leaf(Kind::Class(bracket.set))
             }
@@ -146,9 +122,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn escape(&mut self, start: usize) -> Result<Token, SyntaxError> {
-        if self.syntax == Syntax::Extended {
+        if self.dialect.syntax == Syntax::Extended {
             return Ok(
-                match escape::read(&mut self.cursor, self.ignore_case, self.classes)? {
+                match escape::read(&mut self.cursor, self.dialect.ignore_case, self.classes)? {
                     Escape::Symbol(symbol) => self.symbol(symbol),
                     Escape::Class(set) => Token::Leaf(Kind::Class(set)),
                     Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
@@ -156,14 +132,14 @@ impl<'a> Lexer<'a> {
             );
         }
         match self.cursor.next() {
-            Some(symbol) if self.syntax.is_special(symbol) => Ok(self.symbol(symbol)),
+            Some(symbol) if self.dialect.syntax.is_special(symbol) => Ok(self.symbol(symbol)),
             Some(symbol) => Err(self.cursor.error(start, ErrorKind::UnknownEscape(symbol))),
             None => Err(self.cursor.error(start, ErrorKind::TrailingBackslash)),
         }
     }
 
     fn repeat(&mut self, repeat: Repeat) -> Token {
-        let is_lazy = self.syntax == Syntax::Extended && self.cursor.eat("?");
+        let is_lazy = self.dialect.syntax == Syntax::Extended && self.cursor.eat("?");
         let greed = if is_lazy { Greed::Lazy } else { Greed::Greedy };
         Token::Repeat { repeat, greed }
     }
@@ -199,7 +175,7 @@ impl<'a> Lexer<'a> {
 
     /// What a `(` starts.
     fn open(&mut self) -> Result<Token, ErrorKind> {
-        let outer_case = self.ignore_case;
+        let outer_case = self.dialect.ignore_case;
         let refusals = [
             ("=", ErrorKind::Lookahead),
             ("!", ErrorKind::Lookahead),
@@ -209,7 +185,7 @@ impl<'a> Lexer<'a> {
             ("P=", ErrorKind::BackReference),
         ];
         let cursor = &mut self.cursor;
-        let group = if self.syntax != Syntax::Extended || !cursor.eat("?") {
+        let group = if self.dialect.syntax != Syntax::Extended || !cursor.eat("?") {
             Some(self.group(None))
         } else if cursor.eat(":") {
             None
@@ -222,7 +198,7 @@ impl<'a> Lexer<'a> {
             }
             Some(self.group(Some(name)))
         } else {
-            self.ignore_case = !cursor.eat("-");
+            self.dialect.ignore_case = !cursor.eat("-");
             if cursor.eat("i)") {
                 return Ok(Token::Flags);
             } else if !cursor.eat("i:") {

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::escape::ClassCache;
 use super::parser::parse_with;
 use super::{Assertion, Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
+use crate::charset::unicode;
 use crate::limits::{MAX_EXPANSION, Size};
 
 /// Where an expression was written.
@@ -71,6 +72,7 @@ impl ExpressionList {
 
         let syntax = self.dialect.syntax;
         let is_plain = !text.contains(|symbol| syntax.is_special(symbol))
+            && (!self.dialect.normalize || unicode::nfc(text) == text)
             && (syntax != Syntax::Textbook || !text.is_empty());
         let (tree, notes) = if is_plain {
             (

@@ -3,7 +3,9 @@
 mod assertion;
 mod ast;
 mod bracket;
+mod compose;
 mod cursor;
+mod dialect;
 mod error;
 mod escape;
 pub(crate) mod label;
@@ -11,12 +13,13 @@ mod lexer;
 mod list;
 mod measure;
 mod parser;
+mod token;
 
 pub(crate) use assertion::{Assertion, Neighbours};
 pub(crate) use ast::{Ast, Greed, Group, Kind, Repeat, Span};
+pub(crate) use dialect::Dialect;
+pub use dialect::Syntax;
 pub(crate) use error::{ErrorKind, SyntaxError};
-pub(crate) use lexer::Dialect;
-pub use lexer::Syntax;
 pub(crate) use list::{Entry, ExpressionList, Origin};
 pub(crate) use measure::Measure;
 pub(crate) use parser::{Notes, parse};

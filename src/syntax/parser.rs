@@ -12,7 +12,8 @@
 use std::mem;
 
 use super::escape::ClassCache;
-use super::lexer::{Lexer, Token};
+use super::lexer::Lexer;
+use super::token::Token;
 use super::{Ast, Dialect, ErrorKind, Greed, Group, Kind, Measure, Span, Syntax, SyntaxError};
 use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 

@@ -8,6 +8,7 @@ mod grep_flags;
 mod input;
 mod limits;
 mod load;
+mod normalize;
 mod questions;
 #[cfg(unix)]
 mod streams;

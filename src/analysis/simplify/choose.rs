@@ -13,7 +13,7 @@ use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Construction, Diagram, Extent, Language};
 use crate::syntax::label::Notation;
-use crate::syntax::{Ast, Dialect, ExpressionList, Origin, Syntax};
+use crate::syntax::{Ast, ExpressionList, Origin, Syntax, parse};
 
 const WHAT: &str = "the search for an expression";
 /// How many orders of elimination are tried on an automaton, if it is small.
@@ -66,12 +66,8 @@ pub(crate) fn simplify(
     let list = &language.main.expressions;
     let is_written_out = language.is_plain()
         && language.main.automata.is_empty()
-        && list.dialect()
-            == (Dialect {
-                syntax,
-                ignore_case: false,
-            })
-        && list.len() == 1;
+        && list.len() == 1
+        && parse(list.text(0), syntax.into()).is_ok_and(|tree| tree == *list.tree(0));
     let original = is_written_out.then(|| list.text(0));
     let own_height = goal.height_that_counts(list.star_height() as u32);
     let mut failure = SimplifyError::Limit(LimitError::Steps {
@@ -99,10 +95,7 @@ pub(crate) fn simplify(
 
 /// Reads the text back, so that a fault in spelling is caught too.
 fn is_proved(language: &Language, text: &str, syntax: Syntax, budget: &Budget) -> bool {
-    let mut list = ExpressionList::new(Dialect {
-        syntax,
-        ignore_case: false,
-    });
+    let mut list = ExpressionList::new(syntax.into());
     list.push(text, Origin::default(), budget.memory()).is_ok()
         && compare(language, &language.plainly(list.into()), budget)
             .is_ok_and(|comparison| comparison.relation == Ok(Relation::Equal))

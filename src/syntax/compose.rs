@@ -1,0 +1,92 @@
+//! NFC for the symbols that an expression matches. It works on tokens, since the text itself must
+//! not change: composed, `\d` and a dot above would become the unknown escape `\ḋ`.
+
+use super::token::Token;
+use super::{Kind, Repeat, Span};
+use crate::charset::unicode;
+
+/// A symbol of a run, which is symbols in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Letter {
+    pub symbol: char,
+    pub span: Span,
+    pub is_escaped: bool,
+}
+
+/// The tokens for a run of symbols and for the token `after` it.
+pub(super) fn composed(
+    run: &[Letter],
+    ignore_case: bool,
+    after: (Token, Span),
+) -> Vec<(Token, Span)> {
+    let leaves = |letters: &[Letter]| {
+        let mut tokens = Vec::new();
+        // Nothing composes with an ASCII symbol that follows it.
+        for cluster in letters.chunk_by(|_, next| !next.symbol.is_ascii()) {
+            let (typed, whole) = (
+                text_of(cluster),
+                cluster[0].span.to(cluster[cluster.len() - 1].span),
+            );
+            let nfc = unicode::nfc(&typed);
+            let is_unchanged = nfc == typed;
+            tokens.extend(nfc.chars().enumerate().map(|(index, symbol)| {
+                let span = if is_unchanged {
+                    cluster[index].span
+                } else {
+                    whole
+                };
+                (
+                    Token::Leaf(Kind::Symbol {
+                        symbol,
+                        ignore_case,
+                    }),
+                    span,
+                )
+            }));
+        }
+        tokens
+    };
+    // A typed accent is part of its letter, so a repeat takes both. An escaped one repeats alone:
+    // `e\u0301*` is `(é\u0301*|e)`.
+    let (&(Token::Repeat { repeat, greed }, span), [letters @ .., last]) = (&after, run) else {
+        return leaves(run).into_iter().chain([after]).collect();
+    };
+    let mut tokens = Vec::new();
+    let apart = unicode::nfc(&text_of(letters)).into_owned() + &unicode::nfc(&text_of(&[*last]));
+    if leaves(&[*last]).len() > 1 {
+        // NFC splits a few symbols, such as U+0958, and the repeat is of all the parts.
+        tokens.extend(leaves(letters));
+        tokens.push((Token::Open(None), span));
+        tokens.extend(leaves(&[*last]));
+        tokens.extend([(Token::Close, span), after]);
+    } else if !last.is_escaped || unicode::nfc(&text_of(run)) == apart {
+        tokens.extend(leaves(run));
+        tokens.push(after);
+    } else if repeat.max == Some(0) {
+        tokens.extend(leaves(letters));
+    } else {
+        let more = Repeat {
+            min: repeat.min.saturating_sub(1),
+            max: repeat.max.map(|max| max - 1),
+        };
+        tokens.push((Token::Open(None), span));
+        tokens.extend(leaves(run).into_iter().chain(leaves(&[*last])));
+        tokens.push((
+            Token::Repeat {
+                repeat: more,
+                greed,
+            },
+            span,
+        ));
+        if repeat.min == 0 {
+            tokens.push((Token::Union, span));
+            tokens.extend(leaves(letters));
+        }
+        tokens.push((Token::Close, span));
+    }
+    tokens
+}
+
+fn text_of(letters: &[Letter]) -> String {
+    letters.iter().map(|letter| letter.symbol).collect()
+}

@@ -1,0 +1,50 @@
+//! The four syntaxes, and the flags that change how each is read.
+
+/// The notation of an expression.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// POSIX extended expressions, with escapes such as `\d`, `\b` and `\p{Greek}`.
+    #[default]
+    Extended,
+    /// Only `(`, `)`, `|`, `*` and `\` are special.
+    Core,
+    /// `+` is union, `ε` the empty string and `∅` the empty language; spaces are ignored.
+    Textbook,
+    /// Nothing is special.
+    Fixed,
+}
+
+impl Syntax {
+    /// Whether `symbol` needs a backslash to stand for itself.
+    #[inline]
+    pub(crate) fn is_special(self, symbol: char) -> bool {
+        match self {
+            Self::Extended => matches!(
+                symbol,
+                '(' | ')' | '|' | '*' | '\\' | '+' | '?' | '.' | '[' | '{' | '^' | '$'
+            ),
+            Self::Core => matches!(symbol, '(' | ')' | '|' | '*' | '\\'),
+            Self::Textbook => matches!(symbol, '(' | ')' | '+' | '*' | '\\' | 'ε' | '∅' | ' '),
+            Self::Fixed => false,
+        }
+    }
+}
+
+/// How to read an expression.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    pub syntax: Syntax,
+    pub ignore_case: bool,
+    /// Whether the symbols that it matches are put in NFC.
+    pub normalize: bool,
+}
+
+impl From<Syntax> for Dialect {
+    fn from(syntax: Syntax) -> Self {
+        Self {
+            syntax,
+            ..Self::default()
+        }
+    }
+}
