@@ -40,11 +40,11 @@ impl fmt::Display for Size {
 /// Work that was refused because of its size.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 pub(crate) enum LimitError {
-    #[error("{what} needs more than {limit} of memory; raise --max-memory")]
+    #[error("{what} needs more than {limit} of memory")]
     Memory { what: &'static str, limit: Size },
-    #[error("{what} takes more steps than --max-memory {limit} allows; raise it")]
+    #[error("{what} takes more steps than a memory limit of {limit} allows")]
     Steps { what: &'static str, limit: Size },
-    #[error("the system has no memory left for {what}; raise its limit, or lower --max-memory")]
+    #[error("the system has no memory left for {what}")]
     System { what: &'static str },
 }
 

@@ -1,7 +1,7 @@
 //! The `regex` command.
 
 #[global_allocator]
-static ALLOCATOR: kleene::cli::Allocator = kleene::cli::Allocator;
+static ALLOCATOR: kleene::cli::Allocator = kleene::cli::ALLOCATOR;
 
 fn main() -> std::process::ExitCode {
     kleene::cli::main()

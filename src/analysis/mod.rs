@@ -18,4 +18,4 @@ pub(crate) use examples::Examples;
 pub(crate) use explain::{Cause, Explainer, Explanation};
 pub(crate) use info::Info;
 pub(crate) use lint::{Finding, lint};
-pub(crate) use simplify::{Goal, simplify};
+pub(crate) use simplify::{Goal, SimplifyError, simplify};

@@ -11,6 +11,7 @@ use anyhow::{Context as _, Result};
 use encoding_rs::Encoding;
 use same_file::Handle;
 
+use super::advice::advised;
 use super::config::Config;
 use crate::kernels::Isa;
 use crate::limits::LimitError;
@@ -199,9 +200,9 @@ impl<'a> Inputs<'a> {
                 Ok(())
             }
             InputError::Limit(limit @ (LimitError::Memory { .. } | LimitError::System { .. })) => {
-                printer.say_of_input(format_args!("line {}: {limit}", lines_read + 1))
+                printer.say_of_input(format_args!("line {}: {}", lines_read + 1, advised(limit)))
             }
-            _ => printer.say_of_input(error),
+            _ => printer.say_of_input(advised(error)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The command line: flags as typed, then resolved, then one file for each mode.
 //! It is public only for the binary's sake, and is no part of the library's promise.
 
+mod advice;
 mod args;
 mod automaton;
 mod config;
@@ -17,4 +18,5 @@ mod trace;
 mod words;
 
 pub use crate::system::Allocator;
+pub use advice::ALLOCATOR;
 pub use run::main;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
+use super::advice::advised;
 use crate::charset::{LineEnd, unicode};
 use crate::limits::Size;
 use crate::pattern::Operand;
@@ -111,7 +112,7 @@ impl Reader {
             .and_then(|file| read_whole(&file, self.reading.memory));
         Ok((
             name.clone(),
-            bytes.map_err(|error| anyhow!("{name}: {error}"))?,
+            bytes.map_err(|error| anyhow!("{name}: {}", advised(&error)))?,
         ))
     }
 
@@ -156,10 +157,11 @@ impl Reader {
         self.reading
             .memory
             .hold(4 * text.len(), "the automaton")
-            .map_err(|limit| anyhow!("{name}: {limit}"))?;
-        self.operand
-            .automata
-            .push(show::load(&self.normalized(text)).map_err(|error| anyhow!("{name}:{error}"))?);
+            .map_err(|limit| anyhow!("{name}: {}", advised(&limit)))?;
+        self.operand.automata.push(
+            show::load(&self.normalized(text))
+                .map_err(|error| anyhow!("{name}:{}", advised(&error)))?,
+        );
         Ok(())
     }
 
@@ -172,8 +174,9 @@ impl Reader {
     }
 
     fn add(&mut self, bytes: &[u8], origin: Origin) -> Result<()> {
-        let refusal =
-            |error: SyntaxError, text: &[u8]| anyhow!(located(&error, text, error.span, &origin));
+        let refusal = |error: SyntaxError, text: &[u8]| {
+            anyhow!(located(&advised(&error), text, error.span, &origin))
+        };
         let text = str::from_utf8(bytes).map_err(|error| {
             refusal(
                 ErrorKind::NotUtf8.at(Span::new(error.valid_up_to(), bytes.len())),
@@ -186,7 +189,9 @@ impl Reader {
             .push(text, origin.clone(), self.reading.memory)
             .map_err(|error| refusal(error, text.as_bytes()))?;
         if let Some(span) = notes.lazy_repeat.filter(|_| self.reading.refuses_lazy) {
-            return Err(refusal(ErrorKind::LazyRepeat.at(span), text.as_bytes()));
+            let message =
+                "a lazy repeat cannot shorten what -o prints; add --shortest, or drop the '?'";
+            return Err(anyhow!(located(&message, text.as_bytes(), span, &origin)));
         }
         if let Some(span) = notes
             .glob_star

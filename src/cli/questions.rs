@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::advice::advised;
 use super::config::Config;
 use super::operands::Source;
 use crate::analysis::{self, Comparison, Examples, Finding, Goal, Info, Relation};
@@ -155,7 +156,10 @@ pub(super) fn lint(json: bool, config: &Config, out: &mut Output) -> Result<Stat
             Some(Finding::Duplicate(other)) => ("duplicate", " of", vec![other]),
             Some(Finding::Covered(cover)) => ("covered", " by", cover),
             Some(Finding::Undecided(limit)) => {
-                say(format_args!("{file}:{line}: not decided: {limit}"));
+                say(format_args!(
+                    "{file}:{line}: not decided: {}",
+                    advised(&limit)
+                ));
                 has_failed = true;
                 continue;
             }

@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 
+use super::advice::{advised, limit_in};
 use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::{automaton, explain, filter, help, questions, trace};
-use crate::limits::LimitError;
 use crate::print::{Output, Status, say};
 use crate::system;
 
@@ -28,14 +28,10 @@ pub fn main() -> ExitCode {
     ExitCode::from(status.unwrap_or_else(|error| {
         match error.downcast_ref::<io::Error>() {
             // Inputs report their own errors, so this is the output's, or a limit met while printing.
-            Some(error)
-                if !error
-                    .get_ref()
-                    .is_some_and(|inner| inner.is::<LimitError>()) =>
-            {
+            Some(error) if limit_in(error).is_none() => {
                 say(format_args!("write error: {}", system::describe(error)))
             }
-            _ => say(error),
+            _ => say(advised(&*error)),
         }
         Status::Trouble
     }) as u8)

@@ -258,7 +258,7 @@ fn the_lines_before_one_that_is_too_long_are_kept() {
         assert_eq!((transcript.0, outcome.lines), (r"a\n".repeat(300), 300));
         assert_eq!(
             outcome.error.unwrap().to_string(),
-            "the line needs more than 4K of memory; raise --max-memory"
+            "the line needs more than 4K of memory"
         );
     }
 }

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 
 /// The system's allocator, but running out of memory ends the program with a message and status 2
 /// instead of an abort.
-pub struct Allocator;
+pub struct Allocator {
+    pub(crate) last_words: &'static str,
+}
 
 thread_local! {
     static MAY_FAIL: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
@@ -19,31 +21,31 @@ pub(crate) fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
     result
 }
 
-fn checked(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() && !MAY_FAIL.get() {
-        let _ = io::stderr().write_all(
-            b"regex: the system has no memory left; raise its limit, or lower --max-memory\n",
-        );
-        std::process::exit(2);
+impl Allocator {
+    fn checked(&self, memory: *mut u8) -> *mut u8 {
+        if memory.is_null() && !MAY_FAIL.get() {
+            let _ = io::stderr().write_all(self.last_words.as_bytes());
+            std::process::exit(2);
+        }
+        memory
     }
-    memory
 }
 
 // SAFETY: every call goes to `System` unchanged, and its result is returned unchanged or not at all.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` needs.
-        checked(unsafe { System.alloc(layout) })
+        self.checked(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        checked(unsafe { System.alloc_zeroed(layout) })
+        self.checked(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        checked(unsafe { System.realloc(memory, layout, size) })
+        self.checked(unsafe { System.realloc(memory, layout, size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {

@@ -60,7 +60,7 @@ fn a_long_line_or_list_is_refused_with_nothing_lost() {
         &["--max-memory=1M", "x*"],
         format!("x\n{}\n", "x".repeat(2 << 20)),
     )
-    .says(2, "x\n", "line 2: the line needs more than 1M");
+    .says(2, "x\n", "line 2: the line needs more than --max-memory 1M");
     with_list(&"word\n".repeat(100_000), &["--max-memory=1M"], "").refuses("--max-memory");
 }
 

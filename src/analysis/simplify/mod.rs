@@ -17,4 +17,4 @@ mod term;
 mod tests;
 
 pub(crate) use anneal::Goal;
-pub(crate) use choose::simplify;
+pub(crate) use choose::{SimplifyError, simplify};

@@ -1,0 +1,81 @@
+//! The library's errors name no flag. Here each is given the flag that would help.
+
+use std::error::Error;
+use std::io;
+
+use crate::analysis::SimplifyError;
+use crate::limits::LimitError;
+use crate::search::InputError;
+use crate::syntax::{ErrorKind, SyntaxError};
+use crate::system::Allocator;
+
+/// The command's allocator. Its message is whole, since by then none can be built.
+pub const ALLOCATOR: Allocator = Allocator {
+    last_words: "regex: the system has no memory left; raise its limit, or lower --max-memory\n",
+};
+
+/// The message of `error`, as the command prints it.
+pub(super) fn advised(error: &(dyn Error + 'static)) -> String {
+    match limit_in(error) {
+        Some(LimitError::Memory { what, limit }) => {
+            format!("{what} needs more than --max-memory {limit} allows; raise it")
+        }
+        Some(LimitError::Steps { what, limit }) => {
+            format!("{what} takes more steps than --max-memory {limit} allows; raise it")
+        }
+        Some(limit @ LimitError::System { .. }) => {
+            format!("{limit}; raise its limit, or lower --max-memory")
+        }
+        None => error.to_string(),
+    }
+}
+
+/// The limit that `error` is, or wraps.
+pub(super) fn limit_in<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a LimitError> {
+    if let Some(SyntaxError {
+        kind: ErrorKind::Limit(limit),
+        ..
+    }) = error.downcast_ref()
+    {
+        Some(limit)
+    } else if let Some(SimplifyError::Limit(limit)) = error.downcast_ref() {
+        Some(limit)
+    } else if let Some(InputError::Limit(limit)) = error.downcast_ref() {
+        Some(limit)
+    } else if let Some(InputError::Read(error)) = error.downcast_ref() {
+        limit_in(error)
+    } else if let Some(error) = error.downcast_ref::<io::Error>() {
+        limit_in(error.get_ref()?)
+    } else {
+        error.downcast_ref()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Size;
+    use crate::syntax::Span;
+
+    #[test]
+    fn only_the_command_names_the_flag_of_a_limit() {
+        let (what, limit) = ("it", Size(1));
+        for limit in [
+            LimitError::Memory { what, limit },
+            LimitError::Steps { what, limit },
+            LimitError::System { what },
+        ] {
+            let wrapped: [&dyn Error; 5] = [
+                &limit,
+                &ErrorKind::Limit(limit.clone()).at(Span::default()),
+                &SimplifyError::Limit(limit.clone()),
+                &InputError::Limit(limit.clone()),
+                &InputError::Read(io::Error::other(limit.clone())),
+            ];
+            for error in wrapped {
+                assert!(!error.to_string().contains("--"), "{error}");
+                assert!(advised(error).contains("--max-memory"), "{error}");
+            }
+        }
+    }
+}
