@@ -26,7 +26,10 @@ pub(super) fn advised(error: &(dyn Error + 'static)) -> String {
         Some(limit @ LimitError::System { .. }) => {
             format!("{limit}; raise its limit, or lower --max-memory")
         }
-        None => error.to_string(),
+        None => match advice(error) {
+            Some(advice) => format!("{error}; {advice}"),
+            None => error.to_string(),
+        },
     }
 }
 
@@ -48,6 +51,18 @@ pub(super) fn limit_in<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a Limit
         limit_in(error.get_ref()?)
     } else {
         error.downcast_ref()
+    }
+}
+
+fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
+    if let Some(SyntaxError { kind, .. }) = error.downcast_ref() {
+        match kind {
+            ErrorKind::Lookahead => Some("use --and or --not for a second condition on the line"),
+            ErrorKind::Lookbehind => Some("use '\\b', '^', or --and and --not"),
+            _ => None,
+        }
+    } else {
+        None
     }
 }
 

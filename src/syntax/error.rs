@@ -58,9 +58,9 @@ pub(crate) enum ErrorKind {
     NotScalarValue,
     #[error("a back-reference is not regular, so no automaton can match it")]
     BackReference,
-    #[error("lookahead is not supported; use --and or --not for a second condition on the line")]
+    #[error("lookahead is not supported")]
     Lookahead,
-    #[error("lookbehind is not supported; use '\\b', '^', or --and and --not")]
+    #[error("lookbehind is not supported")]
     Lookbehind,
     #[error("an atomic group is not supported; nothing backtracks here, so use '(…)'")]
     AtomicGroup,
@@ -70,8 +70,6 @@ pub(crate) enum ErrorKind {
     UnknownGroup,
     #[error("the expression is not UTF-8")]
     NotUtf8,
-    #[error("a lazy repeat cannot shorten what -o prints; add --shortest, or drop the '?'")]
-    LazyRepeat,
     #[error(transparent)]
     Limit(LimitError),
 }
