@@ -61,6 +61,8 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
             ErrorKind::Lookbehind => Some("use '\\b', '^', or --and and --not"),
             _ => None,
         }
+    } else if let Some(SimplifyError::Unwritable) = error.downcast_ref() {
+        Some("use --syntax extended")
     } else {
         None
     }

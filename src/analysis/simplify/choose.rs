@@ -27,7 +27,7 @@ const PROOF_BYTES_PER_SYMBOL: usize = 200;
 
 #[derive(Debug, Error)]
 pub(crate) enum SimplifyError {
-    #[error("this syntax cannot write the language; use --syntax extended")]
+    #[error("this syntax cannot write the language")]
     Unwritable,
     #[error(transparent)]
     Limit(#[from] LimitError),
