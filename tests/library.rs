@@ -44,6 +44,34 @@ fn errors_have_kinds() {
     ));
 }
 
+#[test]
+fn errors_name_no_flag_of_the_command() {
+    let expressions = [
+        "(?=a)",
+        "(?<!a)",
+        "(?>a)",
+        r"(a)\1",
+        "(",
+        "x{99999}",
+        "(x{4000}){4000}",
+    ];
+    let labels = ["e\u{301}", "(?=a)", "ab"];
+    let saved = labels.map(|label| format!("States:\n1 (S)\nTransitions:\n1, {label} -> 1\n"));
+    let errors = (expressions.map(Regex::new).into_iter())
+        .chain(saved.map(|text| Regex::load(&text)))
+        .map(Result::unwrap_err)
+        .chain([Regex::new("x{60}")
+            .unwrap()
+            .automaton(Format::Svg)
+            .unwrap_err()]);
+    for message in errors.map(|error| error.to_string()) {
+        assert!(
+            !message.split(' ').any(|word| word.starts_with('-')),
+            "{message}"
+        );
+    }
+}
+
 /// A test's thread has the small stack that a caller's may have.
 #[test]
 fn the_deepest_expression_fits_an_ordinary_thread() {

@@ -6,6 +6,7 @@ use std::io;
 use crate::analysis::SimplifyError;
 use crate::limits::LimitError;
 use crate::search::InputError;
+use crate::show::{LoadError, WriteError};
 use crate::syntax::{ErrorKind, SyntaxError};
 use crate::system::Allocator;
 
@@ -63,6 +64,10 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
         }
     } else if let Some(SimplifyError::Unwritable) = error.downcast_ref() {
         Some("use --syntax extended")
+    } else if let Some(WriteError::TooLargeToDraw(_)) = error.downcast_ref() {
+        Some("use --format dot, and Graphviz's 'dot -Tsvg'")
+    } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {
+        Some("pass --normalize")
     } else {
         None
     }

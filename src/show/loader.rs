@@ -10,12 +10,20 @@ use crate::syntax::{Dialect, parse};
 
 /// Enough of a name or a label to know it by.
 const QUOTED_SYMBOLS: usize = 40;
+const NOT_IN_NFC: &str = "is not in NFC";
 
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[error("{line}: {cause}")]
 pub(crate) struct LoadError {
     pub line: usize,
     pub cause: String,
+}
+
+impl LoadError {
+    /// Whether normalizing the file would mend it.
+    pub fn is_about_nfc(&self) -> bool {
+        self.cause.ends_with(NOT_IN_NFC)
+    }
 }
 
 /// A piece of a file, fit for a message.
@@ -96,10 +104,7 @@ impl<'a> Loader<'a> {
             Ok('ε') => None,
             Ok(symbol) if symbol != '.' => Some(CharSet::single(symbol)),
             Err(_) if unicode::nfc(text).parse::<char>().is_ok() => {
-                return Err(format!(
-                    "the label {} is not in NFC; pass --normalize",
-                    quoted(text)
-                ));
+                return Err(format!("the label {} {NOT_IN_NFC}", quoted(text)));
             }
             _ => {
                 let tree = parse(text, Dialect::default())

@@ -22,6 +22,7 @@ mod write;
 
 pub(crate) use json::VERSION as JSON_VERSION;
 pub(crate) use load::load;
+pub(crate) use loader::LoadError;
 pub(crate) use tree::Tree;
 pub use write::Format;
 pub(crate) use write::{Subject, WriteError};

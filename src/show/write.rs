@@ -31,9 +31,7 @@ pub enum Format {
 
 #[derive(Debug, Error)]
 pub(crate) enum WriteError {
-    #[error(
-        "{0} nodes are past the limit of {MAX_DRAWN_STATES} for svg; use --format dot, and Graphviz's 'dot -Tsvg'"
-    )]
+    #[error("{0} nodes are past the limit of {MAX_DRAWN_STATES} for svg")]
     TooLargeToDraw(usize),
     #[error(transparent)]
     Io(#[from] io::Error),

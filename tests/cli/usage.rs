@@ -119,6 +119,37 @@ fn what_would_be_ignored_is_refused() {
 }
 
 #[test]
+fn an_error_names_the_flag_that_would_help() {
+    let folder = Folder::with(&[
+        ("long", "word\n".repeat(9_000).as_bytes()),
+        (
+            "accent",
+            "States:\n1 (S)\nTransitions:\n1, e\u{301} -> 1\n".as_bytes(),
+        ),
+    ]);
+    let cases = [
+        ("(?=a)", "use --and or --not"),
+        ("(?<=a)", "or --and and --not"),
+        ("--simplify --syntax core -v x", "use --syntax extended"),
+        ("--format svg x{60}", "use --format dot"),
+        ("--load accent", "pass --normalize"),
+        ("--max-memory 1K -f long", "--max-memory 1K"),
+        ("--max-memory 99K -f long", "--max-memory 99K"),
+        ("--max-memory 99 --load accent", "--max-memory 99"),
+        ("--max-memory 9K --simplify -v .*x.{20}", "--max-memory 9K"),
+        (
+            "--max-memory 9K --lint -e .*x.{20} -e .*y.{20}",
+            "--max-memory 9K",
+        ),
+    ];
+    for (args, advice) in cases {
+        folder
+            .run(&Vec::from_iter(args.split(' ')), "")
+            .refuses(advice);
+    }
+}
+
+#[test]
 fn the_instruction_set_can_be_capped() {
     let capped = |name: &str| {
         Command::new(BINARY)
