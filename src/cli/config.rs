@@ -1,40 +1,33 @@
 //! The language of a run: as the flags describe it, and once its rules are read.
 
-use std::ffi::OsString;
+use std::slice;
+use std::sync::Arc;
 
-use anyhow::Result;
-
+use super::collector::{Collector, Refused};
 use super::operands::{Reading, Source};
 use crate::Syntax;
 use crate::charset::LineEnd;
-use crate::limits::{Budget, Size};
-use crate::pattern::{Extent, Language};
-use crate::syntax::Dialect;
+use crate::limits::Budget;
+use crate::pattern::{Extent, Language, Operand};
 
 /// Where the rules are, and how they are read and joined.
 pub(super) struct Rules {
     pub main: Vec<Source>,
-    pub required: Vec<OsString>,
-    pub excluded: Vec<OsString>,
-    pub syntax: Syntax,
-    pub ignore_case: bool,
-    pub comments: bool,
+    pub required: Vec<Source>,
+    pub excluded: Vec<Source>,
+    pub reading: Reading,
     /// `None` if no flag chose one.
     pub extent: Option<Extent>,
-    pub refuses_lazy: bool,
     pub reverse: bool,
     pub invert: bool,
-    pub null_data: bool,
-    pub keep_cr: bool,
-    pub normalize: bool,
-    pub memory: Size,
+    pub line_end: LineEnd,
 }
 
 /// What every mode is given, beside its own options.
 pub(super) struct Config {
     pub language: Language,
     pub budget: Budget,
-    pub reading: Reading,
+    pub syntax: Syntax,
     /// Whether input is put in NFC, as the rules were.
     pub normalize: bool,
     /// Whether a flag chose the extent, so that it needs no hint.
@@ -42,55 +35,39 @@ pub(super) struct Config {
 }
 
 impl Rules {
-    pub fn read(self) -> Result<Config> {
-        let extent = self.extent.unwrap_or_default();
-        let list_line_end = if self.keep_cr {
-            LineEnd::Lf
-        } else {
-            LineEnd::LfOrCrlf
-        };
+    /// Also reads `other`, so that its errors are reported with the rest.
+    pub fn read(&self, other: &[Source]) -> Result<(Config, Arc<Operand>), Refused> {
+        let mut collector = Collector::default();
+        let main = self.reading.operand(&self.main, &mut collector)?;
+        // Only the matches of the main operand are printed.
         let reading = Reading {
-            dialect: Dialect {
-                syntax: self.syntax,
-                ignore_case: self.ignore_case,
-                normalize: self.normalize,
-            },
-            normalize: self.normalize,
-            comments: self.comments,
-            list_line_end,
             refuses_lazy: false,
-            is_search: extent == Extent::Anywhere,
-            memory: self.memory,
+            ..self.reading
         };
-        let conditions = |texts: Vec<OsString>| {
-            texts
-                .into_iter()
-                .map(|text| reading.operand(&[Source::Text(text)]))
-                .collect::<Result<_>>()
+        let mut each = |sources: &[Source]| {
+            sources
+                .iter()
+                .map(|source| reading.operand(slice::from_ref(source), &mut collector))
+                .collect::<Result<_, _>>()
         };
         let language = Language {
-            main: Reading {
-                refuses_lazy: self.refuses_lazy,
-                ..reading
-            }
-            .operand(&self.main)?,
-            required: conditions(self.required)?,
-            excluded: conditions(self.excluded)?,
-            extent,
+            main,
+            required: each(&self.required)?,
+            excluded: each(&self.excluded)?,
+            extent: self.extent.unwrap_or_default(),
             reverse: self.reverse,
             invert: self.invert,
-            line_end: if self.null_data {
-                LineEnd::Nul
-            } else {
-                list_line_end
-            },
+            line_end: self.line_end,
         };
-        Ok(Config {
+        let other = reading.operand(other, &mut collector)?;
+        collector.finish()?;
+        let config = Config {
             language,
-            budget: Budget::new(self.memory),
-            reading,
-            normalize: self.normalize,
+            budget: Budget::new(reading.memory),
+            syntax: reading.dialect.syntax,
+            normalize: reading.dialect.normalize,
             is_extent_chosen: self.extent.is_some(),
-        })
+        };
+        Ok((config, other))
     }
 }

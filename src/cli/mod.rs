@@ -4,6 +4,7 @@
 mod advice;
 mod args;
 mod automaton;
+mod collector;
 mod config;
 mod explain;
 mod filter;

@@ -14,13 +14,15 @@ use super::explain::Explain;
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
 use super::invocation::Invocation;
-use super::operands::Source;
+use super::operands::{Reading, Source};
 use super::trace::Trace;
 use crate::analysis::Goal;
+use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
 use crate::print::Settings;
+use crate::syntax::Dialect;
 use crate::{Format, Syntax};
 
 pub(super) enum Request {
@@ -54,7 +56,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     if args.names_expressions() {
         args.words.splice(..0, args.first_word.take());
     }
-    let has_grep_text_flag = args.automaton;
+    let has_dash_a = args.automaton;
     let wants_picture = !matches!(args.format, None | Some(Format::Text | Format::Json));
     let refuse_left_over = |rest: &Args, name: &str| match invocation.left_over(rest) {
         Some(flag) => bail!("{flag} has no effect with {name}"),
@@ -86,7 +88,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         bail!(NO_EXPRESSION);
     }
     match args.words.first() {
-        Some(input) if has_grep_text_flag => bail!(
+        Some(input) if has_dash_a => bail!(
             "-a prints the automaton and reads no input, yet {input:?} was given; unlike grep, regex needs no flag for binary files"
         ),
         Some(input) => bail!(
@@ -260,21 +262,34 @@ impl Args {
             Mode::Filter(filter) if filter.print.only_matching => Some(filter.preference),
             _ => None,
         };
+        let extent = (self.take_extent()).or(printed_matches.map(|_| Extent::Anywhere));
+        let list_line_end = match reads_lines && take(&mut self.keep_cr) {
+            true => LineEnd::Lf,
+            false => LineEnd::LfOrCrlf,
+        };
         Ok(Rules {
             main: self.take_sources(mode, invocation),
-            required: take(&mut self.and),
-            excluded: take(&mut self.not),
-            syntax: self.take_syntax()?,
-            ignore_case: take(&mut self.ignore_case),
-            comments: take(&mut self.comments),
-            extent: (self.take_extent()).or(printed_matches.map(|_| Extent::Anywhere)),
-            refuses_lazy: printed_matches == Some(Preference::Longest),
+            required: self.and.drain(..).map(Source::Text).collect(),
+            excluded: self.not.drain(..).map(Source::Text).collect(),
+            reading: Reading {
+                dialect: Dialect {
+                    syntax: self.take_syntax()?,
+                    ignore_case: take(&mut self.ignore_case),
+                    normalize: take(&mut self.normalize),
+                },
+                comments: take(&mut self.comments),
+                list_line_end,
+                refuses_lazy: printed_matches == Some(Preference::Longest),
+                is_search: extent == Some(Extent::Anywhere),
+                memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
+            },
+            extent,
             reverse: take(&mut self.reverse),
             invert: take(&mut self.invert_match),
-            null_data: take(&mut self.null_data),
-            keep_cr: reads_lines && take(&mut self.keep_cr),
-            normalize: take(&mut self.normalize),
-            memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
+            line_end: match take(&mut self.null_data) {
+                true => LineEnd::Nul,
+                false => list_line_end,
+            },
         })
     }
 
@@ -310,7 +325,7 @@ impl Args {
         Ok(syntax)
     }
 
-    /// The narrowest that was asked for.
+    /// `-x` wins over `-w`, and that over `-S`.
     fn take_extent(&mut self) -> Option<Extent> {
         (take(&mut self.line_regexp).then_some(Extent::WholeLine))
             .or(take(&mut self.word_regexp).then_some(Extent::WholeWords))

@@ -2,15 +2,16 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
 use super::advice::advised;
+use super::collector::file_of;
 use super::config::Config;
-use super::operands::Source;
 use crate::analysis::{self, Comparison, Examples, Finding, Goal, Info, Relation};
-use crate::pattern::Language;
+use crate::pattern::{Language, Operand};
 use crate::print::{Output, Status, say};
 use crate::show::JSON_VERSION;
 use crate::syntax::Origin;
@@ -43,7 +44,7 @@ fn write_fields(
 }
 
 pub(super) fn compare(
-    other: Source,
+    other: Arc<Operand>,
     json: bool,
     config: &Config,
     out: &mut Output,
@@ -51,7 +52,7 @@ pub(super) fn compare(
     let language = &config.language;
     let other = Language {
         reverse: false,
-        ..language.of_operand(config.reading.operand(&[other])?)
+        ..language.of_operand(other)
     };
     let Comparison {
         relation,
@@ -127,18 +128,9 @@ pub(super) fn simplify(goal: Goal, config: &Config, out: &mut Output) -> Result<
     writeln!(
         out,
         "{}",
-        analysis::simplify(
-            &config.language,
-            config.reading.dialect.syntax,
-            goal,
-            &config.budget
-        )?
+        analysis::simplify(&config.language, config.syntax, goal, &config.budget)?
     )?;
     Ok(Status::Yes)
-}
-
-fn file_of(origin: &Origin) -> &str {
-    origin.file.as_deref().unwrap_or("(command line)")
 }
 
 pub(super) fn lint(json: bool, config: &Config, out: &mut Output) -> Result<Status> {

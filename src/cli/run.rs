@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::slice;
 
 use anyhow::{Result, bail};
 
@@ -55,7 +56,13 @@ fn run(out: &mut Output) -> Result<Status> {
         Request::Generate(what) => return Ok(help::generate(what, out).map(|()| Status::Yes)?),
         Request::Run(run) => *run,
     };
-    let config = &rules.read()?;
+    let other = match &mode {
+        Mode::Compare { other, .. } => slice::from_ref(other),
+        _ => &[],
+    };
+    let Ok((ref config, other)) = rules.read(other) else {
+        return Ok(Status::Trouble);
+    };
     // A check prints only failures, so it has failed even if the reader leaves early.
     let is_check = matches!(
         mode,
@@ -66,7 +73,7 @@ fn run(out: &mut Output) -> Result<Status> {
         Mode::Automaton(mode) => automaton::run(&mode, config, out),
         Mode::Trace(mode) => trace::run(&mode, config, out),
         Mode::Explain(mode) => explain::run(&mode, config, out),
-        Mode::Compare { other, json } => questions::compare(other, json, config, out),
+        Mode::Compare { json, .. } => questions::compare(other, json, config, out),
         Mode::Examples(count) => questions::examples(count, config, out),
         Mode::Info { json } => questions::info(json, config, out),
         Mode::Simplify(goal) => questions::simplify(goal, config, out),

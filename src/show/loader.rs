@@ -13,7 +13,7 @@ const QUOTED_SYMBOLS: usize = 40;
 const NOT_IN_NFC: &str = "is not in NFC";
 
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[error("{line}: {cause}")]
+#[error("{cause}")]
 pub(crate) struct LoadError {
     pub line: usize,
     pub cause: String,

@@ -152,3 +152,79 @@ fn lists() {
 fn a_glob_is_pointed_out() {
     run(&["*.txt"], "a.txt\n").says(1, "", "write '.*'");
 }
+
+/// The messages of a run that is refused, each with the lines of its excerpt.
+fn messages(folder: &Folder, args: &str) -> Vec<String> {
+    let args = Vec::from_iter(args.split(' '));
+    let run = folder.run(&args, "ok\n").code(2).stdout("");
+    let text = String::from_utf8_lossy(&run.get_output().stderr);
+    text.split("regex: ").skip(1).map(String::from).collect()
+}
+
+#[track_caller]
+fn assert_start_with(messages: &[String], starts: &[&str]) {
+    assert_eq!(messages.len(), starts.len(), "{messages:#?}");
+    for (message, start) in messages.iter().zip(starts) {
+        assert!(message.starts_with(start), "{messages:#?}");
+    }
+}
+
+#[test]
+fn one_run_reports_every_bad_rule_in_order() {
+    let folder = Folder::with(&[
+        ("list", b"ok\n(\n*.a\n*.b\nx\xFF\n"),
+        ("saved", b"States:\n(S)"),
+    ]);
+    let args =
+        "--compare aaaa( --not aaa( --and aa( --and *.c -f list -f absent --load saved -e a(";
+    let starts = [
+        "list:2:1: unclosed",
+        "list:3:1: warning",
+        "list:5:2: the expression is not UTF-8",
+        "absent: ",
+        "saved:2: ",
+        "column 2: unclosed",
+        "column 3: unclosed",
+        "column 4: unclosed",
+        "column 5: unclosed",
+    ];
+    assert_start_with(&messages(&folder, args), &starts);
+    assert_start_with(
+        &messages(&folder, "-o -e a*? -e ( -e bb+? --and c*? absent"),
+        &["column 2: a lazy", "column 1: unclosed", "column 3: a lazy"],
+    );
+}
+
+#[test]
+fn errors_after_the_twentieth_take_one_line() {
+    let folder = Folder::with(&[("list", "ok\nx(\n".repeat(22).as_bytes())]);
+    let messages = messages(&folder, "-f list -e ok -e y(");
+    assert_eq!(messages[19], "list:40:2: unclosed '('\n  x(\n   ^\n");
+    assert_eq!(
+        messages[20..],
+        [
+            "list:42:2: unclosed '('\n",
+            "list:44:2: unclosed '('\n",
+            "(command line):2:2: unclosed '('\n",
+        ]
+    );
+}
+
+#[test]
+fn a_limit_ends_the_reading() {
+    let folder = Folder::with(&[
+        (
+            "counts",
+            ("(\n".to_owned() + &"(x{3000}){2000}\n".repeat(5) + "(").as_bytes(),
+        ),
+        ("words", "word\n".repeat(9_000).as_bytes()),
+    ]);
+    assert_start_with(
+        &messages(&folder, "-f counts --and ("),
+        &["counts:1:1: unclosed", "counts:3:1: counts expand"],
+    );
+    for memory in ["1K", "99K"] {
+        let args = format!("--max-memory {memory} -f words -f words --not (");
+        assert_start_with(&messages(&folder, &args), &["words:"]);
+    }
+}

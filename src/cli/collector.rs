@@ -1,0 +1,101 @@
+//! Where the errors and warnings about the rules of a run go. They are printed in the order met,
+//! and reading goes on after an error, so that one run shows all that is wrong.
+
+use std::error::Error;
+use std::fmt::Display;
+
+use super::advice::{advised, limit_in};
+use crate::print::{excerpt, say};
+use crate::syntax::{ErrorKind, Origin, Span, SyntaxError};
+
+/// About a screenful. Later errors get one line each, without their expression.
+const ERRORS_IN_FULL: usize = 20;
+
+/// The rules cannot be used, and the reasons have been printed.
+pub(super) struct Refused;
+
+/// Something valid that is seldom meant. Each kind is pointed out once in a run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Trap {
+    EmptyLine,
+    GlobStar,
+}
+
+/// What a message is about.
+#[derive(Clone, Copy)]
+pub(super) enum Place<'a> {
+    File(&'a str),
+    Line(&'a str, usize),
+    /// A part of an expression, and the whole of its text.
+    Expression(&'a Origin, Span, &'a [u8]),
+}
+
+#[derive(Default)]
+pub(super) struct Collector {
+    errors: usize,
+    warned: Vec<Trap>,
+}
+
+impl Collector {
+    /// A limit ends the reading, since every later rule would meet it again.
+    pub fn error(&mut self, place: Place, error: &(dyn Error + 'static)) -> Result<(), Refused> {
+        let syntax = error.downcast_ref::<SyntaxError>();
+        if limit_in(error).is_some()
+            || syntax.is_some_and(|error| error.kind == ErrorKind::ExpansionTooLarge)
+        {
+            self.hint(place, advised(error));
+            return Err(Refused);
+        }
+        self.reject(place, advised(error));
+        Ok(())
+    }
+
+    /// Reports a rule that cannot be used.
+    pub fn reject(&mut self, place: Place, message: impl Display) {
+        self.errors += 1;
+        match place {
+            Place::Expression(origin, span, text) if self.errors > ERRORS_IN_FULL => {
+                let (file, line, column) = (file_of(origin), origin.line, span.column(text));
+                say(format_args!("{file}:{line}:{column}: {message}"));
+            }
+            _ => self.hint(place, message),
+        }
+    }
+
+    pub fn warn(&mut self, trap: Trap, place: Place, message: impl Display) {
+        if !self.warned.contains(&trap) {
+            self.warned.push(trap);
+            self.hint(place, format_args!("warning: {message}"));
+        }
+    }
+
+    /// Prints a message in full, and does not count it.
+    pub fn hint(&self, place: Place, message: impl Display) {
+        match place {
+            Place::File(file) => say(format_args!("{file}: {message}")),
+            Place::Line(file, line) => say(format_args!("{file}:{line}: {message}")),
+            Place::Expression(origin, span, text) => {
+                let start = span.range().start;
+                let caret = excerpt(text, std::slice::from_ref(&(start..start)));
+                let (line, column) = (origin.line, span.column(text));
+                match &origin.file {
+                    Some(file) => say(format_args!("{file}:{line}:{column}: {message}\n{caret}")),
+                    None => say(format_args!("column {column}: {message}\n{caret}")),
+                }
+            }
+        }
+    }
+
+    /// Whether the run may go on.
+    pub fn finish(self) -> Result<(), Refused> {
+        if self.errors > 0 {
+            Err(Refused)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+pub(super) fn file_of(origin: &Origin) -> &str {
+    origin.file.as_deref().unwrap_or("(command line)")
+}
