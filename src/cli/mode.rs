@@ -332,3 +332,43 @@ impl Args {
             .or(take(&mut self.search).then_some(Extent::Anywhere))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::help;
+
+    fn refusal(words: &str) -> Option<String> {
+        let (args, invocation) = Invocation::parse(words.split(' ').map(Into::into)).unwrap();
+        resolve(args, &invocation)
+            .err()
+            .map(|error| error.to_string())
+    }
+
+    #[test]
+    fn every_flag_is_taken_by_some_mode_and_noticed_if_left() {
+        for flag in help::command().get_arguments() {
+            let long = match flag.get_long() {
+                None | Some("help" | "version" | "generate") => continue,
+                Some(long) => long,
+            };
+            let typed = match flag.get_possible_values().first() {
+                _ if !flag.get_action().takes_values() => format!("--{long}"),
+                _ if long == "encoding" => "--encoding=utf-8".into(),
+                Some(value) => format!("--{long}={}", value.get_name()),
+                None => format!("--{long}=1"),
+            };
+            let is_taken = |mode| refusal(&format!("regex -ex {typed}{mode}")).is_none();
+            assert!(
+                ["", " -a", " --simplify"].into_iter().any(is_taken),
+                "{typed}"
+            );
+
+            let name = flag
+                .get_short()
+                .map_or(format!("--{long} "), |short| format!("-{short} "));
+            let left = refusal(&format!("regex --generate=man {typed} x")).unwrap();
+            assert!(left.starts_with(&name), "{typed}: {left}");
+        }
+    }
+}
