@@ -1,21 +1,16 @@
-//! `-a` and `--trace`. To renew the golden files, set `UPDATE_GOLDEN` and read the difference.
+//! `-a` and `--trace`.
 
-use std::path::Path;
-use std::{env, fs};
-
-use crate::common::{Expect, output_of, run};
+use crate::common::{Expect, golden, output_of, run};
 
 #[test]
 fn every_stage_in_every_format() {
     for stage in ["ast", "nfa", "subsets", "followpos", "dfa", "min"] {
         for format in ["text", "dot", "svg", "mermaid", "json"] {
             let args = ["--stage", stage, "--format", format, r#"(a|["<&\\])*\t"#];
-            let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-                .join(format!("tests/golden/{stage}.{format}"));
-            if env::var_os("UPDATE_GOLDEN").is_some() {
-                fs::write(&path, output_of(&args, "")).unwrap();
-            }
-            run(&args, "").gives(0, fs::read(path).unwrap());
+            run(&args, "").gives(
+                0,
+                golden(&format!("{stage}.{format}"), &output_of(&args, "")),
+            );
         }
     }
 }

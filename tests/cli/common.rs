@@ -28,6 +28,17 @@ pub fn output_of(args: &[&str], input: impl AsRef<[u8]>) -> String {
     String::from_utf8(run(args, input).get_output().stdout.clone()).unwrap()
 }
 
+/// A file of `tests/golden`. To renew it with `actual`, set `UPDATE_GOLDEN` and read the difference.
+pub fn golden(name: &str, actual: &str) -> String {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/golden")
+        .join(name);
+    if std::env::var_os("UPDATE_GOLDEN").is_some() {
+        fs::write(&path, actual).unwrap();
+    }
+    fs::read_to_string(path).unwrap()
+}
+
 /// A folder of files to run in.
 pub struct Folder(TempDir);
 

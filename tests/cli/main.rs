@@ -9,6 +9,7 @@ mod input;
 mod limits;
 mod load;
 mod normalize;
+mod plans;
 mod questions;
 #[cfg(unix)]
 mod streams;
