@@ -9,9 +9,10 @@ use crate::dfa::{Method, View, minimal_diagram};
 use crate::kernels::Isa;
 use crate::limits::{Budget, DEFAULT_MEMORY};
 use crate::pattern::{Diagram, Extent, Language, Operand};
-use crate::select::{Compiled, Matcher, Policy};
+use crate::select::{Compiled, Matcher};
 use crate::show::{self, Subject};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin};
+use crate::tuning::Tuning;
 use crate::{Format, Relation, Syntax};
 
 /// How an expression is read.
@@ -174,7 +175,7 @@ impl Regex {
             extent,
             ..Language::default()
         };
-        let compiled = Compiled::new(&language, DEFAULT_MEMORY, Isa::best(), Policy::default())
+        let compiled = Compiled::new(&language, DEFAULT_MEMORY, Isa::best(), Tuning::default())
             .map_err(past_limit)?;
         Ok(Self::of_compiled(Arc::new(compiled)))
     }

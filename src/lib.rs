@@ -52,6 +52,7 @@ mod syntax;
 mod system;
 #[cfg(any(test, fuzzing))]
 mod testing;
+mod tuning;
 
 pub use analysis::Relation;
 pub use api::{Comparison, Error, Options, Regex};

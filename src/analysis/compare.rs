@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::witness::{Prover, Word};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::Query;
-use crate::pattern::{Conjunction, Construction, Formula, Language};
+use crate::pattern::{Conjunction, Formula, Language, Need};
 
 /// How a first language stands to a second: the first of these that holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,11 +43,11 @@ pub(crate) fn compare(
     second: &Language,
     budget: &Budget,
 ) -> Result<Comparison, LimitError> {
-    let mut nfas = first.nfas(Construction::Compact, budget.memory())?;
+    let mut nfas = Query::nfas(first, Need::Lines, budget)?;
     let formulas = [first.formula(), second.formula().numbered_from(nfas.len())];
     let inside = formulas.each_ref().map(Formula::disjuncts);
     let outside = formulas.map(|formula| formula.negated().disjuncts());
-    nfas.extend(second.nfas(Construction::Compact, budget.memory())?);
+    nfas.extend(Query::nfas(second, Need::Lines, budget)?);
     let mut prover = Prover::new(Arc::new(Query::union(nfas, &first.universe())));
     // A search that fails leaves the others a share of the steps.
     let mut find = |a: &[Conjunction], b: &[Conjunction]| {

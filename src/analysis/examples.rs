@@ -13,7 +13,7 @@ use crate::charset::ClassId;
 use crate::dfa::{Determinizer, SubsetId, Subsets, minimal_diagram};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
-use crate::pattern::{Construction, Language, OperandId};
+use crate::pattern::{Language, Need, OperandId};
 
 const WHAT: &str = "the search for examples";
 
@@ -65,7 +65,7 @@ impl<'a> Examples<'a> {
             || language.clone(),
             |automaton| language.plainly(automaton.into()),
         );
-        let query = Arc::new(language.compile_trimmed(Construction::Compact, budget.memory())?);
+        let query = Arc::new(Query::trimmed(&language, Need::Lines, budget)?);
         let (order, determinizer) = (
             SymbolOrder::new(&query.alphabet),
             Determinizer::new(query.clone()),

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::charset::{CharSet, utf8};
 use crate::dfa::{Determinizer, LazyDfa, LazyState};
-use crate::limits::{LimitError, Size};
-use crate::nfa::On;
-use crate::pattern::{Construction, Language};
+use crate::limits::{Budget, LimitError, Size};
+use crate::nfa::{On, Query};
+use crate::pattern::{Language, Need};
 use crate::syntax::label::label;
 use crate::syntax::{Neighbours, Span};
 
@@ -65,9 +65,8 @@ impl Explainer {
     pub fn explain(&mut self, line: &[u8]) -> Result<Explanation, LimitError> {
         let language = &self.language;
         for operand in language.operands().skip(self.operands.len()) {
-            let query = language
-                .of_operand(operand.clone())
-                .compile_trimmed(Construction::Thompson, self.memory)?;
+            let alone = language.of_operand(operand.clone());
+            let query = Query::trimmed(&alone, Need::Groups, &Budget::new(self.memory))?;
             self.operands.push(Walker {
                 dfa: LazyDfa::new(Arc::new(query)),
                 expectations: Memo::default(),
@@ -173,10 +172,10 @@ impl Walker {
             }
             sets.sort_unstable();
             sets.dedup();
-            let expression = places.iter().map(|place| place.expression).min();
+            let expression = places.iter().map(|place| place.rule).min();
             let spans: BTreeSet<Span> = places
                 .iter()
-                .filter(|place| Some(place.expression) == expression)
+                .filter(|place| Some(place.rule) == expression)
                 .map(|place| place.span)
                 .collect();
             let symbols = CharSet::union_of(sets.iter().map(|&set| &query.nfa.sets[set]));

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::witness::{Prover, Word};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::Query;
-use crate::pattern::{Conjunction, Construction, Language};
+use crate::nfa::{Query, hold_expanded};
+use crate::pattern::{Conjunction, Language, Need};
 
 /// Expressions are given by their index in the list. Those cited have no finding but `Undecided`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,15 +25,15 @@ pub(crate) fn lint(
     budget: &Budget,
 ) -> Result<Vec<Option<Finding>>, LimitError> {
     let list = &language.main.expressions;
-    language.main.hold_nfa(budget.memory())?;
+    hold_expanded(&language.main.expressions, budget)?;
     let rules = (0..list.len()).map(|index| Arc::new(list.only(index).into()));
     let mut nfas = Vec::new();
     for operand in rules.chain(language.operands().skip(1).cloned()) {
-        nfas.extend(
-            language
-                .of_operand(operand)
-                .nfas(Construction::Compact, budget.memory())?,
-        );
+        nfas.extend(Query::nfas(
+            &language.of_operand(operand),
+            Need::Lines,
+            budget,
+        )?);
     }
     // The last rule stands where the main operand did, so the other operands follow it as they did.
     let last_rule = list.len().saturating_sub(1);

@@ -6,7 +6,8 @@ use clap::ValueEnum;
 use super::config::Config;
 use crate::Format;
 use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
-use crate::pattern::{Diagram, Language};
+use crate::nfa::hold_expanded;
+use crate::pattern::Language;
 use crate::print::{Output, Status};
 use crate::show::{Subject, Tree, WriteError};
 
@@ -41,26 +42,17 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
     let universe = &language.universe();
     let subject = match stage {
         Stage::Ast | Stage::Followpos => {
-            language.main.hold_nfa(budget.memory())?;
-            let tree = language.main.expressions.union_tree();
+            hold_expanded(&language.main.expressions, budget)?;
+            let tree = language.tree();
             Subject::Tree(match stage {
-                Stage::Ast => Tree::of_ast(
-                    &if language.reverse {
-                        tree.reversed()
-                    } else {
-                        tree
-                    },
-                    universe,
-                ),
+                Stage::Ast => Tree::of_ast(&tree, universe),
                 _ => Tree::of_followpos(Followpos::of(&tree, universe, true, budget)?),
             })
         }
         Stage::Nfa => {
             let (query, naming) = Naming::for_closures(language, budget)?;
             budget.hold(200 * query.nfa.len(), "the NFA")?;
-            Subject::Automaton(Diagram::of_nfa(&query.nfa, |state| {
-                naming.state_name(state)
-            }))
+            Subject::Automaton(query.nfa.diagram(|state| naming.state_name(state)))
         }
         Stage::Subsets => Subject::Automaton(
             View::of_query(Naming::for_closures(language, budget)?, budget)?.diagram(budget)?,

@@ -20,8 +20,9 @@ use crate::print::{Printer, STANDARD_INPUT, Status, say};
 use crate::search::{
     Decoding, Detail, Hinting, InputError, Line, Options, Outcome, Report, Searcher,
 };
-use crate::select::{Compiled, Policy};
+use crate::select::Compiled;
 use crate::system;
+use crate::tuning::Tuning;
 
 /// What a mode prints of each line.
 pub(super) trait Presenter: Send {
@@ -112,7 +113,7 @@ impl<'a> Inputs<'a> {
             None => Isa::best(),
         };
         let searcher = Searcher::new(
-            Compiled::new(language, options.memory, isa, Policy::default())?,
+            Compiled::new(language, options.memory, isa, Tuning::default())?,
             options,
         )?;
         Ok(Self {

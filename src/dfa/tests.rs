@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::{Method, Naming, SubsetDfa, View, minimal_diagram};
 use crate::limits::Budget;
-use crate::pattern::{Construction, Diagram, Language};
+use crate::nfa::Query;
+use crate::pattern::{Diagram, Language, Need};
 use crate::testing::{Oracle, Recipe, language_of, strings_up_to};
 
 /// All there is to a diagram, in a form that can be compared.
@@ -111,8 +112,7 @@ fn minimizing_agrees_with_double_reversal() {
     let budget = Budget::default();
     let determinized = |language: &Language| {
         let query = Arc::new(
-            language
-                .compile_trimmed(Construction::Thompson, budget.memory())
+            Query::trimmed(language, Need::Shape, &budget)
                 .unwrap()
                 .with_whole_closures(),
         );

@@ -9,7 +9,7 @@ use super::{Dfa, Followpos, SubsetDfa, Subsets};
 use crate::charset::{Alphabet, SetId};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Nfa, On, Query, StateId};
-use crate::pattern::{Construction, Diagram, Language};
+use crate::pattern::{Diagram, Language, Need};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -44,7 +44,7 @@ pub(crate) enum Naming {
 impl Naming {
     /// The query whose DFA `-a` prints, and the names of its states.
     pub fn for_dfa(language: &Language, budget: &Budget) -> Result<(Query, Self), LimitError> {
-        let query = language.compile(Construction::Thompson, budget.memory())?;
+        let query = Query::of(language, Need::Shape, budget)?;
         Ok(match language.main.only_automaton() {
             _ if !language.is_plain() => (query, Self::Numbers),
             Some(_) if is_deterministic(&query) => (
@@ -57,7 +57,7 @@ impl Naming {
     }
 
     pub fn for_closures(language: &Language, budget: &Budget) -> Result<(Query, Self), LimitError> {
-        let query = language.compile(Construction::Thompson, budget.memory())?;
+        let query = Query::of(language, Need::Shape, budget)?;
         Ok((
             query.with_whole_closures(),
             Self::Closures(loaded_names(language)),
@@ -123,7 +123,7 @@ fn is_deterministic(Query { nfa, alphabet, .. }: &Query) -> bool {
 
 /// The minimal DFA, by the quickest way.
 pub(crate) fn minimal_diagram(language: &Language, budget: &Budget) -> Result<Diagram, LimitError> {
-    let query = Arc::new(language.compile(Construction::Compact, budget.memory())?);
+    let query = Arc::new(Query::of(language, Need::Lines, budget)?);
     let minimal = SubsetDfa::build(query.clone(), budget)?
         .into_dfa()
         .minimize()
@@ -144,12 +144,7 @@ impl View {
         if method == Method::Thompson {
             return Self::of_query(Naming::for_dfa(language, budget)?, budget);
         }
-        let followpos = Followpos::of(
-            &language.main.expressions.union_tree(),
-            &language.universe(),
-            false,
-            budget,
-        )?;
+        let followpos = Followpos::of(&language.tree(), &language.universe(), false, budget)?;
         let (dfa, states) = followpos.dfa(budget)?;
         Ok(Self::Positions(dfa, states, Box::new(followpos)))
     }

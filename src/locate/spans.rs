@@ -12,10 +12,11 @@ use super::idle::Wakers;
 use crate::charset::utf8;
 use crate::dfa::LazyDfa;
 use crate::kernels::Bitmap;
-use crate::limits::{LimitError, Size};
-use crate::nfa::{Query, StateId};
-use crate::pattern::Language;
+use crate::limits::{Budget, LimitError, Size};
+use crate::nfa::{Query, Reads, StateId, compile};
+use crate::pattern::{Language, Need, Patterns};
 use crate::syntax::Neighbours;
+use crate::tuning::Tuning;
 
 /// Which of the non-empty matches from one place is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,18 +29,29 @@ pub(crate) enum Preference {
 /// What all threads share of a `SpanFinder`.
 #[derive(Clone, Debug)]
 pub(crate) struct Finders {
+    /// Reads a match from its start.
     forward: Arc<Query>,
+    /// Reads the line backwards from its end, and accepts where a match starts.
     backward: Arc<Query>,
     preference: Preference,
 }
 
 impl Finders {
+    /// Finds the matches of the main operand.
     pub fn new(
         language: &Language,
         preference: Preference,
         memory: Size,
     ) -> Result<Self, LimitError> {
-        let [forward, backward] = language.compile_finders(memory)?.map(Arc::new);
+        let budget = Budget::new(memory);
+        let query = |patterns: &Patterns, reads: Reads| {
+            let nfa = compile(patterns, reads, &budget, &Tuning::default())?;
+            Ok(Arc::new(Query::union(vec![nfa], &language.universe())))
+        };
+        let mut patterns = language.patterns(&language.main, Need::Matches);
+        let forward = query(&patterns, Reads::Match)?;
+        patterns.mirror();
+        let backward = query(&patterns, Reads::ThroughMatch)?;
         Ok(Self {
             forward,
             backward,

@@ -8,14 +8,17 @@ use rustc_hash::FxHashMap;
 
 use super::{Move, Nfa, On, StateId};
 use crate::charset::{SetId, SetTable, unicode};
-use crate::limits::{LimitError, Size};
+use crate::limits::{Budget, LimitError};
 use crate::syntax::{Assertion, Neighbours};
 
+/// A copy of a state is mostly a few looks in hash tables.
+const STEPS_PER_COPY: usize = 16;
+
 /// An equivalent NFA without assertions. `surroundings` is what may stand before and after a match.
-pub(crate) fn resolve_assertions(
+pub(super) fn resolve_assertions(
     nfa: Nfa,
     surroundings: Neighbours,
-    memory: Size,
+    budget: &Budget,
 ) -> Result<Nfa, LimitError> {
     if nfa.assertions().next().is_none() {
         return Ok(nfa);
@@ -57,7 +60,9 @@ pub(crate) fn resolve_assertions(
     let mut from = 0;
     while let Some(&copy) = product.copies.get(from as usize) {
         product.expand(copy, |step| edges.push((from, step)));
-        memory.hold(3 * size_of_val(&*edges), "the NFA")?;
+        // The list grows by doubling, and is copied once more at the end.
+        budget.hold(3 * size_of_val(&*edges), "the NFA")?;
+        budget.spend(STEPS_PER_COPY, "the NFA")?;
         from += 1;
     }
 
@@ -65,10 +70,9 @@ pub(crate) fn resolve_assertions(
     let mut order: Vec<usize> = (0..product.copies.len()).collect();
     order.sort_by_key(|&id| product.copies[id].state);
     let mut renumbered = vec![0; order.len()];
-    order
-        .iter()
-        .zip(0..)
-        .for_each(|(&id, number)| renumbered[id] = number);
+    for (number, &id) in (0..).zip(&order) {
+        renumbered[id] = number;
+    }
     for (from, step) in &mut edges {
         (*from, step.to) = (renumbered[*from as usize], renumbered[step.to as usize]);
     }
@@ -81,6 +85,10 @@ pub(crate) fn resolve_assertions(
         .map(|&id| product.copies[id])
         .map(|copy| nfa.finals[copy.state as usize] & copy.next & surroundings);
     let mut resolved = Nfa::new(&edges, starts, finals.collect(), product.sets.into_sets());
+    for (number, &id) in (0..).zip(&order) {
+        let marks = nfa.marks(product.copies[id].state);
+        resolved.marks.extend(marks.map(|mark| (number, mark)));
+    }
     resolved.places = nfa.places;
     Ok(resolved)
 }

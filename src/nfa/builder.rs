@@ -2,19 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Move, Nfa, On, Place, StateId};
+use super::{Mark, Move, Nfa, On, Place, StateId};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
-use crate::pattern::Diagram;
-use crate::syntax::{Ast, Kind, Neighbours};
+use crate::pattern::{Diagram, RuleId};
+use crate::syntax::{Kind, Neighbours};
 
 #[derive(Default)]
-pub(crate) struct Builder {
-    state_count: u32,
-    edges: Vec<(StateId, Move)>,
+pub(super) struct Builder {
+    pub state_count: u32,
+    pub edges: Vec<(StateId, Move)>,
+    pub starts: Vec<StateId>,
+    pub finals: Vec<StateId>,
+    pub marks: Vec<(StateId, Mark)>,
+    places: Vec<Place>,
     sets: SetTable,
     /// Long lists spell the same few symbols millions of times, and finding all cases is slow.
     symbol_sets: FxHashMap<(char, bool), SetId>,
-    places: Vec<Place>,
 }
 
 impl Builder {
@@ -24,38 +27,46 @@ impl Builder {
     }
 
     pub fn link(&mut self, from: StateId, on: On, to: StateId) {
-        self.edges.push((
-            from,
-            Move {
-                on,
-                to,
-                position: 0,
-            },
-        ));
+        self.edges.push((from, Move::new(on, to)));
     }
 
     pub fn empty(&mut self, from: StateId, to: StateId) {
         self.link(from, On::Nothing, to);
     }
 
-    /// Adds a move on `set` that has the next position.
-    pub(super) fn position(&mut self, from: StateId, set: SetId, to: StateId, place: Place) {
+    /// A new state, with a move to it.
+    pub fn step(&mut self, from: StateId, on: On) -> StateId {
+        let to = self.state();
+        self.link(from, on, to);
+        to
+    }
+
+    /// A step on the symbols of `leaf`, which has the next position.
+    pub fn position(&mut self, from: StateId, leaf: &Kind, place: Place) -> StateId {
+        let set = match *leaf {
+            Kind::Symbol {
+                symbol,
+                ignore_case,
+            } => self.symbol_set(symbol, ignore_case),
+            Kind::Class(ref set) => self.set(set),
+            _ => unreachable!("only symbols and classes have positions"),
+        };
         self.places.push(place);
-        self.edges.push((
-            from,
-            Move {
-                on: On::Symbols(set),
-                to,
-                position: self.places.len() as u32,
-            },
-        ));
+        let (to, position) = (self.state(), self.places.len() as u32);
+        let on = On::Symbols(set);
+        self.edges.push((from, Move { on, to, position }));
+        to
+    }
+
+    pub fn mark(&mut self, state: StateId, mark: Mark) {
+        self.marks.push((state, mark));
     }
 
     pub fn set(&mut self, set: &CharSet) -> SetId {
         self.sets.intern(set)
     }
 
-    pub(super) fn symbol_set(&mut self, symbol: char, ignore_case: bool) -> SetId {
+    pub fn symbol_set(&mut self, symbol: char, ignore_case: bool) -> SetId {
         let intern = || {
             self.sets
                 .intern(&unicode::cases(&CharSet::single(symbol), ignore_case))
@@ -66,72 +77,39 @@ impl Builder {
             .or_insert_with(intern)
     }
 
-    /// The set of a leaf that reads a symbol.
-    pub(super) fn leaf_set(&mut self, tree: &Ast) -> Option<SetId> {
-        match &tree.kind {
-            &Kind::Symbol {
-                symbol,
-                ignore_case,
-            } => Some(self.symbol_set(symbol, ignore_case)),
-            Kind::Class(set) => Some(self.set(set)),
-            _ => None,
-        }
-    }
-
-    /// Copies a diagram in, or its mirror image. Returns its start states and its final states.
-    pub fn embed(
-        &mut self,
-        diagram: &Diagram,
-        ignore_case: bool,
-        mirror: bool,
-    ) -> (Vec<StateId>, Vec<StateId>) {
+    /// Copies an automaton in. Returns its start states and its final states.
+    pub fn embed(&mut self, automaton: &Diagram, rule: RuleId) -> (Vec<StateId>, Vec<StateId>) {
         let first = self.state_count;
-        self.state_count += diagram.nodes.len() as u32;
-        let sets: Vec<SetId> = diagram
-            .sets
-            .iter()
-            .map(|set| self.set(&unicode::cases(set, ignore_case)))
-            .collect();
-        for arrow in &diagram.arrows {
-            let (from, to) = if mirror {
-                (arrow.to, arrow.from)
-            } else {
-                (arrow.from, arrow.to)
-            };
-            self.link(
-                first + from,
-                arrow
-                    .label
-                    .map_or(On::Nothing, |set| On::Symbols(sets[set as usize])),
-                first + to,
-            );
+        let (mut starts, mut finals) = (Vec::new(), Vec::new());
+        for node in &automaton.nodes {
+            let state = self.state();
+            if node.is_start {
+                starts.push(state);
+            }
+            if node.is_final {
+                finals.push(state);
+                self.mark(state, Mark::Rule(rule));
+            }
         }
-        let numbered = || (first..).zip(&diagram.nodes);
-        let starts = numbered()
-            .filter(|(_, node)| node.is_start)
-            .map(|(state, _)| state)
-            .collect();
-        let finals = numbered()
-            .filter(|(_, node)| node.is_final)
-            .map(|(state, _)| state)
-            .collect();
-        if mirror {
-            (finals, starts)
-        } else {
-            (starts, finals)
+        let sets: Vec<SetId> = automaton.sets.iter().map(|set| self.set(set)).collect();
+        for arrow in &automaton.arrows {
+            let on = arrow
+                .label
+                .map_or(On::Nothing, |set| On::Symbols(sets[set as usize]));
+            self.link(first + arrow.from, on, first + arrow.to);
         }
+        (starts, finals)
     }
 
-    pub fn finish(self, starts: &[StateId], finals: &[StateId]) -> Nfa {
+    pub fn finish(mut self) -> Nfa {
         let mut endings = vec![Neighbours::NONE; self.state_count as usize];
-        for &state in finals {
+        for state in self.finals {
             endings[state as usize] = Neighbours::ANY;
         }
-        let starts = starts
-            .iter()
-            .map(|&state| (state, Neighbours::ANY))
-            .collect();
+        let starts = Vec::from_iter(self.starts.iter().map(|&state| (state, Neighbours::ANY)));
         let mut nfa = Nfa::new(&self.edges, starts, endings, self.sets.into_sets());
+        self.marks.sort_by_key(|&(state, _)| state);
+        nfa.marks = self.marks;
         nfa.places = self.places;
         nfa
     }

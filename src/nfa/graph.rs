@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::charset::{CharSet, SetId, SetTable, Universe};
+use crate::pattern::{Arrow, Diagram, Node, RuleId};
 use crate::syntax::{Assertion, Neighbours, Span};
 
 pub(crate) type StateId = u32;
@@ -23,10 +24,31 @@ pub(crate) struct Move {
     pub position: u32,
 }
 
-/// Where a position was written: in which expression of the list, and where in its text.
+impl Move {
+    /// One that stands for no position.
+    pub(super) fn new(on: On, to: StateId) -> Self {
+        Self {
+            on,
+            to,
+            position: 0,
+        }
+    }
+}
+
+/// What a run learns by entering a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// The group with this number starts here.
+    Open(u32),
+    Close(u32),
+    /// This rule has matched.
+    Rule(RuleId),
+}
+
+/// Where a position was written: in which rule, and where in its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
-    pub expression: u32,
+    pub rule: RuleId,
     pub span: Span,
 }
 
@@ -42,6 +64,8 @@ pub(crate) struct Nfa {
     pub sets: Vec<CharSet>,
     /// The place of position 1, 2, and so on.
     pub places: Vec<Place>,
+    /// By state, and within one in the order that they are crossed.
+    pub(super) marks: Vec<(StateId, Mark)>,
 }
 
 impl Nfa {
@@ -59,14 +83,7 @@ impl Nfa {
         for state in 1..offsets.len() {
             offsets[state] += offsets[state - 1];
         }
-        let mut moves = vec![
-            Move {
-                on: On::Nothing,
-                to: 0,
-                position: 0
-            };
-            edges.len()
-        ];
+        let mut moves = vec![Move::new(On::Nothing, 0); edges.len()];
         for &(from, step) in edges.iter().rev() {
             offsets[from as usize] -= 1;
             moves[offsets[from as usize] as usize] = step;
@@ -78,6 +95,7 @@ impl Nfa {
             finals,
             sets,
             places: Vec::new(),
+            marks: Vec::new(),
         }
     }
 
@@ -109,6 +127,14 @@ impl Nfa {
             .iter()
             .filter(|step| step.on == On::Nothing)
             .map(|step| step.to)
+    }
+
+    pub fn marks(&self, state: StateId) -> impl Iterator<Item = Mark> + '_ {
+        let first = self.marks.partition_point(|&(marked, _)| marked < state);
+        let own = self.marks[first..]
+            .iter()
+            .take_while(move |mark| mark.0 == state);
+        own.map(|&(_, mark)| mark)
     }
 
     pub fn edges(&self) -> impl Iterator<Item = (StateId, Move)> + '_ {
@@ -150,16 +176,17 @@ impl Nfa {
                 } else {
                     step.on
                 };
-                Move {
-                    on,
-                    to: first_state + step.to,
-                    position: 0,
-                }
+                Move::new(on, first_state + step.to)
             }));
             all.starts.extend(
                 part.starts
                     .iter()
                     .map(|&(state, before)| (first_state + state, before)),
+            );
+            all.marks.extend(
+                part.marks
+                    .iter()
+                    .map(|&(state, mark)| (first_state + state, mark)),
             );
             all.finals.extend(part.finals);
         }
@@ -167,6 +194,33 @@ impl Nfa {
             sets: sets.into_sets(),
             ..all
         }
+    }
+
+    /// It must have no assertions.
+    pub fn diagram(&self, name: impl Fn(StateId) -> String) -> Diagram {
+        let node = |state| Node {
+            name: name(state),
+            is_final: self.is_final(state),
+            ..Node::default()
+        };
+        let arrow = |(from, Move { on, to, .. })| Arrow {
+            from,
+            label: match on {
+                On::Symbols(set) => Some(set),
+                _ => None,
+            },
+            to,
+        };
+        let mut diagram = Diagram {
+            nodes: self.states().map(node).collect(),
+            arrows: self.edges().map(arrow).collect(),
+            sets: self.sets.clone(),
+        };
+        for &(start, _) in &self.starts {
+            diagram.nodes[start as usize].is_start = true;
+        }
+        diagram.sort_arrows();
+        diagram
     }
 
     /// Every move turned round; start and final states stay as they are.
@@ -228,6 +282,7 @@ impl Nfa {
             .map(|(&ending, reached)| if reached { ending } else { Neighbours::NONE });
         Self {
             places: self.places,
+            marks: self.marks,
             ..Self::new(&edges, self.starts, finals.collect(), self.sets)
         }
     }

@@ -1,14 +1,18 @@
-//! Nondeterministic automata: how they are built from trees, and what is done to them before
+//! Nondeterministic automata: how they are built from patterns, and what is done to them before
 //! they are run.
 
 mod assertions;
 mod builder;
-pub(crate) mod compact;
+mod compile;
 mod graph;
+mod prune;
 mod query;
-pub(crate) mod thompson;
+#[cfg(test)]
+mod tests;
+mod thompson;
+mod trie;
 
-pub(crate) use assertions::resolve_assertions;
-pub(crate) use builder::Builder;
-pub(crate) use graph::{Move, Nfa, On, Place, StateId};
+use builder::Builder;
+pub(crate) use compile::{Reads, compile, hold_expanded};
+pub(crate) use graph::{Mark, Move, Nfa, On, Place, StateId};
 pub(crate) use query::{Query, Verdict};

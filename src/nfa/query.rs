@@ -1,14 +1,15 @@
-//! The compiled query: the NFAs of the operands side by side over one alphabet, without
+//! The query: the NFAs of the operands side by side over one alphabet, without
 //! assertions, and a formula that says which sets of their states accept.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use super::{Nfa, Reads, StateId, compile, hold_expanded};
 use crate::charset::{Alphabet, Universe};
-use crate::limits::CACHE_BYTES;
-use crate::nfa::{Nfa, StateId};
-use crate::pattern::{Formula, OperandId};
+use crate::limits::{Budget, GREATEST_CACHE, LEAST_CACHE, LimitError};
+use crate::pattern::{Formula, Language, Need, Operand, OperandId};
 use crate::syntax::Neighbours;
+use crate::tuning::Tuning;
 
 /// What a subset says about a line that has been read so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,11 +52,47 @@ pub(crate) struct Query {
 }
 
 impl Query {
-    pub(crate) fn new(operands: Vec<Nfa>, formula: Option<Formula>, universe: &Universe) -> Self {
+    /// The query for the lines of a language.
+    pub fn of(language: &Language, need: Need, budget: &Budget) -> Result<Self, LimitError> {
+        let nfas = Self::nfas(language, need, budget)?;
+        Ok(Self::new(nfas, language.formula(), &language.universe()))
+    }
+
+    /// The same, but every state that is reached can still lead to a match of its operand.
+    pub fn trimmed(language: &Language, need: Need, budget: &Budget) -> Result<Self, LimitError> {
+        let universe = language.universe();
+        let nfas = Self::nfas(language, need, budget)?.into_iter();
+        let nfas = nfas.map(|nfa| nfa.trimmed(&universe)).collect();
+        Ok(Self::new(nfas, language.formula(), &universe))
+    }
+
+    /// An NFA for each operand of a language.
+    pub fn nfas(language: &Language, need: Need, budget: &Budget) -> Result<Vec<Nfa>, LimitError> {
+        let nfa = |operand: &Arc<Operand>| {
+            hold_expanded(&operand.expressions, budget)?;
+            compile(
+                &language.patterns(operand, need),
+                Reads::Line,
+                budget,
+                &Tuning::default(),
+            )
+        };
+        language.operands().map(nfa).collect()
+    }
+
+    pub fn new(operands: Vec<Nfa>, formula: Formula, universe: &Universe) -> Self {
+        Self {
+            formula: formula.only_operand().is_none().then_some(formula),
+            ..Self::union(operands, universe)
+        }
+    }
+
+    /// The query that accepts what any of the NFAs accepts.
+    pub fn union(operands: Vec<Nfa>, universe: &Universe) -> Self {
         let mut bounds = vec![0];
-        operands
-            .iter()
-            .for_each(|nfa| bounds.push(bounds[bounds.len() - 1] + nfa.len() as StateId));
+        for nfa in &operands {
+            bounds.push(bounds[bounds.len() - 1] + nfa.len() as StateId);
+        }
         let mut nfa = Nfa::side_by_side(operands);
         let alphabet = Alphabet::new(&nfa.sets, universe);
         let takes_all: Vec<bool> = nfa
@@ -89,27 +126,19 @@ impl Query {
             nfa,
             alphabet,
             bounds,
-            formula,
+            formula: None,
             traits,
             sinks,
             backwards: OnceLock::new(),
         }
     }
 
-    /// The query that accepts what any of the NFAs accepts.
-    pub fn union(operands: Vec<Nfa>, universe: &Universe) -> Self {
-        Self::new(operands, None, universe)
-    }
-
     /// The same query with subsets that are whole ε-closures, as a textbook writes them.
     pub fn with_whole_closures(mut self) -> Self {
-        self.traits.iter_mut().for_each(|traits| {
-            *traits = Traits {
-                is_kept: true,
-                is_sink: false,
-                ..*traits
-            }
-        });
+        for traits in &mut self.traits {
+            traits.is_kept = true;
+            traits.is_sink = false;
+        }
         self.sinks.fill(None);
         self
     }
@@ -121,7 +150,8 @@ impl Query {
 
     /// What a lazily built DFA may hold. The working set of a list grows with the list.
     pub fn cache_bytes(&self) -> usize {
-        (CACHE_BYTES + 1024 * self.nfa.len()).min(8 * CACHE_BYTES)
+        const BYTES_PER_NFA_STATE: usize = 1 << 10;
+        (LEAST_CACHE + BYTES_PER_NFA_STATE * self.nfa.len()).min(GREATEST_CACHE)
     }
 
     /// The states that can be in a subset, if none of them can change what becomes of another.

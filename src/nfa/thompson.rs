@@ -2,38 +2,33 @@
 //!
 //! Each function is given the entry of a fragment, builds the fragment, and returns its exit. No
 //! move leads into an entry or out of an exit, so a concatenation can take the exit of one operand
-//! as the entry of the next. States are numbered as they are made: left to right.
+//! as the entry of the next, and a group is just a mark on each. States are numbered as they are
+//! made, from left to right, and a state's moves come in the order of preference.
 
-use std::borrow::Cow;
+use super::{Builder, Mark, On, Place, StateId};
+use crate::pattern::RuleId;
+use crate::syntax::{Ast, Greed, Kind, Repeat};
 
-use super::{Builder, On, Place, StateId};
-use crate::syntax::{Ast, Kind, Repeat};
+/// Builds one rule from `entry`, and returns its exit.
+pub(super) fn build(builder: &mut Builder, rule: RuleId, tree: &Ast, entry: StateId) -> StateId {
+    let exit = Thompson { builder, rule }.fragment(tree, entry);
+    builder.mark(exit, Mark::Rule(rule));
+    exit
+}
 
-/// Builds the union of `trees` from `entry`, and returns its exit.
-pub(crate) fn build<'a>(
+pub(super) fn build_union(
     builder: &mut Builder,
-    mut trees: impl ExactSizeIterator<Item = Cow<'a, Ast>>,
+    rules: &[(RuleId, &Ast)],
     entry: StateId,
 ) -> StateId {
-    let mut thompson = Thompson {
-        builder,
-        expression: 0,
-    };
-    if trees.len() == 1
-        && let Some(tree) = trees.next()
-    {
-        return thompson.fragment(&tree, entry);
-    }
-    thompson.union(trees, entry, |thompson, tree, entry| {
-        let exit = thompson.fragment(&tree, entry);
-        thompson.expression += 1;
-        exit
+    Thompson { builder, rule: 0 }.union(rules, entry, |thompson, &(rule, tree), entry| {
+        build(thompson.builder, rule, tree, entry)
     })
 }
 
 struct Thompson<'a> {
     builder: &'a mut Builder,
-    expression: u32,
+    rule: RuleId,
 }
 
 impl Thompson<'_> {
@@ -42,56 +37,53 @@ impl Thompson<'_> {
             Kind::Concat(factors) => factors
                 .iter()
                 .fold(entry, |entry, factor| self.fragment(factor, entry)),
-            Kind::Union(branches) => self.union(branches.iter(), entry, Self::fragment),
-            Kind::Group(inside, _) => self.fragment(inside, entry),
-            Kind::Repeat(operand, repeat, _) => self.repeat(operand, *repeat, entry),
-            Kind::Empty => self.step(entry, On::Nothing),
-            Kind::Assertion(assertion) => self.step(entry, On::Assertion(*assertion)),
-            Kind::Symbol { .. } | Kind::Class(_) | Kind::Nothing => {
-                let exit = self.builder.state();
-                if let Some(set) = self.builder.leaf_set(tree) {
-                    self.builder.position(
-                        entry,
-                        set,
-                        exit,
-                        Place {
-                            expression: self.expression,
-                            span: tree.span,
-                        },
-                    );
-                }
+            Kind::Union(branches) => self.union(branches, entry, Self::fragment),
+            Kind::Repeat(operand, repeat, greed) => self.repeat(operand, *repeat, *greed, entry),
+            Kind::Group(inside, group) => {
+                self.builder.mark(entry, Mark::Open(group.number));
+                let exit = self.fragment(inside, entry);
+                self.builder.mark(exit, Mark::Close(group.number));
                 exit
+            }
+            Kind::Empty => self.builder.step(entry, On::Nothing),
+            Kind::Assertion(assertion) => self.builder.step(entry, On::Assertion(*assertion)),
+            Kind::Nothing => self.builder.state(),
+            Kind::Symbol { .. } | Kind::Class(_) => {
+                let place = Place {
+                    rule: self.rule,
+                    span: tree.span,
+                };
+                self.builder.position(entry, &tree.kind, place)
             }
         }
     }
 
-    /// A new state, with a move to it.
-    fn step(&mut self, from: StateId, on: On) -> StateId {
-        let to = self.builder.state();
-        self.builder.link(from, on, to);
-        to
-    }
-
     fn union<T>(
         &mut self,
-        branches: impl Iterator<Item = T>,
+        branches: &[T],
         entry: StateId,
-        build: impl Fn(&mut Self, T, StateId) -> StateId,
+        build: impl Fn(&mut Self, &T, StateId) -> StateId,
     ) -> StateId {
-        let mut exits = Vec::new();
+        let mut inner_exits = Vec::new();
         for branch in branches {
-            let inner_entry = self.step(entry, On::Nothing);
-            exits.push(build(self, branch, inner_entry));
+            let inner_entry = self.builder.step(entry, On::Nothing);
+            inner_exits.push(build(self, branch, inner_entry));
         }
         let exit = self.builder.state();
-        exits
-            .into_iter()
-            .for_each(|inner_exit| self.builder.empty(inner_exit, exit));
+        for inner_exit in inner_exits {
+            self.builder.empty(inner_exit, exit);
+        }
         exit
     }
 
     /// `x{2,}` is `xx+`, and `x{1,3}` is `x(x(x)?)?`.
-    fn repeat(&mut self, operand: &Ast, Repeat { min, max }: Repeat, entry: StateId) -> StateId {
+    fn repeat(
+        &mut self,
+        operand: &Ast,
+        Repeat { min, max }: Repeat,
+        greed: Greed,
+        entry: StateId,
+    ) -> StateId {
         let plain_copies = if max.is_none() {
             min.saturating_sub(1)
         } else {
@@ -99,35 +91,53 @@ impl Thompson<'_> {
         };
         let entry = (0..plain_copies).fold(entry, |entry, _| self.fragment(operand, entry));
         match max {
-            None => self.cycle(operand, min == 0, entry),
-            Some(0) => self.step(entry, On::Nothing),
-            Some(max) => self.nested_options(operand, max - min, entry),
+            None => self.cycle(operand, min == 0, greed, entry),
+            Some(0) => self.builder.step(entry, On::Nothing),
+            Some(max) => self.nested_options(operand, max - min, greed, entry),
         }
     }
 
     /// `x*` if it may be skipped, else `x+`.
-    fn cycle(&mut self, operand: &Ast, may_skip: bool, entry: StateId) -> StateId {
-        let inner_entry = self.step(entry, On::Nothing);
+    fn cycle(&mut self, operand: &Ast, may_skip: bool, greed: Greed, entry: StateId) -> StateId {
+        let inner_entry = self.builder.state();
         let inner_exit = self.fragment(operand, inner_entry);
-        self.builder.empty(inner_exit, inner_entry);
-        let exit = self.step(inner_exit, On::Nothing);
+        let exit = self.builder.state();
         if may_skip {
-            self.builder.empty(entry, exit);
+            self.choice(entry, inner_entry, exit, greed);
+        } else {
+            self.builder.empty(entry, inner_entry);
         }
+        self.choice(inner_exit, inner_entry, exit, greed);
         exit
     }
 
-    fn nested_options(&mut self, operand: &Ast, depth: u32, entry: StateId) -> StateId {
-        let (mut entries, mut state) = (Vec::new(), entry);
+    fn nested_options(
+        &mut self,
+        operand: &Ast,
+        depth: u32,
+        greed: Greed,
+        entry: StateId,
+    ) -> StateId {
+        let (mut options, mut state) = (Vec::new(), entry);
         for _ in 0..depth {
-            entries.push(state);
-            let inner_entry = self.step(state, On::Nothing);
+            let inner_entry = self.builder.state();
+            options.push((state, inner_entry));
             state = self.fragment(operand, inner_entry);
         }
-        for entry in entries.into_iter().rev() {
-            state = self.step(state, On::Nothing);
-            self.builder.empty(entry, state);
+        for (entry, inner_entry) in options.into_iter().rev() {
+            state = self.builder.step(state, On::Nothing);
+            self.choice(entry, inner_entry, state, greed);
         }
         state
+    }
+
+    /// Into one `more` pass of a repeat, or `past` it.
+    fn choice(&mut self, from: StateId, more: StateId, past: StateId, greed: Greed) {
+        let (first, second) = match greed {
+            Greed::Greedy => (more, past),
+            Greed::Lazy => (past, more),
+        };
+        self.builder.empty(from, first);
+        self.builder.empty(from, second);
     }
 }

@@ -1,8 +1,9 @@
 //! An automaton as people see it: named states and labelled arrows. Every format reads or writes
 //! this, whether the automaton is deterministic or not.
 
+use std::mem::swap;
+
 use crate::charset::{CharSet, SetId};
-use crate::nfa::{Nfa, On, StateId};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
@@ -15,10 +16,11 @@ pub(crate) struct Node {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arrow {
-    pub from: StateId,
+    /// An index of `nodes`, as `to` is.
+    pub from: u32,
     /// `None` is ε.
     pub label: Option<SetId>,
-    pub to: StateId,
+    pub to: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -29,36 +31,14 @@ pub(crate) struct Diagram {
 }
 
 impl Diagram {
-    /// The diagram of an NFA without assertions.
-    pub fn of_nfa(nfa: &Nfa, name: impl Fn(StateId) -> String) -> Self {
-        let node = |state| Node {
-            name: name(state),
-            is_final: nfa.is_final(state),
-            ..Node::default()
-        };
-        let mut nodes: Vec<Node> = nfa.states().map(node).collect();
-        for &(start, _) in &nfa.starts {
-            nodes[start as usize].is_start = true;
+    /// Makes it the automaton of the mirrored strings.
+    pub(super) fn mirror(&mut self) {
+        for node in &mut self.nodes {
+            swap(&mut node.is_start, &mut node.is_final);
         }
-        let arrows = nfa.edges().map(|(from, step)| {
-            let label = if let On::Symbols(set) = step.on {
-                Some(set)
-            } else {
-                None
-            };
-            Arrow {
-                from,
-                label,
-                to: step.to,
-            }
-        });
-        let mut diagram = Self {
-            nodes,
-            arrows: arrows.collect(),
-            sets: nfa.sets.clone(),
-        };
-        diagram.sort_arrows();
-        diagram
+        for arrow in &mut self.arrows {
+            swap(&mut arrow.from, &mut arrow.to);
+        }
     }
 
     /// By state; within a state loops first, then by least symbol, with ε before all.

@@ -1,22 +1,54 @@
-//! A language as the flags describe it, and the queries that can be compiled from it.
+//! A language as the flags describe it.
 
 use std::sync::Arc;
 
-use super::operand::Frame;
-use super::{Construction, Formula, Operand, OperandId};
-use crate::charset::{LineEnd, Universe};
-use crate::limits::{LimitError, Size};
-use crate::nfa::{Nfa, Query};
-use crate::syntax::{Assertion, Neighbours};
+use super::{Diagram, Extent, Formula, OperandId};
+use crate::charset::{CharSet, LineEnd, Universe};
+use crate::syntax::{Assertion, ExpressionList};
 
-/// How much of a line a match must cover.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Extent {
-    #[default]
-    WholeLine,
-    Anywhere,
-    /// Anywhere, with no word symbol on either side.
-    WholeWords,
+/// Expressions and loaded automata, which stand for their union.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Operand {
+    pub expressions: ExpressionList,
+    pub automata: Vec<Diagram>,
+}
+
+impl From<ExpressionList> for Operand {
+    fn from(expressions: ExpressionList) -> Self {
+        Self {
+            expressions,
+            automata: Vec::new(),
+        }
+    }
+}
+
+impl From<Diagram> for Operand {
+    fn from(automaton: Diagram) -> Self {
+        Self {
+            automata: vec![automaton],
+            ..Self::default()
+        }
+    }
+}
+
+impl Operand {
+    /// The automaton, if the operand is that and nothing else.
+    pub fn only_automaton(&self) -> Option<&Diagram> {
+        match &*self.automata {
+            [automaton] if self.expressions.len() == 0 => Some(automaton),
+            _ => None,
+        }
+    }
+
+    pub fn spells_non_ascii(&self) -> bool {
+        let names_one = |set: &CharSet| set.only().is_some_and(|symbol| !symbol.is_ascii());
+        self.expressions.spells_non_ascii()
+            || self
+                .automata
+                .iter()
+                .flat_map(|automaton| &automaton.sets)
+                .any(names_one)
+    }
 }
 
 /// The lines that match `main` and all of `required` and none of `excluded`, or if `invert` the others.
@@ -95,70 +127,5 @@ impl Language {
             line_end: self.line_end,
             ..Self::default()
         }
-    }
-
-    fn frame(&self) -> Frame {
-        let is_open = self.extent != Extent::WholeLine;
-        Frame {
-            mirror: self.reverse,
-            whole_words: self.extent == Extent::WholeWords,
-            open_start: is_open,
-            open_end: is_open,
-            surroundings: Neighbours::EDGE,
-            line_end: self.line_end,
-        }
-    }
-
-    /// An NFA for each operand.
-    pub fn nfas(&self, construction: Construction, memory: Size) -> Result<Vec<Nfa>, LimitError> {
-        self.operands()
-            .map(|operand| operand.nfa(self.frame(), construction, memory))
-            .collect()
-    }
-
-    pub fn compile(&self, construction: Construction, memory: Size) -> Result<Query, LimitError> {
-        Ok(self.query_of(self.nfas(construction, memory)?))
-    }
-
-    /// A query in which every state that is reached can still lead to a match of its operand.
-    pub fn compile_trimmed(
-        &self,
-        construction: Construction,
-        memory: Size,
-    ) -> Result<Query, LimitError> {
-        Ok(self.query_of(
-            self.nfas(construction, memory)?
-                .into_iter()
-                .map(|nfa| nfa.trimmed(&self.universe()))
-                .collect(),
-        ))
-    }
-
-    fn query_of(&self, nfas: Vec<Nfa>) -> Query {
-        let formula = self.has_formula().then(|| self.formula());
-        Query::new(nfas, formula, &self.universe())
-    }
-
-    /// Two queries that find the matches of `main` inside a line. The first reads a match from its
-    /// start. The second reads the line backwards from its end, and accepts where a match starts.
-    pub fn compile_finders(&self, memory: Size) -> Result<[Query; 2], LimitError> {
-        let forward = Frame {
-            open_start: false,
-            open_end: false,
-            surroundings: Neighbours::ANY,
-            ..self.frame()
-        };
-        let backward = Frame {
-            mirror: !self.reverse,
-            open_start: true,
-            ..forward
-        };
-        let compile = |frame| {
-            Ok(Query::union(
-                vec![self.main.nfa(frame, Construction::Compact, memory)?],
-                &self.universe(),
-            ))
-        };
-        Ok([compile(forward)?, compile(backward)?])
     }
 }

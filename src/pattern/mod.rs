@@ -1,13 +1,19 @@
-//! What shapes a language: its rules and the flags.
+//! From a language as the flags give it to patterns, which are all that later stages see.
 
 mod diagram;
+mod factor;
 mod formula;
 mod language;
-mod operand;
+mod literals;
+mod lower;
+mod patterns;
 mod reduce;
 
 pub(crate) use diagram::{Arrow, Diagram, Node};
+pub(crate) use factor::factored;
 pub(crate) use formula::{Conjunction, Formula, OperandId};
-pub(crate) use language::{Extent, Language};
-pub(crate) use operand::{Construction, Operand};
-pub(crate) use reduce::{flattened, trim_for_search};
+pub(crate) use language::{Language, Operand};
+pub(crate) use literals::{Literals, Needle};
+pub(crate) use lower::Lowered;
+use patterns::Body;
+pub(crate) use patterns::{Extent, Need, Pattern, Patterns, RuleId, Setting};

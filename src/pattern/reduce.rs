@@ -4,7 +4,7 @@ use crate::syntax::{Ast, Greed, Kind, Repeat};
 
 /// A tree with the same matches in a flat form: no groups, no list directly in a list of its kind,
 /// `[ab]` for `a|b`, and no `{0}` or `{1}`.
-pub(crate) fn flattened(tree: &Ast) -> Ast {
+pub(super) fn flattened(tree: &Ast) -> Ast {
     let spliced = |parts_of: fn(&Ast) -> &[Ast]| {
         let mut parts = Vec::new();
         for mut child in tree.children().iter().map(flattened) {
@@ -33,7 +33,7 @@ pub(crate) fn flattened(tree: &Ast) -> Ast {
 
 /// Leaves a flat tree that is found in the same lines, without the repeats at its ends that a search
 /// need not see through: `.{0,60}mill+` is in a line exactly when `mill` is.
-pub(crate) fn trim_for_search(tree: &mut Ast) {
+pub(super) fn trim_for_search(tree: &mut Ast) {
     trim(tree, End::First);
     trim(tree, End::Last);
     *tree = flattened(tree);

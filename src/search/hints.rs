@@ -8,8 +8,9 @@ use super::block::Block;
 use super::{Hinting, Options};
 use crate::charset::{LineEnd, unicode, utf8};
 use crate::pattern::{Extent, Language};
-use crate::select::{Compiled, Matcher, Policy};
+use crate::select::{Compiled, Matcher};
 use crate::syntax::Origin;
+use crate::tuning::Tuning;
 
 const SAMPLE_BYTES: usize = 64 << 10;
 const UNMARKED_UTF16: &str = "this looks like UTF-16 without a byte-order mark";
@@ -170,7 +171,7 @@ impl Sample {
             ..language
         };
         let mut matcher = Matcher::new(Arc::new(
-            Compiled::new(&search, options.memory, compiled.isa, Policy::default()).ok()?,
+            Compiled::new(&search, options.memory, compiled.isa, Tuning::default()).ok()?,
         ));
         let would_match = self
             .lines(search.line_end, options)

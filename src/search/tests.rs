@@ -12,7 +12,7 @@ use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Preference;
 use crate::pattern::Language;
 use crate::select::Compiled;
-use crate::testing::{Oracle, Recipe, language_of, policies};
+use crate::testing::{Oracle, Recipe, language_of, tunings};
 
 /// All that a report is told, as text.
 #[derive(Default)]
@@ -140,7 +140,7 @@ impl Read for Trickle<'_> {
 
 fn searcher(language: &Language, options: Options) -> Searcher {
     Searcher::new(
-        Compiled::new(language, DEFAULT_MEMORY, Isa::best(), policies()[4]).unwrap(),
+        Compiled::new(language, DEFAULT_MEMORY, Isa::best(), tunings()[4]).unwrap(),
         options,
     )
     .unwrap()

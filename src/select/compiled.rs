@@ -2,28 +2,28 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Policy;
 use super::bits::{self, BitNfa};
-use super::literals::{Literals, Needle};
 use super::sieve::longest_string;
 use super::words::WordList;
 use crate::charset::{CharSet, unicode};
 use crate::kernels::Isa;
-use crate::limits::{LimitError, Size};
-use crate::nfa::Query;
-use crate::pattern::{Construction, Extent, Language};
-use crate::syntax::Entry;
-
-/// Reading literals off more symbols than this would take longer than it could save.
-const MAX_ANALYSED_SYMBOLS: usize = 2_000_000;
+use crate::limits::{Budget, LimitError, Size};
+use crate::nfa::{Query, Reads, compile};
+use crate::pattern::{
+    Extent, Language, Literals, Lowered, Need, Needle, Pattern, Patterns, Setting,
+};
+use crate::tuning::Tuning;
 
 #[derive(Debug)]
 pub(crate) struct Compiled {
-    /// Never inverted: a complement is one XOR on the result.
     pub(super) language: Language,
+    /// Never negated: a complement is one XOR on the result.
+    lowered: Lowered,
     pub(super) invert: bool,
     pub isa: Isa,
-    pub(super) policy: Policy,
+    pub(super) tuning: Tuning,
+    /// Whether a line is in the language as soon as some part of it is.
+    pub(super) matches_are_local: bool,
     /// Absent only if `words` is always the better.
     pub(super) query: Option<Arc<Query>>,
     /// The language itself, if it is a list of words.
@@ -38,30 +38,40 @@ impl Compiled {
         language: &Language,
         memory: Size,
         isa: Isa,
-        policy: Policy,
+        tuning: Tuning,
     ) -> Result<Self, LimitError> {
-        let (invert, language) = (
-            language.invert,
-            Language {
-                invert: false,
-                ..language.clone()
-            },
-        );
-        let list = &language.main.expressions;
-        let words = (list.len() >= policy.min_listed_words)
-            .then(|| word_list(&language))
-            .flatten()
-            .map(Arc::new);
-        let needs_query = words.is_none() || policy.wants_automaton_beside_words(&language);
-        let query = needs_query
-            .then(|| language.compile(Construction::Compact, memory))
-            .transpose()?
-            .map(Arc::new);
+        let mut lowered = language.lower(Need::Lines);
+        let invert = std::mem::take(&mut lowered.formula.is_negated);
+        let only = lowered
+            .formula
+            .only_operand()
+            .map(|operand| &lowered.operands[operand]);
+        let listed = only.filter(|patterns| patterns.len() >= tuning.min_listed_words);
+        let words = listed.and_then(word_list).map(Arc::new);
+        let needs_query = words.is_none()
+            || listed.is_some_and(|list| {
+                list.setting.extent != Extent::WholeLine && list.size() <= tuning.max_word_automaton
+            });
+        let budget = Budget::new(memory);
+        let nfas = lowered
+            .operands
+            .iter()
+            .map(|patterns| compile(patterns, Reads::Line, &budget, &tuning));
+        let query = match needs_query {
+            true => Some(Arc::new(Query::new(
+                nfas.collect::<Result<_, _>>()?,
+                lowered.formula.clone(),
+                &language.universe(),
+            ))),
+            false => None,
+        };
         Ok(Self {
-            language,
+            language: language.clone(),
+            matches_are_local: only.is_some_and(|patterns| patterns.iter().all(Pattern::is_local)),
+            lowered,
             invert,
             isa,
-            policy,
+            tuning,
             query,
             words,
             literals: OnceLock::new(),
@@ -71,28 +81,29 @@ impl Compiled {
     }
 
     pub fn language(&self) -> Language {
-        Language {
-            invert: self.invert,
-            ..self.language.clone()
-        }
+        self.language.clone()
     }
 
     pub(super) fn literals(&self) -> Option<&Literals> {
-        let symbols: usize = self
-            .language
-            .operands()
-            .map(|operand| operand.expressions.text_bytes())
-            .sum();
-        let is_long_list = self
-            .words
-            .as_ref()
-            .is_some_and(|words| words.len() > super::sieve::MAX_WINDOW_NEEDLES);
-        self.literals
-            .get_or_init(|| {
-                (symbols <= MAX_ANALYSED_SYMBOLS && !is_long_list)
-                    .then(|| Literals::of(&self.language))
-            })
-            .as_ref()
+        let analyse = || {
+            let Lowered { operands, formula } = &self.lowered;
+            let size: usize = operands.iter().map(Patterns::size).sum();
+            let is_long_list = self
+                .words
+                .as_ref()
+                .is_some_and(|words| words.len() > self.tuning.max_teddy_needles);
+            if size > self.tuning.max_analysed_size || is_long_list {
+                return None;
+            }
+            let necessary = formula
+                .necessary()
+                .iter()
+                .map(|&operand| &operands[operand]);
+            let mut literals = Literals::of(necessary, &self.tuning);
+            literals.exact.take_if(|_| formula.only_operand().is_none());
+            Some(literals)
+        };
+        self.literals.get_or_init(analyse).as_ref()
     }
 
     /// Words of which every matching line holds one, if it takes many.
@@ -130,13 +141,6 @@ impl Compiled {
         self.required_words.get_or_init(build).as_ref()
     }
 
-    /// Whether a line is in the language as soon as some part of it is.
-    pub(super) fn matches_are_local(&self) -> bool {
-        self.language.extent == Extent::Anywhere
-            && !self.language.has_formula()
-            && !self.language.main.expressions.has_assertion(|_| true)
-    }
-
     pub(super) fn bits(&self) -> Option<&dyn BitNfa> {
         self.bits
             .get_or_init(|| self.query.as_ref().and_then(bits::build))
@@ -144,24 +148,13 @@ impl Compiled {
     }
 }
 
-fn word_list(language: &Language) -> Option<WordList> {
-    let list = &language.main.expressions;
-    let word = |entry| {
-        if let Entry::Word(word) = entry {
-            Some(word)
-        } else {
-            None
-        }
-    };
-    let is_only_words =
-        language.main.automata.is_empty() && list.entries().all(|entry| word(entry).is_some());
-    if !is_only_words || language.has_formula() || language.reverse {
-        return None;
-    }
-    WordList::new(
-        list.entries().filter_map(word),
-        language.extent,
-        list.dialect().ignore_case,
-        language.line_end,
-    )
+fn word_list(patterns: &Patterns) -> Option<WordList> {
+    let Setting {
+        extent,
+        ignore_case,
+        line_end,
+        ..
+    } = patterns.setting;
+    let words: Option<Vec<&str>> = patterns.iter().map(Pattern::word).collect();
+    WordList::new(words?.into_iter(), extent, ignore_case, line_end)
 }

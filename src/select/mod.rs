@@ -7,7 +7,6 @@
 mod bits;
 mod compiled;
 mod lane_table;
-mod literals;
 mod lower;
 mod plan;
 mod scan;
@@ -18,6 +17,5 @@ mod tests;
 mod words;
 
 pub(crate) use compiled::Compiled;
-pub(crate) use plan::Policy;
 pub(crate) use scan::Matcher;
 pub(crate) use stats::Stats;

@@ -13,11 +13,11 @@
 //! promised. Costs are rough counts of cycles. No choice here can change a result.
 
 use super::lower::ByteDfa;
-use super::sieve::{Frequencies, LONG_LINE, MAX_WINDOW_NEEDLES, Sieve};
+use super::sieve::{Frequencies, MAX_WINDOW_NEEDLES, Sieve};
 use super::words::WordScratch;
 use super::{Compiled, lane_table};
 use crate::kernels::{Bitmap, Lanes, Lines, Windows};
-use crate::pattern::{Extent, Language};
+use crate::tuning::Tuning;
 
 const SAMPLE_BYTES: usize = 32 << 10;
 const LEAST_REVIEW_INTERVAL: usize = 1 << 20;
@@ -32,54 +32,7 @@ const NEGLIGIBLE_SHARE: f64 = 0.02;
 /// The DFA of a larger NFA will fit neither the lanes nor the first cache.
 const SMALL_NFA_STATES: usize = 600;
 
-/// The thresholds that tests lower, to reach every kernel with little input.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Policy {
-    /// Input that repays lowering the DFA to bytes.
-    pub min_table_bytes: usize,
-    /// Input that repays planning.
-    pub min_planned_bytes: usize,
-    /// A block that repays cutting it into slices.
-    pub min_sliced_bytes: usize,
-    /// The mean length of a line that repays looking for a match around each hit first.
-    pub min_confirmed_line: usize,
-    /// Words that repay hashing.
-    pub min_listed_words: usize,
-    /// Above this many bytes of words, the DFA of a search for them outgrows the caches.
-    pub max_word_automaton: usize,
-    /// Transitions that may be learned before the bits kernel is considered.
-    pub free_transitions: usize,
-    pub cache_bytes: Option<usize>,
-    /// Multiplies the cost of walking; high, it forces a sieve.
-    pub sieve_bias: f64,
-    /// Forces the lanes, in their dense form or their sparse one.
-    pub lane_form: Option<usize>,
-}
-
-impl Default for Policy {
-    fn default() -> Self {
-        Self {
-            min_table_bytes: 8 << 10,
-            min_planned_bytes: 32 << 10,
-            min_sliced_bytes: 2 << 10,
-            min_confirmed_line: LONG_LINE,
-            min_listed_words: 32,
-            max_word_automaton: 50_000,
-            free_transitions: 2_000,
-            cache_bytes: None,
-            sieve_bias: 1.0,
-            lane_form: None,
-        }
-    }
-}
-
-impl Policy {
-    /// Looking a whole line up always wins. A search for short words may not.
-    pub(super) fn wants_automaton_beside_words(&self, language: &Language) -> bool {
-        language.extent != Extent::WholeLine
-            && language.main.expressions.text_bytes() <= self.max_word_automaton
-    }
-
+impl Tuning {
     /// Slices pay if most lines are much shorter than one.
     pub(super) fn wants_slices(&self, lines: &Lines, line_count: usize, slices: usize) -> bool {
         lines.len() >= self.min_sliced_bytes
@@ -118,8 +71,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn is_due(&self, seen: usize, policy: &Policy) -> bool {
-        seen >= self.next_review.max(policy.min_planned_bytes)
+    pub fn is_due(&self, seen: usize, tuning: &Tuning) -> bool {
+        seen >= self.next_review.max(tuning.min_planned_bytes)
     }
 
     /// Takes note that the first kernel left `leaked` bytes of a block undecided.
@@ -146,7 +99,7 @@ impl Plan {
         let sample = Sample::of(lines);
         let line_length = lines.len() / lines.ends.count(lines.isa);
         self.confirms_hits =
-            line_length >= compiled.policy.min_confirmed_line && compiled.matches_are_local();
+            line_length >= compiled.tuning.bytes_per_look && compiled.matches_are_local;
         let try_out = |sieve: Sieve| {
             Trial::run(
                 sieve,
@@ -157,7 +110,7 @@ impl Plan {
         let mut trials: Vec<Trial> = sieves(compiled, &sample).into_iter().map(try_out).collect();
 
         let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
-        if least_share > NEGLIGIBLE_SHARE || walked >= compiled.policy.min_planned_bytes {
+        if least_share > NEGLIGIBLE_SHARE || walked >= compiled.tuning.min_planned_bytes {
             self.build_lanes(compiled, dfa, &sample);
         }
         let streams_cost = if is_small(compiled) {
@@ -166,7 +119,7 @@ impl Plan {
             LARGE_STREAMS_COST
         };
         // Lanes still run on a few long lines, but overrun so far that they cost what streams do.
-        let fits_lanes = compiled.policy.wants_slices(
+        let fits_lanes = compiled.tuning.wants_slices(
             lines,
             lines.len() / line_length,
             4 * lines.isa.vector_bytes(),
@@ -176,7 +129,7 @@ impl Plan {
             .as_ref()
             .filter(|_| fits_lanes)
             .map_or(streams_cost, |lanes| lanes.cost);
-        let walk_cycles = walk_cost * compiled.policy.sieve_bias * sample.lines.len() as f64 / 64.0;
+        let walk_cycles = walk_cost * compiled.tuning.sieve_bias * sample.lines.len() as f64 / 64.0;
         let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
         trials.sort_by(|a, b| total(a).total_cmp(&total(b)));
         let best = trials
@@ -208,7 +161,7 @@ impl Plan {
         }
         let mut build = |expected: &[bool; 256], leak: f64| {
             let forms = lane_table::build(dfa, expected, sample.lines.line_end.byte(), isa)?;
-            match compiled.policy.lane_form {
+            match compiled.tuning.lane_form {
                 Some(forced) => forms.into_iter().nth(forced),
                 None => forms
                     .into_iter()
@@ -253,7 +206,7 @@ fn sieves(compiled: &Compiled, sample: &Sample) -> Vec<Sieve> {
                 .filter_map(|width| Sieve::of_windows(literals, width, &frequencies, terminator)),
         );
     }
-    if needle_count >= compiled.policy.min_listed_words && compiled.words.is_none() {
+    if needle_count >= compiled.tuning.min_listed_words && compiled.words.is_none() {
         sieves.extend(
             compiled
                 .required_words()

@@ -102,7 +102,7 @@ impl Matcher {
     pub fn select(&mut self, lines: &Lines, selected: &mut Bitmap) {
         self.seen += lines.len();
         match self.compiled.query.clone() {
-            Some(query) if self.seen < self.compiled.policy.min_table_bytes => {
+            Some(query) if self.seen < self.compiled.tuning.min_table_bytes => {
                 self.stats.count(Stage::Symbols, lines.len());
                 selected.reset(lines.len());
                 let dfa = self.symbols.get_or_insert_with(|| LazyDfa::new(query));
@@ -122,15 +122,15 @@ impl Matcher {
     }
 
     fn prepare(&mut self, query: &Arc<Query>, lines: &Lines) {
-        let policy = &self.compiled.policy;
+        let tuning = &self.compiled.tuning;
         let dfa = self.bytes.get_or_insert_with(|| {
             ByteDfa::new(
                 query.clone(),
                 lines.line_end,
-                policy.cache_bytes.unwrap_or(query.cache_bytes()),
+                tuning.cache_bytes.unwrap_or(query.cache_bytes()),
             )
         });
-        if self.plan.is_due(self.seen, policy) && lines.len() >= policy.min_sliced_bytes.max(1) {
+        if self.plan.is_due(self.seen, tuning) && lines.len() >= tuning.min_sliced_bytes.max(1) {
             self.plan
                 .review(&self.compiled, dfa, lines, self.seen, self.walked);
             if let Some(sieve) = &self.plan.sieve {
@@ -199,8 +199,8 @@ impl Matcher {
                 },
             );
         }
-        let (policy, isa, line_count) = (
-            &self.compiled.policy,
+        let (tuning, isa, line_count) = (
+            &self.compiled.tuning,
             lines.isa,
             lines.ends.count(lines.isa),
         );
@@ -210,12 +210,12 @@ impl Matcher {
         let (ran, next) = match (&self.plan.lanes, &self.bytes) {
             (Some(lanes), _)
                 if first != Stage::Streams
-                    && policy.wants_slices(lines, line_count, isa.vector_bytes()) =>
+                    && tuning.wants_slices(lines, line_count, isa.vector_bytes()) =>
             {
                 lanes.walk(lines, accepted);
                 (Stage::Lanes, Stage::Streams)
             }
-            (_, Some(dfa)) if policy.wants_slices(lines, line_count, 12) => {
+            (_, Some(dfa)) if tuning.wants_slices(lines, line_count, 12) => {
                 dfa.walk_streams(lines, accepted);
                 (Stage::Streams, Stage::Lazy)
             }
@@ -251,7 +251,7 @@ impl Matcher {
                 let before = std::mem::replace(
                     &mut allowance,
                     compiled
-                        .policy
+                        .tuning
                         .transition_allowance(compiled, dfa, self.walked),
                 );
                 if (dfa.learned >= allowance || before == allowance)

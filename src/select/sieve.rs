@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-use super::literals::{Literals, Needle};
 use super::lower::ByteDfa;
 use super::words::{WordList, WordScratch};
 use crate::charset::CharSet;
 use crate::kernels::{BUCKETS, Bitmap, ByteSet, Lines, Windows};
+use crate::pattern::{Literals, Needle};
 
 /// Buckets that hold more than this in all let nearly everything through.
 pub(super) const MAX_WINDOW_NEEDLES: usize = 64;

@@ -7,7 +7,7 @@ use super::stats::Stage;
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::pattern::{Extent, Language};
-use crate::testing::{Oracle, Recipe, check_engines, check_spans, language_of, policies};
+use crate::testing::{Oracle, Recipe, check_engines, check_spans, language_of, tunings};
 
 /// Blocks of a few distinct lines in random order, so that each meets every kind of edge.
 fn blocks_of(
@@ -45,7 +45,7 @@ fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize
         stats.merge(check_engines(
             &language,
             &blocks_of(&mut rng, &lines, language.line_end, &counts),
-            &policies(),
+            &tunings(),
         ));
     }
     stats
@@ -98,9 +98,9 @@ fn lines_longer_than_a_slice_are_decided() {
             .concat()
             .concat(),
         );
-        let caching: Vec<_> = policies()
+        let caching: Vec<_> = tunings()
             .into_iter()
-            .filter(|policy| policy.cache_bytes.is_none())
+            .filter(|tuning| tuning.cache_bytes.is_none())
             .collect();
         check_engines(&language_of(&[expression]), &blocks, &caching);
     }
@@ -127,7 +127,7 @@ fn a_match_around_a_hit_is_cut_between_symbols() {
                 ..language_of(&[expression])
             },
             &blocks,
-            &policies()[7..],
+            &tunings()[7..],
         );
     }
 }
@@ -148,7 +148,7 @@ fn masks_of_several_words_agree_with_the_oracle() {
             check_engines(
                 &language_of(&[format!("[ab]*a[ab]{{{count}}}")]),
                 &blocks,
-                &policies()[3..4]
+                &tunings()[3..4]
             )
             .ran(Stage::Bits)
         );

@@ -74,10 +74,11 @@ fn saving_and_loading_keeps_the_language() {
             "{language}"
         );
         if !language.has_formula() {
-            let nfa = Diagram::of_nfa(
-                &Naming::for_closures(&language, &budget).unwrap().0.nfa,
-                |state| state.to_string(),
-            );
+            let nfa = Naming::for_closures(&language, &budget)
+                .unwrap()
+                .0
+                .nfa
+                .diagram(|state| state.to_string());
             assert_eq!(minimal(&reloaded(nfa)), minimal(&language), "{language}");
         }
     }

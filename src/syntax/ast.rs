@@ -324,12 +324,6 @@ impl Ast {
         }
     }
 
-    pub fn reversed(&self) -> Ast {
-        let mut tree = self.clone();
-        tree.mirror();
-        tree
-    }
-
     /// Drops the groups and the laziness, on which the language does not depend.
     pub fn strip(&mut self) {
         while let Kind::Group(inside, _) = &mut self.kind {

@@ -150,10 +150,6 @@ impl ExpressionList {
         self.items.len()
     }
 
-    pub fn text_bytes(&self) -> usize {
-        self.texts.len()
-    }
-
     pub fn text(&self, index: usize) -> &str {
         self.stored(&self.items[index].text)
     }
@@ -215,14 +211,6 @@ impl ExpressionList {
                 Cow::Owned(parsed.expect("it parsed before").0)
             }
         }
-    }
-
-    /// The union of all the expressions as one tree.
-    pub fn union_tree(&self) -> Ast {
-        let trees = (0..self.len()).map(|index| self.tree(index).into_owned());
-        let mut tree = Ast::union(trees.collect());
-        tree.strip();
-        tree
     }
 
     /// No fewer than the states of the Thompson NFA.

@@ -9,51 +9,52 @@ use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::{Finders, Preference, SpanFinder};
 use crate::pattern::Language;
-use crate::select::{Compiled, Matcher, Policy, Stats};
+use crate::select::{Compiled, Matcher, Stats};
+use crate::tuning::Tuning;
 
 /// Between them these lead a few bytes of input through every kernel.
-pub(crate) fn policies() -> [Policy; 8] {
-    let eager = Policy {
+pub(crate) fn tunings() -> [Tuning; 8] {
+    let eager = Tuning {
         min_table_bytes: 0,
         min_planned_bytes: 0,
         min_sliced_bytes: 0,
         sieve_bias: 0.0,
-        ..Policy::default()
+        ..Tuning::default()
     };
-    let unplanned = Policy {
+    let unplanned = Tuning {
         min_planned_bytes: usize::MAX,
         ..eager
     };
     [
-        Policy {
+        Tuning {
             min_table_bytes: usize::MAX,
             ..eager
         },
         unplanned,
-        Policy {
+        Tuning {
             cache_bytes: Some(0),
             ..unplanned
         },
-        Policy {
+        Tuning {
             free_transitions: 0,
             min_sliced_bytes: usize::MAX,
             ..unplanned
         },
-        Policy {
+        Tuning {
             lane_form: Some(0),
             ..eager
         },
-        Policy {
+        Tuning {
             lane_form: Some(1),
             ..eager
         },
-        Policy {
+        Tuning {
             sieve_bias: 100.0,
             ..eager
         },
-        Policy {
+        Tuning {
             sieve_bias: 100.0,
-            min_confirmed_line: 0,
+            bytes_per_look: 1,
             min_listed_words: 1,
             max_word_automaton: 0,
             ..eager
@@ -61,19 +62,19 @@ pub(crate) fn policies() -> [Policy; 8] {
     ]
 }
 
-/// Panics unless each policy, on each instruction set, selects from `blocks` what the oracle does.
-pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], policies: &[Policy]) -> Stats {
+/// Panics unless each tuning, on each instruction set, selects from `blocks` what the oracle does.
+pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[Tuning]) -> Stats {
     let (oracle, mut verdicts, mut stats) = (
         Oracle::new(language),
         FxHashMap::default(),
         Stats::default(),
     );
-    for (isa, &policy) in Isa::available()
+    for (isa, &tuning) in Isa::available()
         .into_iter()
-        .flat_map(|isa| policies.iter().map(move |policy| (isa, policy)))
+        .flat_map(|isa| tunings.iter().map(move |tuning| (isa, tuning)))
     {
         let compiled =
-            Compiled::new(language, DEFAULT_MEMORY, isa, policy).expect("the language is small");
+            Compiled::new(language, DEFAULT_MEMORY, isa, tuning).expect("the language is small");
         let (mut matcher, mut lines, mut selected) = (
             Matcher::new(Arc::new(compiled)),
             Lines::new(language.line_end, isa),
@@ -95,7 +96,7 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], policies: &
                     && (!is_new || matcher.is_match(content) == expected);
                 assert!(
                     agrees,
-                    "{language} on \"{}\" should be {expected}; {isa:?}, {policy:?}\n{}",
+                    "{language} on \"{}\" should be {expected}; {isa:?}, {tuning:?}\n{}",
                     line.escape_ascii(),
                     matcher.stats()
                 );
@@ -103,7 +104,7 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], policies: &
             assert_eq!(
                 selected.count(isa),
                 count,
-                "{language} marks bytes that end no line; {isa:?}, {policy:?}"
+                "{language} marks bytes that end no line; {isa:?}, {tuning:?}"
             );
         }
         stats.merge(matcher.stats());

@@ -5,7 +5,9 @@ mod oracle;
 #[cfg(test)]
 mod random;
 
-pub(crate) use engines::{check_engines, check_spans, policies};
+pub(crate) use engines::{check_engines, check_spans, tunings};
 pub(crate) use oracle::Oracle;
+#[cfg(test)]
+pub(crate) use oracle::{Reading, readings};
 #[cfg(test)]
 pub(crate) use random::{Recipe, awkward_bytes, language_of, strings_up_to};

@@ -11,7 +11,8 @@ use crate::analysis::{Relation, compare};
 use crate::charset::{Alphabet, SetTable, Universe};
 use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, LimitError};
-use crate::pattern::{Construction, Diagram, Extent, Language};
+use crate::nfa::Query;
+use crate::pattern::{Diagram, Extent, Language, Need};
 use crate::syntax::label::Notation;
 use crate::syntax::{Ast, ExpressionList, Origin, Syntax, parse};
 
@@ -140,10 +141,8 @@ impl Sources {
     fn of(language: &Language, unit: u64, budget: &Budget) -> Result<Self, LimitError> {
         let mut automata = Vec::new();
         if !language.has_formula() {
-            let nfa = language
-                .compile_trimmed(Construction::Compact, budget.memory())?
-                .nfa;
-            automata.push((Diagram::of_nfa(&nfa, |_| String::new()), false));
+            let nfa = Query::trimmed(language, Need::Lines, budget)?.nfa;
+            automata.push((nfa.diagram(|_| String::new()), false));
         }
         let mut failure = None;
         for mirror in [false, true] {
@@ -168,15 +167,7 @@ impl Sources {
         let has_tree = !language.has_formula()
             && language.main.automata.is_empty()
             && language.extent == Extent::WholeLine;
-        let tree = has_tree
-            .then(|| language.main.expressions.union_tree())
-            .map(|tree| {
-                if language.reverse {
-                    tree.reversed()
-                } else {
-                    tree
-                }
-            });
+        let tree = has_tree.then(|| language.tree());
         Ok(Self { tree, automata })
     }
 

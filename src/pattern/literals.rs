@@ -1,23 +1,23 @@
-//! What every matching line must contain, read off the tree: short runs of small sets of symbols.
+//! What every matching line must contain, read off the patterns: short runs of small sets of symbols.
 
 use std::char::REPLACEMENT_CHARACTER;
 
-use crate::charset::CharSet;
-use crate::pattern::{Extent, Language, Operand};
+use super::reduce::trim_for_search;
+use super::{Body, Extent, Pattern, Patterns};
+use crate::charset::{CharSet, unicode};
 use crate::syntax::{Ast, Kind, Repeat};
+use crate::tuning::Tuning;
 
-/// A longer run is no rarer in practice.
-const MAX_RUN: usize = 32;
-/// The alternatives that a run may branch into.
-const MAX_ALTERNATIVES: usize = 8;
+/// A set of more symbols is too common to look for.
+const MAX_SET: usize = 128;
 /// Of a set's symbols, how many may be longer in UTF-8 than its first: the Kelvin sign among `k`s.
 const MAX_LONG_SYMBOLS: usize = 4;
 
 /// One symbol from each set, in a row.
-pub(super) type Needle = Vec<CharSet>;
+pub(crate) type Needle = Vec<CharSet>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Requirement {
+pub(crate) enum Requirement {
     Needle(Needle),
     /// With no parts, nothing is required.
     All(Vec<Requirement>),
@@ -25,56 +25,47 @@ pub(super) enum Requirement {
 }
 
 #[derive(Debug)]
-pub(super) struct Literals {
+pub(crate) struct Literals {
     pub requirement: Requirement,
     /// Needles such that a line is in the language exactly when it holds one, if there are such.
     pub exact: Option<Vec<Needle>>,
 }
 
 impl Literals {
-    pub fn of(language: &Language) -> Self {
-        let analyse = |operand: &Operand| {
-            let trees = (0..operand.expressions.len()).map(|index| {
-                let tree = crate::pattern::flattened(&operand.expressions.tree(index));
-                let mut tree = if language.reverse {
-                    tree.reversed()
-                } else {
-                    tree
-                };
-                let is_search = language.extent == Extent::Anywhere
-                    || (language.extent == Extent::WholeLine && is_open_ended(&tree));
-                let mut runs = if is_search {
-                    crate::pattern::trim_for_search(&mut tree);
-                    Runs::of(&tree)
-                } else {
-                    Runs::of(&tree)
-                };
-                runs.is_exact &= is_search;
-                runs
-            });
-            let automata = operand.automata.iter().map(|_| Runs {
-                is_whole: false,
-                ..Runs::default()
-            });
-            Runs::any_of(trees.chain(automata))
+    /// Of the lines that match each of `operands`.
+    pub fn of<'a>(operands: impl Iterator<Item = &'a Patterns>, tuning: &Tuning) -> Self {
+        let analyse = |patterns: &Patterns| {
+            Runs::any_of(
+                patterns
+                    .iter()
+                    .map(|pattern| Runs::of_pattern(pattern, tuning)),
+                tuning,
+            )
         };
-        let main = analyse(&language.main);
-        let exact =
-            (main.is_whole && main.is_exact && !language.has_formula()).then(|| main.open.clone());
-        let operands = [main]
-            .into_iter()
-            .chain(language.required.iter().map(|operand| analyse(operand)));
+        let operands: Vec<Runs> = operands.map(analyse).collect();
         Self {
-            requirement: Requirement::All(operands.map(Runs::into_requirement).collect()),
-            exact,
+            exact: match &operands[..] {
+                [only] if only.is_whole && only.is_exact => Some(only.open.clone()),
+                _ => None,
+            },
+            requirement: Requirement::All(
+                operands.into_iter().map(Runs::into_requirement).collect(),
+            ),
         }
     }
 }
 
-/// Whether the tree is `.*` and something and `.*`.
-fn is_open_ended(tree: &Ast) -> bool {
-    let is_anything = |tree: &Ast| matches!(&tree.kind, Kind::Repeat(operand, Repeat::STAR, _) if operand.symbols() == Some(CharSet::all()));
-    matches!(tree.factors(), [first, .., last] if is_anything(first) && is_anything(last))
+/// Whether the pattern is `.*` and something and `.*`, and so a search for that.
+fn is_open_ended(pattern: Pattern) -> bool {
+    let is_anything = |tree: &Ast| match &tree.kind {
+        Kind::Repeat(operand, Repeat::STAR, _) => operand
+            .symbols()
+            .is_some_and(|set| pattern.setting.line_end.universe().has_all_in(&set)),
+        _ => false,
+    };
+    let factors = pattern.tree().map_or(&[][..], Ast::factors);
+    pattern.setting.extent == Extent::WholeLine
+        && matches!(factors, [first, .., last] if is_anything(first) && is_anything(last))
 }
 
 impl Requirement {
@@ -110,7 +101,8 @@ impl Requirement {
 }
 
 /// The analysis of a concatenation, from left to right.
-struct Runs {
+struct Runs<'a> {
+    tuning: &'a Tuning,
     closed: Vec<Requirement>,
     /// The text read so far ends with one of these.
     open: Vec<Needle>,
@@ -120,25 +112,42 @@ struct Runs {
     is_exact: bool,
 }
 
-impl Default for Runs {
-    fn default() -> Self {
+impl<'a> Runs<'a> {
+    fn new(tuning: &'a Tuning) -> Self {
         Self {
+            tuning,
             closed: Vec::new(),
             open: vec![Vec::new()],
             is_whole: true,
             is_exact: true,
         }
     }
-}
 
-impl Runs {
-    fn of(tree: &Ast) -> Self {
-        let mut runs = Self::default();
-        runs.add(tree);
+    fn of_pattern(pattern: Pattern, tuning: &'a Tuning) -> Self {
+        let mut runs = Self::new(tuning);
+        runs.is_exact = pattern.setting.extent == Extent::Anywhere;
+        match pattern.body {
+            Body::Word(word) => {
+                for symbol in word.chars() {
+                    runs.add_set(unicode::cases(
+                        &CharSet::single(symbol),
+                        pattern.setting.ignore_case,
+                    ));
+                }
+            }
+            Body::Tree(tree) if is_open_ended(pattern) => {
+                let mut core = tree.clone();
+                trim_for_search(&mut core);
+                runs.is_exact = true;
+                runs.add(&core);
+            }
+            Body::Tree(tree) => runs.add(tree),
+            Body::Automaton(_) => runs.cut(),
+        }
         runs
     }
 
-    fn any_of(branches: impl Iterator<Item = Runs>) -> Self {
+    fn any_of(branches: impl Iterator<Item = Self>, tuning: &'a Tuning) -> Self {
         let branches: Vec<Runs> = branches.collect();
         let is_whole = branches.iter().all(|branch| branch.is_whole);
         let is_exact = branches.iter().all(|branch| branch.is_exact);
@@ -154,6 +163,7 @@ impl Runs {
             branches.into_iter().map(Self::into_requirement).collect(),
         )];
         Self {
+            tuning,
             closed,
             open,
             is_whole,
@@ -184,22 +194,29 @@ impl Runs {
         match &tree.kind {
             Kind::Empty => {}
             Kind::Assertion(_) => self.is_exact = false,
-            Kind::Concat(factors) => factors.iter().for_each(|factor| self.add(factor)),
-            Kind::Union(branches) => match tree.single_symbols() {
-                Some(set) => self.add_set(set),
-                None => self.add_union(Self::any_of(branches.iter().map(Self::of))),
-            },
+            Kind::Concat(_) | Kind::Group(..) => {
+                for factor in tree.children() {
+                    self.add(factor);
+                }
+            }
+            Kind::Union(branches) => {
+                let of_branch = |branch| {
+                    let mut runs = Self::new(self.tuning);
+                    runs.add(branch);
+                    runs
+                };
+                self.add_union(Self::any_of(branches.iter().map(of_branch), self.tuning));
+            }
             Kind::Repeat(_, Repeat { min: 0, .. }, _) | Kind::Nothing => self.cut(),
             // A repeat starts with its least number of copies, and ends with as many.
             Kind::Repeat(operand, Repeat { min, max }, _) if operand.children().is_empty() => {
-                let copies = (*min).min(8);
-                (0..copies).for_each(|_| self.add(operand));
+                let copies = (*min).min(self.tuning.max_needle_copies);
+                self.add_copies(operand, copies);
                 if *max != Some(copies) {
                     self.cut();
-                    (0..copies).for_each(|_| self.add(operand));
+                    self.add_copies(operand, copies);
                 }
             }
-            Kind::Group(inside, _) => self.add(inside),
             Kind::Repeat(operand, ..) => {
                 self.add(operand);
                 self.cut();
@@ -210,23 +227,34 @@ impl Runs {
         }
     }
 
+    fn add_copies(&mut self, leaf: &Ast, copies: u32) {
+        for _ in 0..copies {
+            self.add(leaf);
+        }
+    }
+
     fn add_set(&mut self, set: CharSet) {
         let shortest = set.first().map_or(0, char::len_utf8);
         // U+FFFD also stands for bytes that do not spell it.
-        let is_usable = (1..=128).contains(&set.len())
+        let is_usable = (1..=MAX_SET).contains(&set.len())
             && !set.contains(REPLACEMENT_CHARACTER)
             && set
                 .symbols()
                 .filter(|symbol| symbol.len_utf8() > shortest)
                 .count()
                 <= MAX_LONG_SYMBOLS;
-        if !is_usable || self.open.iter().any(|needle| needle.len() >= MAX_RUN) {
+        if !is_usable
+            || self
+                .open
+                .iter()
+                .any(|needle| needle.len() >= self.tuning.max_needle)
+        {
             self.cut();
         }
         if is_usable {
-            self.open
-                .iter_mut()
-                .for_each(|needle| needle.push(set.clone()));
+            for needle in &mut self.open {
+                needle.push(set.clone());
+            }
         }
     }
 
@@ -234,7 +262,9 @@ impl Runs {
         self.is_exact &= union.is_exact;
         self.closed.extend(union.closed);
         let is_first = self.open == [[]];
-        if union.is_whole && (is_first || self.open.len() * union.open.len() <= MAX_ALTERNATIVES) {
+        if union.is_whole
+            && (is_first || self.open.len() * union.open.len() <= self.tuning.max_needle_branches)
+        {
             let longer = self
                 .open
                 .iter()

@@ -1,0 +1,228 @@
+//! The patterns of one operand: its rules with every flag applied. Automata and fast paths are
+//! built from these alone, so none of them can overlook a flag.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::Diagram;
+use crate::charset::LineEnd;
+use crate::syntax::{Ast, Kind};
+
+/// The rules of an operand are numbered from 0: its expressions, then its automata.
+pub(crate) type RuleId = u32;
+
+/// How much of a line a match must cover.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Extent {
+    #[default]
+    WholeLine,
+    Anywhere,
+    /// Anywhere, with no word symbol on either side.
+    WholeWords,
+}
+
+/// What a stage needs of a rule. Each needs less than the one before, so more can be rewritten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Need {
+    /// The tree as typed, with its groups and laziness.
+    Groups,
+    /// The tree as a textbook draws it, without those.
+    Shape,
+    /// Which parts of a line match. Each branch of a rule may become a pattern of its own.
+    Matches,
+    /// Only which lines match.
+    Lines,
+}
+
+/// What all the patterns of an operand share.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setting {
+    pub need: Need,
+    pub extent: Extent,
+    /// For words. In trees and automata the other cases are spelled out.
+    pub ignore_case: bool,
+    pub line_end: LineEnd,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pattern<'a> {
+    pub rule: RuleId,
+    pub body: Body<'a>,
+    pub setting: &'a Setting,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Body<'a> {
+    Word(&'a str),
+    Tree(&'a Ast),
+    Automaton(&'a Diagram),
+}
+
+impl<'a> Pattern<'a> {
+    pub fn word(self) -> Option<&'a str> {
+        match self.body {
+            Body::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    pub fn tree(self) -> Option<&'a Ast> {
+        match self.body {
+            Body::Tree(tree) => Some(tree),
+            _ => None,
+        }
+    }
+
+    pub fn automaton(self) -> Option<&'a Diagram> {
+        match self.body {
+            Body::Automaton(automaton) => Some(automaton),
+            _ => None,
+        }
+    }
+
+    /// Bounds on the symbols in a match. `usize::MAX` is no bound.
+    pub fn lengths(self) -> RangeInclusive<usize> {
+        match self.body {
+            Body::Word(word) => word.chars().count()..=word.chars().count(),
+            Body::Tree(tree) => lengths(tree),
+            Body::Automaton(_) => 0..=usize::MAX,
+        }
+    }
+
+    /// Whether a line matches as soon as any part of it does, whatever stands around that part.
+    pub fn is_local(self) -> bool {
+        self.setting.extent == Extent::Anywhere
+            && !self.tree().is_some_and(|tree| tree.has_assertion(|_| true))
+    }
+}
+
+fn lengths(tree: &Ast) -> RangeInclusive<usize> {
+    let parts = tree
+        .children()
+        .iter()
+        .map(|child| lengths(child).into_inner());
+    let (shortest, longest) = match &tree.kind {
+        Kind::Symbol { .. } | Kind::Class(_) => (1, 1),
+        Kind::Union(_) => parts.fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1))),
+        _ => parts.fold((0, 0), |a, b| (a.0 + b.0, b.1.saturating_add(a.1))),
+    };
+    match tree.kind {
+        Kind::Repeat(_, repeat, _) => {
+            let most = repeat.max.map_or(usize::MAX, |max| max as usize);
+            shortest * repeat.min as usize..=longest.saturating_mul(most)
+        }
+        _ => shortest..=longest,
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Stored {
+    /// In `letters`: a list may have a million words, and a string for each would cost far more.
+    Word(Range<u32>),
+    Tree(Box<Ast>),
+    Automaton(Box<Diagram>),
+}
+
+/// They stand for their union.
+#[derive(Clone, Debug)]
+pub(crate) struct Patterns {
+    pub setting: Setting,
+    letters: String,
+    items: Vec<(RuleId, Stored)>,
+}
+
+impl Patterns {
+    pub(super) fn new(setting: Setting) -> Self {
+        Self {
+            setting,
+            letters: String::new(),
+            items: Vec::new(),
+        }
+    }
+
+    pub(super) fn push_word(&mut self, rule: RuleId, word: &str) {
+        let start = self.letters.len() as u32;
+        self.letters.push_str(word);
+        self.items
+            .push((rule, Stored::Word(start..self.letters.len() as u32)));
+    }
+
+    pub(super) fn push_tree(&mut self, rule: RuleId, tree: Ast) {
+        self.items.push((rule, Stored::Tree(Box::new(tree))));
+    }
+
+    pub(super) fn push_automaton(&mut self, rule: RuleId, automaton: Diagram) {
+        self.items
+            .push((rule, Stored::Automaton(Box::new(automaton))));
+    }
+
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Pattern<'_>> + Clone {
+        self.items.iter().map(|(rule, stored)| Pattern {
+            rule: *rule,
+            body: match stored {
+                Stored::Word(word) => {
+                    Body::Word(&self.letters[word.start as usize..word.end as usize])
+                }
+                Stored::Tree(tree) => Body::Tree(tree),
+                Stored::Automaton(automaton) => Body::Automaton(automaton),
+            },
+            setting: &self.setting,
+        })
+    }
+
+    /// The bytes of the words and the nodes of the trees.
+    pub fn size(&self) -> usize {
+        let size = |pattern: Pattern| match pattern.body {
+            Body::Word(word) => word.len(),
+            Body::Tree(tree) => tree.nodes().count(),
+            Body::Automaton(_) => 0,
+        };
+        self.iter().map(size).sum()
+    }
+
+    /// Moves the patterns that are `chosen` to a list of their own.
+    pub fn split_off(&mut self, chosen: impl Fn(Pattern) -> bool) -> Self {
+        let mut other = Self::new(self.setting);
+        let mut is_kept = Vec::with_capacity(self.len());
+        for pattern in self.iter() {
+            is_kept.push(!chosen(pattern));
+            match pattern.body {
+                _ if is_kept.last() == Some(&true) => {}
+                Body::Word(word) => other.push_word(pattern.rule, word),
+                Body::Tree(tree) => other.push_tree(pattern.rule, tree.clone()),
+                Body::Automaton(automaton) => other.push_automaton(pattern.rule, automaton.clone()),
+            }
+        }
+        let mut is_kept = is_kept.into_iter();
+        self.items.retain(|_| is_kept.next() == Some(true));
+        other
+    }
+
+    /// Makes them the patterns of the mirrored strings.
+    pub fn mirror(&mut self) {
+        self.letters = self.letters.chars().rev().collect();
+        let length = self.letters.len() as u32;
+        for (_, stored) in &mut self.items {
+            match stored {
+                Stored::Word(word) => *word = length - word.end..length - word.start,
+                Stored::Tree(tree) => tree.mirror(),
+                Stored::Automaton(automaton) => automaton.mirror(),
+            }
+        }
+    }
+
+    /// The union of the trees.
+    pub fn into_tree(self) -> Ast {
+        let trees = self
+            .items
+            .into_iter()
+            .filter_map(|(_, stored)| match stored {
+                Stored::Tree(tree) => Some(*tree),
+                _ => None,
+            });
+        Ast::union(trees.collect())
+    }
+}

@@ -1,0 +1,107 @@
+//! The sizes at which one way of doing a job gives way to another. None can change a result, and
+//! tests lower each of them, so that a few bytes of input get to both sides of it.
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// How many unions deep common prefixes are factored. Trees are walked by recursion.
+    pub max_factored_depth: usize,
+    /// A longer run of required symbols is no rarer in practice.
+    pub max_needle: usize,
+    /// The copies of a repeated symbol that a needle takes in.
+    pub max_needle_copies: u32,
+    /// The alternatives that a needle may branch into.
+    pub max_needle_branches: usize,
+    /// Reading needles off larger patterns would take longer than it could save.
+    pub max_analysed_size: usize,
+    /// Teddy's buckets let nearly everything through if they hold more than this in all.
+    pub max_teddy_needles: usize,
+
+    /// Words that repay hashing.
+    pub min_listed_words: usize,
+    /// Words that repay a pass of their own, apart from the other rules and conditions.
+    pub min_separate_words: usize,
+    /// Fewer long words than this can share the short start of the middling ones.
+    pub min_long_words: usize,
+    /// Above this many bytes of words, the DFA of a search for them outgrows the caches.
+    pub max_word_automaton: usize,
+    /// The cycles that looking words up may take for each byte of the input and of the list. Past
+    /// that, Aho-Corasick would have been faster, even with its building.
+    pub lookup_cycles_per_byte: usize,
+
+    /// Input that repays lowering the DFA to bytes.
+    pub min_table_bytes: usize,
+    /// Input that repays planning.
+    pub min_planned_bytes: usize,
+    /// What of a block a plan is made from.
+    pub sample_bytes: usize,
+    /// The input between two plans, if the first fails and if it does well.
+    pub least_review_interval: usize,
+    pub greatest_review_interval: usize,
+    /// The DFA of a larger NFA will fit neither the lanes nor the first cache.
+    pub max_small_nfa: usize,
+
+    /// A block that repays cutting it into slices.
+    pub min_sliced_bytes: usize,
+    /// How far a walk may run on into the next slice. Every walk pays for the longest overrun.
+    pub max_overrun: usize,
+    /// Lines that repay being copied together for the next kernel.
+    pub min_packed_lines: usize,
+    /// A larger block holds a line so long that a copy would cost much memory.
+    pub max_packed_bytes: usize,
+    /// A line of this length repays one look for a match just around a hit.
+    pub bytes_per_look: usize,
+    /// How far such a look goes, before the hit and after it.
+    pub look_behind: usize,
+    pub look_ahead: usize,
+    /// How often a walk over one line asks whether the rest of it can still matter.
+    pub settle_interval: usize,
+    /// Transitions that may be learned before Shift-And is considered.
+    pub free_transitions: usize,
+    /// What a lazily built DFA may hold. `None` lets it grow with the NFA.
+    pub cache_bytes: Option<usize>,
+
+    /// Multiplies the cost of walking; high, it forces a sieve.
+    pub sieve_bias: f64,
+    /// Forces the lanes, in their dense form (0) or their sparse one (1).
+    pub lane_form: Option<usize>,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            max_factored_depth: 200,
+            max_needle: 32,
+            max_needle_copies: 8,
+            max_needle_branches: 8,
+            max_analysed_size: 2_000_000,
+            max_teddy_needles: 64,
+
+            min_listed_words: 32,
+            min_separate_words: 256,
+            min_long_words: 4096,
+            max_word_automaton: 50_000,
+            lookup_cycles_per_byte: 16,
+
+            min_table_bytes: 8 << 10,
+            min_planned_bytes: 32 << 10,
+            sample_bytes: 32 << 10,
+            least_review_interval: 1 << 20,
+            greatest_review_interval: 64 << 20,
+            max_small_nfa: 600,
+
+            min_sliced_bytes: 2 << 10,
+            max_overrun: 16 << 10,
+            min_packed_lines: 8,
+            max_packed_bytes: 4 << 20,
+            bytes_per_look: 1_000,
+            look_behind: 24,
+            look_ahead: 56,
+            settle_interval: 256,
+            free_transitions: 2_000,
+            cache_bytes: None,
+
+            sieve_bias: 1.0,
+            lane_form: None,
+        }
+    }
+}
