@@ -7,7 +7,10 @@ use std::io::{self, Write};
 use crate::system::{self, Direction, PipeGrowth};
 
 pub(crate) const STANDARD_INPUT: &str = "(standard input)";
+/// What a pipe holds by default.
 const BUFFER_BYTES: usize = 64 << 10;
+/// The most that a user may ask of a pipe: room for several blocks.
+const PIPE_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -40,7 +43,7 @@ impl Output {
         Ok(Self {
             file: system::unbuffered(io::stdout())?,
             buffer: Vec::new(),
-            growth: PipeGrowth::default(),
+            growth: PipeGrowth::to(PIPE_BYTES),
         })
     }
 

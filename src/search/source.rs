@@ -38,7 +38,7 @@ impl<'a> Source<'a> {
             file,
             may_block,
             warned_of: None,
-            growth: PipeGrowth::default(),
+            growth: PipeGrowth::to(1 << 20),
         }
     }
 }

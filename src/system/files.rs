@@ -56,38 +56,6 @@ pub(crate) fn wait_for(file: &File, direction: Direction) {
     is_ready(file, direction, None);
 }
 
-/// A large pipe spares both ends most of their waking and waiting. It spends a quota that the
-/// user's processes share, so it is grown only once much data has passed.
-#[derive(Debug, Default)]
-pub(crate) struct PipeGrowth {
-    passed: usize,
-}
-
-impl PipeGrowth {
-    const AFTER_BYTES: usize = 128 << 10;
-
-    /// Counts bytes that pass through `file`, which need not be a pipe.
-    pub fn count(&mut self, file: &File, bytes: usize) {
-        let before = self.passed;
-        self.passed = before.saturating_add(bytes);
-        if before < Self::AFTER_BYTES && self.passed >= Self::AFTER_BYTES {
-            grow_pipe(file);
-        }
-    }
-}
-
-#[cfg(target_os = "linux")]
-fn grow_pipe(file: &File) {
-    const SIZE: usize = 1 << 20;
-    if rustix::pipe::fcntl_getpipe_size(file).is_ok_and(|size| size < SIZE) {
-        // Over the quota this fails, and the pipe works as it did.
-        let _ = rustix::pipe::fcntl_setpipe_size(file, SIZE);
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn grow_pipe(_: &File) {}
-
 /// The core that a thread ran on when it started another. A scheduler may leave the new thread
 /// waiting behind it for milliseconds, which is most of a search, while other cores idle.
 #[derive(Clone, Copy)]

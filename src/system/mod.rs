@@ -5,8 +5,12 @@
 #[cfg(feature = "cli")]
 mod files;
 mod memory;
+#[cfg(feature = "cli")]
+mod pipes;
 
 #[cfg(feature = "cli")]
 pub(crate) use files::*;
 pub use memory::Allocator;
 pub(crate) use memory::fallibly;
+#[cfg(feature = "cli")]
+pub(crate) use pipes::PipeGrowth;
