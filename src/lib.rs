@@ -37,6 +37,8 @@ mod dfa;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+#[cfg(feature = "cli")]
+mod input;
 mod kernels;
 mod limits;
 mod locate;
@@ -44,6 +46,7 @@ mod nfa;
 mod pattern;
 #[cfg(feature = "cli")]
 mod print;
+mod scan;
 #[cfg(feature = "cli")]
 mod search;
 mod select;

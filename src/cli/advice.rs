@@ -4,8 +4,8 @@ use std::error::Error;
 use std::io;
 
 use crate::analysis::SimplifyError;
+use crate::input::InputError;
 use crate::limits::LimitError;
-use crate::search::InputError;
 use crate::show::{LoadError, WriteError};
 use crate::syntax::{ErrorKind, SyntaxError};
 use crate::system::Allocator;

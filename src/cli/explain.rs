@@ -7,12 +7,13 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::config::Config;
-use super::inputs::{InputOptions, Inputs, Presented, Presenter};
+use super::inputs::{InputOptions, Inputs, Presenter};
 use crate::analysis::{Cause, Explainer, Explanation};
 use crate::charset::utf8;
 use crate::pattern::{Language, Operand};
 use crate::print::{Output, Printer, Settings, Status, excerpt, visible};
-use crate::search::{Detail, Hinting, Line, Options, Outcome};
+use crate::scan::{self, Detail, Line};
+use crate::search::{Hinting, Outcome};
 use crate::show::JSON_VERSION;
 
 /// The symbols of an expression that are enough to name it by.
@@ -33,23 +34,22 @@ struct Diagnoser<'a> {
 pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<Status> {
     let input = &mode.input;
     let language = &config.language;
-    let options = match input.quiet {
-        true => Options {
+    let wanted = match input.quiet {
+        true => scan::Options {
             max_count: Some(1),
-            ..input.search_options(config, Detail::Count)
+            ..input.scan_options(config, Detail::Count)
         },
-        false => input.search_options(config, Detail::Lines),
+        false => input.scan_options(config, Detail::Lines),
     };
-    let options = Options {
-        hinting: options.hinting.min(Hinting::Input),
-        ..options
-    };
+    let mut options = input.search_options(config);
+    options.hinting = options.hinting.min(Hinting::Input);
     let mut inputs = Inputs::new(
         input,
         &Language {
             invert: !language.invert,
             ..language.clone()
         },
+        wanted,
         options,
     )?;
     let mut diagnoser = Diagnoser {
@@ -67,13 +67,7 @@ pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<S
         Ok(ControlFlow::Continue(()))
     };
     let mut printer = Printer::new(out, mode.print);
-    inputs.for_each(
-        &mut printer,
-        |searcher, name, file, printer| {
-            searcher.search(name, file, &mut Presented(printer, &mut diagnoser))
-        },
-        conclude,
-    )?;
+    inputs.for_each(&mut printer, Some(&mut diagnoser), conclude)?;
     Ok(inputs.finish(is_clean))
 }
 
@@ -91,7 +85,8 @@ struct Diagnosis<'a> {
 
 impl Presenter for Diagnoser<'_> {
     fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()> {
-        let content = &line.bytes[line.content.clone()];
+        let span = line.content();
+        let content = &line.bytes[span.clone()];
         let explanation = self.explainer.explain(content).map_err(io::Error::other)?;
         let language = self.language;
         let role = match explanation.operand {
@@ -100,8 +95,8 @@ impl Presenter for Diagnoser<'_> {
             _ => "--not",
         };
         let diagnosis = Diagnosis {
-            text: &line.bytes[..line.content.end],
-            offset: line.content.start + explanation.offset,
+            text: &line.bytes[..span.end],
+            offset: span.start + explanation.offset,
             found: utf8::symbols(&content[explanation.offset..]).next(),
             operand: language
                 .operands()
@@ -169,12 +164,12 @@ impl Diagnosis<'_> {
     }
 
     fn write_text(&self, printer: &mut Printer, number: u64, is_inverted: bool) -> io::Result<()> {
-        if printer.shows_name {
-            printer.name_then(b':');
+        let Printer { renderer, out, .. } = printer;
+        if renderer.settings.shows_name {
+            renderer.name_then(b':', out)?;
         }
-        printer.number_then(number, b':');
-        printer.number_then(self.column() as u64, b':');
-        let out = &mut *printer.out;
+        renderer.number_then(number, b':', out)?;
+        renderer.number_then(self.column() as u64, b':', out)?;
         match &self.explanation.cause {
             Cause::Match => write!(out, " matches {}", self.operand_name())?,
             Cause::Mismatch(expectation) => {
@@ -236,7 +231,7 @@ impl Diagnosis<'_> {
             .collect();
         let record = json!({
             "version": JSON_VERSION,
-            "file": String::from_utf8_lossy(&printer.name),
+            "file": String::from_utf8_lossy(&printer.renderer.name),
             "line": number,
             "column": self.column(),
             "cause": if expectation.is_some() { "mismatch" } else { "match" },

@@ -9,7 +9,8 @@ use super::config::Config;
 use super::inputs::{InputOptions, Inputs};
 use crate::locate::Preference;
 use crate::print::{Output, Printer, Settings, Status};
-use crate::search::{Context, Detail, Options, Outcome};
+use crate::scan::{Context, Detail, LineWrite, Options};
+use crate::search::Outcome;
 
 pub(super) struct Filter {
     pub input: InputOptions,
@@ -36,7 +37,13 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
         ..mode.print
     };
     let mut printer = Printer::new(out, settings);
-    let mut inputs = Inputs::new(input, &config.language, options(mode, config, &printer))?;
+    let wanted = wanted(mode, config, printer.renderer.has_colour);
+    let mut inputs = Inputs::new(
+        input,
+        &config.language,
+        wanted,
+        input.search_options(config),
+    )?;
     if input.max_count == Some(0) && mode.summary != Some(Summary::NameIfNone) {
         return Ok(Status::No);
     }
@@ -50,25 +57,22 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
                 ControlFlow::Continue(())
             });
         }
+        let Printer { renderer, out, .. } = printer;
         match (mode.summary, outcome.selected) {
             (Some(Summary::NameIfAny), 1..) | (Some(Summary::NameIfNone), 0) => {
-                printer.name_then(b'\n');
+                renderer.name_then(b'\n', out)?;
             }
             (Some(Summary::Count), selected) => {
-                if printer.shows_name {
-                    printer.name_then(b':');
+                if settings.shows_name {
+                    renderer.name_then(b':', out)?;
                 }
-                writeln!(printer.out, "{selected}")?;
+                writeln!(out, "{selected}")?;
             }
             _ => {}
         }
-        printer.end_line().map(ControlFlow::Continue)
+        out.end_line().map(ControlFlow::Continue)
     };
-    inputs.for_each(
-        &mut printer,
-        |searcher, name, file, printer| searcher.search(name, file, printer),
-        conclude,
-    )?;
+    inputs.for_each(&mut printer, None, conclude)?;
     if input.max_count != Some(0) {
         inputs.hint_at_near_miss();
     }
@@ -80,7 +84,7 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     })
 }
 
-fn options(mode: &Filter, config: &Config, printer: &Printer) -> Options {
+fn wanted(mode: &Filter, config: &Config, has_colour: bool) -> Options {
     let Filter {
         input,
         print,
@@ -91,25 +95,25 @@ fn options(mode: &Filter, config: &Config, printer: &Printer) -> Options {
     if input.quiet || matches!(mode.summary, Some(Summary::NameIfAny | Summary::NameIfNone)) {
         return Options {
             max_count: Some(input.max_count.unwrap_or(1).min(1)),
-            ..input.search_options(config, Detail::Count)
+            ..input.scan_options(config, Detail::Count)
         };
     } else if mode.summary == Some(Summary::Count) {
-        return input.search_options(config, Detail::Count);
+        return input.scan_options(config, Detail::Count);
     }
     let lines = |count: Option<u64>| count.unwrap_or(0).try_into().unwrap_or(usize::MAX);
     let context = before.or(*after).map(|_| Context {
         before: lines(*before),
         after: lines(*after),
     });
-    let detail = if print.only_matching || printer.has_colour {
+    let detail = if print.only_matching || has_colour {
         Detail::Matches(mode.preference)
-    } else if context.is_some() || printer.shows_name || print.line_number || print.byte_offset {
+    } else if context.is_some() || print.shows_name || print.line_number || print.byte_offset {
         Detail::Lines
     } else {
         Detail::Bytes
     };
     Options {
         context,
-        ..input.search_options(config, detail)
+        ..input.scan_options(config, detail)
     }
 }

@@ -2,42 +2,49 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::time::Instant;
 
 use anyhow::{Context as _, Result};
 use encoding_rs::Encoding;
-use same_file::Handle;
 
 use super::advice::advised;
 use super::config::Config;
+use crate::input::{self, Decoding, InputError, Opener};
 use crate::kernels::Isa;
 use crate::limits::LimitError;
 use crate::pattern::Language;
-use crate::print::{Printer, STANDARD_INPUT, Status, say};
-use crate::search::{
-    Decoding, Detail, Hinting, InputError, Line, Options, Outcome, Report, Searcher,
-};
+use crate::print::{Printer, Renderer, STANDARD_INPUT, Status, say};
+use crate::scan::{self, Detail, Line, LineWrite, Match, Program, Sink};
+use crate::search::{self, Hinting, Outcome, Report, Searcher};
 use crate::select::Compiled;
-use crate::system;
 use crate::tuning::Tuning;
 
-/// What a mode prints of each line.
+/// What a mode prints of each line, in place of the line.
 pub(super) trait Presenter: Send {
     fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()>;
 }
 
 /// A report of lines through a presenter.
-pub(super) struct Presented<'p, 'a, P>(pub &'p mut Printer<'a>, pub &'p mut P);
+struct Presented<'p, 'a>(&'p mut Printer<'a>, &'p mut dyn Presenter);
 
-impl<P: Presenter> Report for Presented<'_, '_, P> {
-    fn line(&mut self, line: &Line, _: impl Iterator<Item = Range<usize>>) -> io::Result<()> {
+impl Sink for Presented<'_, '_> {
+    fn line(&mut self, line: &Line, _: impl Iterator<Item = Match>) -> io::Result<()> {
         self.1.line(self.0, line)?;
-        self.0.end_line()
+        self.0.out.end_line()
     }
 
+    fn output(&mut self, lines: &[u8]) -> io::Result<()> {
+        self.0.output(lines)
+    }
+
+    fn gap(&mut self) -> io::Result<()> {
+        self.0.gap()
+    }
+}
+
+impl Report for Presented<'_, '_> {
     fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
     }
@@ -66,7 +73,19 @@ pub(super) struct InputOptions {
 }
 
 impl InputOptions {
-    pub fn search_options(&self, config: &Config, detail: Detail) -> Options {
+    pub fn scan_options(&self, config: &Config, detail: Detail) -> scan::Options {
+        scan::Options {
+            normalize: config.normalize,
+            trim: self.trim,
+            skip: self.skip,
+            max_count: self.max_count,
+            detail,
+            memory: config.budget.memory(),
+            ..scan::Options::default()
+        }
+    }
+
+    pub fn search_options(&self, config: &Config) -> search::Options {
         let hinting = match self.quiet || self.no_messages {
             true => Hinting::None,
             false if !config.is_extent_chosen && io::stderr().is_terminal() => {
@@ -74,34 +93,37 @@ impl InputOptions {
             }
             false => Hinting::Input,
         };
-        Options {
-            decoding: Decoding {
-                encoding: self.encoding,
-                as_is: self.as_is,
+        search::Options {
+            input: input::Options {
+                decoding: Decoding {
+                    encoding: self.encoding,
+                    as_is: self.as_is,
+                },
+                longest_line: config.budget.memory(),
+                ..input::Options::default()
             },
-            normalize: config.normalize,
-            trim: self.trim,
-            skip: self.skip,
-            max_count: self.max_count,
-            detail,
             hinting,
             threads: self.threads,
-            memory: config.budget.memory(),
-            ..Options::default()
+            ..search::Options::default()
         }
     }
 }
 
 pub(super) struct Inputs<'a> {
     input: &'a InputOptions,
-    pub searcher: Searcher,
+    searcher: Searcher,
     isa: Isa,
     began: Instant,
     has_failed: bool,
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(input: &'a InputOptions, language: &Language, options: Options) -> Result<Self> {
+    pub fn new(
+        input: &'a InputOptions,
+        language: &Language,
+        wanted: scan::Options,
+        options: search::Options,
+    ) -> Result<Self> {
         let began = Instant::now();
         let isa = match env::var("REGEX_ISA").ok().filter(|name| !name.is_empty()) {
             Some(name) => Isa::at_most(&name).with_context(|| {
@@ -112,10 +134,8 @@ impl<'a> Inputs<'a> {
             })?,
             None => Isa::best(),
         };
-        let searcher = Searcher::new(
-            Compiled::new(language, options.memory, isa, Tuning::default())?,
-            options,
-        )?;
+        let compiled = Compiled::new(language, wanted.memory, isa, Tuning::default())?;
+        let searcher = Searcher::new(language, Program::new(language, compiled, wanted)?, options);
         Ok(Self {
             input,
             searcher,
@@ -125,36 +145,34 @@ impl<'a> Inputs<'a> {
         })
     }
 
-    /// Opens each input in turn, names it to the printer, and gives it to `search`. Then `conclude`
-    /// says whether to go on.
+    /// Searches each input in turn, for `presenter` if there is one. Then `conclude` says whether to
+    /// go on.
     pub fn for_each(
         &mut self,
         printer: &mut Printer,
-        mut search: impl FnMut(&mut Searcher, &str, &File, &mut Printer) -> io::Result<Outcome>,
+        presenter: Option<&mut dyn Presenter>,
+        conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
+    ) -> io::Result<()> {
+        match self.search_each(printer, presenter, conclude) {
+            // A closed pipe is no error, and must not hide one: `finish` gives the status.
+            Err(error) if self.has_failed && error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            result => result,
+        }
+    }
+
+    fn search_each(
+        &mut self,
+        printer: &mut Printer,
+        mut presenter: Option<&mut dyn Presenter>,
         mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
     ) -> io::Result<()> {
         let input = self.input;
-        let is_written = !input.quiet
-            && printer
-                .out
-                .file
-                .metadata()
-                .is_ok_and(|metadata| metadata.is_file());
-        let output = is_written
-            .then(|| {
-                printer
-                    .out
-                    .file
-                    .try_clone()
-                    .and_then(Handle::from_file)
-                    .ok()
-            })
-            .flatten();
+        let opener = Opener::new((!input.quiet).then_some(&printer.out.output.file));
         let standard_input = input.paths.is_empty().then_some(OsStr::new("-"));
         for path in input
             .paths
             .iter()
-            .map(|path| path.as_os_str())
+            .map(OsString::as_os_str)
             .chain(standard_input)
         {
             let name = if path == "-" {
@@ -162,25 +180,31 @@ impl<'a> Inputs<'a> {
             } else {
                 path
             };
-            name.as_encoded_bytes().clone_into(&mut printer.name);
-            // Even opening a pipe can block.
-            if !printer.out.buffer.is_empty()
-                && (path == "-" || !fs::metadata(path).is_ok_and(|metadata| metadata.is_file()))
-            {
+            name.as_encoded_bytes()
+                .clone_into(&mut printer.renderer.name);
+            if !printer.out.output.is_flushed() && input::may_wait(path) {
                 printer.out.flush()?;
             }
-            let file = match open(path, output.as_ref()) {
+            let file = match opener.open(path) {
                 Ok(file) => file,
                 Err(error) => {
                     self.fail(printer, &error.into(), 0)?;
                     continue;
                 }
             };
-            let outcome = search(&mut self.searcher, &name.to_string_lossy(), &file, printer)?;
-            outcome
-                .error
-                .iter()
-                .try_for_each(|error| self.fail(printer, error, outcome.lines))?;
+            let (searcher, name) = (&mut self.searcher, name.to_string_lossy());
+            let outcome = match &mut presenter {
+                Some(presenter) => {
+                    let report = &mut Presented(printer, *presenter);
+                    searcher.search(&name, &file, None::<&Renderer>, report)?
+                }
+                None => {
+                    searcher.search(&name, &file, printer.shared_renderer().as_ref(), printer)?
+                }
+            };
+            if let Some(error) = &outcome.error {
+                self.fail(printer, error, outcome.lines)?;
+            }
             if conclude(&outcome, printer)?.is_break() {
                 break;
             }
@@ -209,9 +233,9 @@ impl<'a> Inputs<'a> {
 
     /// Says why nothing was selected, if that can be told.
     pub fn hint_at_near_miss(&self) {
-        self.searcher
-            .near_miss()
-            .inspect(|(name, hint)| say(format_args!("{name}: {hint}")));
+        if let Some((name, hint)) = self.searcher.near_miss() {
+            say(format_args!("{name}: {hint}"));
+        }
     }
 
     /// The status: `answer`, unless an input failed.
@@ -224,7 +248,9 @@ impl<'a> Inputs<'a> {
                 self.isa.name(),
                 self.searcher.bytes_read
             );
-            format!("{kernels}{totals}").lines().for_each(say);
+            for line in format!("{kernels}{totals}").lines() {
+                say(line);
+            }
         }
         // The program ends next, which frees its tables faster than dropping them would.
         std::mem::forget(self.searcher);
@@ -233,21 +259,5 @@ impl<'a> Inputs<'a> {
         } else {
             Status::of(answer)
         }
-    }
-}
-
-fn open(path: &OsStr, output: Option<&Handle>) -> io::Result<File> {
-    let file = if path == "-" {
-        system::unbuffered(io::stdin())
-    } else {
-        File::open(path)
-    }?;
-    match output {
-        Some(output)
-            if Handle::from_file(file.try_clone()?).is_ok_and(|input| input == *output) =>
-        {
-            Err(io::Error::other("the input is also the output"))
-        }
-        _ => Ok(file),
     }
 }

@@ -1,18 +1,18 @@
 //! Expressions and automata, from the command line and from files.
 
 use std::ffi::{OsStr, OsString};
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::collector::{Collector, Place, Refused, Trap};
 use crate::charset::{LineEnd, unicode};
+use crate::input::{InputError, Opener, read_whole};
 use crate::limits::Size;
 use crate::pattern::Operand;
 use crate::print::STANDARD_INPUT;
-use crate::search::{InputError, misread_list, read_whole};
+use crate::search::misread_list;
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span};
-use crate::{Syntax, show, system};
+use crate::{Syntax, show};
 
 /// Names, labels and the parsers' own trees take some times the text of an automaton.
 const BYTES_PER_LOADED_BYTE: usize = 4;
@@ -85,12 +85,13 @@ impl Reader<'_> {
         path: &Path,
         add: fn(&mut Self, &str, &[u8]) -> Result<(), Refused>,
     ) -> Result<(), Refused> {
-        let (name, file) = if path == Path::new("-") {
-            (STANDARD_INPUT.into(), system::unbuffered(std::io::stdin()))
+        let name = if path == Path::new("-") {
+            STANDARD_INPUT.into()
         } else {
-            (path.to_string_lossy(), File::open(path))
+            path.to_string_lossy()
         };
-        let bytes = file
+        let bytes = Opener::new(None)
+            .open(path.as_os_str())
             .map_err(InputError::from)
             .and_then(|file| read_whole(&file, self.reading.memory));
         match bytes {

@@ -15,6 +15,7 @@ use crate::system;
 
 /// Runs the `regex` command.
 pub fn main() -> ExitCode {
+    system::exit_on_panic();
     let status = Output::new().map_err(Into::into).and_then(|mut out| {
         let (answer, flushed) = (run(&mut out), out.flush());
         flushed.or_else(|error| {

@@ -8,11 +8,12 @@ use anyhow::{Result, bail};
 
 use super::automaton::{Stage, Step, checked_stage};
 use super::config::Config;
-use super::inputs::{InputOptions, Inputs, Presented, Presenter};
+use super::inputs::{InputOptions, Inputs, Presenter};
 use crate::charset::{Alphabet, utf8};
 use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
 use crate::print::{Output, Printer, Settings, Status, visible};
-use crate::search::{Detail, Line, Outcome};
+use crate::scan::{Detail, Line};
+use crate::search::Outcome;
 use crate::syntax::Neighbours;
 
 /// The unread symbols that a configuration shows.
@@ -37,20 +38,15 @@ pub(super) fn run(mode: &Trace, config: &Config, out: &mut Output) -> Result<Sta
     let mut inputs = Inputs::new(
         &mode.input,
         &config.language,
-        mode.input.search_options(config, Detail::AllLines),
+        mode.input.scan_options(config, Detail::AllLines),
+        mode.input.search_options(config),
     )?;
     let mut has_selected = false;
     let conclude = |outcome: &Outcome, _: &mut Printer| {
         has_selected |= outcome.selected > 0;
         Ok(ControlFlow::Continue(()))
     };
-    inputs.for_each(
-        &mut printer,
-        |searcher, name, file, printer| {
-            searcher.search(name, file, &mut Presented(printer, &mut tracer))
-        },
-        conclude,
-    )?;
+    inputs.for_each(&mut printer, Some(&mut tracer), conclude)?;
     inputs.hint_at_near_miss();
     Ok(inputs.finish(has_selected))
 }
@@ -84,7 +80,7 @@ impl Tracer {
         })
     }
 
-    fn trace(&mut self, line: &[u8], out: &mut Output) -> io::Result<()> {
+    fn trace(&mut self, line: &[u8], out: &mut impl Write) -> io::Result<()> {
         let (dfa, alphabet, view) = match self {
             Self::Lazy(dfa, naming) => {
                 let alive = |state: LazyState| (!state.is_dead()).then_some(state);
@@ -127,7 +123,7 @@ fn write_run<M, S: Copy>(
     step: impl Fn(&mut M, S, char) -> Option<S>,
     name: impl Fn(&M, S) -> String,
     line: &[u8],
-    out: &mut Output,
+    out: &mut impl Write,
 ) -> io::Result<()> {
     let mut rest = utf8::symbols(line);
     loop {
@@ -153,8 +149,8 @@ fn write_run<M, S: Copy>(
 
 impl Presenter for Tracer {
     fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()> {
-        printer.prefix(line, 0, b':');
-        self.trace(&line.bytes[line.content.clone()], printer.out)?;
+        printer.renderer.prefix(line, 0, b':', &mut printer.out)?;
+        self.trace(&line.bytes[line.content()], &mut printer.out)?;
         writeln!(
             printer.out,
             " {}",

@@ -34,7 +34,7 @@ pub(crate) fn say(message: impl Display) {
 pub(crate) struct Output {
     pub file: File,
     /// Callers may append to it, and then call `spill`.
-    pub buffer: Vec<u8>,
+    pub(super) buffer: Vec<u8>,
     growth: PipeGrowth,
 }
 
@@ -47,9 +47,13 @@ impl Output {
         })
     }
 
+    pub fn is_flushed(&self) -> bool {
+        self.buffer.is_empty()
+    }
+
     /// Flushes the buffer if it is full.
     #[inline]
-    pub fn spill(&mut self) -> io::Result<()> {
+    pub(super) fn spill(&mut self) -> io::Result<()> {
         if self.buffer.len() >= BUFFER_BYTES {
             self.flush()
         } else {
@@ -82,6 +86,7 @@ impl Write for Output {
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        // Copying more than this costs more than a write of its own.
         if bytes.len() < BUFFER_BYTES / 2 {
             self.buffer.extend_from_slice(bytes);
             return self.spill();

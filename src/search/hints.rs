@@ -1,221 +1,98 @@
-//! Likely misreads, judged from the start of an input. Each hint names its cause and its fix.
+//! When hints are given. They only watch a search, and an input gets at most one.
 
-use std::sync::Arc;
+use super::options::{Hinting, Options};
+use super::sample::{Judge, Sample};
+use crate::pattern::Language;
+use crate::scan::Program;
 
-use memchr::{memchr, memchr_iter, memrchr};
+/// The inputs whose starts are kept, to say in the end why nothing was selected.
+const KEPT_SAMPLES: usize = 16;
 
-use super::block::Block;
-use super::{Hinting, Options};
-use crate::charset::{LineEnd, unicode, utf8};
-use crate::pattern::{Extent, Language};
-use crate::select::{Compiled, Matcher};
-use crate::syntax::Origin;
-use crate::tuning::Tuning;
+pub(super) struct Hints {
+    judge: Judge,
+    /// Inputs that selected nothing and got no hint, by name.
+    samples: Vec<(String, Sample)>,
+    has_selected: bool,
+}
 
-const SAMPLE_BYTES: usize = 64 << 10;
-const UNMARKED_UTF16: &str = "this looks like UTF-16 without a byte-order mark";
-const CR_ENDS: &str =
-    r"lines end in CR alone, so all is read as one line; convert them with tr '\r' '\n'";
-
-/// From a line and the part of it that was matched, to what might have been matched instead.
-type Change<'a> = dyn Fn(&[u8], &[u8]) -> Vec<u8> + 'a;
-
-/// The first bytes of an input.
-#[derive(Debug, Default)]
-pub(super) struct Sample(Vec<u8>);
-
-impl Sample {
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.0.len() == SAMPLE_BYTES
-    }
-
-    pub fn add(&mut self, block: &Block) {
-        let length = block.lines.len() - usize::from(block.is_unterminated);
-        self.0
-            .extend_from_slice(&block.lines.bytes()[..length.min(SAMPLE_BYTES - self.0.len())]);
-    }
-
-    /// What is wrong with the input whether lines are selected or not.
-    pub fn misread(&self, language: &Language, options: &Options) -> Option<String> {
-        let is_undecoded = options.decoding.encoding.is_none() && !options.decoding.as_is;
-        if let Some(order) =
-            utf16_order(&self.0).filter(|_| is_undecoded && language.line_end != LineEnd::Nul)
-        {
-            return Some(format!("{UNMARKED_UTF16}; pass --encoding utf-16{order}"));
-        }
-        if language.line_end == LineEnd::LfOrCrlf && has_only_cr_ends(&self.0) {
-            return Some(CR_ENDS.into());
-        }
-        if !language
-            .operands()
-            .any(|operand| operand.spells_non_ascii())
-        {
-            return None;
-        }
-        match self.text() {
-            None if is_undecoded => {
-                Some("this is not UTF-8; name its encoding, as in --encoding windows-1252".into())
-            }
-            Some(text) if !options.normalize && unicode::nfc(text) != text => Some(
-                "this is not in NFC, so an accent may be a symbol of its own; pass --normalize"
-                    .into(),
-            ),
-            _ => None,
-        }
-    }
-
-    /// The sample, if it is UTF-8 but for a symbol that it was cut in.
-    fn text(&self) -> Option<&str> {
-        let valid = encoding_rs::Encoding::utf8_valid_up_to(&self.0);
-        let is_whole = valid == self.0.len() || (self.is_full() && valid + 4 > self.0.len());
-        is_whole.then(|| str::from_utf8(&self.0[..valid]).ok())?
-    }
-
-    /// The whole lines that count, without their terminators.
-    fn lines(&self, line_end: LineEnd, options: &Options) -> impl Iterator<Item = &[u8]> {
-        let terminator = line_end.byte();
-        let whole = if self.is_full() {
-            memrchr(terminator, &self.0).map_or(0, |end| end + 1)
-        } else {
-            self.0.len()
-        };
-        let lines = self.0[..whole]
-            .split_inclusive(move |&byte| byte == terminator)
-            .skip(options.skip.min(whole as u64) as usize);
-        lines.map(move |line| line.strip_suffix(&[terminator]).unwrap_or(line))
-    }
-
-    /// Why no line was selected, if a small change would select one.
-    pub fn near_miss(&self, compiled: &Arc<Compiled>, options: &Options) -> Option<String> {
-        let language = compiled.language();
-        let mut matcher = Matcher::new(compiled.clone());
-        let mut selects_changed = |change: &Change| {
-            self.lines(language.line_end, options).any(|line| {
-                let content = if options.trim {
-                    &line[utf8::trimmed(line)]
-                } else {
-                    language.line_end.content(line)
-                };
-                let changed = change(line, content);
-                changed != content && matcher.is_match(&changed)
-            })
-        };
-        let replaced = |content: &[u8], old: &[char], new: &str| {
-            String::from_utf8_lossy(content)
-                .replace(old, new)
-                .into_bytes()
-        };
-        let spells_decomposed = |text: &str| unicode::nfc(text) != text;
-        let expressions = &language.main.expressions;
-        let padding_of = |index: usize| {
-            expressions
-                .text(index)
-                .strip_prefix(expressions.text(index).trim_end())
-                .filter(|padding| !padding.is_empty())
-        };
-        let padded = (0..expressions.len())
-            .find_map(|index| Some((expressions.origin(index), padding_of(index)?)));
-        if let Some((
-            Origin {
-                file: Some(file),
-                line,
+impl Hints {
+    pub fn new(language: &Language, program: &Program, options: &Options) -> Self {
+        Self {
+            judge: Judge {
+                language: language.clone(),
+                program: program.clone(),
+                options: *options,
             },
-            padding,
-        )) = padded
-            && selects_changed(&|_, content| [content, padding.as_bytes()].concat())
-        {
-            return Some(format!(
-                "no line was selected, but some would be if expressions did not end in white space, as {file}:{line} does"
-            ));
+            samples: Vec::new(),
+            has_selected: false,
         }
-        let hint = if selects_changed(&|_, content| content[utf8::trimmed(content)].to_vec()) {
-            "no line was selected, but some would be without the white space at their ends; pass --trim"
-        } else if !options.trim && selects_changed(&|line, _| line.to_vec()) {
-            "no line was selected, but some would be with the CR of their CRLF; pass --keep-cr"
-        } else if !self.0.is_ascii()
-            && selects_changed(&|_, content| {
-                replaced(content, &['\u{A0}', '\u{2007}', '\u{202F}'], " ")
-            })
-        {
-            r"no line was selected, but some differ only by a no-break space; write '\s' to match either space"
-        } else if expressions.spells_non_ascii()
-            && selects_changed(&|_, content| replaced(content, &[' '], "\u{A0}"))
-        {
-            r"no line was selected, but the expression has a no-break space where some have a plain one; write '\s' for either"
-        } else if expressions.spells_non_ascii()
-            && !self.0.is_ascii()
-            && !options.normalize
-            && expressions.texts().any(spells_decomposed)
-        {
-            "no line was selected, and the expression is not in NFC; pass --normalize"
-        } else {
-            return self.wanted_search(compiled, options);
-        };
-        Some(hint.into())
     }
 
-    pub fn wanted_search(&self, compiled: &Compiled, options: &Options) -> Option<String> {
-        let language = compiled.language();
-        if options.hinting != Hinting::InputAndExtent
-            || language.extent != Extent::WholeLine
-            || language.invert
-        {
+    pub fn watch(&mut self) -> Watch<'_> {
+        let options = &self.judge.options;
+        Watch {
+            sample: (options.hinting != Hinting::None).then(|| Sample::new(options.sample_bytes)),
+            length_at_pause: 0,
+            hints: self,
+        }
+    }
+
+    /// If nothing was selected: an input, and a small change that would select some of it.
+    pub fn near_miss(&self) -> Option<(&str, String)> {
+        let mut samples = self.samples.iter().filter(|_| !self.has_selected);
+        samples.find_map(|(name, sample)| Some((name.as_str(), self.judge.near_miss(sample)?)))
+    }
+}
+
+/// An eye on the start of one input. Each method may return its hint.
+pub(super) struct Watch<'a> {
+    hints: &'a mut Hints,
+    /// `None` once the input has had its hint.
+    sample: Option<Sample>,
+    length_at_pause: usize,
+}
+
+impl Watch<'_> {
+    /// The next bytes of the input.
+    pub fn see(&mut self, text: &[u8]) -> Option<String> {
+        let sample = self.sample.as_mut().filter(|sample| !sample.is_full())?;
+        sample.add(text);
+        self.give(|judge, sample| sample.is_full().then(|| judge.misread(sample))?)
+    }
+
+    /// The input is live, so whoever waits for it should not have to wait for its end.
+    pub fn wait(&mut self, has_selected: bool) -> Option<String> {
+        let length = self.sample.as_ref()?.len();
+        if std::mem::replace(&mut self.length_at_pause, length) == length {
             return None;
         }
-        let search = Language {
-            extent: Extent::Anywhere,
-            ..language
-        };
-        let mut matcher = Matcher::new(Arc::new(
-            Compiled::new(&search, options.memory, compiled.isa, Tuning::default()).ok()?,
-        ));
-        let would_match = self
-            .lines(search.line_end, options)
-            .any(|line| matcher.is_match(search.line_end.content(line)));
-        would_match.then(|| "no line has matched as a whole, but some hold a match; pass -S to search within lines".into())
+        let has_selected = has_selected || self.hints.has_selected;
+        self.judge_part().or_else(|| {
+            self.give(|judge, sample| (!has_selected).then(|| judge.wanted_search(sample))?)
+        })
     }
-}
 
-/// A likely misread of a list of expressions.
-pub(crate) fn misread_list(list: &[u8]) -> Option<String> {
-    let bytes = &list[..list.len().min(SAMPLE_BYTES)];
-    let utf16 = utf16_order(bytes)
-        .map(|order| format!("{UNMARKED_UTF16}; convert it with iconv -f utf-16{order} -t utf-8"));
-    utf16.or_else(|| has_only_cr_ends(bytes).then(|| CR_ENDS.into()))
-}
-
-fn has_only_cr_ends(bytes: &[u8]) -> bool {
-    match memchr(b'\n', bytes) {
-        None => memchr(b'\r', bytes).is_some(),
-        // An editor may have added an LF at the very end.
-        Some(first) => {
-            first + 1 == bytes.len()
-                && memchr_iter(b'\r', LineEnd::LfOrCrlf.content(&bytes[..first])).count() >= 2
+    pub fn finish(&mut self, name: &str, has_selected: bool) -> Option<String> {
+        let hint = self.judge_part();
+        let hints = &mut *self.hints;
+        hints.has_selected |= has_selected;
+        if !hints.has_selected
+            && hints.samples.len() < KEPT_SAMPLES
+            && let Some(sample) = self.sample.take()
+        {
+            hints.samples.push((name.to_owned(), sample));
         }
+        hint
     }
-}
 
-/// UTF-16 has its zero bytes all on one side: beside each Latin letter, and beside each LF.
-fn utf16_order(bytes: &[u8]) -> Option<&'static str> {
-    memchr(0, bytes)?;
-    let units = bytes.as_chunks::<2>().0;
-    let zeros = |side: usize| units.iter().filter(|unit| unit[side] == 0).count();
-    let fits = |high: usize| {
-        let line_feeds = units
-            .iter()
-            .filter(|unit| unit[high] == 0 && unit[1 - high] == b'\n')
-            .count();
-        let has_wide_ends = line_feeds > 0 && 2 * line_feeds > memchr_iter(b'\n', bytes).count();
-        zeros(high) >= 2
-            && zeros(high) >= 4 * zeros(1 - high)
-            && (has_wide_ends || 2 * zeros(high) > units.len())
-    };
-    [(1, "le"), (0, "be")]
-        .into_iter()
-        .find(|&(high, _)| fits(high))
-        .map(|(_, order)| order)
+    /// A full sample was judged as it filled.
+    fn judge_part(&mut self) -> Option<String> {
+        self.give(|judge, sample| (!sample.is_full()).then(|| judge.misread(sample))?)
+    }
+
+    fn give(&mut self, find: impl FnOnce(&Judge, &Sample) -> Option<String>) -> Option<String> {
+        let hint = find(&self.hints.judge, self.sample.as_ref()?)?;
+        self.sample = None;
+        Some(hint)
+    }
 }

@@ -1,20 +1,17 @@
-//! From an open file to its selected lines, in order: decoding, blocks, threads, context and hints.
+//! The search of an open file: its blocks are scanned on several threads, and reported in order.
 
-mod block;
-mod decode;
-mod feed;
 mod hints;
+mod job;
+mod ledger;
 mod options;
+mod report;
+mod sample;
+mod scheduler;
 mod searcher;
-mod select;
-mod source;
 #[cfg(test)]
 mod tests;
-mod worker;
-mod workers;
 
-pub(crate) use decode::{Decoding, InputError, read_whole};
-pub(crate) use hints::misread_list;
-pub(crate) use options::{Context, Detail, Hinting, Options};
-pub(crate) use searcher::{Outcome, Searcher};
-pub(crate) use select::{Line, Report};
+pub(crate) use options::{Hinting, Options};
+pub(crate) use report::{Outcome, Report};
+pub(crate) use sample::misread_list;
+pub(crate) use searcher::Searcher;

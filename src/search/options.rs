@@ -1,29 +1,8 @@
-//! How inputs are searched, apart from the language.
+//! How inputs are searched, apart from what is wanted of them.
 
-use super::Decoding;
-use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::locate::Preference;
+use std::time::Duration;
 
-/// How much of the selected lines the report wants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Detail {
-    /// Only how many there are.
-    Count,
-    /// Their bytes, which may come many lines at a time.
-    Bytes,
-    /// Each one, with its number and offset.
-    Lines,
-    /// Each one, with its matches too.
-    Matches(Preference),
-    /// Every line, selected or not.
-    AllLines,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Context {
-    pub before: usize,
-    pub after: usize,
-}
+use crate::input;
 
 /// Which likely misreads to point out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,37 +13,38 @@ pub(crate) enum Hinting {
     InputAndExtent,
 }
 
-#[derive(Clone, Debug)]
+/// No output depends on the thresholds, which follow `threads`. Tests lower them.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
-    pub decoding: Decoding,
-    pub normalize: bool,
-    pub trim: bool,
-    pub skip: u64,
-    pub max_count: Option<u64>,
-    pub context: Option<Context>,
-    pub detail: Detail,
+    pub input: input::Options,
     pub hinting: Hinting,
     /// `None` is as many as there are cores.
     pub threads: Option<usize>,
-    pub memory: Size,
-    pub block_bytes: usize,
+    /// The jobs that may be begun and not yet reported, for each thread.
+    pub jobs_per_thread: usize,
+    /// A stream gets more threads once scanning has taken this long, and longer than reading. With
+    /// `None` it gets them at once.
+    pub help_after: Option<Duration>,
+    /// Output is flushed at least once in this many bytes of input.
+    pub flush_bytes: u64,
+    /// Hints are judged from this much of an input.
+    pub sample_bytes: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
-            decoding: Decoding::default(),
-            normalize: false,
-            trim: false,
-            skip: 0,
-            max_count: None,
-            context: None,
-            detail: Detail::Bytes,
+            input: input::Options::default(),
             hinting: Hinting::None,
             threads: None,
-            memory: DEFAULT_MEMORY,
-            // Large enough to make system calls cheap, small enough to stay in a core's own cache.
-            block_bytes: 256 << 10,
+            // Enough that a thread seldom waits for a slower one, few enough to bound the memory.
+            jobs_per_thread: 2,
+            // Many times what it costs to start a thread.
+            help_after: Some(Duration::from_millis(2)),
+            // Input that never pauses must not hold a rare line back for long.
+            flush_bytes: 16 << 20,
+            // Hundreds of lines, yet judged in microseconds.
+            sample_bytes: 64 << 10,
         }
     }
 }

@@ -1,264 +1,275 @@
-//! Each search is replayed over many block sizes and thread counts, against a plain model.
+//! Each search is replayed over many thresholds and thread counts, against a plain model.
 
-use std::io::{self, Read, Seek, Write};
-use std::ops::Range;
+use std::io::{self, Seek};
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
+use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::{Context, Detail, Line, Options, Report, Searcher};
-use crate::charset::{LineEnd, utf8};
-use crate::kernels::Isa;
-use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::locate::Preference;
+use super::scheduler::{Jobs, Queue, Scheduler};
+use super::*;
+use crate::input::tests::{file_of, trickled};
+use crate::limits::Size;
 use crate::pattern::Language;
-use crate::select::Compiled;
-use crate::testing::{Oracle, Recipe, language_of, tunings};
+use crate::scan::tests::{Case, Facts, Results, Transcript, program};
+use crate::scan::{Line, Match, Sink};
+use crate::testing::language_of;
+use crate::{input, scan};
 
-/// All that a report is told, as text.
 #[derive(Default)]
-struct Transcript(String);
+struct Log {
+    transcript: Transcript,
+    flushes: usize,
+    hints: Vec<String>,
+}
 
-impl Report for Transcript {
-    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Range<usize>>) -> io::Result<()> {
-        let Line {
-            number,
-            offset,
-            bytes,
-            is_selected,
-            ..
-        } = line;
-        self.0 += &format!(
-            "{number} {offset} {is_selected} {} {:?}\n",
-            bytes.escape_ascii(),
-            Vec::from_iter(matches)
-        );
-        Ok(())
+impl Sink for Log {
+    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()> {
+        self.transcript.line(line, matches)
     }
 
-    fn bytes(&mut self, lines: &[u8]) -> io::Result<()> {
-        self.0 += &lines.escape_ascii().to_string();
-        Ok(())
+    fn output(&mut self, lines: &[u8]) -> io::Result<()> {
+        self.transcript.output(lines)
     }
 
     fn gap(&mut self) -> io::Result<()> {
-        self.0 += "--\n";
-        Ok(())
+        self.transcript.gap()
     }
+}
 
+impl Report for Log {
     fn flush(&mut self) -> io::Result<()> {
+        self.flushes += 1;
         Ok(())
     }
 
     fn hint(&mut self, message: &str) -> io::Result<()> {
-        panic!("no hint was asked for: {message}")
+        self.hints.push(message.into());
+        Ok(())
     }
 }
 
-/// The transcript, the number of selected lines, and the offset that the input is left at.
-fn model(language: &Language, options: &Options, input: &[u8]) -> (String, u64, u64) {
-    let (oracle, terminator) = (Oracle::new(language), language.line_end.byte());
-    let (mut lines, mut offset, mut selected_count, mut stop) = (Vec::new(), 0, 0, None);
-    for (raw, number) in input.split_inclusive(|&byte| byte == terminator).zip(1..) {
-        let text = raw.strip_suffix(&[terminator]);
-        let content = if options.trim {
-            utf8::trimmed(text.unwrap_or(raw))
-        } else {
-            0..text
-                .map_or(raw, |text| language.line_end.content(text))
-                .len()
-        };
-        let accepts = oracle.accepts(&raw[content.clone()]);
-        let matches = match options.detail {
-            Detail::Matches(preference) if accepts != language.invert => {
-                oracle.spans(&raw[content.clone()], preference)
-            }
-            _ => Vec::new(),
-        };
-        let is_selected = accepts && stop.is_none();
-        if number > options.skip {
-            let matches: Vec<_> = matches
-                .into_iter()
-                .map(|found| content.start + found.start..content.start + found.end)
-                .collect();
-            lines.push((
-                number,
-                offset,
-                [text.unwrap_or(raw), &[terminator]].concat(),
-                is_selected,
-                matches,
-                stop.is_none(),
-            ));
-            selected_count += u64::from(is_selected);
-        }
-        offset += raw.len() as u64;
-        stop = stop.or((options.max_count == Some(selected_count)).then_some(offset));
-    }
-    let (mut transcript, mut last) = (Transcript::default(), None);
-    let Context { before, after } = options.context.unwrap_or_default();
-    for (index, (number, offset, bytes, is_selected, matches, is_before_stop)) in
-        lines.iter().cloned().enumerate()
-    {
-        let is_near = lines[index.saturating_sub(after)..]
-            .iter()
-            .take(index.min(after) + 1 + before)
-            .any(|line| line.3);
-        match options.detail {
-            Detail::Bytes if is_selected => transcript.bytes(&bytes).unwrap(),
-            Detail::Count | Detail::Bytes => {}
-            _ if is_near || (options.detail == Detail::AllLines && is_before_stop) => {
-                if options.context.is_some() && last.replace(number) != Some(number - 1) {
-                    transcript.gap().unwrap();
-                }
-                transcript
-                    .line(
-                        &Line {
-                            number,
-                            offset,
-                            bytes: &bytes,
-                            content: 0..0,
-                            is_selected,
-                        },
-                        matches.into_iter(),
-                    )
-                    .unwrap();
-            }
-            _ => {}
-        }
-    }
-    (transcript.0, selected_count, stop.unwrap_or(offset))
-}
-
-/// Gives a few bytes at a time.
-struct Trickle<'a>(&'a [u8], Rng);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.1.usize(1..40).min(buffer.len());
-        self.0.read(&mut buffer[..length])
+fn lowered(rng: &mut Rng) -> Options {
+    Options {
+        input: input::tests::lowered(rng),
+        hinting: rng.choice([Hinting::None, Hinting::Input]).unwrap(),
+        threads: Some(rng.usize(1..5)),
+        jobs_per_thread: rng.usize(1..4),
+        help_after: rng.choice([None, None, Some(Duration::ZERO)]).unwrap(),
+        flush_bytes: rng.u64(1..100),
+        sample_bytes: rng.usize(1..100),
     }
 }
 
-fn searcher(language: &Language, options: Options) -> Searcher {
-    Searcher::new(
-        Compiled::new(language, DEFAULT_MEMORY, Isa::best(), tunings()[4]).unwrap(),
-        options,
-    )
-    .unwrap()
+fn searcher(language: &Language, wanted: scan::Options, options: Options) -> Searcher {
+    Searcher::new(language, program(language, wanted), options)
 }
 
-fn file_of(bytes: &[u8]) -> std::fs::File {
-    let mut file = tempfile::tempfile().unwrap();
-    file.write_all(bytes).unwrap();
-    file.rewind().unwrap();
-    file
+fn search(searcher: &mut Searcher, bytes: &[u8]) -> (Log, Outcome) {
+    let mut log = Log::default();
+    let outcome = searcher.search("", &file_of(bytes), Some(&Facts), &mut log);
+    (log, outcome.unwrap())
 }
 
 #[test]
-fn output_depends_on_neither_blocks_nor_threads() {
+fn output_depends_on_neither_thresholds_nor_threads() {
+    const MARK: &str = "\u{FEFF}";
     let mut rng = Rng::with_seed(1);
-    for _ in 0..250 {
-        let language = Recipe::AWKWARD.language(&mut rng, 1);
-        let lines: Vec<Vec<u8>> = (0..rng.usize(..60))
-            .map(|index| {
-                Recipe::AWKWARD.line(
-                    &mut rng,
-                    if index % 20 == 7 { 40 } else { 3 },
-                    language.line_end,
-                )
-            })
-            .collect();
-        let input = lines.join(&language.line_end.byte());
-        let detail = rng
-            .choice([
-                Detail::Count,
-                Detail::Bytes,
-                Detail::Lines,
-                Detail::Matches(Preference::Longest),
-                Detail::AllLines,
-            ])
-            .unwrap();
-        let has_context = matches!(detail, Detail::Lines | Detail::Matches(_)) && rng.bool();
-        let options = Options {
-            decoding: super::Decoding {
-                as_is: true,
-                encoding: None,
-            },
-            trim: rng.usize(..5) == 0,
-            skip: rng.choice([0, 0, 1, 9]).unwrap(),
-            max_count: rng.choice([None, None, Some(1), Some(6)]).unwrap(),
-            context: has_context.then(|| Context {
-                before: rng.usize(..4),
-                after: rng.usize(..4),
-            }),
-            detail,
-            ..Options::default()
+    let mut helped_streams = 0;
+    for _ in 0..300 {
+        let case = Case::random(&mut rng);
+        let mark = if rng.bool() { MARK } else { "" };
+        let bytes = [mark.as_bytes(), &case.input].concat();
+        let (expected, end) = case.model(mark.len() as u64);
+        let end = if case.options.normalize {
+            bytes.len() as u64
+        } else {
+            end
         };
-        let expected = model(&language, &options, &input);
-        for (block_bytes, threads) in [(1, 3), (7, 1), (16, 2), (64, 4), (1 << 12, 2)] {
-            let options = Options {
-                block_bytes,
-                threads: Some(threads),
-                ..options.clone()
+        for _ in 0..5 {
+            let (wanted, mut options) = (case.lowered(&mut rng), lowered(&mut rng));
+            options.input.decoding.as_is = mark.is_empty();
+            let mut searcher = searcher(&case.language, wanted, options);
+            let renderer = (rng.usize(..4) > 0).then_some(&Facts);
+            let check = |log: Log, outcome: io::Result<Outcome>, kind: &str| {
+                let Outcome {
+                    selected, error, ..
+                } = outcome.unwrap();
+                let transcript = log.transcript.text();
+                assert_eq!(
+                    Results {
+                        transcript,
+                        selected
+                    },
+                    expected,
+                    "{} on a {kind}; {wanted:?} {options:?}",
+                    case.language
+                );
+                assert!(error.is_none() && log.hints.len() <= 1);
             };
-            let (mut searcher, mut file, mut transcript) = (
-                searcher(&language, options.clone()),
-                file_of(&input),
-                Transcript::default(),
-            );
-            let outcome = searcher.search("", &file, &mut transcript).unwrap();
-            assert_eq!(
-                (
-                    transcript.0,
-                    outcome.selected,
-                    file.stream_position().unwrap()
-                ),
-                expected,
-                "{language} on a file; {options:?}"
-            );
 
-            let mut transcript = Transcript::default();
-            let (outcome, end) = searcher
-                .search_stream(
-                    "",
-                    Box::new(Trickle(&input, rng.fork())),
-                    0,
-                    &mut transcript,
-                )
-                .unwrap();
-            assert_eq!(
-                (transcript.0, outcome.selected, end),
-                expected,
-                "{language} on a stream; {options:?}"
+            let feed = trickled(
+                &bytes,
+                options.input,
+                case.language.line_end.byte(),
+                &mut rng,
             );
+            let mut log = Log::default();
+            let outcome = searcher.search_feed("", &feed, renderer, &mut log);
+            check(log, outcome, "stream");
+            helped_streams += usize::from(searcher.stats().1 > 1);
+
+            let (mut file, mut log) = (file_of(&bytes), Log::default());
+            let outcome = searcher.search("", &file, renderer, &mut log);
+            check(log, outcome, "file");
+            assert_eq!(file.stream_position().unwrap(), end);
+
+            #[cfg(unix)]
+            {
+                let (pipe, mut log) = (input::tests::pipe_of(&bytes), Log::default());
+                let outcome = searcher.search("", &pipe, renderer, &mut log);
+                check(log, outcome, "pipe");
+            }
         }
     }
+    assert!(helped_streams > 500, "{helped_streams}");
 }
 
 #[test]
 fn the_lines_before_one_that_is_too_long_are_kept() {
     let input = format!("{}{}\nb\n", "a\n".repeat(300), "a".repeat(5_000));
-    let language = Language {
-        line_end: LineEnd::Lf,
-        ..language_of(&["."])
-    };
-    for block_bytes in [16, 1_000, 4_000, 100_000] {
-        let mut transcript = Transcript::default();
-        let mut searcher = searcher(
-            &language,
-            Options {
-                block_bytes,
-                threads: Some(3),
-                memory: Size(4 << 10),
-                ..Options::default()
-            },
-        );
-        let outcome = searcher
-            .search("", &file_of(input.as_bytes()), &mut transcript)
-            .unwrap();
-        assert_eq!((transcript.0, outcome.lines), (r"a\n".repeat(300), 300));
+    let mut rng = Rng::with_seed(1);
+    for block_bytes in [16, 1_000, 4_000, 100_000].repeat(5) {
+        let mut options = lowered(&mut rng);
+        options.input.block_bytes = block_bytes;
+        options.input.longest_line = Size(4 << 10);
+        let mut searcher = searcher(&language_of(&["."]), scan::Options::default(), options);
+        let (log, outcome) = search(&mut searcher, input.as_bytes());
         assert_eq!(
-            outcome.error.unwrap().to_string(),
-            "the line needs more than 4K of memory"
+            (log.transcript.text(), outcome.lines),
+            (r"a\n".repeat(300), 300)
         );
+        let message = outcome.error.unwrap().to_string();
+        assert!(
+            message.starts_with("the line needs more than 4K"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn input_that_never_pauses_is_flushed_at_intervals() {
+    let mut options = Options {
+        flush_bytes: 100,
+        ..Options::default()
+    };
+    options.input.block_bytes = 10;
+    let mut searcher = searcher(&language_of(&["a"]), scan::Options::default(), options);
+    assert_eq!(search(&mut searcher, &b"a\n".repeat(525)).0.flushes, 10);
+}
+
+#[test]
+fn a_hint_is_judged_from_the_sample_alone_and_given_once() {
+    let input = [&"é\n".repeat(20).into_bytes()[..], b"\xE9 \n\xE9 \n\xE9 \n"].concat();
+    let mut rng = Rng::with_seed(1);
+    // The first two end within a symbol, which is no sign of another encoding.
+    for (sample_bytes, hints) in [(1, 0), (58, 0), (60, 0), (65, 1), (1_000, 1)].repeat(10) {
+        let options = Options {
+            hinting: Hinting::Input,
+            sample_bytes,
+            ..lowered(&mut rng)
+        };
+        let mut searcher = searcher(&language_of(&["é"]), scan::Options::default(), options);
+        let (log, _) = search(&mut searcher, &input);
+        assert_eq!(log.hints.len(), hints, "{options:?}");
+        assert!(log.hints.iter().all(|hint| hint.contains("not UTF-8")));
+    }
+}
+
+/// Jobs that know nothing of blocks. Each reports its number, and every third also does so early.
+#[derive(Default)]
+struct Numbers {
+    next: AtomicU64,
+    consumed: Mutex<Vec<u64>>,
+    panics_in_job: Option<u64>,
+    panics_in_turn: Option<u64>,
+}
+
+impl Numbers {
+    const LAST: u64 = 200;
+    const THREADS: usize = 4;
+    const JOBS_PER_THREAD: usize = 2;
+
+    fn run(&self) {
+        Scheduler::new((), Some(Self::THREADS), Self::JOBS_PER_THREAD).run(self);
+    }
+}
+
+impl Jobs for Numbers {
+    type Worker = ();
+    type Product = u64;
+
+    fn new_worker(&self) {}
+
+    fn new_product(&self) -> u64 {
+        0
+    }
+
+    fn useful_threads(&self) -> usize {
+        usize::MAX
+    }
+
+    fn produce(&self, _: &mut (), product: &mut u64, queue: &Queue<u64>) -> Option<u64> {
+        let number = self.next.fetch_add(1, Ordering::Relaxed);
+        assert_ne!(Some(number), self.panics_in_job);
+        thread::yield_now();
+        *product = number;
+        if number % 3 == 0 {
+            queue
+                .in_turn(number, || self.consume(number, product))
+                .continue_value()?;
+        }
+        Some(number)
+    }
+
+    fn consume(&self, number: u64, product: &mut u64) -> ControlFlow<()> {
+        assert_ne!(Some(number), self.panics_in_turn);
+        self.consumed.lock().unwrap().push(*product);
+        match number {
+            Self::LAST => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+}
+
+#[test]
+fn jobs_are_consumed_in_order_and_few_are_begun_in_vain() {
+    let jobs = Numbers::default();
+    jobs.run();
+    let expected =
+        (0..=Numbers::LAST).flat_map(|number| vec![number; 1 + usize::from(number % 3 == 0)]);
+    assert_eq!(
+        jobs.consumed.into_inner().unwrap(),
+        Vec::from_iter(expected)
+    );
+    let allowance = Numbers::THREADS * Numbers::JOBS_PER_THREAD;
+    assert!(jobs.next.into_inner() <= Numbers::LAST + allowance as u64);
+}
+
+#[test]
+fn a_panic_on_any_thread_ends_the_run() {
+    for number in (0..100).step_by(7) {
+        for (panics_in_job, panics_in_turn) in [(Some(number), None), (None, Some(number))] {
+            let jobs = Numbers {
+                panics_in_job,
+                panics_in_turn,
+                ..Numbers::default()
+            };
+            assert!(catch_unwind(AssertUnwindSafe(|| jobs.run())).is_err());
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Files, pipes and threads, where operating systems differ. Each call has a portable path.
+//! Files, where operating systems differ. Each call has a portable path.
 
 use std::fs::File;
 use std::io;
@@ -25,7 +25,7 @@ pub(crate) fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result
     std::os::windows::fs::FileExt::seek_read(file, buffer, offset)
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Direction {
     Read,
     Write,
@@ -54,41 +54,6 @@ pub(crate) fn is_ready(_: &File, _: Direction, _: Option<Duration>) -> bool {
 
 pub(crate) fn wait_for(file: &File, direction: Direction) {
     is_ready(file, direction, None);
-}
-
-/// The core that a thread ran on when it started another. A scheduler may leave the new thread
-/// waiting behind it for milliseconds, which is most of a search, while other cores idle.
-#[derive(Clone, Copy)]
-pub(crate) struct BusyCore(#[cfg(target_os = "linux")] usize);
-
-#[cfg(target_os = "linux")]
-impl BusyCore {
-    pub fn current() -> Self {
-        Self(rustix::thread::sched_getcpu())
-    }
-
-    /// Moves the calling thread elsewhere if it may go, and leaves it free to come back.
-    pub fn leave(self) {
-        use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
-        if let Some(allowed) = sched_getaffinity(None)
-            .ok()
-            .filter(|_| self.0 < CpuSet::MAX_CPU)
-        {
-            let mut others = allowed;
-            others.unset(self.0);
-            let _ =
-                sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
-        }
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-impl BusyCore {
-    pub fn current() -> Self {
-        Self()
-    }
-
-    pub fn leave(self) {}
 }
 
 /// Has the pages of `buffer` mapped by one call instead of by a fault for each.

@@ -7,10 +7,12 @@ mod files;
 mod memory;
 #[cfg(feature = "cli")]
 mod pipes;
+#[cfg(feature = "cli")]
+mod threads;
 
 #[cfg(feature = "cli")]
 pub(crate) use files::*;
 pub use memory::Allocator;
 pub(crate) use memory::fallibly;
 #[cfg(feature = "cli")]
-pub(crate) use pipes::PipeGrowth;
+pub(crate) use {pipes::PipeGrowth, threads::*};

@@ -81,24 +81,42 @@ fn a_line_keeps_its_own_ending_and_bytes() {
 
 #[test]
 fn other_compression_is_refused_by_name() {
-    let heads: [(&[u8], &str); 5] = [
+    let heads: [(&[u8], &str); 16] = [
         (b"PK\x03\x04", "zip"),
         (b"\x28\xB5\x2F\xFD", "zstd"),
         (b"\xFD7zXZ\0", "xz"),
         (b"BZh91AY&SY", "bzip2"),
+        (b"BZh9\x17\x72\x45\x38\x50\x90", "bzip2"),
         (b"\xFF\xFE\0\0", "UTF-32"),
+        (b"\x1F\x9D\x90", "compress"),
+        (b"\x50\x2A\x4D\x18", "zstd"),
+        (b"\x04\x22\x4D\x18", "lz4"),
+        (b"\x02\x21\x4C\x18", "lz4"),
+        (b"LZIP\x01", "lzip"),
+        (b"]\0\0\x80\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF", "lzma"),
+        (b"\x89LZO\0", "lzop"),
+        (b"\xFF\x06\0\0sNaPpY", "snappy"),
+        (b"7z\xBC\xAF\x27\x1C", "7z"),
+        (b"Rar!\x1A\x07", "rar"),
     ];
     for (head, name) in heads {
         run(&[".*"], head).refuses(name);
+        run(&[".*"], gzip(head)).refuses(name);
+        run(&["-f", "-"], head).refuses(name);
         run(&["--text", "-cs", ".*"], head).gives(0, "1\n");
     }
-    run(&["BZh.*"], "BZh9 is text\n").gives(0, "BZh9 is text\n");
+    for text in ["BZh9 is text\n", "LZIP\n", "P*M\n", "7z\n", "Rar!\n"] {
+        run(&[".*"], text).gives(0, text);
+    }
 }
 
 #[test]
-fn truncated_gzip_gives_the_lines_so_far() {
+fn truncated_or_damaged_gzip_gives_the_lines_so_far() {
     let packed = gzip(b"one\ntwo\n");
     run(&["-s", ".*"], &packed[..packed.len() - 4]).says(2, "one\ntwo\n", "truncated");
+    let mut damaged = packed.clone();
+    *damaged.last_mut().unwrap() ^= 1;
+    run(&["-s", ".*"], damaged).says(2, "one\ntwo\n", "damaged");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use assert_cmd::assert::OutputAssertExt;
 
-use crate::common::{BINARY, Expect, Folder};
+use crate::common::{BINARY, Expect, Folder, run};
 
 fn piped(args: &[&str]) -> Child {
     Command::new(BINARY)
@@ -110,5 +110,184 @@ fn a_failed_write_is_an_error_in_every_mode() {
             .stdout(File::create("/dev/full").unwrap())
             .assert()
             .refuses("write error");
+    }
+}
+
+fn numbers(count: usize) -> String {
+    String::from_iter((1..=count).map(|number| format!("{number}\n")))
+}
+
+#[test]
+fn an_earlier_error_survives_a_closed_pipe() {
+    let folder = Folder::with(&[("in", numbers(100_000).as_bytes())]);
+    for mode in ["-S", "-n", "-c", "-l", "-Ss", "--explain", "--trace"] {
+        for inputs in [&["missing", "in"][..], &["in"]] {
+            let (reader, writer) = std::io::pipe().unwrap();
+            drop(reader);
+            let run = Command::new(BINARY)
+                .args([mode, "7"])
+                .args(inputs)
+                .current_dir(folder.path())
+                .stdout(writer)
+                .assert();
+            match (inputs.len(), mode) {
+                (1, "--explain") => run.gives(1, ""),
+                (1, _) => run.gives(0, ""),
+                (_, "-Ss") => run.gives(2, ""),
+                _ => run.refuses("missing"),
+            }
+        }
+    }
+}
+
+#[test]
+fn output_that_outgrows_its_block_is_whole_and_in_order() {
+    let (name, count) = ("n".repeat(200), 200_000);
+    let folder = Folder::with(&[(&name, numbers(count).as_bytes())]);
+    let mut expected = String::new();
+    let mut offset = 0;
+    for (line, number) in numbers(count).lines().zip(1..) {
+        for (at, _) in line.match_indices('7') {
+            expected += &format!("{name}:{number}:{}:7\n", offset + at);
+        }
+        offset += line.len() + 1;
+    }
+    for threads in ["-j1", "-j3"] {
+        let run = folder.run(&[threads, "-Honb", "7", &name], "").success();
+        assert!(run.get_output().stdout == expected.as_bytes());
+    }
+    let long = "x".repeat(3 << 20);
+    let run = run(&["-Sn", "--color=never", "x"], format!("x\n{long}\nx\n")).success();
+    assert!(run.get_output().stdout == format!("1:x\n2:{long}\n3:x\n").as_bytes());
+}
+
+#[test]
+fn held_lines_count_against_the_limit() {
+    let input = format!("z\n{}z\n", "y\n".repeat(1_000_000));
+    let limited = |before| run(&["--max-memory", "1M", before, "z"], &input);
+    limited("-B600000").says(2, "z\n", "the context needs more than --max-memory 1M");
+    let expected = format!("z\n--\n{}z\n", "y\n".repeat(500_000));
+    assert!(limited("-B500000").success().get_output().stdout == expected.as_bytes());
+}
+
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixDatagram;
+
+    use rustix::pipe::fcntl_getpipe_size;
+
+    use super::*;
+
+    /// What the command writes, a `write` at a time.
+    fn writes(args: &[&str], input: &str) -> Vec<String> {
+        let folder = Folder::with(&[("in", input.as_bytes())]);
+        let (ours, theirs) = UnixDatagram::pair().unwrap();
+        let mut command = Command::new(BINARY);
+        command.args(args).arg("in").current_dir(folder.path());
+        command.stdout(OwnedFd::from(theirs.try_clone().unwrap()));
+        let runner = thread::spawn(move || {
+            let status = command.status();
+            theirs.send(&[]).unwrap();
+            status
+        });
+        let mut buffer = vec![0; 1 << 20];
+        let writes = Vec::from_iter(std::iter::from_fn(|| {
+            let length = ours.recv(&mut buffer).unwrap();
+            (length > 0).then(|| String::from_utf8_lossy(&buffer[..length]).into_owned())
+        }));
+        assert!(runner.join().unwrap().unwrap().success());
+        writes
+    }
+
+    #[test]
+    fn a_write_is_one_line_or_as_many_as_a_pipe_keeps_together() {
+        let long = format!("1{}1\n", "x".repeat(100_000));
+        let input = [&numbers(3_000), &long[..], "2\n", &long, "1\n"].concat();
+        for flags in [
+            &["-S"][..],
+            &["-SHnb"],
+            &["-S", "--color=always"],
+            &["-no"],
+            &["-SC1"],
+        ] {
+            let buffered = writes(&[flags, &["--line-buffered", "1x*"]].concat(), &input);
+            for write in &buffered {
+                assert!(write.ends_with('\n'), "{flags:?}");
+                assert!(
+                    write.len() <= 4096 || write.lines().count() == 1,
+                    "{flags:?}"
+                );
+            }
+            let whole = run(&[flags, &["--label=in", "1x*"]].concat(), &input);
+            assert!(buffered.concat().as_bytes() == whole.get_output().stdout);
+        }
+    }
+
+    /// Runs the command in `folder` under a `ulimit`.
+    fn limited(folder: &Folder, limit: &str, args: &[&str]) -> assert_cmd::assert::Assert {
+        Command::new("sh")
+            .args(["-c", &format!(r#"ulimit {limit}; exec "$0" "$@""#), BINARY])
+            .args(args)
+            .current_dir(folder.path())
+            .assert()
+    }
+
+    #[test]
+    fn threads_that_have_no_room_are_not_missed() {
+        let folder = Folder::with(&[("in", numbers(1_000_000).as_bytes())]);
+        for kilobytes in (60_000..500_000).step_by(19_997) {
+            limited(
+                &folder,
+                &format!("-v {kilobytes}"),
+                &["-j16", "-c", ".*7", "in"],
+            )
+            .gives(0, "100000\n");
+        }
+    }
+
+    #[test]
+    fn held_lines_and_matches_cost_about_their_bytes() {
+        let folder = Folder::with(&[
+            ("empty", &[b'\n'; 10_000_000]),
+            ("long", &[b'a'; 5_000_000]),
+        ]);
+        limited(&folder, "-v 100000", &["-B100000000", "z", "empty"]).gives(1, "");
+        let run = limited(&folder, "-v 100000", &["-o", "a", "long"]).success();
+        assert_eq!(run.get_output().stdout.len(), 10_000_000);
+    }
+
+    #[test]
+    fn a_long_line_after_the_last_wanted_one_is_not_read() {
+        let folder = Folder::with(&[("in", b"a\n")]);
+        let file = File::options().write(true).open(folder.path().join("in"));
+        file.unwrap().set_len(1 << 40).unwrap();
+        for (flag, output) in [("-q", ""), ("-l", "in\n"), ("-m1", "a\n")] {
+            let args = [flag, "--max-memory", "1T", "a", "in"];
+            limited(&folder, "-v 4000000", &args).gives(0, output);
+        }
+    }
+
+    #[test]
+    fn of_many_runs_at_once_one_at_most_has_large_pipes() {
+        let input = "a\n".repeat(1 << 20);
+        let children = Vec::from_iter((0..4).map(|_| {
+            let mut child = piped(&["-c", "a"]);
+            let pipe = child.stdin.as_mut().unwrap();
+            let size = fcntl_getpipe_size(&*pipe).unwrap();
+            pipe.write_all(input.as_bytes()).unwrap();
+            (child, size)
+        }));
+        let has_grown = |(child, size): &&(Child, usize)| {
+            fcntl_getpipe_size(child.stdin.as_ref().unwrap()).unwrap() > *size
+        };
+        assert!(children.iter().filter(has_grown).count() <= 1);
+        for (child, _) in children {
+            child
+                .wait_with_output()
+                .unwrap()
+                .assert()
+                .gives(0, "1048576\n");
+        }
     }
 }

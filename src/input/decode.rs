@@ -1,0 +1,147 @@
+//! Files as people save them: compressed, with byte-order marks, in other encodings.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use encoding_rs::{Decoder, UTF_8};
+
+use super::error::InputError;
+use super::gzip::Gunzip;
+use super::marks::{LONGEST_MARK, Mark, UTF8_MARK, mark_of};
+use super::options::Options;
+use super::source::{Kind, Pause, Source};
+use crate::limits::Size;
+
+/// A page, so that one read brings all of a small file.
+const SNIFF_BYTES: usize = 4 << 10;
+
+pub(super) type Reader<'a> = Box<dyn Read + Send + 'a>;
+
+/// An input as UTF-8, or as bytes that are taken for it.
+pub(super) struct Text<'a> {
+    pub reader: Reader<'a>,
+    /// The length of the mark that was skipped.
+    pub skipped: usize,
+    /// Whether the bytes are those of the file.
+    pub is_verbatim: bool,
+}
+
+impl<'a> Text<'a> {
+    pub fn open(
+        source: impl Read + Send + 'a,
+        options: &Options,
+        terminator: u8,
+    ) -> Result<Self, InputError> {
+        let buffered = |reader| BufReader::with_capacity(options.decoder_bytes, reader);
+        let mut text = Self {
+            reader: Box::new(source),
+            skipped: 0,
+            is_verbatim: true,
+        };
+        let mut mark = if options.decoding.as_is {
+            None
+        } else {
+            text.sniff(terminator)?
+        };
+        if let Some(Mark::Gzip) = mark {
+            text.reader = Box::new(Gunzip::new(buffered(text.reader)));
+            text.is_verbatim = false;
+            mark = text.sniff(terminator)?;
+        }
+        let encoding = match mark {
+            Some(Mark::Gzip) => {
+                return Err(InputError::Unsupported {
+                    format: "gzip within gzip",
+                    command: "gzip -dc",
+                });
+            }
+            Some(Mark::Utf16(encoding)) => Some(encoding),
+            Some(Mark::Utf8) => {
+                text.reader.read_exact(&mut [0; UTF8_MARK.len()])?;
+                text.skipped = UTF8_MARK.len();
+                None
+            }
+            None => options.decoding.encoding.filter(|&named| named != UTF_8),
+        };
+        if let Some(encoding) = encoding {
+            text.reader = Box::new(Transcoder {
+                source: buffered(text.reader),
+                decoder: Some(encoding.new_decoder_with_bom_removal()),
+                decoded: Cursor::default(),
+            });
+            text.is_verbatim = false;
+        }
+        Ok(text)
+    }
+
+    /// Looks at the first bytes, and leaves them to be read. It stops at a terminator, so it neither
+    /// delays a line nor loses one to an error.
+    fn sniff(&mut self, terminator: u8) -> Result<Option<Mark>, InputError> {
+        let mut head = Vec::new();
+        while head.len() < LONGEST_MARK && !head.contains(&terminator) {
+            let mut buffer = [0; SNIFF_BYTES];
+            match self.reader.read(&mut buffer) {
+                // A terminal reports its end only once.
+                Ok(0) => {
+                    self.reader = Box::new(io::empty());
+                    break;
+                }
+                Ok(count) => head.extend(&buffer[..count]),
+                Err(error) if Pause::of(&error).is_some() => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        let mark = mark_of(&head)?;
+        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        self.reader = Box::new(Cursor::new(head).chain(rest));
+        Ok(mark)
+    }
+}
+
+/// All of a file that describes a language, with the same care as for any input.
+pub(crate) fn read_whole(file: &File, memory: Size) -> Result<Vec<u8>, InputError> {
+    let options = Options::default();
+    let source = Source::new(file, Kind::of(file.metadata()), &options);
+    let text = Text::open(source, &options, b'\n')?;
+    let mut reader = text.reader.take((memory.0 as u64).saturating_add(1));
+    let mut bytes = Vec::new();
+    while let Err(error) = reader.read_to_end(&mut bytes) {
+        if Pause::of(&error).is_none() {
+            return Err(error.into());
+        }
+    }
+    memory.hold(bytes.len(), "the file")?;
+    Ok(bytes)
+}
+
+/// Decodes what one read brings, so it holds no line back.
+struct Transcoder<R> {
+    source: R,
+    /// `None` once the source has ended.
+    decoder: Option<Decoder>,
+    decoded: Cursor<Vec<u8>>,
+}
+
+impl<R: BufRead> Read for Transcoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.decoded.fill_buf()?.is_empty()
+            && let Some(decoder) = &mut self.decoder
+        {
+            let bytes = self.source.fill_buf()?;
+            let has_ended = bytes.is_empty();
+            let decoded = self.decoded.get_mut();
+            decoded.resize(
+                decoder
+                    .max_utf8_buffer_length(bytes.len())
+                    .ok_or(io::ErrorKind::OutOfMemory)?,
+                0,
+            );
+            let (_, taken, written, _) = decoder.decode_to_utf8(bytes, decoded, has_ended);
+            decoded.truncate(written);
+            self.decoded.set_position(0);
+            self.source.consume(taken);
+            self.decoder.take_if(|_| has_ended);
+        }
+        self.decoded.read(buffer)
+    }
+}

@@ -1,0 +1,83 @@
+//! An open file as numbered blocks of whole lines.
+
+use std::fs::File;
+use std::io::{Seek, SeekFrom};
+use std::sync::Mutex;
+
+use super::decode::Text;
+use super::error::InputError;
+use super::filling::{Filled, Pace};
+use super::options::Options;
+use super::shares::Shares;
+use super::source::{Kind, Source};
+use super::stream::Stream;
+use crate::scan::Block;
+
+pub(crate) struct Feed<'a> {
+    cutter: Cutter<'a>,
+    /// The file and the offset that the text starts at, if its bytes are the text's.
+    origin: Option<(&'a File, u64)>,
+    /// The length of the mark before the first block.
+    pub skipped: u64,
+    /// How many threads would repay their start by reading it together. `None` if they cannot.
+    pub useful_readers: Option<usize>,
+}
+
+enum Cutter<'a> {
+    Shares(Shares<'a>),
+    Stream(Mutex<Stream<'a>>),
+}
+
+impl<'a> Feed<'a> {
+    /// Reads `file` from its offset.
+    pub fn open(mut file: &'a File, options: Options, terminator: u8) -> Result<Self, InputError> {
+        let kind = Kind::of(file.metadata());
+        let start = match kind {
+            Kind::Stream => None,
+            _ => file.stream_position().ok(),
+        };
+        let source = Source::new(file, kind, &options);
+        let least_room = source.least_room;
+        let text = Text::open(source, &options, terminator)?;
+        let start = start.filter(|_| text.is_verbatim);
+        let mut feed = Self::of_text(text, least_room, options);
+        feed.origin = start.map(|start| (file, start));
+        if let (Kind::Stored(size), Some(start)) = (kind, start) {
+            let blocks = size.saturating_sub(start) / options.block_bytes as u64;
+            let readers = usize::try_from(blocks / options.blocks_per_reader).unwrap_or(usize::MAX);
+            if readers > 1 {
+                feed.cutter = Cutter::Shares(Shares::new(file, start + feed.skipped, options));
+                feed.useful_readers = Some(readers);
+            }
+        }
+        Ok(feed)
+    }
+
+    pub(super) fn of_text(text: Text<'a>, least_room: usize, options: Options) -> Self {
+        // A decoder would fill all the room that it is given.
+        let least_room = if text.is_verbatim { least_room } else { 0 };
+        Self {
+            cutter: Cutter::Stream(Mutex::new(Stream::new(text.reader, least_room, options))),
+            origin: None,
+            skipped: text.skipped as u64,
+            useful_readers: None,
+        }
+    }
+
+    /// Fills `block`, unless there are no more or `pace` calls it off.
+    pub fn fill(&self, block: &mut Block, pace: &mut impl Pace) -> Option<Filled> {
+        match &self.cutter {
+            Cutter::Shares(shares) => shares.fill(block, pace),
+            Cutter::Stream(stream) => stream.lock().ok()?.fill(block, pace),
+        }
+    }
+
+    /// Leaves the file at this offset in the text, or with none at its end, for whoever reads on.
+    pub fn leave_at(&self, offset: Option<u64>) {
+        if let Some((mut file, start)) = self.origin {
+            let place = offset.map_or(SeekFrom::End(0), |offset| SeekFrom::Start(start + offset));
+            // Nobody has a claim on us if the file cannot seek after all.
+            let _ = file.seek(place);
+        }
+    }
+}

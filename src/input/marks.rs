@@ -1,0 +1,53 @@
+//! What the first bytes of a file say about the rest: byte-order marks and magic numbers.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use super::error::InputError;
+
+/// No mark is longer.
+pub(super) const LONGEST_MARK: usize = 13;
+pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Utf8,
+    Utf16(&'static Encoding),
+    Gzip,
+}
+
+/// A format that we cannot decode is an error. Each is known by bytes that no text begins with.
+pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
+    let is = |magic: &[u8]| head.starts_with(magic);
+    let (format, command) = match head {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => ("UTF-32", "iconv -f UTF-32 -t UTF-8"),
+        _ if is(UTF8_MARK) => return Ok(Some(Mark::Utf8)),
+        [0xFF, 0xFE, ..] => return Ok(Some(Mark::Utf16(UTF_16LE))),
+        [0xFE, 0xFF, ..] => return Ok(Some(Mark::Utf16(UTF_16BE))),
+        [0x1F, 0x8B, ..] => return Ok(Some(Mark::Gzip)),
+        [0x1F, 0x9D, ..] => ("data from compress", "gzip -dc"),
+        // Frames of old versions, of the present one, and those to skip, which pzstd starts with.
+        [0x22..=0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+            ("zstd data", "zstd -dc")
+        }
+        _ if is(b"\x04\x22\x4D\x18") || is(b"\x02\x21\x4C\x18") => ("lz4 data", "lz4 -dc"),
+        _ if is(b"\xFD7zXZ\0") => ("xz data", "xz -dc"),
+        // It has no magic, but xz writes the usual settings and then an unknown size.
+        [0x5D, 0, 0, _, _, rest @ ..] if rest.starts_with(&[0xFF; 8]) => ("lzma data", "xz -dc"),
+        // The level is followed by the digits of π, or of √π if there is no data.
+        [b'B', b'Z', b'h', b'0'..=b'9', rest @ ..]
+            if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17\x72\x45\x38\x50\x90") =>
+        {
+            ("bzip2 data", "bzip2 -dc")
+        }
+        _ if is(b"LZIP\x01") => ("lzip data", "lzip -dc"),
+        _ if is(b"\x89LZO\0") => ("lzop data", "lzop -dc"),
+        _ if is(b"\xFF\x06\0\0sNaPpY") => ("snappy data", "snzip -dc"),
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => {
+            ("a zip archive", "unzip -p")
+        }
+        _ if is(b"7z\xBC\xAF\x27\x1C") => ("a 7z archive", "7z e -so"),
+        _ if is(b"Rar!\x1A\x07") => ("a rar archive", "unrar p"),
+        _ => return Ok(None),
+    };
+    Err(InputError::Unsupported { format, command })
+}

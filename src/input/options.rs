@@ -1,0 +1,57 @@
+//! How inputs are read.
+
+use std::time::Duration;
+
+use encoding_rs::Encoding;
+
+use crate::limits::{DEFAULT_MEMORY, Size};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Decoding {
+    pub encoding: Option<&'static Encoding>,
+    /// Whether the first bytes are text like any others.
+    pub as_is: bool,
+}
+
+/// No line depends on the thresholds, which follow `longest_line`. Tests lower them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    pub decoding: Decoding,
+    pub longest_line: Size,
+    pub block_bytes: usize,
+    /// A file is read at several offsets at once if it has this many blocks for each reader.
+    pub blocks_per_reader: u64,
+    /// How far past its share of a file a reader goes at first, for the end of its last line.
+    pub overread_bytes: usize,
+    /// The lines before one that is this much longer than a block do not wait for its end.
+    pub long_line_bytes: usize,
+    /// The least room that a read from a pipe is given.
+    pub pipe_bytes: usize,
+    /// What a decoder takes in at a time.
+    pub decoder_bytes: usize,
+    /// How long input must stay away to be taken for live, and not just slow.
+    pub long_pause: Duration,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            decoding: Decoding::default(),
+            longest_line: DEFAULT_MEMORY,
+            // Large enough to make system calls cheap, small enough to stay in a core's own cache.
+            block_bytes: 256 << 10,
+            // With fewer, a thread does not repay its start.
+            blocks_per_reader: 2,
+            // Most lines are shorter.
+            overread_bytes: 1 << 10,
+            // Reading this much in vain takes about a millisecond.
+            long_line_bytes: 4 << 20,
+            // The most that a pipe can hold, unless root enlarges it.
+            pipe_bytes: 1 << 20,
+            // What it decodes to is about a block.
+            decoder_bytes: 64 << 10,
+            // Longer than a busy machine keeps a writer waiting, shorter than a person notices.
+            long_pause: Duration::from_millis(300),
+        }
+    }
+}

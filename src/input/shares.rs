@@ -1,0 +1,122 @@
+//! Cuts a large plain file into blocks that many threads read at once, each at its own offset.
+//!
+//! The file is divided into equal shares. A block has the lines that follow a terminator in its
+//! share, and the first block the first line too:
+//!
+//! ```text
+//! shares   |one⏎tw|o⏎thre|e⏎four|⏎
+//! blocks   |one⏎two⏎|three⏎|four⏎|
+//! ```
+
+use std::fs::File;
+use std::io;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use memchr::{memchr, memrchr};
+
+use super::error::InputError;
+use super::filling::{Filled, Filling, Pace, Stop};
+use super::options::Options;
+use crate::scan::Block;
+use crate::system;
+
+pub(super) struct Shares<'a> {
+    file: &'a File,
+    first_offset: u64,
+    options: Options,
+    next_number: AtomicU64,
+    /// The number of a block that met the end. The file's size is only a hint: it may grow or shrink.
+    last_number: AtomicU64,
+}
+
+impl<'a> Shares<'a> {
+    pub fn new(file: &'a File, first_offset: u64, options: Options) -> Self {
+        Self {
+            file,
+            first_offset,
+            options,
+            next_number: AtomicU64::new(0),
+            last_number: AtomicU64::new(u64::MAX),
+        }
+    }
+
+    pub fn fill(&self, block: &mut Block, pace: &mut impl Pace) -> Option<Filled> {
+        let number = self.next_number.fetch_add(1, Ordering::Relaxed);
+        if number > self.last_number.load(Ordering::Relaxed) {
+            return None;
+        }
+        let first_read = self.options.block_bytes + self.options.overread_bytes;
+        if block.lines.is_new()
+            && let Ok(buffer) = block.lines.try_buffer(first_read)
+        {
+            system::populate(buffer);
+        }
+        let mut filling = Filling::new(block, self.options.longest_line);
+        let stop = self.read_lines(number, &mut filling, pace);
+        if !matches!(stop, Ok(Stop::Full)) {
+            self.last_number.fetch_min(number, Ordering::Relaxed);
+        }
+        filling.finish(number, stop)
+    }
+
+    fn read_lines(
+        &self,
+        number: u64,
+        filling: &mut Filling,
+        pace: &mut impl Pace,
+    ) -> Result<Stop, InputError> {
+        let (share, overread) = (self.options.block_bytes, self.options.overread_bytes);
+        let offset = self.first_offset + number * share as u64;
+        let terminator = filling.terminator;
+        let mut has_start = number == 0;
+        while !pace.is_called_off() {
+            let at = filling.filled;
+            // Past the share, each read doubles what is known of the last line.
+            let wanted = match at.checked_sub(share) {
+                None => share + overread - at,
+                Some(beyond) => beyond.min(share).max(overread),
+            };
+            let read = |room: &mut [u8]| system::read_at(self.file, room, offset + at as u64);
+            let fresh = match filling.read(wanted, read) {
+                Err(InputError::Read(error)) if error.kind() == io::ErrorKind::Interrupted => {
+                    continue;
+                }
+                Ok([]) if !has_start => {
+                    filling.filled = 0;
+                    return Ok(Stop::Ended);
+                }
+                Ok([]) => return Ok(Stop::Ended),
+                fresh => fresh?,
+            };
+            let (within, beyond) = fresh.split_at(share.saturating_sub(at).min(fresh.len()));
+            let closing = memchr(terminator, beyond).map(|index| at + within.len() + index);
+            if let Some((first, last)) = memchr(terminator, within).zip(memrchr(terminator, within))
+            {
+                if !has_start {
+                    filling.start = at + first + 1;
+                    has_start = true;
+                }
+                filling.complete = at + last + 1;
+            }
+            if !has_start {
+                if filling.filled >= share {
+                    // The whole share lies within a line that an earlier block has.
+                    return Ok(Stop::Full);
+                }
+            } else if let Some(closing) = closing {
+                filling.complete = closing + 1;
+                return Ok(Stop::Full);
+            } else {
+                filling.hold_open_line()?;
+                let (lines, open) = filling.parts()?;
+                if !lines.is_empty() && open.len() > share + self.options.long_line_bytes {
+                    if pace.early_lines(number, lines).is_break() {
+                        break;
+                    }
+                    filling.start = filling.complete;
+                }
+            }
+        }
+        Ok(Stop::CalledOff)
+    }
+}

@@ -1,0 +1,87 @@
+//! Cuts into blocks what can only be read in order: a pipe, decoded text, or a small file.
+
+use memchr::memrchr;
+
+use super::decode::Reader;
+use super::error::InputError;
+use super::filling::{Filled, Filling, Pace, Stop};
+use super::options::Options;
+use super::source::Pause;
+use crate::scan::Block;
+
+pub(super) struct Stream<'a> {
+    reader: Reader<'a>,
+    /// With this much room, the reader need not copy.
+    least_room: usize,
+    options: Options,
+    /// `None` once there are no more blocks.
+    next_number: Option<u64>,
+    /// The start of a line that the last block did not hold the end of.
+    carried: Vec<u8>,
+    /// A pause that ended the last block, and so has not been passed on yet.
+    owed_pause: Option<Pause>,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(reader: Reader<'a>, least_room: usize, options: Options) -> Self {
+        Self {
+            reader,
+            least_room,
+            options,
+            next_number: Some(0),
+            carried: Vec::new(),
+            owed_pause: None,
+        }
+    }
+
+    pub fn fill(&mut self, block: &mut Block, pace: &mut impl Pace) -> Option<Filled> {
+        let number = self.next_number?;
+        let mut filling = Filling::new(block, self.options.longest_line);
+        let stop = self.read_lines(number, &mut filling, pace);
+        self.next_number = matches!(stop, Ok(Stop::Full)).then_some(number + 1);
+        filling.finish(number, stop)
+    }
+
+    /// Reads until the block is full, or has a line and the input pauses.
+    fn read_lines(
+        &mut self,
+        number: u64,
+        filling: &mut Filling,
+        pace: &mut impl Pace,
+    ) -> Result<Stop, InputError> {
+        let (block_bytes, terminator) = (self.options.block_bytes, filling.terminator);
+        // Room for a whole block at once, so that the buffer is not moved as it fills.
+        filling.read(self.carried.len() + block_bytes + self.least_room, |room| {
+            room[..self.carried.len()].copy_from_slice(&self.carried);
+            Ok(self.carried.len())
+        })?;
+        while filling.complete == 0 || (filling.filled < block_bytes && self.owed_pause.is_none()) {
+            let pause = self.owed_pause.take();
+            if pace.is_called_off() || pause.is_some_and(|it| pace.pause(number, it).is_break()) {
+                return Ok(Stop::CalledOff);
+            }
+            let at = filling.filled;
+            let wanted = if at < block_bytes {
+                block_bytes - at
+            } else {
+                block_bytes
+            };
+            match filling.read(wanted.max(self.least_room), |room| self.reader.read(room)) {
+                Ok([]) => return Ok(Stop::Ended),
+                Ok(fresh) => {
+                    if let Some(last) = memrchr(terminator, fresh) {
+                        filling.complete = at + last + 1;
+                    }
+                    filling.hold_open_line()?;
+                }
+                Err(InputError::Read(error)) if Pause::of(&error).is_some() => {
+                    self.owed_pause = Pause::of(&error);
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        let (_, open) = filling.parts()?;
+        open.clone_into(&mut self.carried);
+        Ok(Stop::Full)
+    }
+}

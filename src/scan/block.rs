@@ -1,0 +1,126 @@
+//! Whole lines on their way through a scanner to the sequencer, with all that is learned of them.
+
+use std::ops::{Add, Range};
+
+use super::matches::{Match, MatchList, Reader};
+use super::page::Page;
+use super::sink::{Line, Reading};
+use crate::charset::LineEnd;
+use crate::kernels::{Bitmap, Isa, Lines};
+
+/// A place in an input, as what comes before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub lines: u64,
+    pub bytes: u64,
+}
+
+impl Add for Place {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            lines: self.lines + other.lines,
+            bytes: self.bytes + other.bytes,
+        }
+    }
+}
+
+pub(crate) struct Block {
+    pub lines: Lines,
+    /// Whether the last terminator is not from the input, which ended without one.
+    pub is_unterminated: bool,
+    pub(super) reading: Reading,
+    pub(super) line_count: usize,
+    /// The terminators of the selected lines.
+    pub(super) selected: Bitmap,
+    pub(super) selected_count: usize,
+    pub(super) matches: MatchList,
+    pub(super) page: Page,
+}
+
+impl Block {
+    pub(super) fn new(reading: Reading, isa: Isa) -> Self {
+        Self {
+            lines: Lines::new(reading.line_end, isa),
+            is_unterminated: false,
+            reading,
+            line_count: 0,
+            selected: Bitmap::default(),
+            selected_count: 0,
+            matches: MatchList::default(),
+            page: Page::default(),
+        }
+    }
+
+    /// The bytes that came from the input.
+    pub fn text(&self) -> &[u8] {
+        &self.lines.bytes()[..self.lines.len() - usize::from(self.is_unterminated)]
+    }
+
+    /// How far it moves the place.
+    pub(super) fn extent(&self) -> Place {
+        Place {
+            lines: self.line_count as u64,
+            bytes: self.text().len() as u64,
+        }
+    }
+
+    /// That of the line that ends at `end`. A CR before a terminator that we added is a symbol.
+    #[inline]
+    fn reading_to(&self, end: usize) -> Reading {
+        let mut reading = self.reading;
+        if self.is_unterminated && end + 1 == self.lines.len() {
+            reading.line_end = LineEnd::Lf;
+        }
+        reading
+    }
+
+    /// The part of a line that is matched.
+    #[inline]
+    pub(super) fn content(&self, line: Range<usize>) -> Range<usize> {
+        let bytes = &self.lines.bytes()[line.clone()];
+        let within = self.reading_to(line.end).content(bytes);
+        line.start + within.start..line.start + within.end
+    }
+
+    /// A walk through the block, which starts at `place`.
+    pub(super) fn walk(&self, place: Place) -> Walk<'_> {
+        Walk {
+            block: self,
+            offset: place.bytes,
+            number: place.lines,
+            counted_to: 0,
+            matches: self.matches.reader(),
+        }
+    }
+}
+
+/// Gives lines their numbers, offsets and matches, in one pass over a block.
+pub(super) struct Walk<'a> {
+    block: &'a Block,
+    offset: u64,
+    /// That of the line that ends just before `counted_to`.
+    number: u64,
+    counted_to: usize,
+    matches: Reader<'a>,
+}
+
+impl<'a> Walk<'a> {
+    /// The line whose terminator is at `end`, which must lie beyond the last one.
+    #[inline(always)]
+    pub fn line_to(&mut self, end: usize) -> (Line<'a>, impl Iterator<Item = Match>) {
+        let (block, ends) = (self.block, &self.block.lines.ends);
+        let start = ends.start_of(end);
+        self.number += ends.count_between(self.counted_to, end + 1) as u64;
+        self.counted_to = end + 1;
+        let line = Line {
+            number: self.number,
+            offset: self.offset + start as u64,
+            bytes: &block.lines.bytes()[start..=end],
+            is_selected: block.selected.get(end),
+            reading: block.reading_to(end),
+        };
+        (line, self.matches.within(start..end + 1))
+    }
+}

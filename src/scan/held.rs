@@ -1,0 +1,106 @@
+//! The lines just before the block in hand, which `-B` may yet want.
+//!
+//! They are kept as they lay in their blocks, in runs of many lines, and are told apart only if they
+//! are reported. So the first run may begin with lines that are no longer needed.
+
+use std::collections::VecDeque;
+use std::io;
+
+use memchr::{memchr, memchr_iter};
+
+use super::block::{Block, Place};
+use super::matches::MatchList;
+use super::sink::{Line, Reading, Sink};
+use crate::limits::{LimitError, Size};
+
+#[derive(Default)]
+struct Run {
+    bytes: Vec<u8>,
+    line_count: usize,
+    matches: MatchList,
+}
+
+#[derive(Default)]
+pub(super) struct Held {
+    runs: VecDeque<Run>,
+    pub line_count: usize,
+    byte_count: usize,
+}
+
+impl Held {
+    /// Adds the last `count` lines of `block`, which begin at `start`.
+    pub fn add(&mut self, block: &Block, start: usize, count: usize, run_bytes: usize) {
+        if start > 0 {
+            *self = Self::default();
+        }
+        let last = self.runs.pop_back_if(|run| run.bytes.len() < run_bytes);
+        let mut run = last.unwrap_or_default();
+        for found in block.matches.reader().within(start..block.lines.len()) {
+            run.matches.push(run.bytes.len(), found);
+        }
+        run.bytes.extend_from_slice(&block.lines.bytes()[start..]);
+        run.line_count += count;
+        self.runs.push_back(run);
+        self.line_count += count;
+        self.byte_count += block.lines.len() - start;
+    }
+
+    /// Drops the runs that have none of the last `count` lines.
+    pub fn keep_last(&mut self, count: usize) {
+        while let Some(run) = self
+            .runs
+            .pop_front_if(|run| self.line_count - run.line_count >= count)
+        {
+            self.line_count -= run.line_count;
+            self.byte_count -= run.bytes.len();
+        }
+    }
+
+    /// After `keep_last`: checks that the last `count` lines fit `memory`.
+    pub fn fit(&self, memory: Size, count: usize, terminator: u8) -> Result<(), LimitError> {
+        let hold = |bytes| memory.hold(bytes, "the context");
+        hold(self.byte_count)
+            .or_else(|_| hold(self.byte_count - self.needless_bytes(count, terminator)))
+    }
+
+    fn needless_bytes(&self, count: usize, terminator: u8) -> usize {
+        let last_needless = self.line_count.saturating_sub(count).checked_sub(1);
+        last_needless
+            .and_then(|index| memchr_iter(terminator, &self.runs.front()?.bytes).nth(index))
+            .map_or(0, |end| end + 1)
+    }
+
+    /// Reports the last `count` lines, which end at `end`.
+    pub fn report(
+        mut self,
+        count: usize,
+        end: Place,
+        reading: Reading,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        self.keep_last(count);
+        let terminator = reading.line_end.byte();
+        let mut start = self.needless_bytes(count, terminator);
+        let mut number = end.lines - self.line_count.min(count) as u64;
+        let mut run_offset = end.bytes - self.byte_count as u64;
+        for run in self.runs {
+            let mut matches = run.matches.reader();
+            while let Some(length) = memchr(terminator, &run.bytes[start..]) {
+                let range = start..start + length + 1;
+                number += 1;
+                let line = Line {
+                    number,
+                    offset: run_offset + start as u64,
+                    bytes: &run.bytes[range.clone()],
+                    is_selected: false,
+                    reading,
+                };
+                start = range.end;
+                sink.line(&line, matches.within(range))?;
+            }
+            run_offset += run.bytes.len() as u64;
+            start = 0;
+        }
+        Ok(())
+    }
+}

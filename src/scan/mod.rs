@@ -1,0 +1,22 @@
+//! From bytes to a sink, without files or threads.
+//!
+//! A `Scanner` does all to a `Block` that needs no knowledge of the blocks before it, so any number
+//! can run at once. One `Sequencer` then takes the blocks in order, and tells a `Sink` of their lines.
+
+mod block;
+mod held;
+mod matches;
+mod options;
+mod page;
+mod scanner;
+mod sequencer;
+mod sink;
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub(crate) use block::{Block, Place};
+pub(crate) use matches::Match;
+pub(crate) use options::{Context, Detail, Options};
+pub(crate) use scanner::{Program, Scanner};
+pub(crate) use sequencer::{Sequencer, Stop};
+pub(crate) use sink::{Line, LineWrite, Render, Sink};

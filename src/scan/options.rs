@@ -1,0 +1,59 @@
+//! What is wanted of an input, apart from the language.
+
+use crate::limits::{DEFAULT_MEMORY, Size};
+use crate::locate::Preference;
+
+/// How much of the selected lines the sink wants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Only how many there are.
+    Count,
+    /// Their bytes, which may come many lines at a time.
+    Bytes,
+    /// Each one, with its number and offset.
+    Lines,
+    /// Each one, with its matches too.
+    Matches(Preference),
+    /// Every line, selected or not.
+    AllLines,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Context {
+    pub before: usize,
+    pub after: usize,
+}
+
+/// No output depends on the thresholds, which follow `memory`. Tests lower them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    pub normalize: bool,
+    pub trim: bool,
+    pub skip: u64,
+    pub max_count: Option<u64>,
+    pub context: Option<Context>,
+    pub detail: Detail,
+    pub memory: Size,
+    /// The output that a block may carry with it. The rest is rendered as it is written.
+    pub page_bytes: usize,
+    /// Lines that are held for context share an allocation until it is this large.
+    pub run_bytes: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            normalize: false,
+            trim: false,
+            skip: 0,
+            max_count: None,
+            context: None,
+            detail: Detail::Bytes,
+            memory: DEFAULT_MEMORY,
+            // Eight times a usual block: enough for short lines with a name, a number and colour.
+            page_bytes: 2 << 20,
+            // What an allocation costs beside its bytes is then a few percent.
+            run_bytes: 4 << 10,
+        }
+    }
+}

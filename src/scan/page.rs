@@ -1,0 +1,60 @@
+//! The output that a block carries with it.
+
+use std::io::{self, Write};
+
+use super::sink::LineWrite;
+use crate::kernels::{Bitmap, Lines};
+
+/// A buffer that refuses to grow.
+#[derive(Debug, Default)]
+pub(super) struct Page {
+    room: Vec<u8>,
+    pub length: usize,
+    /// It stands for the selected lines before this position in the block.
+    pub covered: usize,
+}
+
+impl Page {
+    pub fn clear(&mut self) {
+        self.length = 0;
+        self.covered = 0;
+    }
+
+    pub fn make_room(&mut self, bytes: usize) {
+        if self.room.len() < bytes {
+            // Fresh pages are zero already, and cost nothing until they are used.
+            self.room = vec![0; bytes];
+        }
+    }
+
+    /// Makes it the `count` lines whose ends are `selected`.
+    pub fn pack(&mut self, lines: &Lines, selected: &Bitmap, count: usize) {
+        self.length = lines.pack(selected, count, &mut self.room);
+        self.covered = lines.len();
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.room[..self.length]
+    }
+}
+
+impl Write for Page {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline(always)]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let end = self.length + bytes.len();
+        let room = self.room.get_mut(self.length..end);
+        room.ok_or(io::ErrorKind::WriteZero)?.copy_from_slice(bytes);
+        self.length = end;
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl LineWrite for Page {}

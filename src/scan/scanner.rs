@@ -1,0 +1,228 @@
+//! All that is done to a block without knowing the blocks before it: normalize, trim, select, locate
+//! and render.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::block::{Block, Place};
+use super::matches::Match;
+use super::options::{Detail, Options};
+use super::sink::{Reading, Render};
+use crate::charset::{LineEnd, unicode};
+use crate::kernels::{Bitmap, Lines};
+use crate::limits::LimitError;
+use crate::locate::{Finders, SpanFinder};
+use crate::pattern::{Extent, Language};
+use crate::select::{Compiled, Matcher, Stats};
+
+/// What all scanners share.
+#[derive(Clone)]
+pub(crate) struct Program {
+    pub compiled: Arc<Compiled>,
+    pub options: Options,
+    pub line_end: LineEnd,
+    invert: bool,
+    /// `None` if matches are not wanted, or are whole lines.
+    finders: Option<Finders>,
+}
+
+impl Program {
+    pub fn new(
+        language: &Language,
+        compiled: Compiled,
+        options: Options,
+    ) -> Result<Self, LimitError> {
+        let finders = match options.detail {
+            Detail::Matches(preference) if language.extent != Extent::WholeLine => {
+                Some(Finders::new(language, preference, options.memory)?)
+            }
+            _ => None,
+        };
+        Ok(Self {
+            compiled: Arc::new(compiled),
+            options,
+            line_end: language.line_end,
+            invert: language.invert,
+            finders,
+        })
+    }
+
+    pub fn new_block(&self) -> Block {
+        let reading = Reading {
+            line_end: self.line_end,
+            trim: self.options.trim,
+        };
+        Block::new(reading, self.compiled.isa)
+    }
+}
+
+/// A block goes through `prepare`, then `scan`, and then may go through `render`.
+pub(crate) struct Scanner {
+    options: Options,
+    invert: bool,
+    matcher: Matcher,
+    finder: Option<SpanFinder>,
+    /// Room for a rewritten block.
+    text: Vec<u8>,
+    trimmed: Option<(Lines, Bitmap)>,
+}
+
+impl Scanner {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            options: program.options,
+            invert: program.invert,
+            matcher: Matcher::new(program.compiled.clone()),
+            finder: program.finders.clone().map(SpanFinder::new),
+            text: Vec::new(),
+            trimmed: None,
+        }
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.matcher.stats()
+    }
+
+    /// Gives the block its final text, and returns how many lines and bytes that has.
+    pub fn prepare(&mut self, block: &mut Block) -> Place {
+        if self.options.normalize {
+            self.normalize(&mut block.lines);
+        }
+        block.line_count = block.lines.ends.count(block.lines.isa);
+        block.extent()
+    }
+
+    pub fn scan(&mut self, block: &mut Block) {
+        if self.options.trim {
+            self.select_trimmed(block);
+        } else {
+            self.select(block);
+        }
+        block.selected_count = block.selected.count(block.lines.isa);
+        block.matches.clear();
+        block.page.clear();
+        match self.options.detail {
+            Detail::Bytes => self.pack(block),
+            // Under -v only the lines of context hold matches.
+            Detail::Matches(_) if !self.invert || self.options.context.is_some() => {
+                self.locate(block)
+            }
+            _ => {}
+        }
+    }
+
+    /// Renders as many selected lines as fit the page of the block, which starts at `place`.
+    pub fn render(&self, block: &mut Block, place: Place, renderer: &impl Render) {
+        let options = &self.options;
+        let is_line_by_line = matches!(options.detail, Detail::Lines | Detail::Matches(_));
+        // With as many lines as `-m` allows, the sequencer will cut the block.
+        let is_useful =
+            (1..options.max_count.unwrap_or(u64::MAX)).contains(&(block.selected_count as u64));
+        if !is_line_by_line || !is_useful || options.context.is_some() {
+            return;
+        }
+        let mut page = std::mem::take(&mut block.page);
+        page.make_room(options.page_bytes);
+        block.lines.isa.tuned(
+            #[inline(always)]
+            || {
+                let mut walk = block.walk(place);
+                for end in block.selected.ones() {
+                    let (line, matches) = walk.line_to(end);
+                    let length = page.length;
+                    if renderer.line(&line, matches, &mut page).is_err() {
+                        page.length = length;
+                        return;
+                    }
+                    page.covered = end + 1;
+                }
+                page.covered = block.lines.len();
+            },
+        );
+        block.page = page;
+    }
+
+    fn normalize(&mut self, lines: &mut Lines) {
+        if lines.bytes().is_ascii() {
+            return;
+        }
+        self.text.clear();
+        let mut has_changed = false;
+        for chunk in lines.bytes().utf8_chunks() {
+            let composed = unicode::nfc(chunk.valid());
+            has_changed |= matches!(composed, Cow::Owned(_));
+            self.text.extend(composed.as_bytes());
+            self.text.extend(chunk.invalid());
+        }
+        if has_changed {
+            lines.fill(&self.text);
+        }
+    }
+
+    fn select(&mut self, block: &mut Block) {
+        let lines = &block.lines;
+        self.matcher.select(lines, &mut block.selected);
+        // The kernels took the last CR for part of the terminator that we added.
+        if block.is_unterminated
+            && lines.line_end == LineEnd::LfOrCrlf
+            && lines.bytes().ends_with(b"\r\n")
+        {
+            let last = lines.range_to(lines.len() - 1);
+            block.selected.unset(last.end);
+            block
+                .selected
+                .set_if(last.end, self.matcher.is_match(&lines.bytes()[last]));
+        }
+    }
+
+    fn select_trimmed(&mut self, block: &mut Block) {
+        let lines = &block.lines;
+        self.text.clear();
+        for line in lines.ranges() {
+            self.text
+                .extend_from_slice(&lines.bytes()[block.content(line)]);
+            self.text.push(lines.line_end.byte());
+        }
+        let (trimmed, selected) = self
+            .trimmed
+            .get_or_insert_with(|| (Lines::new(lines.line_end, lines.isa), Bitmap::default()));
+        trimmed.fill(&self.text);
+        self.matcher.select(trimmed, selected);
+        block.selected.reset(lines.len());
+        trimmed.mark_originals(selected, &lines.ends, &mut block.selected);
+    }
+
+    /// If every line is selected, the block is its own output.
+    fn pack(&self, block: &mut Block) {
+        if (1..block.line_count).contains(&block.selected_count)
+            && block.lines.len() <= self.options.page_bytes
+        {
+            block
+                .page
+                .pack(&block.lines, &block.selected, block.selected_count);
+        }
+    }
+
+    fn locate(&mut self, block: &mut Block) {
+        let mut matches = std::mem::take(&mut block.matches);
+        let lines = &block.lines;
+        let mut matching = Cow::Borrowed(&block.selected);
+        if self.invert {
+            matching
+                .to_mut()
+                .combine(&lines.ends, lines.isa, |selected, ends| selected ^ ends);
+        }
+        for end in matching.ones() {
+            let content = block.content(lines.range_to(end));
+            let mut record =
+                |Range { start, end }| matches.push(content.start, Match { start, end });
+            match &mut self.finder {
+                Some(finder) => finder.find(&lines.bytes()[content.clone()], record),
+                None if content.is_empty() => {}
+                None => record(0..content.len()),
+            }
+        }
+        block.matches = matches;
+    }
+}

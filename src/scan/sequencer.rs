@@ -1,0 +1,242 @@
+//! All that depends on the lines before: `--skip`, `-m`, context, line numbers and offsets.
+
+use std::io;
+use std::ops::{ControlFlow, Range};
+
+use super::block::{Block, Place};
+use super::held::Held;
+use super::options::{Context, Detail, Options};
+use super::sink::Sink;
+use crate::limits::LimitError;
+
+/// Why no later block is wanted.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// `max_count` lines were selected, and their context is complete.
+    Satisfied,
+    /// The lines to hold for context do not fit `memory`.
+    Limit(LimitError),
+}
+
+pub(crate) struct Sequencer {
+    options: Options,
+    /// Where the next block starts.
+    pub place: Place,
+    pub selected_count: u64,
+    /// The offset after the last line that `-m` allows.
+    pub stop_offset: Option<u64>,
+    held: Held,
+    after_left: usize,
+    /// The number of the last line that was reported with context.
+    last_reported: Option<u64>,
+}
+
+impl Sequencer {
+    /// For an input whose first line is at `offset`.
+    pub fn new(options: Options, offset: u64) -> Self {
+        Self {
+            options,
+            place: Place {
+                lines: 0,
+                bytes: offset,
+            },
+            selected_count: 0,
+            stop_offset: None,
+            held: Held::default(),
+            after_left: 0,
+            last_reported: None,
+        }
+    }
+
+    /// Reports the next block, which has been scanned.
+    pub fn take(
+        &mut self,
+        block: &mut Block,
+        sink: &mut impl Sink,
+    ) -> io::Result<ControlFlow<Stop>> {
+        let from = self.skip_header(block);
+        let to = self.keep_to_max_count(block);
+        self.selected_count += block.selected_count as u64;
+        let Options {
+            detail,
+            context,
+            memory,
+            ..
+        } = self.options;
+        match (detail, context) {
+            (Detail::Count, _) => {}
+            (Detail::AllLines, _) => {
+                self.report_lines(block, block.lines.ends.ones_within(from..to), sink)?
+            }
+            (Detail::Bytes, _) | (_, None) => self.report_selected(block, sink)?,
+            (_, Some(context)) => block.lines.isa.tuned(
+                #[inline(always)]
+                || self.report_with_context(block, from, context, sink),
+            )?,
+        }
+        self.place = self.place + block.extent();
+        let before = context.unwrap_or_default().before;
+        let terminator = block.lines.line_end.byte();
+        Ok(if self.stop_offset.is_some() && self.after_left == 0 {
+            ControlFlow::Break(Stop::Satisfied)
+        } else if let Err(limit) = self.held.fit(memory, before, terminator) {
+            ControlFlow::Break(Stop::Limit(limit))
+        } else {
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// Returns where the first line that counts starts.
+    fn skip_header(&self, block: &mut Block) -> usize {
+        let lines_left = self.options.skip.saturating_sub(self.place.lines);
+        let skipped = lines_left.min(block.line_count as u64) as usize;
+        let mut from = 0;
+        for end in block.lines.ends.ones().take(skipped) {
+            block.selected_count -= usize::from(block.selected.get(end));
+            block.selected.unset(end);
+            block.page.clear();
+            from = end + 1;
+        }
+        from
+    }
+
+    /// Returns where the last line that counts ends.
+    fn keep_to_max_count(&mut self, block: &mut Block) -> usize {
+        let left = self.options.max_count.map(|max| max - self.selected_count);
+        let Some(left) = left.filter(|&left| left <= block.selected_count as u64) else {
+            return block.lines.len();
+        };
+        let last_end = block.selected.ones().take(left as usize).last();
+        let to = last_end.map_or(0, |end| end + 1);
+        block.selected.clear(to..block.lines.len());
+        block.selected_count = left as usize;
+        block.page.clear();
+        self.stop_offset
+            .get_or_insert(self.place.bytes + to.min(block.text().len()) as u64);
+        to
+    }
+
+    /// What the page covers, and then the rest.
+    fn report_selected(&self, block: &Block, sink: &mut impl Sink) -> io::Result<()> {
+        let (lines, page) = (&block.lines, &block.page);
+        if block.selected_count == 0 {
+            return Ok(());
+        }
+        if page.length > 0 {
+            sink.output(page.bytes())?;
+        }
+        let mut rest = block.selected.ones_from(page.covered);
+        if self.options.detail != Detail::Bytes {
+            self.report_lines(block, rest, sink)
+        } else if block.selected_count == block.line_count {
+            sink.output(lines.bytes())
+        } else {
+            rest.try_for_each(|end| sink.output(&lines.bytes()[lines.ends.start_of(end)..=end]))
+        }
+    }
+
+    /// Reports the lines with these ends, which ascend.
+    fn report_lines(
+        &self,
+        block: &Block,
+        ends: impl Iterator<Item = usize>,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        block.lines.isa.tuned(
+            #[inline(always)]
+            || {
+                let mut walk = block.walk(self.place);
+                for end in ends {
+                    let (line, matches) = walk.line_to(end);
+                    sink.line(&line, matches)?;
+                }
+                Ok(())
+            },
+        )
+    }
+
+    /// Each round takes the lines up to a selected one: those after the last, those before this one,
+    /// and itself.
+    #[inline(always)]
+    fn report_with_context(
+        &mut self,
+        block: &Block,
+        from: usize,
+        context: Context,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        let ends = &block.lines.ends;
+        let mut walk = block.walk(self.place);
+        // The first line that is neither reported nor passed over.
+        let mut at = from;
+        loop {
+            let selected_end = block.selected.next(at);
+            let next_start = selected_end.map_or(block.lines.len(), |end| ends.start_of(end));
+            for end in ends.ones_within(at..next_start).take(self.after_left) {
+                let (line, matches) = walk.line_to(end);
+                self.announce(line.number..line.number + 1, sink)?;
+                sink.line(&line, matches)?;
+                self.after_left -= 1;
+                at = end + 1;
+            }
+            let (start, count) = last_lines(block, at..next_start, context.before);
+            let Some(selected_end) = selected_end else {
+                if count > 0 && self.stop_offset.is_none() {
+                    self.held.add(block, start, count, self.options.run_bytes);
+                    self.held.keep_last(context.before);
+                }
+                return Ok(());
+            };
+            if self.held.line_count > 0 {
+                self.report_held(block, context.before - count, sink)?;
+            }
+            for end in ends.ones_within(start..selected_end + 1) {
+                let (line, matches) = walk.line_to(end);
+                self.announce(line.number..line.number + 1, sink)?;
+                sink.line(&line, matches)?;
+            }
+            self.after_left = context.after;
+            at = selected_end + 1;
+        }
+    }
+
+    /// Reports up to `wanted` of the lines before `block`, and forgets the others.
+    fn report_held(
+        &mut self,
+        block: &Block,
+        wanted: usize,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        let held = std::mem::take(&mut self.held);
+        let count = wanted.min(held.line_count);
+        if count > 0 {
+            let next = self.place.lines + 1;
+            self.announce(next - count as u64..next, sink)?;
+        }
+        held.report(count, self.place, block.reading, sink)
+    }
+
+    /// The lines with these numbers are reported next.
+    #[inline]
+    fn announce(&mut self, numbers: Range<u64>, sink: &mut impl Sink) -> io::Result<()> {
+        if self.last_reported.replace(numbers.end - 1) == Some(numbers.start - 1) {
+            Ok(())
+        } else {
+            sink.gap()
+        }
+    }
+}
+
+/// Where the last `wanted` lines in `range` start, and how many of them there are.
+#[inline]
+fn last_lines(block: &Block, range: Range<usize>, wanted: usize) -> (usize, usize) {
+    if range.len() == block.lines.len() && block.line_count <= wanted {
+        return (0, block.line_count);
+    }
+    let (mut start, mut count) = (range.end, 0);
+    while count < wanted && start > range.start {
+        start = block.lines.ends.start_of(start - 1);
+        count += 1;
+    }
+    (start, count)
+}

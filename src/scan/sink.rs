@@ -1,0 +1,70 @@
+//! Where the results of a scan go.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::matches::Match;
+use crate::charset::{LineEnd, utf8};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Line<'a> {
+    pub number: u64,
+    pub offset: u64,
+    /// With its ending.
+    pub bytes: &'a [u8],
+    pub is_selected: bool,
+    pub(super) reading: Reading,
+}
+
+impl Line<'_> {
+    /// The part of `bytes` that was matched against.
+    pub fn content(&self) -> Range<usize> {
+        self.reading.content(&self.bytes[..self.bytes.len() - 1])
+    }
+}
+
+/// Which part of a line is matched against.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    pub line_end: LineEnd,
+    pub trim: bool,
+}
+
+impl Reading {
+    /// `line` comes without its terminator.
+    #[inline]
+    pub fn content(self, line: &[u8]) -> Range<usize> {
+        if self.trim {
+            utf8::trimmed(line)
+        } else {
+            0..self.line_end.content(line).len()
+        }
+    }
+}
+
+/// Takes the results in order.
+pub(crate) trait Sink {
+    /// A line, with its matches if they were asked for.
+    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()>;
+    /// Whole lines of output: those selected under `Detail::Bytes`, or what a `Render` made of them.
+    fn output(&mut self, lines: &[u8]) -> io::Result<()>;
+    /// With context: the next line does not follow the last one.
+    fn gap(&mut self) -> io::Result<()>;
+}
+
+/// Makes output of a line and nothing else, so that any thread can do it ahead of the sink.
+pub(crate) trait Render: Sync {
+    fn line(
+        &self,
+        line: &Line,
+        matches: impl Iterator<Item = Match>,
+        out: &mut impl LineWrite,
+    ) -> io::Result<()>;
+}
+
+/// A writer that is told where its lines end, since a name may hold a terminator too.
+pub(crate) trait LineWrite: Write {
+    fn end_line(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,292 @@
+//! The core on a slice of bytes, against a plain model that the tests of `search` use too.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use fastrand::Rng;
+
+use super::matches::MatchList;
+use super::sink::Reading;
+use super::*;
+use crate::charset::{LineEnd, unicode};
+use crate::kernels::Isa;
+use crate::limits::{DEFAULT_MEMORY, Size};
+use crate::locate::Preference;
+use crate::pattern::Language;
+use crate::select::Compiled;
+use crate::testing::{Oracle, Recipe, language_of};
+use crate::tuning::Tuning;
+
+/// Renders all that is known of a line.
+pub(crate) struct Facts;
+
+impl Render for Facts {
+    fn line(
+        &self,
+        line: &Line,
+        matches: impl Iterator<Item = Match>,
+        out: &mut impl LineWrite,
+    ) -> io::Result<()> {
+        write!(out, "{} {} {} ", line.number, line.offset, line.is_selected)?;
+        write!(out, "{:?} ", line.content())?;
+        for Match { start, end } in matches {
+            write!(out, "{start}-{end} ")?;
+        }
+        out.write_all(line.bytes)
+    }
+}
+
+impl LineWrite for Vec<u8> {}
+
+/// All that a sink is told.
+#[derive(Default)]
+pub(crate) struct Transcript(pub Vec<u8>);
+
+impl Transcript {
+    pub fn text(&self) -> String {
+        self.0.escape_ascii().to_string()
+    }
+}
+
+impl Sink for Transcript {
+    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()> {
+        Facts.line(line, matches, &mut self.0)
+    }
+
+    fn output(&mut self, lines: &[u8]) -> io::Result<()> {
+        self.0.write_all(lines)
+    }
+
+    fn gap(&mut self) -> io::Result<()> {
+        self.0.write_all(b"--\n")
+    }
+}
+
+pub(crate) fn program(language: &Language, options: Options) -> Program {
+    let compiled = Compiled::new(language, DEFAULT_MEMORY, Isa::best(), Tuning::default());
+    Program::new(language, compiled.unwrap(), options).unwrap()
+}
+
+pub(crate) struct Case {
+    pub language: Language,
+    pub options: Options,
+    pub input: Vec<u8>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Results {
+    pub transcript: String,
+    pub selected: u64,
+}
+
+impl Case {
+    pub fn random(rng: &mut Rng) -> Self {
+        let language = Recipe::AWKWARD.language(rng, 1);
+        let line = |index| {
+            let pieces = if index % 20 == 7 { 40 } else { 3 };
+            Recipe::AWKWARD.line(rng, pieces, language.line_end)
+        };
+        let terminator = language.line_end.byte();
+        let mut lines = Vec::from_iter((0..60).map(line));
+        lines.truncate(rng.usize(..60));
+        if let Some(line) = lines.get_mut(rng.usize(..20)) {
+            line.extend("e\u{301}".as_bytes());
+        }
+        let matches = Detail::Matches(Preference::Longest);
+        let details = [
+            Detail::Count,
+            Detail::Bytes,
+            Detail::Lines,
+            matches,
+            matches,
+            Detail::AllLines,
+        ];
+        let detail = rng.choice(details).unwrap();
+        let has_context = matches!(detail, Detail::Lines | Detail::Matches(_)) && rng.bool();
+        let options = Options {
+            normalize: rng.usize(..5) == 0,
+            trim: rng.usize(..5) == 0,
+            skip: rng.choice([0, 0, 1, 9]).unwrap(),
+            max_count: rng.choice([None, None, Some(1), Some(6)]).unwrap(),
+            context: has_context.then(|| Context {
+                before: rng.choice([0, 1, 2, 3, 10]).unwrap(),
+                after: rng.usize(..4),
+            }),
+            detail,
+            ..Options::default()
+        };
+        Self {
+            input: lines.join(&terminator),
+            language,
+            options,
+        }
+    }
+
+    /// The options, with thresholds on either side of the sizes in the input.
+    pub fn lowered(&self, rng: &mut Rng) -> Options {
+        Options {
+            page_bytes: rng.choice([0, 30, 100, 10_000]).unwrap(),
+            run_bytes: rng.choice([0, 10, 10_000]).unwrap(),
+            ..self.options
+        }
+    }
+
+    /// What must come of it, and the offset after the last line that is needed.
+    pub fn model(&self, first_offset: u64) -> (Results, u64) {
+        let Self {
+            language, options, ..
+        } = self;
+        let mut input = Vec::new();
+        for chunk in self.input.utf8_chunks() {
+            let text = match options.normalize {
+                true => unicode::nfc(chunk.valid()),
+                false => chunk.valid().into(),
+            };
+            input.extend([text.as_bytes(), chunk.invalid()].concat());
+        }
+        let (oracle, terminator) = (Oracle::new(language), language.line_end.byte());
+        let mut rows = Vec::new();
+        let (mut offset, mut selected, mut stop) = (first_offset, 0, None);
+        for (raw, number) in input.split_inclusive(|&byte| byte == terminator).zip(1..) {
+            let (text, line_end) = match raw.strip_suffix(&[terminator]) {
+                Some(text) => (text, language.line_end),
+                None => (raw, LineEnd::Lf),
+            };
+            let reading = Reading {
+                line_end,
+                trim: options.trim,
+            };
+            let content = reading.content(text);
+            let accepts = oracle.accepts(&text[content.clone()]);
+            let spans = match options.detail {
+                Detail::Matches(preference) if accepts != language.invert => {
+                    oracle.spans(&text[content.clone()], preference)
+                }
+                _ => Vec::new(),
+            };
+            let matches = spans.iter().map(|span| Match {
+                start: content.start + span.start,
+                end: content.start + span.end,
+            });
+            let bytes = &[text, &[terminator]].concat();
+            let is_selected = accepts && stop.is_none();
+            let line = Line {
+                number,
+                offset,
+                bytes,
+                is_selected,
+                reading,
+            };
+            let mut output = Vec::new();
+            match options.detail {
+                Detail::Count => {}
+                Detail::Bytes => output.extend(bytes),
+                _ => Facts.line(&line, matches, &mut output).unwrap(),
+            }
+            if number > options.skip {
+                rows.push((output, is_selected, stop.is_none()));
+                selected += u64::from(is_selected);
+            }
+            offset += raw.len() as u64;
+            stop = stop.or((options.max_count == Some(selected)).then_some(offset));
+        }
+        let Context { before, after } = options.context.unwrap_or_default();
+        let (mut transcript, mut follows) = (Transcript::default(), false);
+        for (index, (output, _, is_before_stop)) in rows.iter().enumerate() {
+            let near = &rows[index.saturating_sub(after)..rows.len().min(index + before + 1)];
+            let is_reported = near.iter().any(|&(_, is_selected, _)| is_selected)
+                || (options.detail == Detail::AllLines && *is_before_stop);
+            if is_reported {
+                if options.context.is_some() && !follows {
+                    transcript.gap().unwrap();
+                }
+                transcript.0.extend(output);
+            }
+            follows = is_reported;
+        }
+        let transcript = transcript.text();
+        (
+            Results {
+                transcript,
+                selected,
+            },
+            stop.unwrap_or(offset),
+        )
+    }
+}
+
+/// Scans `input` in blocks of so many lines.
+fn scan(program: &Program, input: &[u8], lines_per_block: usize) -> (Results, Option<Stop>) {
+    let terminator = program.line_end.byte();
+    let (mut scanner, mut block) = (Scanner::new(program), program.new_block());
+    let (mut sequencer, mut sink) = (Sequencer::new(program.options, 0), Transcript::default());
+    let lines = Vec::from_iter(input.split_inclusive(|&byte| byte == terminator));
+    let flow = lines.chunks(lines_per_block).try_for_each(|lines| {
+        let mut bytes = lines.concat();
+        block.is_unterminated = bytes.last() != Some(&terminator);
+        bytes.extend(block.is_unterminated.then_some(terminator));
+        block.lines.fill(&bytes);
+        scanner.prepare(&mut block);
+        scanner.scan(&mut block);
+        scanner.render(&mut block, sequencer.place, &Facts);
+        assert!(block.page.length <= program.options.page_bytes);
+        sequencer.take(&mut block, &mut sink).unwrap()?;
+        ControlFlow::Continue(())
+    });
+    let results = Results {
+        transcript: sink.text(),
+        selected: sequencer.selected_count,
+    };
+    (results, flow.break_value())
+}
+
+#[test]
+fn a_slice_gives_the_same_however_it_is_cut() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..600 {
+        let case = Case::random(&mut rng);
+        let (expected, _) = case.model(0);
+        for lines_per_block in [1, 2, 5, 100] {
+            let options = case.lowered(&mut rng);
+            let (results, _) = scan(
+                &program(&case.language, options),
+                &case.input,
+                lines_per_block,
+            );
+            assert_eq!(results, expected, "{}; {options:?}", case.language);
+        }
+    }
+}
+
+#[test]
+fn just_the_lines_that_context_needs_count_against_the_limit() {
+    let input = format!("{}z\n", "abcd\n".repeat(100));
+    for (run_bytes, lines_per_block) in [(0, 1), (0, 7), (30, 2), (1 << 10, 3)] {
+        let stop_with = |before| {
+            let options = Options {
+                context: Some(Context { before, after: 0 }),
+                detail: Detail::Lines,
+                memory: Size(50),
+                run_bytes,
+                ..Options::default()
+            };
+            let program = program(&language_of(&["z"]), options);
+            scan(&program, input.as_bytes(), lines_per_block).1
+        };
+        assert!(stop_with(10).is_none());
+        assert!(matches!(stop_with(11), Some(Stop::Limit(_))));
+    }
+}
+
+#[test]
+fn a_list_keeps_matches_of_every_size() {
+    let sizes = (1..usize::BITS - 8).flat_map(|bits| [(1 << bits) - 1, 1 << bits]);
+    let (mut list, mut expected, mut at) = (MatchList::default(), Vec::new(), 0);
+    for size in sizes {
+        let (start, end) = (at + size, at + 2 * size);
+        list.push(0, Match { start, end });
+        expected.push(Match { start, end });
+        at = end;
+    }
+    assert_eq!(Vec::from_iter(list.reader().within(0..at)), expected);
+}

@@ -1,0 +1,171 @@
+//! The blocks of one input as jobs: each is read, scanned and rendered, and then reported in turn.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use super::ledger::Ledger;
+use super::report::{Report, Reporter};
+use super::scheduler::{Jobs, Queue, lock};
+use crate::input::{Feed, InputError, Pace, Pause};
+use crate::scan::{Block, Program, Render, Scanner};
+
+pub(super) struct Scanned {
+    block: Block,
+    ending: Option<Result<(), InputError>>,
+}
+
+#[derive(Default)]
+struct Times {
+    reading: Duration,
+    scanning: Duration,
+}
+
+pub(super) struct BlockJobs<'a, 'f, R, D> {
+    program: &'a Program,
+    feed: &'a Feed<'f>,
+    renderer: Option<&'a D>,
+    help_after: Option<Duration>,
+    times: Mutex<Times>,
+    ledger: Mutex<Ledger>,
+    /// The reporter, until its report fails.
+    reporter: Mutex<io::Result<Reporter<'a, R>>>,
+}
+
+impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
+    pub fn new(
+        program: &'a Program,
+        feed: &'a Feed<'f>,
+        renderer: Option<&'a D>,
+        reporter: Reporter<'a, R>,
+        help_after: Option<Duration>,
+    ) -> Self {
+        let mut ledger = Ledger::default();
+        ledger.settle(0, reporter.sequencer.place);
+        Self {
+            program,
+            feed,
+            renderer,
+            help_after,
+            times: Mutex::default(),
+            ledger: Mutex::new(ledger),
+            reporter: Mutex::new(Ok(reporter)),
+        }
+    }
+
+    pub fn into_reporter(self) -> io::Result<Reporter<'a, R>> {
+        let reporter = self.reporter.into_inner();
+        reporter.expect("a panic ends the search")
+    }
+
+    /// Takes a step in order, after which `due` is the next block to report.
+    fn report(
+        &self,
+        due: u64,
+        step: impl FnOnce(&mut Reporter<R>) -> io::Result<ControlFlow<()>>,
+    ) -> ControlFlow<()> {
+        let mut state = lock(&self.reporter);
+        let Ok(reporter) = &mut *state else {
+            return ControlFlow::Break(());
+        };
+        let flow = step(reporter);
+        lock(&self.ledger).settle(due, reporter.sequencer.place);
+        flow.unwrap_or_else(|error| {
+            *state = Err(error);
+            ControlFlow::Break(())
+        })
+    }
+}
+
+impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
+    type Worker = Scanner;
+    type Product = Scanned;
+
+    fn new_worker(&self) -> Scanner {
+        Scanner::new(self.program)
+    }
+
+    fn new_product(&self) -> Scanned {
+        Scanned {
+            block: self.program.new_block(),
+            ending: None,
+        }
+    }
+
+    fn useful_threads(&self) -> usize {
+        let Times { reading, scanning } = *lock(&self.times);
+        let is_slow = |after: Duration| scanning > reading.max(after);
+        match self.feed.useful_readers {
+            Some(readers) => readers,
+            None if self.help_after.is_none_or(is_slow) => usize::MAX,
+            None => 1,
+        }
+    }
+
+    fn produce(
+        &self,
+        scanner: &mut Scanner,
+        Scanned { block, ending }: &mut Scanned,
+        queue: &Queue<Scanned>,
+    ) -> Option<u64> {
+        let began = Instant::now();
+        let mut pace = Delays {
+            jobs: self,
+            scanner,
+            queue,
+        };
+        let filled = self.feed.fill(block, &mut pace)?;
+        *ending = filled.ending;
+        let read = Instant::now();
+
+        let extent = scanner.prepare(block);
+        lock(&self.ledger).enter(filled.number, extent);
+        scanner.scan(block);
+        let place = lock(&self.ledger).start_of(filled.number);
+        if let Some((renderer, place)) = self.renderer.zip(place) {
+            scanner.render(block, place, renderer);
+        }
+
+        let mut times = lock(&self.times);
+        times.reading += read - began;
+        times.scanning += read.elapsed();
+        Some(filled.number)
+    }
+
+    fn consume(&self, number: u64, Scanned { block, ending }: &mut Scanned) -> ControlFlow<()> {
+        self.report(number + 1, |reporter| reporter.take(block, ending.take()))
+    }
+}
+
+/// Reports all that is known before the feed waits or reads far, since that may be enough.
+struct Delays<'a, 'j, 'f, R, D> {
+    jobs: &'a BlockJobs<'j, 'f, R, D>,
+    scanner: &'a mut Scanner,
+    queue: &'a Queue<Scanned>,
+}
+
+impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
+    fn pause(&mut self, number: u64, pause: Pause) -> ControlFlow<()> {
+        self.queue.in_turn(number, || {
+            self.jobs.report(number, |reporter| {
+                reporter.pause(pause).map(ControlFlow::Continue)
+            })
+        })
+    }
+
+    fn early_lines(&mut self, number: u64, lines: &[u8]) -> ControlFlow<()> {
+        let mut block = self.jobs.program.new_block();
+        block.lines.fill(lines);
+        self.scanner.prepare(&mut block);
+        self.scanner.scan(&mut block);
+        self.queue.in_turn(number, || {
+            self.jobs
+                .report(number, |reporter| reporter.take(&mut block, None))
+        })
+    }
+
+    fn is_called_off(&self) -> bool {
+        self.queue.has_ended()
+    }
+}

@@ -1,0 +1,79 @@
+//! What a search does with its blocks in order: lines to the report, and hints in their place.
+
+use std::io;
+use std::ops::ControlFlow;
+
+use super::hints::Watch;
+use crate::input::{InputError, Pause};
+use crate::scan::{Block, Sequencer, Sink, Stop};
+
+/// A sink that someone may be waiting on.
+pub(crate) trait Report: Sink + Send {
+    fn flush(&mut self) -> io::Result<()>;
+    /// A likely misread of the input.
+    fn hint(&mut self, message: &str) -> io::Result<()>;
+}
+
+/// How the search of one input went.
+#[derive(Debug, Default)]
+pub(crate) struct Outcome {
+    pub selected: u64,
+    pub lines: u64,
+    /// What kept it from its end. The lines before that were searched.
+    pub error: Option<InputError>,
+}
+
+pub(super) struct Reporter<'a, R> {
+    pub report: &'a mut R,
+    pub sequencer: Sequencer,
+    pub watch: Watch<'a>,
+    pub flush_bytes: u64,
+    pub input_error: Option<InputError>,
+}
+
+impl<R: Report> Reporter<'_, R> {
+    /// `ending` is set on the last block of the input.
+    pub fn take(
+        &mut self,
+        block: &mut Block,
+        ending: Option<Result<(), InputError>>,
+    ) -> io::Result<ControlFlow<()>> {
+        let hint = self.watch.see(block.text());
+        self.hint(hint)?;
+        let offset = self.sequencer.place.bytes;
+        let flow = self.sequencer.take(block, self.report)?;
+        if offset / self.flush_bytes != self.sequencer.place.bytes / self.flush_bytes {
+            self.report.flush()?;
+        }
+        self.input_error = match (flow.break_value(), ending) {
+            (Some(Stop::Satisfied), _) => None,
+            (_, Some(ending)) => ending.err(),
+            (Some(Stop::Limit(limit)), None) => Some(limit.into()),
+            (None, None) => return Ok(ControlFlow::Continue(())),
+        };
+        Ok(ControlFlow::Break(()))
+    }
+
+    pub fn pause(&mut self, pause: Pause) -> io::Result<()> {
+        self.report.flush()?;
+        if pause == Pause::Long {
+            let hint = self.watch.wait(self.sequencer.selected_count > 0);
+            self.hint(hint)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self, name: &str) -> io::Result<Outcome> {
+        let hint = self.watch.finish(name, self.sequencer.selected_count > 0);
+        self.hint(hint)?;
+        Ok(Outcome {
+            selected: self.sequencer.selected_count,
+            lines: self.sequencer.place.lines,
+            error: self.input_error.take(),
+        })
+    }
+
+    fn hint(&mut self, hint: Option<String>) -> io::Result<()> {
+        hint.map_or(Ok(()), |hint| self.report.hint(&hint))
+    }
+}

@@ -1,0 +1,103 @@
+//! Starting threads, and ending the program if one fails.
+
+use std::io::{self, Write};
+use std::thread::{self, Scope};
+use std::time::Duration;
+
+use super::memory::fallibly;
+
+/// Deep expressions are analysed by recursion.
+const STACK_BYTES: usize = 8 << 20;
+/// The address space that a thread may take: its stack, the 128 MiB that glibc maps to set up a heap
+/// for it, and some caches.
+const THREAD_BYTES: usize = 160 << 20;
+
+/// Runs `work` on up to `count` new threads, as the system allows. Returns how many it started.
+pub(crate) fn start_threads<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    count: usize,
+    work: impl Fn() + Copy + Send + 'scope,
+) -> usize {
+    let count = room_for_threads(count);
+    for started in 0..count {
+        let busy_core = current_core();
+        let spawned =
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, move || {
+                    // A new thread may be queued behind its parent for milliseconds, which is most of a
+                    // search. One that wakes from a sleep is given an idle core.
+                    if busy_core.is_some() && current_core() == busy_core {
+                        thread::sleep(Duration::from_nanos(1));
+                    }
+                    work();
+                });
+        if spawned.is_err() {
+            return started;
+        }
+        thread::yield_now();
+    }
+    count
+}
+
+/// Under a cap on memory, a thread that barely starts is worse than none: the standard library
+/// panics if it cannot map the thread's signal stack, and the others are left nothing to work with.
+fn room_for_threads(count: usize) -> usize {
+    let reserve = |_| {
+        let mut room = Vec::<u8>::new();
+        fallibly(|| room.try_reserve_exact(THREAD_BYTES)).ok()?;
+        Some(std::hint::black_box(room))
+    };
+    Vec::from_iter((0..count).map_while(reserve)).len()
+}
+
+#[cfg(target_os = "linux")]
+fn current_core() -> Option<usize> {
+    Some(rustix::thread::sched_getcpu())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn current_core() -> Option<usize> {
+    None
+}
+
+/// Makes a panic on any thread end the program with a message and status 2, instead of an abort.
+pub(crate) fn exit_on_panic() {
+    std::panic::set_hook(Box::new(|panic| {
+        // Nothing here allocates, since a lack of memory may be the cause.
+        let mut stderr = io::stderr().lock();
+        let cause = panic.payload_as_str().unwrap_or("a panic");
+        let _ = match panic.location() {
+            Some(place) => writeln!(stderr, "regex: internal error at {place}: {cause}"),
+            None => writeln!(stderr, "regex: internal error: {cause}"),
+        };
+        std::process::exit(2);
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use std::env;
+    use std::process::Command;
+
+    use super::*;
+
+    /// The test runs itself again, since the hook ends its process.
+    #[test]
+    fn a_panic_on_a_thread_ends_in_a_message_and_status_2() {
+        if env::var_os("PANIC_ON_A_THREAD").is_some() {
+            exit_on_panic();
+            thread::scope(|scope| start_threads(scope, 1, || panic!("a bug")));
+            return;
+        }
+        let output = Command::new(env::current_exe().unwrap())
+            .arg("a_panic_on_a_thread_ends")
+            .env("PANIC_ON_A_THREAD", "")
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(said.starts_with("regex: internal error at "), "{said}");
+        assert!(said.ends_with(": a bug\n"), "{said}");
+        assert_eq!(output.status.code(), Some(2));
+    }
+}
