@@ -8,23 +8,34 @@ use crate::charset::{ClassId, utf8};
 use crate::nfa::{Query, StateId, Verdict};
 use crate::syntax::Neighbours;
 
+const NEIGHBOUR_SETS: usize = Neighbours::ANY.0 as usize + 1;
+
 /// Where a state's row starts, and its verdict, so that a step takes a single load.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LazyState(u32);
 
 impl LazyState {
     const UNKNOWN: Self = Self(u32::MAX);
+    /// The low bits are the verdict: what it accepts before, and then whether it is settled.
+    const ACCEPTS: u32 = Neighbours::ANY.0 as u32;
+    const SETTLED: u32 = Self::ACCEPTS + 1;
+    const ROW_SHIFT: u32 = Self::SETTLED.ilog2() + 1;
+
+    fn new(row: usize, verdict: Verdict) -> Self {
+        let settled = if verdict.is_settled { Self::SETTLED } else { 0 };
+        Self((row as u32) << Self::ROW_SHIFT | settled | u32::from(verdict.accepts_before.0))
+    }
 
     #[inline]
     fn row(self) -> usize {
-        self.0 as usize >> 4
+        self.0 as usize >> Self::ROW_SHIFT
     }
 
     #[inline]
     pub fn verdict(self) -> Verdict {
         Verdict {
-            accepts_before: Neighbours(self.0 as u8 & 7),
-            is_settled: self.0 & 8 != 0,
+            accepts_before: Neighbours((self.0 & Self::ACCEPTS) as u8),
+            is_settled: self.0 & Self::SETTLED != 0,
         }
     }
 
@@ -43,7 +54,7 @@ pub(crate) struct LazyDfa {
     row_length: usize,
     ascii_classes: [ClassId; 128],
     /// The start state after each kind of neighbour.
-    starts: [LazyState; 8],
+    starts: [LazyState; NEIGHBOUR_SETS],
     capacity: usize,
     /// How often the cache was emptied.
     pub generation: u64,
@@ -65,7 +76,7 @@ impl LazyDfa {
             table: Vec::new(),
             row_length,
             ascii_classes,
-            starts: [LazyState::UNKNOWN; 8],
+            starts: [LazyState::UNKNOWN; NEIGHBOUR_SETS],
             capacity,
             generation: 0,
         }
@@ -84,15 +95,7 @@ impl LazyDfa {
             self.determinizer.len() * self.row_length,
             LazyState::UNKNOWN,
         );
-        let Verdict {
-            accepts_before,
-            is_settled,
-        } = self.determinizer.verdict(id);
-        LazyState(
-            (id * self.row_length as u32) << 4
-                | u32::from(is_settled) << 3
-                | u32::from(accepts_before.0),
-        )
+        LazyState::new(id as usize * self.row_length, self.determinizer.verdict(id))
     }
 
     pub fn subset(&self, state: LazyState) -> &[StateId] {

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::Hints;
+use super::Bloom;
 use super::simd::{Lookup, Simd, register_methods};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,15 +66,15 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn probe(self, hints: &Hints, low: __m256i, high: __m256i) -> __m256i {
-        // SAFETY: a hash shifted by `hints.shift()` is an index of `hints.words()`.
+    fn probe(self, bloom: &Bloom, low: __m256i, high: __m256i) -> __m256i {
+        // SAFETY: a hash shifted by `bloom.shift()` is an index of `bloom.words()`.
         unsafe {
-            let low = _mm256_mullo_epi32(low, _mm256_set1_epi32(Hints::MULTIPLIERS[0] as i32));
-            let high = _mm256_mullo_epi32(high, _mm256_set1_epi32(Hints::MULTIPLIERS[1] as i32));
+            let low = _mm256_mullo_epi32(low, _mm256_set1_epi32(Bloom::MULTIPLIERS[0] as i32));
+            let high = _mm256_mullo_epi32(high, _mm256_set1_epi32(Bloom::MULTIPLIERS[1] as i32));
             let hashes = _mm256_add_epi32(low, high);
-            let bits = _mm256_srlv_epi32(hashes, _mm256_set1_epi32(hints.shift() as i32 - 5));
+            let bits = _mm256_srlv_epi32(hashes, _mm256_set1_epi32(bloom.shift() as i32 - 5));
             let indexes = _mm256_srli_epi32::<5>(bits);
-            let words = _mm256_i32gather_epi32::<4>(hints.words().as_ptr().cast(), indexes);
+            let words = _mm256_i32gather_epi32::<4>(bloom.words().as_ptr().cast(), indexes);
             let shifted = _mm256_srlv_epi32(words, self.and(bits, _mm256_set1_epi32(31)));
             self.and(shifted, _mm256_set1_epi32(1))
         }

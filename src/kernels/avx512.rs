@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::Hints;
+use super::Bloom;
 use super::avx2::Avx2;
 use super::simd::{Lookup, Simd, register_methods};
 
@@ -158,15 +158,15 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn probe(self, hints: &Hints, low: __m512i, high: __m512i) -> __m512i {
-        // SAFETY: a hash shifted by `hints.shift()` is an index of `hints.words()`.
+    fn probe(self, bloom: &Bloom, low: __m512i, high: __m512i) -> __m512i {
+        // SAFETY: a hash shifted by `bloom.shift()` is an index of `bloom.words()`.
         unsafe {
-            let low = _mm512_mullo_epi32(low, _mm512_set1_epi32(Hints::MULTIPLIERS[0] as i32));
-            let high = _mm512_mullo_epi32(high, _mm512_set1_epi32(Hints::MULTIPLIERS[1] as i32));
+            let low = _mm512_mullo_epi32(low, _mm512_set1_epi32(Bloom::MULTIPLIERS[0] as i32));
+            let high = _mm512_mullo_epi32(high, _mm512_set1_epi32(Bloom::MULTIPLIERS[1] as i32));
             let hashes = _mm512_add_epi32(low, high);
-            let bits = _mm512_srlv_epi32(hashes, _mm512_set1_epi32(hints.shift() as i32 - 5));
+            let bits = _mm512_srlv_epi32(hashes, _mm512_set1_epi32(bloom.shift() as i32 - 5));
             let indexes = _mm512_srli_epi32::<5>(bits);
-            let words = _mm512_i32gather_epi32::<4>(indexes, hints.words().as_ptr().cast());
+            let words = _mm512_i32gather_epi32::<4>(indexes, bloom.words().as_ptr().cast());
             let shifted = _mm512_srlv_epi32(words, self.and(bits, _mm512_set1_epi32(31)));
             self.and(shifted, _mm512_set1_epi32(1))
         }

@@ -112,15 +112,16 @@ impl Isa {
     }
 
     /// What `Lines::pack` does, if there is an instruction for it.
-    pub(super) fn compress(self, lines: &Lines, chosen: &Bitmap, out: &mut [u8]) -> Option<usize> {
+    pub(super) fn compress(
+        self,
+        chunks: &[[u8; 64]],
+        ends: &[u64],
+        chosen: &[u64],
+        out: &mut [u8],
+    ) -> Option<usize> {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => Some(simd.compress(
-                lines.padded().as_chunks().0,
-                &lines.ends.words,
-                &chosen.words,
-                out,
-            )),
+            Self::Avx512(simd) => Some(simd.compress(chunks, ends, chosen, out)),
             _ => None,
         }
     }

@@ -11,6 +11,8 @@ use crate::system;
 pub(super) const PADDING: usize = 32 << 10;
 /// Some processors copy far slower to an address a few bytes past the source's place in its page.
 const PAGE: usize = 4096;
+/// Copying one run of lines takes as long as compressing this many times 64 bytes.
+const WORDS_PER_RUN: usize = 12;
 
 #[derive(Debug)]
 pub(crate) struct Lines {
@@ -98,15 +100,20 @@ impl Lines {
     }
 
     fn pack_into(&self, chosen: &Bitmap, count: usize, out: &mut [u8]) -> usize {
-        let is_dense = count * 12 > chosen.words.len();
-        is_dense
-            .then(|| self.isa.compress(self, chosen, out))
-            .flatten()
-            .unwrap_or_else(|| self.pack_runs(chosen, out))
+        let is_dense = count * WORDS_PER_RUN > chosen.words.len();
+        let chunks = self.padded().as_chunks().0;
+        if is_dense
+            && let Some(length) = self
+                .isa
+                .compress(chunks, &self.ends.words, &chosen.words, out)
+        {
+            return length;
+        }
+        self.pack_runs(chosen, out)
     }
 
     /// Neighbours are copied together.
-    pub(super) fn pack_runs(&self, chosen: &Bitmap, out: &mut [u8]) -> usize {
+    fn pack_runs(&self, chosen: &Bitmap, out: &mut [u8]) -> usize {
         let (mut length, mut from) = (0, 0);
         while let Some(first_end) = chosen.next(from) {
             let mut index = first_end / 64;
@@ -165,10 +172,9 @@ impl Lines {
     /// in `out` those whose stand-ins are `accepted`.
     pub fn mark_originals(&self, accepted: &Bitmap, originals: &Bitmap, out: &mut Bitmap) {
         if accepted.next(0).is_some() {
-            originals
-                .ones()
-                .zip(self.ends.ones())
-                .for_each(|(original, end)| out.set_if(original, accepted.get(end)));
+            for (original, end) in originals.ones().zip(self.ends.ones()) {
+                out.set_if(original, accepted.get(end));
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The inner loops. This is the only folder with `unsafe` code, all of it behind safe functions.
+//! The inner loops. Their `unsafe` code is all behind safe functions.
 //!
 //! A vector kernel is written once, over `Simd`. Holding a value of a type with that trait proves
 //! that the processor has its instructions, and `Isa` picks among them at run time.
@@ -11,6 +11,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod bitmap;
+mod bloom;
 mod find;
 mod grams;
 mod isa;
@@ -20,12 +21,13 @@ mod lines;
 mod simd;
 mod slices;
 mod streams;
-mod windows;
+mod teddy;
 
 pub(crate) use bitmap::Bitmap;
-pub(crate) use grams::{Hints, gram};
+pub(crate) use bloom::{Bloom, gram};
+pub(crate) use grams::find_grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
 pub(crate) use streams::StreamTable;
-pub(crate) use windows::{BUCKETS, ByteSet, Windows};
+pub(crate) use teddy::{BUCKETS, ByteSet, Teddy};

@@ -1,6 +1,6 @@
 //! What the vector kernels ask of an instruction set.
 
-use super::Hints;
+use super::Bloom;
 
 /// A table of up to 128 bytes, laid out for each way of looking it up.
 #[derive(Clone, Debug)]
@@ -44,8 +44,8 @@ pub(super) trait Simd: Copy {
     /// # Safety
     /// Those bytes must be readable.
     unsafe fn load_quarters(self, from: *const u8, stride: usize) -> [Self::Vector; 4];
-    /// For each four bytes of `low` and `high`, 1 if `Hints::may_hold` them as one key, else 0.
-    fn probe(self, hints: &Hints, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+    /// For each four bytes of `low` and `high`, 1 if `Bloom::may_hold` them as one key, else 0.
+    fn probe(self, bloom: &Bloom, low: Self::Vector, high: Self::Vector) -> Self::Vector;
     /// Moves each group of four bytes up by one.
     fn shift_left_8(self, a: Self::Vector) -> Self::Vector;
     fn store(self, vector: Self::Vector, to: &mut [u64; 8]);

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::bits::{self, BitNfa};
+use super::shift_and::{self, ShiftAnd};
 use super::sieve::longest_string;
 use super::words::WordList;
 use crate::charset::{CharSet, unicode};
@@ -30,7 +30,7 @@ pub(crate) struct Compiled {
     pub(super) words: Option<Arc<WordList>>,
     literals: OnceLock<Option<Literals>>,
     required_words: OnceLock<Option<Arc<WordList>>>,
-    bits: OnceLock<Option<Box<dyn BitNfa>>>,
+    shift_and: OnceLock<Option<Box<dyn ShiftAnd>>>,
 }
 
 impl Compiled {
@@ -76,7 +76,7 @@ impl Compiled {
             words,
             literals: OnceLock::new(),
             required_words: OnceLock::new(),
-            bits: OnceLock::new(),
+            shift_and: OnceLock::new(),
         })
     }
 
@@ -141,9 +141,9 @@ impl Compiled {
         self.required_words.get_or_init(build).as_ref()
     }
 
-    pub(super) fn bits(&self) -> Option<&dyn BitNfa> {
-        self.bits
-            .get_or_init(|| self.query.as_ref().and_then(bits::build))
+    pub(super) fn shift_and(&self) -> Option<&dyn ShiftAnd> {
+        self.shift_and
+            .get_or_init(|| self.query.as_ref().and_then(shift_and::build))
             .as_deref()
     }
 }

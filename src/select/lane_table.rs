@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lower::{ByteDfa, Row, UNKNOWN};
+use super::byte_dfa::{ByteDfa, Row, UNKNOWN};
 use crate::charset::ClassId;
 use crate::dfa::{Dfa, equivalence_blocks};
 use crate::kernels::{Isa, Lanes};

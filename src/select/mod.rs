@@ -4,12 +4,12 @@
 //! lines and marks, in a bitmap, the ends of those that it accepts and of those that it cannot
 //! decide. The latter are packed into a smaller block for the next, slower kernel.
 
-mod bits;
+mod byte_dfa;
 mod compiled;
 mod lane_table;
-mod lower;
+mod matcher;
 mod plan;
-mod scan;
+mod shift_and;
 mod sieve;
 mod stats;
 #[cfg(test)]
@@ -17,5 +17,5 @@ mod tests;
 mod words;
 
 pub(crate) use compiled::Compiled;
-pub(crate) use scan::Matcher;
+pub(crate) use matcher::Matcher;
 pub(crate) use stats::Stats;

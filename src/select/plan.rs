@@ -12,11 +12,11 @@
 //! A plan is reviewed at growing intervals, and sooner when it lets more through than its sample
 //! promised. Costs are rough counts of cycles. No choice here can change a result.
 
-use super::lower::ByteDfa;
+use super::byte_dfa::ByteDfa;
 use super::sieve::{Frequencies, MAX_WINDOW_NEEDLES, Sieve};
 use super::words::WordScratch;
 use super::{Compiled, lane_table};
-use crate::kernels::{Bitmap, Lanes, Lines, Windows};
+use crate::kernels::{Bitmap, Lanes, Lines, Teddy};
 use crate::tuning::Tuning;
 
 const SAMPLE_BYTES: usize = 32 << 10;
@@ -50,7 +50,7 @@ impl Tuning {
         if dfa.learned < self.free_transitions {
             return self.free_transitions;
         }
-        compiled.bits().map_or(usize::MAX, |bits| {
+        compiled.shift_and().map_or(usize::MAX, |bits| {
             self.free_transitions + walked / 2_000 * bits.cost()
         })
     }
@@ -201,9 +201,9 @@ fn sieves(compiled: &Compiled, sample: &Sample) -> Vec<Sieve> {
             compiled.language.line_end.symbol(),
         );
         sieves.extend(
-            Windows::WIDTHS
+            Teddy::WIDTHS
                 .into_iter()
-                .filter_map(|width| Sieve::of_windows(literals, width, &frequencies, terminator)),
+                .filter_map(|width| Sieve::of_teddy(literals, width, &frequencies, terminator)),
         );
     }
     if needle_count >= compiled.tuning.min_listed_words && compiled.words.is_none() {

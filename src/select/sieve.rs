@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-use super::lower::ByteDfa;
+use super::byte_dfa::ByteDfa;
 use super::words::{WordList, WordScratch};
 use crate::charset::CharSet;
-use crate::kernels::{BUCKETS, Bitmap, ByteSet, Lines, Windows};
+use crate::kernels::{BUCKETS, Bitmap, ByteSet, Lines, Teddy};
 use crate::pattern::{Literals, Needle};
 
 /// Buckets that hold more than this in all let nearly everything through.
@@ -22,7 +22,7 @@ pub(super) const LONG_LINE: usize = 1_000;
 
 #[derive(Debug)]
 enum Search {
-    Windows(Windows),
+    Teddy(Teddy),
     Substring(Box<memmem::Finder<'static>>),
     Words(Arc<WordList>),
 }
@@ -108,8 +108,8 @@ impl Sieve {
         }
     }
 
-    /// The best that windows of `width` bytes can do.
-    pub fn of_windows(
+    /// The best that Teddy with a window of `width` bytes can do.
+    pub fn of_teddy(
         literals: &Literals,
         width: usize,
         frequencies: &Frequencies,
@@ -160,7 +160,7 @@ impl Sieve {
             .enumerate()
             .map(|(index, sequence)| (index * BUCKETS / count, sequence));
         Some(Self {
-            search: Search::Windows(Windows::new(width, exact.is_some(), bucketed)),
+            search: Search::Teddy(Teddy::new(width, exact.is_some(), bucketed)),
             is_exact: exact.is_some(),
         })
     }
@@ -200,14 +200,14 @@ impl Sieve {
             .iter_mut()
             .for_each(|confirmed| confirmed.reset(lines.len()));
         match &self.search {
-            Search::Windows(windows) => {
-                windows.find(lines, found);
+            Search::Teddy(teddy) => {
+                teddy.find(lines, found);
                 let confirming_cycles =
                     confirmer.zip(confirming).map_or(0.0, |(dfa, confirmed)| {
                         confirm_near(dfa, lines, found, confirmed)
                     });
                 found.carry_to(&lines.ends, lines.isa);
-                confirming_cycles + chunks * windows.cost(lines.isa)
+                confirming_cycles + chunks * teddy.cost(lines.isa)
             }
             Search::Substring(finder) => {
                 found.reset(lines.len());
@@ -228,7 +228,7 @@ impl Sieve {
     pub fn describe(&self) -> String {
         let exactly = if self.is_exact { ", exact" } else { "" };
         match &self.search {
-            Search::Windows(windows) => format!("windows of {} bytes{exactly}", windows.width()),
+            Search::Teddy(teddy) => format!("teddy on {} bytes{exactly}", teddy.width()),
             Search::Substring(finder) => {
                 format!("substring {:?}", String::from_utf8_lossy(finder.needle()))
             }

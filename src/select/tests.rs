@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::Stats;
-use super::stats::Stage;
+use super::stats::Kernel;
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::pattern::{Extent, Language};
@@ -56,15 +56,15 @@ fn every_kernel_agrees_with_the_oracle() {
     let stats = check_random_languages(1, Recipe::AWKWARD, 2, 150);
     let has_vectors = Isa::best().vector_bytes() > 0;
     for stage in [
-        Stage::Sieve,
-        Stage::Lanes,
-        Stage::Streams,
-        Stage::Lazy,
-        Stage::Bits,
-        Stage::Symbols,
+        Kernel::Sieve,
+        Kernel::Lanes,
+        Kernel::Streams,
+        Kernel::ByteDfa,
+        Kernel::ShiftAnd,
+        Kernel::LazyDfa,
     ] {
         assert!(
-            stats.ran(stage) || (stage == Stage::Lanes && !has_vectors),
+            stats.ran(stage) || (stage == Kernel::Lanes && !has_vectors),
             "{stage:?} was never tried"
         );
     }
@@ -150,7 +150,7 @@ fn masks_of_several_words_agree_with_the_oracle() {
                 &blocks,
                 &tunings()[3..4]
             )
-            .ran(Stage::Bits)
+            .ran(Kernel::ShiftAnd)
         );
     }
 }

@@ -12,7 +12,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::charset::{LineEnd, unicode, utf8};
-use crate::kernels::{Bitmap, Hints, Lines, gram};
+use crate::kernels::{Bitmap, Bloom, Lines, find_grams, gram};
 use crate::pattern::Extent;
 
 /// Fewer long words than this can share the short start of the middling ones.
@@ -35,7 +35,7 @@ pub(super) struct WordList {
     extent: Extent,
     ignore_case: bool,
     /// For whole lines: the first bytes and the length of each word.
-    line_starts: Hints,
+    line_starts: Bloom,
     tiers: Vec<Tier>,
 }
 
@@ -50,9 +50,9 @@ struct Tier {
     shortest: usize,
     /// Long words are sure to cover every second place, so only those need be tried.
     stride: usize,
-    hints: Hints,
+    bloom: Bloom,
     /// The keys of `lengths_by_start`, which are slower to look up there.
-    starts: Hints,
+    starts: Bloom,
     lengths: Vec<usize>,
     /// For the start of a word: bit `n` if one has the `n`th of `lengths`, modulo 64.
     lengths_by_start: FxHashMap<u64, u64>,
@@ -81,8 +81,8 @@ impl Tier {
         Some(Self {
             shortest,
             stride,
-            hints: Hints::new(grams),
-            starts: Hints::new(lengths_by_start.keys().copied()),
+            bloom: Bloom::new(grams),
+            starts: Bloom::new(lengths_by_start.keys().copied()),
             lengths,
             lengths_by_start,
         })
@@ -127,7 +127,7 @@ impl WordList {
         } else {
             (&[][..], &spans[..])
         };
-        let line_starts = Hints::new(
+        let line_starts = Bloom::new(
             lines
                 .iter()
                 .map(|&(start, length)| line_key(&text[start as usize..], length as usize)),
@@ -227,22 +227,27 @@ impl WordList {
     }
 
     fn search(&self, tier: &Tier, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
-        tier.hints
-            .find(lines, tier.shortest + 1 - tier.stride, tier.stride, hits);
+        find_grams(
+            &tier.bloom,
+            lines,
+            tier.shortest + 1 - tier.stride,
+            tier.stride,
+            hits,
+        );
         let (mut places, mut hit_count, text) = (hits.ones(), 0, lines.padded());
         while let Some(place) = places.next() {
             hit_count += 1;
             let starts = [place, (place + 1).saturating_sub(tier.stride)];
-            let hints = [0, 1].map(
+            let bloom = [0, 1].map(
                 #[inline(always)]
                 |index| {
                     tier.starts
                         .may_hold(gram(&text[starts[index]..], tier.shortest))
                 },
             );
-            if (hints[0] | hints[1])
+            if (bloom[0] | bloom[1])
                 && (0..tier.stride)
-                    .any(|index| hints[index] && self.is_at(tier, lines, starts[index]))
+                    .any(|index| bloom[index] && self.is_at(tier, lines, starts[index]))
                 && let Some(end) = lines.ends.next(place)
             {
                 found.set(end);

@@ -1,8 +1,9 @@
-//! The bits kernel, for expressions whose DFA explodes: the NFA itself, one bit for each move.
+//! Shift-And, after Baeza-Yates and Gonnet, for expressions whose DFA explodes: the NFA itself, with
+//! one bit for each move.
 //!
-//! The state is the set of moves that may be taken next. Most moves enable just the next one in the
-//! expression, or themselves, which a shift and a mask do for all at once. The rest are grouped by
-//! what they enable.
+//! The state is the set of moves that may be taken next. In `a[ab][ab]` each move enables just the
+//! one after it, and in `.*` a move enables itself, which a shift and a mask do for all moves at once.
+//! The rest, such as the way back in `(ab)*`, are jumps, grouped by what they enable.
 
 use std::sync::Arc;
 
@@ -14,27 +15,28 @@ use crate::nfa::{Query, StateId};
 
 /// Past this many words of masks for each symbol, subset steps are no slower.
 const MAX_COST: usize = 400;
+const MAX_WORDS: usize = 16;
 
-pub(super) trait BitNfa: Send + Sync + std::fmt::Debug {
+pub(super) trait ShiftAnd: Send + Sync + std::fmt::Debug {
     fn accepts(&self, content: &[u8]) -> bool;
     /// About how many cycles a symbol takes.
     fn cost(&self) -> usize;
 }
 
 /// The kernel for `query`, if its moves fit a few words.
-pub(super) fn build(query: &Arc<Query>) -> Option<Box<dyn BitNfa>> {
+pub(super) fn build(query: &Arc<Query>) -> Option<Box<dyn ShiftAnd>> {
     let moves = query.nfa.states().flat_map(|from| {
         query
             .nfa
             .symbol_moves(from)
             .map(move |(set, to)| (from, set, to))
     });
-    let moves: Vec<_> = moves.take(1024).collect();
-    let kernel: Box<dyn BitNfa> = match (moves.len() + query.operand_count()).div_ceil(64) {
+    let moves: Vec<_> = moves.take(64 * MAX_WORDS).collect();
+    let kernel: Box<dyn ShiftAnd> = match (moves.len() + query.operand_count()).div_ceil(64) {
         1 => Box::new(Masks::<1>::new(query, &moves)),
         2 => Box::new(Masks::<2>::new(query, &moves)),
         3..=4 => Box::new(Masks::<4>::new(query, &moves)),
-        5..=16 => Box::new(Masks::<16>::new(query, &moves)),
+        5..=MAX_WORDS => Box::new(Masks::<MAX_WORDS>::new(query, &moves)),
         _ => return None,
     };
     (kernel.cost() <= MAX_COST).then_some(kernel)
@@ -56,8 +58,9 @@ struct Masks<const WORDS: usize> {
 
 fn mask<const WORDS: usize>(bits: impl IntoIterator<Item = usize>) -> [u64; WORDS] {
     let mut words = [0; WORDS];
-    bits.into_iter()
-        .for_each(|bit| words[bit / 64] |= 1 << (bit % 64));
+    for bit in bits {
+        words[bit / 64] |= 1 << (bit % 64);
+    }
     words
 }
 
@@ -118,7 +121,7 @@ impl<const WORDS: usize> Masks<WORDS> {
     }
 }
 
-impl<const WORDS: usize> BitNfa for Masks<WORDS> {
+impl<const WORDS: usize> ShiftAnd for Masks<WORDS> {
     fn accepts(&self, content: &[u8]) -> bool {
         let alphabet = &self.query.alphabet;
         let mut enabled = self.start;
@@ -134,9 +137,9 @@ impl<const WORDS: usize> BitNfa for Masks<WORDS> {
             for (sources, targets) in &self.jumps {
                 let is_taken =
                     (0..WORDS).fold(0, |any, word| any | taken[word] & sources[word]) != 0;
-                (0..WORDS).for_each(|word| {
-                    enabled[word] |= std::hint::select_unpredictable(is_taken, targets[word], 0)
-                });
+                for word in 0..WORDS {
+                    enabled[word] |= std::hint::select_unpredictable(is_taken, targets[word], 0);
+                }
             }
         }
         let bit = |index: usize| enabled[index / 64] >> (index % 64) & 1 == 1;

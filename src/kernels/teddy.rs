@@ -1,4 +1,4 @@
-//! The windows kernel: finds where any of eight short sequences of byte sets starts.
+//! Teddy, the search of Langdale's Hyperscan: finds where any of eight short sequences of byte sets starts.
 //!
 //! Each sequence has one bit. For each place in the window, two tables give the sequences that
 //! allow a byte's low half and its high half there. A bit that survives all places is a hit.
@@ -35,13 +35,13 @@ impl ByteSet {
 }
 
 #[derive(Debug)]
-pub(crate) struct Windows {
+pub(crate) struct Teddy {
     /// For each place: the buckets that allow each low half, and each high half.
     tables: Vec<[[u8; 16]; 2]>,
     must_be_exact: bool,
 }
 
-impl Windows {
+impl Teddy {
     pub const WIDTHS: [usize; 4] = [1, 3, 5, 8];
 
     /// Each sequence is at most `width` long, and comes with its bucket.

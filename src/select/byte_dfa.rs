@@ -1,4 +1,4 @@
-//! The DFA lowered to bytes: the subset construction composed with the decoder, filled in as the
+//! The DFA over bytes: the subset construction composed with the decoder, filled in as the
 //! input asks for it.
 //!
 //! The terminator is folded in. From every state it leads back to the start, or to `hit`, a copy of

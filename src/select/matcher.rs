@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::lower::ByteDfa;
+use super::byte_dfa::ByteDfa;
 use super::plan::Plan;
 use super::sieve::Sieve;
-use super::stats::Stage;
+use super::stats::Kernel;
 use super::words::WordScratch;
 use super::{Compiled, Stats};
 use crate::charset::LineEnd;
@@ -37,7 +37,7 @@ impl Matcher {
         let mut stats = Stats::default();
         if let (None, Some(words)) = (&compiled.query, &compiled.words) {
             stats.describe(
-                Stage::Sieve,
+                Kernel::Sieve,
                 plan.sieve
                     .insert(Sieve::of_words(words.clone(), true))
                     .describe(),
@@ -67,9 +67,9 @@ impl Matcher {
                 dfa.columns(),
                 dfa.bytes().div_ceil(1024)
             );
-            stats.describe(Stage::Streams, table.clone());
+            stats.describe(Kernel::Streams, table.clone());
             stats.describe(
-                Stage::Lazy,
+                Kernel::ByteDfa,
                 format!("{table}, {} transitions learned", dfa.learned),
             );
         }
@@ -91,7 +91,7 @@ impl Matcher {
             };
             let (mut line, mut accepted) = (self.spare_block(), Bitmap::default());
             line.fill(&[content, ending].concat());
-            self.decide(Stage::Sieve, &line, &mut accepted);
+            self.decide(Kernel::Sieve, &line, &mut accepted);
             self.spare_lines.push(line);
             accepted.next(0).is_some()
         };
@@ -103,7 +103,7 @@ impl Matcher {
         self.seen += lines.len();
         match self.compiled.query.clone() {
             Some(query) if self.seen < self.compiled.tuning.min_table_bytes => {
-                self.stats.count(Stage::Symbols, lines.len());
+                self.stats.count(Kernel::LazyDfa, lines.len());
                 selected.reset(lines.len());
                 let dfa = self.symbols.get_or_insert_with(|| LazyDfa::new(query));
                 lines
@@ -112,7 +112,7 @@ impl Matcher {
             }
             query => {
                 query.inspect(|query| self.prepare(query, lines));
-                let leaked = self.decide(Stage::Sieve, lines, selected);
+                let leaked = self.decide(Kernel::Sieve, lines, selected);
                 self.plan.observe(leaked, lines);
             }
         }
@@ -134,10 +134,11 @@ impl Matcher {
             self.plan
                 .review(&self.compiled, dfa, lines, self.seen, self.walked);
             if let Some(sieve) = &self.plan.sieve {
-                self.stats.describe(Stage::Sieve, sieve.describe());
+                self.stats.describe(Kernel::Sieve, sieve.describe());
             }
             if let Some(lanes) = &self.plan.lanes {
-                self.stats.describe(Stage::Lanes, lanes.description.clone());
+                self.stats
+                    .describe(Kernel::Lanes, lanes.description.clone());
             }
         }
     }
@@ -150,11 +151,11 @@ impl Matcher {
 
     /// Decides every line, with the kernels from `first` on. Returns how many bytes the first that
     /// ran left to the others.
-    fn decide(&mut self, first: Stage, lines: &Lines, accepted: &mut Bitmap) -> usize {
+    fn decide(&mut self, first: Kernel, lines: &Lines, accepted: &mut Bitmap) -> usize {
         let mut undecided = self.spare_bitmaps.pop().unwrap_or_default();
         let (next, count) = self.run_kernel(first, lines, accepted, &mut undecided);
         let mut leaked = 0;
-        if count > 0 && (next == Stage::Lazy || count < 8 || lines.len() > MAX_COPIED_BYTES) {
+        if count > 0 && (next == Kernel::ByteDfa || count < 8 || lines.len() > MAX_COPIED_BYTES) {
             leaked = self.decide_singly(lines, &undecided, accepted);
         } else if count > 0 {
             let (mut rest, mut rest_accepted) = (
@@ -175,13 +176,13 @@ impl Matcher {
     /// Runs the first kernel that suits. Returns the stage after it, and how many lines it left.
     fn run_kernel(
         &mut self,
-        first: Stage,
+        first: Kernel,
         lines: &Lines,
         accepted: &mut Bitmap,
         undecided: &mut Bitmap,
-    ) -> (Stage, usize) {
-        if let (Stage::Sieve, Some(sieve)) = (first, &self.plan.sieve) {
-            self.stats.count(Stage::Sieve, lines.len());
+    ) -> (Kernel, usize) {
+        if let (Kernel::Sieve, Some(sieve)) = (first, &self.plan.sieve) {
+            self.stats.count(Kernel::Sieve, lines.len());
             let confirmer = self.bytes.as_mut().filter(|_| self.plan.confirms_hits);
             sieve.find(
                 lines,
@@ -191,7 +192,7 @@ impl Matcher {
                 undecided,
             );
             return (
-                Stage::Lanes,
+                Kernel::Lanes,
                 if sieve.is_exact {
                     0
                 } else {
@@ -204,25 +205,25 @@ impl Matcher {
             lines.isa,
             lines.ends.count(lines.isa),
         );
-        if first != Stage::Streams {
+        if first != Kernel::Streams {
             self.walked += lines.len();
         }
         let (ran, next) = match (&self.plan.lanes, &self.bytes) {
             (Some(lanes), _)
-                if first != Stage::Streams
+                if first != Kernel::Streams
                     && tuning.wants_slices(lines, line_count, isa.vector_bytes()) =>
             {
                 lanes.walk(lines, accepted);
-                (Stage::Lanes, Stage::Streams)
+                (Kernel::Lanes, Kernel::Streams)
             }
             (_, Some(dfa)) if tuning.wants_slices(lines, line_count, 12) => {
                 dfa.walk_streams(lines, accepted);
-                (Stage::Streams, Stage::Lazy)
+                (Kernel::Streams, Kernel::ByteDfa)
             }
             _ => {
                 accepted.reset(lines.len());
                 undecided.clone_from(&lines.ends);
-                return (Stage::Lazy, line_count);
+                return (Kernel::ByteDfa, line_count);
             }
         };
         self.stats.count(ran, lines.len());
@@ -255,13 +256,13 @@ impl Matcher {
                         .transition_allowance(compiled, dfa, self.walked),
                 );
                 if (dfa.learned >= allowance || before == allowance)
-                    && let Some(bits) = compiled.bits()
+                    && let Some(bits) = compiled.shift_and()
                 {
-                    self.stats.count(Stage::Bits, line.len() + 1);
+                    self.stats.count(Kernel::ShiftAnd, line.len() + 1);
                     break bits.accepts(lines.content(line.clone()));
                 }
                 if let Some(accepts) = dfa.accepts(&lines.bytes()[line.clone()], allowance) {
-                    self.stats.count(Stage::Lazy, line.len() + 1);
+                    self.stats.count(Kernel::ByteDfa, line.len() + 1);
                     break accepts;
                 }
             };
