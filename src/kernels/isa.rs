@@ -1,5 +1,6 @@
 //! The instruction set, chosen at run time.
 
+use super::abilities::{AVX2, AVX512, Abilities, PORTABLE};
 use super::find::{FindBytes, find_bytes_in_words};
 use super::simd::Kernel;
 #[cfg(target_arch = "x86_64")]
@@ -16,7 +17,7 @@ pub(crate) enum Isa {
 
 impl Isa {
     /// From the least to the most capable.
-    pub const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
+    pub const NAMES: [&str; 3] = [PORTABLE.name, AVX2.name, AVX512.name];
 
     /// Those that this processor has, in the order of `NAMES`.
     pub fn available() -> Vec<Self> {
@@ -41,17 +42,16 @@ impl Isa {
     }
 
     pub fn name(self) -> &'static str {
-        Self::NAMES[self.vector_bytes() / 32]
+        self.abilities().name
     }
 
-    /// Zero if there are no vector kernels.
-    pub fn vector_bytes(self) -> usize {
+    pub fn abilities(self) -> &'static Abilities {
         match self {
-            Self::Portable => 0,
+            Self::Portable => &PORTABLE,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) => 32,
+            Self::Avx2(_) => &AVX2,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => 64,
+            Self::Avx512(_) => &AVX512,
         }
     }
 

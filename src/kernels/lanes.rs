@@ -61,16 +61,11 @@ impl Lanes {
                 Form::Groups(table) => (table.lookups(), format!("{} groups", table.len())),
                 Form::Ranges(table) => (table.lookups(), format!("{} ranges a state", table.len())),
             };
-            let cost = match isa.vector_bytes() {
-                64 => 10.0 + 2.5 * lookups.len() as f64,
-                _ => {
-                    20.0 + 3.0
-                        * lookups
-                            .iter()
-                            .map(|lookup| 1 + lookup.rows.len())
-                            .sum::<usize>() as f64
-                }
-            };
+            let costs = isa.abilities();
+            let rows: usize = lookups.iter().map(|lookup| lookup.rows.len()).sum();
+            let cost = costs.lane_walk
+                + costs.lane_lookup * lookups.len() as f64
+                + costs.lane_row * rows as f64;
             let description = format!(
                 "{} states, {} columns, {shape}",
                 columns[0].len(),

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_variables))]
 
+mod abilities;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -23,6 +24,7 @@ mod slices;
 mod streams;
 mod teddy;
 
+pub(crate) use abilities::Abilities;
 pub(crate) use bitmap::Bitmap;
 pub(crate) use bloom::{Bloom, gram};
 pub(crate) use grams::find_grams;

@@ -72,13 +72,13 @@ impl Teddy {
 
     /// About how many cycles it takes for 64 bytes.
     pub fn cost(&self, isa: Isa) -> f64 {
-        let is_coarse = !self.must_be_exact && isa.vector_bytes() == 64;
-        3.0 + self.width() as f64
-            * if is_coarse {
-                1.0
-            } else {
-                128.0 / isa.vector_bytes() as f64
-            }
+        let costs = isa.abilities();
+        let each_byte = if self.must_be_exact {
+            costs.teddy_exact_byte
+        } else {
+            costs.teddy_loose_byte
+        };
+        costs.teddy + each_byte * self.width() as f64
     }
 
     /// Marks the first byte of each hit.

@@ -211,7 +211,7 @@ impl Matcher {
         let (ran, next) = match (&self.plan.lanes, &self.bytes) {
             (Some(lanes), _)
                 if first != Kernel::Streams
-                    && tuning.wants_slices(lines, line_count, isa.vector_bytes()) =>
+                    && tuning.wants_slices(lines, line_count, isa.abilities().lanes) =>
             {
                 lanes.walk(lines, accepted);
                 (Kernel::Lanes, Kernel::Streams)

@@ -22,11 +22,6 @@ use crate::tuning::Tuning;
 const SAMPLE_BYTES: usize = 32 << 10;
 const LEAST_REVIEW_INTERVAL: usize = 1 << 20;
 const GREATEST_REVIEW_INTERVAL: usize = 64 << 20;
-/// Cycles for each 64 bytes in the streams kernel, if its table fits the first cache and if not.
-const STREAMS_COST: f64 = 130.0;
-const LARGE_STREAMS_COST: f64 = 230.0;
-/// Cycles to pack a line for the next kernel and to carry its result back.
-const PACKING_COST: f64 = 100.0;
 /// A sieve that passes a smaller share of the bytes is kept without a look at the lanes.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
 /// The DFA of a larger NFA will fit neither the lanes nor the first cache.
@@ -51,7 +46,9 @@ impl Tuning {
             return self.free_transitions;
         }
         compiled.shift_and().map_or(usize::MAX, |bits| {
-            self.free_transitions + walked / 2_000 * bits.cost()
+            self.free_transitions
+                + walked / (4 * compiled.isa.abilities().transition)
+                    * (compiled.isa.abilities().shift_and_symbol + bits.operations())
         })
     }
 }
@@ -114,15 +111,15 @@ impl Plan {
             self.build_lanes(compiled, dfa, &sample);
         }
         let streams_cost = if is_small(compiled) {
-            STREAMS_COST
+            lines.isa.abilities().streams
         } else {
-            LARGE_STREAMS_COST
+            lines.isa.abilities().large_streams
         };
         // Lanes still run on a few long lines, but overrun so far that they cost what streams do.
         let fits_lanes = compiled.tuning.wants_slices(
             lines,
             lines.len() / line_length,
-            4 * lines.isa.vector_bytes(),
+            4 * lines.isa.abilities().lanes,
         );
         let walk_cost = self
             .lanes
@@ -142,7 +139,7 @@ impl Plan {
 
     fn build_lanes(&mut self, compiled: &Compiled, dfa: &mut ByteDfa, sample: &Sample) {
         let isa = sample.lines.isa;
-        if isa.vector_bytes() == 0 || !is_small(compiled) {
+        if !isa.abilities().has_vectors || !is_small(compiled) {
             return;
         }
         let ascii: [bool; 256] = std::array::from_fn(|byte| {
@@ -166,7 +163,7 @@ impl Plan {
                 None => forms
                     .into_iter()
                     .min_by(|a, b| a.cost.total_cmp(&b.cost))
-                    .filter(|lanes| lanes.cost < STREAMS_COST * (1.0 - 2.0 * leak)),
+                    .filter(|lanes| lanes.cost < isa.abilities().streams * (1.0 - 2.0 * leak)),
             }
         };
         self.lanes = build(&wanted, 0.0).or_else(|| {
@@ -193,7 +190,7 @@ fn sieves(compiled: &Compiled, sample: &Sample) -> Vec<Sieve> {
         return sieves;
     };
     let needle_count = literals.requirement.needle_count();
-    if sample.lines.isa.vector_bytes() == 0 {
+    if !sample.lines.isa.abilities().has_vectors {
         sieves.extend(Sieve::of_substring(literals));
     } else if needle_count <= 8 * MAX_WINDOW_NEEDLES {
         let (frequencies, terminator) = (
@@ -264,7 +261,7 @@ impl Trial {
         let mut passed = 0;
         for end in found.ones() {
             passed += sample.range_to(end).len() + 1;
-            cycles += PACKING_COST;
+            cycles += sample.isa.abilities().packed_line;
         }
         Self {
             sieve,

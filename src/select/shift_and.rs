@@ -13,14 +13,14 @@ use crate::charset::{SetId, utf8};
 use crate::dfa::Determinizer;
 use crate::nfa::{Query, StateId};
 
-/// Past this many words of masks for each symbol, subset steps are no slower.
-const MAX_COST: usize = 400;
+/// Past this many for each symbol, subset steps are no slower.
+const MAX_OPERATIONS: usize = 400;
 const MAX_WORDS: usize = 16;
 
 pub(super) trait ShiftAnd: Send + Sync + std::fmt::Debug {
     fn accepts(&self, content: &[u8]) -> bool;
-    /// About how many cycles a symbol takes.
-    fn cost(&self) -> usize;
+    /// The operations on words of masks that a symbol takes.
+    fn operations(&self) -> usize;
 }
 
 /// The kernel for `query`, if its moves fit a few words.
@@ -39,7 +39,7 @@ pub(super) fn build(query: &Arc<Query>) -> Option<Box<dyn ShiftAnd>> {
         5..=MAX_WORDS => Box::new(Masks::<MAX_WORDS>::new(query, &moves)),
         _ => return None,
     };
-    (kernel.cost() <= MAX_COST).then_some(kernel)
+    (kernel.operations() <= MAX_OPERATIONS).then_some(kernel)
 }
 
 /// After the bits of the moves comes one for each operand, which says that it matches.
@@ -146,7 +146,8 @@ impl<const WORDS: usize> ShiftAnd for Masks<WORDS> {
         self.query.accepts(|operand| bit(self.move_count + operand))
     }
 
-    fn cost(&self) -> usize {
-        4 + WORDS * (2 + self.jumps.len())
+    fn operations(&self) -> usize {
+        // The shift and the loops, and then each jump.
+        WORDS * (2 + self.jumps.len())
     }
 }

@@ -190,6 +190,7 @@ impl Sieve {
         accepted: &mut Bitmap,
         possible: &mut Bitmap,
     ) -> f64 {
+        let costs = lines.isa.abilities();
         let chunks = lines.ends.words.len() as f64;
         let (found, mut confirming) = if self.is_exact {
             (accepted, None)
@@ -219,7 +220,7 @@ impl Sieve {
                     found.set(end);
                     (from, hits) = (end + 1, hits + 1.0);
                 }
-                8.0 * chunks + 80.0 * hits
+                costs.substring * chunks + costs.substring_hit * hits
             }
             Search::Words(words) => words.find(lines, scratch, found),
         }
@@ -271,7 +272,7 @@ fn confirm_near(
         }
         from = line.end + 1;
     }
-    6.0 * walked as f64
+    lines.isa.abilities().walk_byte * walked as f64
 }
 
 /// The longest stretch of `needle` in which `symbol_of` finds one symbol for each set.

@@ -54,7 +54,7 @@ fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize
 #[test]
 fn every_kernel_agrees_with_the_oracle() {
     let stats = check_random_languages(1, Recipe::AWKWARD, 2, 150);
-    let has_vectors = Isa::best().vector_bytes() > 0;
+    let has_vectors = Isa::best().abilities().has_vectors;
     for stage in [
         Kernel::Sieve,
         Kernel::Lanes,

@@ -171,6 +171,7 @@ impl WordList {
         if !self.ignore_case {
             return self.find_as_written(lines, &mut scratch.hits, found);
         }
+        let (costs, chunks) = (lines.isa.abilities(), lines.ends.words.len() as f64);
         scratch.text.clear();
         append_folded(lines.bytes(), &mut scratch.text);
         let folded = scratch
@@ -178,13 +179,12 @@ impl WordList {
             .get_or_insert_with(|| Lines::new(lines.line_end, lines.isa));
         folded.fill(&scratch.text);
         if folded.ends == lines.ends {
-            return lines.len() as f64 / 4.0
-                + self.find_as_written(folded, &mut scratch.hits, found);
+            return costs.folding * chunks + self.find_as_written(folded, &mut scratch.hits, found);
         }
         let cycles = self.find_as_written(folded, &mut scratch.hits, &mut scratch.found);
         found.reset(lines.len());
         folded.mark_originals(&scratch.found, &lines.ends, found);
-        lines.len() as f64 + cycles
+        (costs.folding + costs.moved_ends) * chunks + cycles
     }
 
     fn find_as_written(&self, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
@@ -223,7 +223,7 @@ impl WordList {
                 });
             },
         );
-        lines.len() as f64
+        lines.isa.abilities().line_lookups * lines.ends.words.len() as f64
     }
 
     fn search(&self, tier: &Tier, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
@@ -254,12 +254,9 @@ impl WordList {
                 places = hits.ones_from(end + 1);
             }
         }
-        let cycles_a_probe = if lines.isa.vector_bytes() == 0 {
-            5.0
-        } else {
-            2.0
-        };
-        (lines.len() / tier.stride) as f64 * cycles_a_probe + f64::from(hit_count) * 60.0
+        let costs = lines.isa.abilities();
+        (lines.len() / tier.stride) as f64 * costs.gram_probe
+            + f64::from(hit_count) * costs.gram_hit
     }
 
     /// Whether a word of the tier starts at `start`.

@@ -1,0 +1,104 @@
+//! What each instruction set can do, and what that costs. The planner compares only these numbers.
+//! They are rough counts of cycles, for a chunk of 64 bytes unless they say otherwise.
+
+#[derive(Debug)]
+pub(crate) struct Abilities {
+    pub name: &'static str,
+    /// Whether it runs the vector kernels: Teddy and the lanes.
+    pub has_vectors: bool,
+    /// How many walks the lanes take side by side.
+    pub lanes: usize,
+
+    pub teddy: f64,
+    /// More for each byte of the window, if no hit may be false and if some may.
+    pub teddy_exact_byte: f64,
+    pub teddy_loose_byte: f64,
+    pub substring: f64,
+    pub substring_hit: f64,
+
+    pub lane_walk: f64,
+    /// More for each table that a step looks in, and for each row of 16 entries in those.
+    pub lane_lookup: f64,
+    pub lane_row: f64,
+    /// The streams, if their table fits the first cache and if not.
+    pub streams: f64,
+    pub large_streams: f64,
+    /// For one byte of a single walk.
+    pub walk_byte: f64,
+    /// To work out one transition of a DFA.
+    pub transition: usize,
+    /// For one symbol, besides a cycle for each operation on a word of its masks.
+    pub shift_and_symbol: usize,
+    /// To pack one line for the next kernel and to carry its result back.
+    pub packed_line: f64,
+
+    /// For one place that is tried in a Bloom filter, and more if it hits.
+    pub gram_probe: f64,
+    pub gram_hit: f64,
+    /// To look one word up, and more for each eight bytes of it.
+    pub word_lookup: usize,
+    pub word_hash: usize,
+    pub aho_corasick_byte: usize,
+    /// To look every line up.
+    pub line_lookups: f64,
+    /// To fold case, and more if that moves the ends of lines.
+    pub folding: f64,
+    pub moved_ends: f64,
+}
+
+pub(super) const PORTABLE: Abilities = Abilities {
+    name: "portable",
+    has_vectors: false,
+    lanes: 0,
+
+    teddy: f64::INFINITY,
+    teddy_exact_byte: 0.0,
+    teddy_loose_byte: 0.0,
+    substring: 8.0,
+    substring_hit: 80.0,
+
+    lane_walk: f64::INFINITY,
+    lane_lookup: 0.0,
+    lane_row: 0.0,
+    streams: 130.0,
+    large_streams: 230.0,
+    walk_byte: 6.0,
+    transition: 500,
+    shift_and_symbol: 4,
+    packed_line: 100.0,
+
+    gram_probe: 5.0,
+    gram_hit: 60.0,
+    word_lookup: 20,
+    word_hash: 2,
+    aho_corasick_byte: 12,
+    line_lookups: 64.0,
+    folding: 16.0,
+    moved_ends: 48.0,
+};
+
+pub(super) const AVX2: Abilities = Abilities {
+    name: "avx2",
+    has_vectors: true,
+    lanes: 32,
+    teddy: 3.0,
+    teddy_exact_byte: 4.0,
+    teddy_loose_byte: 4.0,
+    lane_walk: 20.0,
+    lane_lookup: 3.0,
+    lane_row: 3.0,
+    gram_probe: 2.0,
+    ..PORTABLE
+};
+
+/// One permute reaches a whole table, however many rows it has.
+pub(super) const AVX512: Abilities = Abilities {
+    name: "avx512",
+    lanes: 64,
+    teddy_exact_byte: 2.0,
+    teddy_loose_byte: 1.0,
+    lane_walk: 10.0,
+    lane_lookup: 2.5,
+    lane_row: 0.0,
+    ..AVX2
+};
