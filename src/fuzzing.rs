@@ -8,7 +8,7 @@ use crate::limits::{Budget, Size};
 use crate::pattern::{Extent, Language, Operand};
 use crate::show::{Format, Subject, load};
 use crate::syntax::{Dialect, ExpressionList, Origin, Syntax};
-use crate::testing::{check_engines, check_spans, tunings};
+use crate::testing::{Forcing, check_engines, check_spans};
 
 const MEMORY: Size = Size(200 << 10);
 
@@ -133,7 +133,7 @@ pub fn kernels(data: &[u8]) -> Option<()> {
     check_engines(
         &language,
         &[block],
-        &tunings()[usize::from(more & 7)..][..1],
+        &[Forcing::ALL[usize::from(more) % Forcing::ALL.len()].tuning()],
     );
     if extent != Extent::WholeLine && flag(4) {
         check_spans(&language, input[1..].split(|&byte| byte == b'\n'));

@@ -15,9 +15,8 @@ pub(crate) const MAX_EXPANSION: u64 = 10_000_000;
 pub(crate) const MAX_DRAWN_STATES: usize = 50;
 /// The default of `--max-memory`.
 pub(crate) const DEFAULT_MEMORY: Size = Size(1 << 30);
-/// What one lazily built DFA may hold before it starts afresh. Each thread has its own.
+/// What one lazily built DFA of a small NFA may hold before it starts afresh. Each thread has its own.
 pub(crate) const LEAST_CACHE: usize = 16 << 20;
-pub(crate) const GREATEST_CACHE: usize = 128 << 20;
 /// Steps allowed for each byte of `--max-memory`. The default lasts a few seconds.
 const STEPS_PER_BYTE: u64 = 1;
 

@@ -57,8 +57,10 @@ pub(crate) struct Tuning {
     pub settle_interval: usize,
     /// Transitions that may be learned before Shift-And is considered.
     pub free_transitions: usize,
-    /// What a lazily built DFA may hold. `None` lets it grow with the NFA.
-    pub cache_bytes: Option<usize>,
+    /// What a lazily built DFA may hold, however large its NFA is.
+    pub max_cache_bytes: usize,
+    /// How many times its length the search for the longest matches may read a line.
+    pub max_rereads: usize,
 
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
@@ -98,7 +100,8 @@ impl Default for Tuning {
             look_ahead: 56,
             settle_interval: 256,
             free_transitions: 2_000,
-            cache_bytes: None,
+            max_cache_bytes: 128 << 20,
+            max_rereads: 8,
 
             sieve_bias: 1.0,
             lane_form: None,

@@ -12,6 +12,7 @@ use crate::nfa::{On, Query};
 use crate::pattern::{Language, Need};
 use crate::syntax::label::label;
 use crate::syntax::{Neighbours, Span};
+use crate::tuning::Tuning;
 
 /// The DFA states explored to show that a match can no longer fail. Past that it is taken to hang
 /// on the end of the line, which is true too.
@@ -48,6 +49,7 @@ pub(crate) struct Expectation {
 pub(crate) struct Explainer {
     language: Language,
     memory: Size,
+    pub(super) tuning: Tuning,
     /// Built for the first rejected line: a clean file needs none.
     operands: Vec<Walker>,
 }
@@ -57,6 +59,7 @@ impl Explainer {
         Self {
             language,
             memory,
+            tuning: Tuning::default(),
             operands: Vec::new(),
         }
     }
@@ -68,7 +71,7 @@ impl Explainer {
             let alone = language.of_operand(operand.clone());
             let query = Query::trimmed(&alone, Need::Groups, &Budget::new(self.memory))?;
             self.operands.push(Walker {
-                dfa: LazyDfa::new(Arc::new(query)),
+                dfa: LazyDfa::new(Arc::new(query), &self.tuning),
                 expectations: Memo::default(),
                 certainties: Memo::default(),
             });

@@ -9,7 +9,7 @@ use super::{Cause, Examples, Explainer, Finding, Info, Relation, compare, lint};
 use crate::charset::LineEnd;
 use crate::limits::{Budget, DEFAULT_MEMORY};
 use crate::pattern::{Extent, Language};
-use crate::testing::{Oracle, Recipe, language_of, strings_up_to};
+use crate::testing::{Oracle, Recipe, language_of, random_tuning, strings_up_to};
 
 const MAX_LENGTH: usize = 4;
 
@@ -179,6 +179,7 @@ fn an_explanation_points_at_the_first_symbol_that_settles_the_line() {
             Oracle::new(&language),
             Explainer::new(language.clone(), DEFAULT_MEMORY),
         );
+        explainer.tuning = random_tuning(&mut rng);
         let can_go_on = |start: &str| {
             compare(
                 &language,

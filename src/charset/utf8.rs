@@ -2,6 +2,12 @@
 
 use std::char::REPLACEMENT_CHARACTER;
 
+/// Whether the byte is `10xxxxxx`, which starts no sequence.
+#[inline]
+pub(crate) fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
 /// The symbol at the start of `bytes`, which must not be empty, and its length.
 #[inline]
 pub(crate) fn first_symbol(bytes: &[u8]) -> (char, usize) {
@@ -36,7 +42,6 @@ pub(crate) fn last_symbol(bytes: &[u8]) -> (char, usize) {
 }
 
 fn last_long_symbol(bytes: &[u8]) -> (char, usize) {
-    let is_continuation = |byte: u8| byte & 0xC0 == 0x80;
     let length =
         (1..=bytes.len().min(4)).find(|length| !is_continuation(bytes[bytes.len() - length]));
     // A lead byte always starts a symbol; continuation bytes that it does not take stand alone.

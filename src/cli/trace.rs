@@ -15,6 +15,7 @@ use crate::print::{Output, Printer, Settings, Status, visible};
 use crate::scan::{Detail, Line};
 use crate::search::Outcome;
 use crate::syntax::Neighbours;
+use crate::tuning::Tuning;
 
 /// The unread symbols that a configuration shows.
 const SHOWN_SYMBOLS: usize = 20;
@@ -76,7 +77,10 @@ impl Tracer {
         Ok(if naming == Naming::Numbers {
             Self::Whole(View::of_query((query, naming), budget)?)
         } else {
-            Self::Lazy(Box::new(LazyDfa::new(Arc::new(query))), naming)
+            Self::Lazy(
+                Box::new(LazyDfa::new(Arc::new(query), &Tuning::default())),
+                naming,
+            )
         })
     }
 

@@ -7,6 +7,7 @@ use super::{Determinizer, SubsetId};
 use crate::charset::{ClassId, utf8};
 use crate::nfa::{Query, StateId, Verdict};
 use crate::syntax::Neighbours;
+use crate::tuning::Tuning;
 
 const NEIGHBOUR_SETS: usize = Neighbours::ANY.0 as usize + 1;
 
@@ -61,12 +62,8 @@ pub(crate) struct LazyDfa {
 }
 
 impl LazyDfa {
-    pub fn new(query: Arc<Query>) -> Self {
-        let capacity = query.cache_bytes();
-        Self::with_capacity(query, capacity)
-    }
-
-    pub fn with_capacity(query: Arc<Query>, capacity: usize) -> Self {
+    pub fn new(query: Arc<Query>, tuning: &Tuning) -> Self {
+        let capacity = query.cache_bytes(tuning);
         let (row_length, ascii_classes) = (
             query.alphabet.len() + 1,
             std::array::from_fn(|byte| query.alphabet.class_of(byte as u8 as char)),

@@ -53,6 +53,10 @@ impl Bloom {
     /// The top bits of a hash pick a word, and the five below them a bit.
     #[inline(always)]
     pub(super) fn shift(&self) -> u32 {
+        debug_assert!(
+            self.words.len().is_power_of_two(),
+            "gathers index by a shifted hash"
+        );
         32 - self.words.len().trailing_zeros()
     }
 

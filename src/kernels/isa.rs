@@ -4,7 +4,7 @@ use super::abilities::{AVX2, AVX512, Abilities, PORTABLE};
 use super::find::{FindBytes, find_bytes_in_words};
 use super::simd::Kernel;
 #[cfg(target_arch = "x86_64")]
-use super::{Bitmap, Lines, avx2::Avx2, avx512::Avx512};
+use super::{avx2::Avx2, avx512::Avx512};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Isa {

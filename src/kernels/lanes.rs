@@ -85,21 +85,22 @@ impl Lanes {
     }
 
     /// Marks each byte that leads to a marked state.
-    pub fn walk(&self, lines: &Lines, marks: &mut Bitmap) {
+    pub fn walk(&self, lines: &Lines, max_overrun: usize, marks: &mut Bitmap) {
         match &self.form {
-            Form::OneGroup(steps) => self.walk_by(steps, lines, marks),
-            Form::Groups(steps) => self.walk_by(&**steps, lines, marks),
-            Form::Ranges(steps) => self.walk_by(steps, lines, marks),
+            Form::OneGroup(steps) => self.walk_by(steps, lines, max_overrun, marks),
+            Form::Groups(steps) => self.walk_by(&**steps, lines, max_overrun, marks),
+            Form::Ranges(steps) => self.walk_by(steps, lines, max_overrun, marks),
         }
         marks.truncate(lines.len());
     }
 
-    fn walk_by<T: Steps>(&self, steps: &T, lines: &Lines, marks: &mut Bitmap) {
+    fn walk_by<T: Steps>(&self, steps: &T, lines: &Lines, max_overrun: usize, marks: &mut Bitmap) {
         if self.is_ascii {
             lines.isa.run(Walk::<T, true> {
                 lanes: self,
                 table: steps,
                 lines,
+                max_overrun,
                 marks,
             });
         } else {
@@ -107,6 +108,7 @@ impl Lanes {
                 lanes: self,
                 table: steps,
                 lines,
+                max_overrun,
                 marks,
             });
         }
@@ -117,6 +119,7 @@ struct Walk<'a, T, const IS_ASCII: bool> {
     lanes: &'a Lanes,
     table: &'a T,
     lines: &'a Lines,
+    max_overrun: usize,
     marks: &'a mut Bitmap,
 }
 
@@ -151,10 +154,12 @@ impl<T: Steps, const IS_ASCII: bool> Kernel for Walk<'_, T, IS_ASCII> {
             lanes,
             table,
             lines,
+            max_overrun,
             marks,
         } = self;
-        let Slices { stride, length } = Slices::cut(lines, S::BYTES, 64, marks);
+        let Slices { stride, length } = Slices::cut(lines, S::BYTES, 64, max_overrun, marks);
         let (text, marks) = (lines.padded().as_ptr(), &mut marks.words[..]);
+        debug_assert!(length >= 64 && length % 64 == 0 && stride % 64 == 0);
         let mut first_states = [lanes.asleep; 64];
         first_states[0] = lanes.start;
         // SAFETY: no vector is longer than the array.

@@ -70,12 +70,14 @@ impl Lines {
 
     /// Makes `range` of the buffer the block. It must be empty or end with a terminator.
     pub fn seal(&mut self, range: Range<usize>) {
-        self.buffer(range.end);
+        let terminator = self.line_end.byte();
+        let bytes = &self.buffer(range.end)[range.clone()];
+        debug_assert!(bytes.last().is_none_or(|&last| last == terminator));
         self.range = self.origin + range.start..self.origin + range.end;
         let chunks = &self.storage[self.range.start..].as_chunks().0[..range.len().div_ceil(64)];
         self.ends.words.resize(chunks.len(), 0);
         self.isa
-            .find_bytes(chunks, 0xFF, self.line_end.byte(), &mut self.ends.words);
+            .find_bytes(chunks, 0xFF, terminator, &mut self.ends.words);
         self.ends.truncate(range.len());
     }
 

@@ -24,12 +24,12 @@ mod slices;
 mod streams;
 mod teddy;
 
-pub(crate) use abilities::Abilities;
 pub(crate) use bitmap::Bitmap;
 pub(crate) use bloom::{Bloom, gram};
 pub(crate) use grams::find_grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
-pub(crate) use streams::StreamTable;
+pub(crate) use slices::repays_slicing;
+pub(crate) use streams::{STREAMS, StreamTable};
 pub(crate) use teddy::{BUCKETS, ByteSet, Teddy};

@@ -5,7 +5,7 @@ use super::slices::Slices;
 use super::{Bitmap, Lines};
 
 /// As many as there are registers to spare.
-const STREAMS: usize = 12;
+pub(crate) const STREAMS: usize = 12;
 /// The bytes of each stream that are copied side by side, so that one register addresses them all.
 const TILE: usize = 256;
 
@@ -63,9 +63,16 @@ impl StreamTable {
     }
 
     /// Marks each byte that leads to a marked row.
-    pub fn walk(&self, lines: &Lines, start: u32, asleep: u32, marks: &mut Bitmap) {
+    pub fn walk(
+        &self,
+        lines: &Lines,
+        start: u32,
+        asleep: u32,
+        max_overrun: usize,
+        marks: &mut Bitmap,
+    ) {
         assert!(start.max(asleep) as usize + self.width <= self.entries.len());
-        let Slices { stride, length } = Slices::cut(lines, STREAMS, TILE, marks);
+        let Slices { stride, length } = Slices::cut(lines, STREAMS, TILE, max_overrun, marks);
         let columns = self
             .columns
             .map(|column| self.entries.as_ptr().wrapping_add(column.into()));
@@ -77,6 +84,11 @@ impl StreamTable {
             for (stream, tile) in tiles.iter_mut().enumerate() {
                 tile.copy_from_slice(&lines.padded()[stream * stride + offset..][..TILE]);
             }
+            debug_assert!(
+                states
+                    .iter()
+                    .all(|state| state + self.width <= self.entries.len())
+            );
             // SAFETY: the first states were checked above, and each entry when it was written.
             states = unsafe { walk_tiles(&columns, states, &mut tiles) };
             lines.isa.find_bytes(
@@ -87,10 +99,9 @@ impl StreamTable {
             );
             for (stream, bits) in bits.iter().enumerate() {
                 let words = &mut marks.words[(stream * stride + offset) / 64..];
-                words
-                    .iter_mut()
-                    .zip(bits)
-                    .for_each(|(word, bits)| *word |= bits);
+                for (word, bits) in words.iter_mut().zip(bits) {
+                    *word |= bits;
+                }
             }
         }
         marks.truncate(lines.len());

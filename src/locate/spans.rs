@@ -18,6 +18,9 @@ use crate::pattern::{Language, Need, Patterns};
 use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
 
+/// A shorter line may be read again as much as one of this length.
+const SHORT_LINE: usize = 32;
+
 /// Which of the non-empty matches from one place is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Preference {
@@ -34,6 +37,7 @@ pub(crate) struct Finders {
     /// Reads the line backwards from its end, and accepts where a match starts.
     backward: Arc<Query>,
     preference: Preference,
+    tuning: Tuning,
 }
 
 impl Finders {
@@ -43,9 +47,18 @@ impl Finders {
         preference: Preference,
         memory: Size,
     ) -> Result<Self, LimitError> {
+        Self::with_tuning(language, preference, memory, Tuning::default())
+    }
+
+    pub fn with_tuning(
+        language: &Language,
+        preference: Preference,
+        memory: Size,
+        tuning: Tuning,
+    ) -> Result<Self, LimitError> {
         let budget = Budget::new(memory);
         let query = |patterns: &Patterns, reads: Reads| {
-            let nfa = compile(patterns, reads, &budget, &Tuning::default())?;
+            let nfa = compile(patterns, reads, &budget, &tuning)?;
             Ok(Arc::new(Query::union(vec![nfa], &language.universe())))
         };
         let mut patterns = language.patterns(&language.main, Need::Matches);
@@ -56,6 +69,7 @@ impl Finders {
             forward,
             backward,
             preference,
+            tuning,
         })
     }
 }
@@ -69,6 +83,7 @@ pub(crate) struct SpanFinder {
     looks_behind: bool,
     wakers: Option<Wakers>,
     starts: Bitmap,
+    max_rereads: usize,
 }
 
 #[inline]
@@ -105,6 +120,7 @@ impl SpanFinder {
             forward,
             backward,
             preference,
+            tuning,
         }: Finders,
     ) -> Self {
         let looks_behind = forward
@@ -112,29 +128,22 @@ impl SpanFinder {
             .starts
             .iter()
             .any(|&(_, before)| before != Neighbours::ANY);
-        let mut backward = LazyDfa::new(backward);
+        let mut backward = LazyDfa::new(backward, &tuning);
         let wakers = Wakers::of(&mut backward);
         Self {
-            forward: LazyDfa::new(forward),
+            forward: LazyDfa::new(forward, &tuning),
             backward,
             preference,
             looks_behind,
             wakers,
             starts: Bitmap::default(),
+            max_rereads: tuning.max_rereads,
         }
     }
 
     /// Reports the leftmost non-empty matches that do not overlap, from left to right.
-    pub fn find(&mut self, line: &[u8], found: impl FnMut(Range<usize>)) {
-        self.find_within(line, 8 * line.len() + 256, found);
-    }
-
-    pub fn find_within(
-        &mut self,
-        line: &[u8],
-        mut overrun_budget: usize,
-        mut found: impl FnMut(Range<usize>),
-    ) {
+    pub fn find(&mut self, line: &[u8], mut found: impl FnMut(Range<usize>)) {
+        let mut overrun_budget = self.max_rereads * (line.len() + SHORT_LINE);
         self.mark_starts(line);
         let mut from = 0;
         while let Some(start) = self.starts.next(from) {

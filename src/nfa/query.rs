@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Nfa, Reads, StateId, compile, hold_expanded};
 use crate::charset::{Alphabet, Universe};
-use crate::limits::{Budget, GREATEST_CACHE, LEAST_CACHE, LimitError};
+use crate::limits::{Budget, LEAST_CACHE, LimitError};
 use crate::pattern::{Formula, Language, Need, Operand, OperandId};
 use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
@@ -149,9 +149,10 @@ impl Query {
     }
 
     /// What a lazily built DFA may hold. The working set of a list grows with the list.
-    pub fn cache_bytes(&self) -> usize {
+    pub fn cache_bytes(&self, tuning: &Tuning) -> usize {
         const BYTES_PER_NFA_STATE: usize = 1 << 10;
-        (LEAST_CACHE + BYTES_PER_NFA_STATE * self.nfa.len()).min(GREATEST_CACHE)
+        let grown = LEAST_CACHE + BYTES_PER_NFA_STATE * self.nfa.len();
+        grown.min(tuning.max_cache_bytes)
     }
 
     /// The states that can be in a subset, if none of them can change what becomes of another.

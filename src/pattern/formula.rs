@@ -43,9 +43,17 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
+    /// That operand 0 matches.
+    pub fn single() -> Self {
+        Self {
+            conjunction: Conjunction::from_iter([(0, true)]),
+            is_negated: false,
+        }
+    }
+
     /// The value in Kleene's logic, where `None` is "not known yet". One operand that goes the wrong
     /// way decides, whatever the others turn out to be.
-    pub fn evaluate(&self, matches: impl Fn(OperandId) -> Option<bool>) -> Option<bool> {
+    pub fn evaluate(&self, mut matches: impl FnMut(OperandId) -> Option<bool>) -> Option<bool> {
         let mut is_known = true;
         for (operand, must_match) in self.conjunction.conditions() {
             match matches(operand) {

@@ -3,7 +3,7 @@
 use std::char::REPLACEMENT_CHARACTER;
 
 use super::reduce::trim_for_search;
-use super::{Body, Extent, Pattern, Patterns};
+use super::{Body, Extent, Lowered, Pattern, Patterns};
 use crate::charset::{CharSet, unicode};
 use crate::syntax::{Ast, Kind, Repeat};
 use crate::tuning::Tuning;
@@ -32,8 +32,7 @@ pub(crate) struct Literals {
 }
 
 impl Literals {
-    /// Of the lines that match each of `operands`.
-    pub fn of<'a>(operands: impl Iterator<Item = &'a Patterns>, tuning: &Tuning) -> Self {
+    pub fn of(Lowered { operands, formula }: &Lowered, tuning: &Tuning) -> Self {
         let analyse = |patterns: &Patterns| {
             Runs::any_of(
                 patterns
@@ -42,10 +41,16 @@ impl Literals {
                 tuning,
             )
         };
-        let operands: Vec<Runs> = operands.map(analyse).collect();
+        let operands: Vec<Runs> = formula
+            .necessary()
+            .iter()
+            .map(|&operand| analyse(&operands[operand]))
+            .collect();
         Self {
             exact: match &operands[..] {
-                [only] if only.is_whole && only.is_exact => Some(only.open.clone()),
+                [only] if formula.only_operand().is_some() && only.is_whole && only.is_exact => {
+                    Some(only.open.clone())
+                }
                 _ => None,
             },
             requirement: Requirement::All(
@@ -98,6 +103,21 @@ impl Requirement {
             Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::needle_count).sum(),
         }
     }
+}
+
+/// The longest stretch of `needle` in which `symbol_of` finds one symbol for each set.
+pub(crate) fn longest_string(
+    needle: &Needle,
+    symbol_of: impl Fn(&CharSet) -> Option<char>,
+) -> String {
+    let symbols: Vec<Option<char>> = needle.iter().map(symbol_of).collect();
+    symbols
+        .split(Option::is_none)
+        .max_by_key(|stretch| stretch.len())
+        .unwrap_or_default()
+        .iter()
+        .flatten()
+        .collect()
 }
 
 /// The analysis of a concatenation, from left to right.

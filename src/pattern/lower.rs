@@ -1,16 +1,9 @@
 //! The lowering: the one place where the flags of a language are applied to its rules.
 
 use super::reduce::{flattened, trim_for_search};
-use super::{Extent, Formula, Language, Need, Operand, Patterns, RuleId, Setting};
+use super::{Extent, Language, Lowered, Need, Operand, Patterns, RuleId, Setting};
 use crate::charset::unicode;
 use crate::syntax::{Ast, Entry, Kind};
-
-/// A language with no flag left to apply.
-#[derive(Clone, Debug)]
-pub(crate) struct Lowered {
-    pub operands: Vec<Patterns>,
-    pub formula: Formula,
-}
 
 impl Language {
     pub fn lower(&self, need: Need) -> Lowered {

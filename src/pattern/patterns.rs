@@ -3,7 +3,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::Diagram;
+use super::{Diagram, Formula};
 use crate::charset::LineEnd;
 use crate::syntax::{Ast, Kind};
 
@@ -224,5 +224,21 @@ impl Patterns {
                 _ => None,
             });
         Ast::union(trees.collect())
+    }
+}
+
+/// A language with no flag left to apply.
+#[derive(Clone, Debug)]
+pub(crate) struct Lowered {
+    pub operands: Vec<Patterns>,
+    pub formula: Formula,
+}
+
+impl From<Patterns> for Lowered {
+    fn from(patterns: Patterns) -> Self {
+        Self {
+            operands: vec![patterns],
+            formula: Formula::single(),
+        }
     }
 }

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::charset::{Decoded, Decoder, DecoderState, LineEnd};
+use crate::charset::{Decoded, Decoder, DecoderState, LineEnd, utf8};
 use crate::dfa::{Determinizer, SubsetId};
 use crate::kernels::{Bitmap, Lines, StreamTable};
 use crate::nfa::Query;
+use crate::tuning::Tuning;
 
 pub(super) type Row = u32;
 
@@ -32,13 +33,15 @@ pub(super) struct ByteDfa {
     /// The dead state, in which a walk waits for its first line.
     pub asleep: Row,
     capacity: usize,
+    settle_interval: usize,
     /// How many transitions were ever worked out.
     pub learned: usize,
 }
 
 impl ByteDfa {
     /// `query` must not accept in its dead state.
-    pub fn new(query: Arc<Query>, line_end: LineEnd, capacity: usize) -> Self {
+    pub fn new(query: Arc<Query>, line_end: LineEnd, tuning: &Tuning) -> Self {
+        let capacity = query.cache_bytes(tuning);
         let decoder = Decoder::new(&query.alphabet, line_end);
         let mut dfa = Self {
             determinizer: Determinizer::new(query),
@@ -51,6 +54,7 @@ impl ByteDfa {
             hit: UNKNOWN,
             asleep: UNKNOWN,
             capacity,
+            settle_interval: tuning.settle_interval,
             learned: 0,
         };
         dfa.lay_first_rows();
@@ -133,7 +137,7 @@ impl ByteDfa {
     pub fn is_odd(&self, row: Row, byte: u8) -> bool {
         let state = self.meanings[&row].1;
         self.decoder.step(state, byte).0.is_some()
-            || (state == Decoder::READY && byte & 0xC0 == 0x80)
+            || (state == Decoder::READY && utf8::is_continuation(byte))
     }
 
     /// Bytes that every state treats alike have the same column.
@@ -150,18 +154,21 @@ impl ByteDfa {
     }
 
     pub fn bytes(&self) -> usize {
-        self.table.bytes() + self.determinizer.bytes() + 48 * self.states()
+        // A state is an entry in each of two maps, which are about half full.
+        let entries = 4 * size_of::<(Row, SubsetId, DecoderState)>();
+        self.table.bytes() + self.determinizer.bytes() + entries * self.states()
     }
 
     /// Marks the ends of accepted lines, and other bytes of lines that take unknown transitions.
-    pub fn walk_streams(&self, lines: &Lines, marks: &mut Bitmap) {
-        self.table.walk(lines, self.start, self.asleep, marks);
+    pub fn walk_streams(&self, lines: &Lines, max_overrun: usize, marks: &mut Bitmap) {
+        self.table
+            .walk(lines, self.start, self.asleep, max_overrun, marks);
     }
 
     /// Walks one line, given without its terminator. Gives up rather than let `learned` pass `limit`.
     pub fn accepts(&mut self, line: &[u8], limit: usize) -> Option<bool> {
         let mut row = self.start;
-        for (index, stretch) in line.chunks(256).enumerate() {
+        for (index, stretch) in line.chunks(self.settle_interval).enumerate() {
             if index > 0 && self.is_settled(row) {
                 break;
             }

@@ -5,10 +5,13 @@
 //! decide. The latter are packed into a smaller block for the next, slower kernel.
 
 mod byte_dfa;
+mod chain;
 mod compiled;
+mod fold;
 mod lane_table;
 mod matcher;
 mod plan;
+mod program;
 mod shift_and;
 mod sieve;
 mod stats;

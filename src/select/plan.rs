@@ -1,64 +1,54 @@
-//! The planner: which kernels run, and why.
+//! The planner: which kernels run, and why. It is asked once for each block, before any of them.
 //!
 //! | Kernel | Chosen when |
 //! |---|---|
-//! | symbols | The input is too short to pay for any table |
+//! | lazy-dfa | The input is too short to pay for any table |
 //! | sieve | On a sample, it and the lines it lets through cost less than walking them all |
 //! | lanes | The DFA for the bytes in the sample is small enough to beat the streams |
 //! | streams | Lines are left, and enough of them to walk side by side |
-//! | bits | The DFA keeps growing faster than the input repays |
-//! | lazy | All else: one line at a time, learning the transitions that the streams lacked |
+//! | shift-and | The DFA keeps growing faster than the input repays |
+//! | byte-dfa | All else: one line at a time, learning the transitions that the streams lacked |
 //!
 //! A plan is reviewed at growing intervals, and sooner when it lets more through than its sample
-//! promised. Costs are rough counts of cycles. No choice here can change a result.
+//! promised. No choice here can change a result.
 
 use super::byte_dfa::ByteDfa;
-use super::sieve::{Frequencies, MAX_WINDOW_NEEDLES, Sieve};
+use super::lane_table;
+use super::program::Program;
+use super::sieve::{Frequencies, Look, Sieve};
 use super::words::WordScratch;
-use super::{Compiled, lane_table};
-use crate::kernels::{Bitmap, Lanes, Lines, Teddy};
-use crate::tuning::Tuning;
+use crate::kernels::{BUCKETS, Bitmap, Lanes, Lines, Teddy, repays_slicing};
 
-const SAMPLE_BYTES: usize = 32 << 10;
-const LEAST_REVIEW_INTERVAL: usize = 1 << 20;
-const GREATEST_REVIEW_INTERVAL: usize = 64 << 20;
-/// A sieve that passes a smaller share of the bytes is kept without a look at the lanes.
+/// A share of the bytes that is too small to plan for.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
-/// The DFA of a larger NFA will fit neither the lanes nor the first cache.
-const SMALL_NFA_STATES: usize = 600;
-
-impl Tuning {
-    /// Slices pay if most lines are much shorter than one.
-    pub(super) fn wants_slices(&self, lines: &Lines, line_count: usize, slices: usize) -> bool {
-        lines.len() >= self.min_sliced_bytes
-            && (line_count >= slices / 2 || lines.len() <= 256 * line_count)
-    }
-
-    /// How many transitions the DFA may have learned once it has been given `walked` bytes: at some
-    /// 500 cycles each, a quarter of what the bits kernel would have taken for them.
-    pub(super) fn transition_allowance(
-        &self,
-        compiled: &Compiled,
-        dfa: &ByteDfa,
-        walked: usize,
-    ) -> usize {
-        if dfa.learned < self.free_transitions {
-            return self.free_transitions;
-        }
-        compiled.shift_and().map_or(usize::MAX, |bits| {
-            self.free_transitions
-                + walked / (4 * compiled.isa.abilities().transition)
-                    * (compiled.isa.abilities().shift_and_symbol + bits.operations())
-        })
-    }
-}
+/// A plan has failed if it lets through twice what it promised, and this share more.
+const LEAK_MARGIN: f64 = 0.05;
+/// A plan that does well is kept for this many times the input so far.
+const REVIEW_GROWTH: usize = 8;
+/// If more of the input lies in lines beyond ASCII, lanes for ASCII alone do not pay.
+const MAX_NON_ASCII_SHARE: f64 = 0.3;
+/// With fewer lines for each of their slices, the lanes overrun so far that they gain nothing.
+const ROOMY_SLICES: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub sieve: Option<Sieve>,
-    /// Whether the sieve looks for a match around each hit, before it has the whole line walked.
-    pub confirms_hits: bool,
     pub lanes: Option<Lanes>,
+}
+
+/// What following the plans has shown.
+#[derive(Debug, Default)]
+pub(super) struct Progress {
+    /// The bytes of all blocks, with the one in hand, and those of them that no sieve decided.
+    pub seen: usize,
+    pub walked: usize,
+    /// The share of the last block that the first kernel left to the next.
+    pub last_leak: f64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Planner {
+    pub plan: Plan,
     /// The bytes that the last lanes were built for, whether that succeeded or not.
     lane_bytes: Option<[bool; 256]>,
     /// The share of the sample that the first kernel left to the next.
@@ -67,148 +57,144 @@ pub(super) struct Plan {
     next_review: usize,
 }
 
-impl Plan {
-    pub fn is_due(&self, seen: usize, tuning: &Tuning) -> bool {
-        seen >= self.next_review.max(tuning.min_planned_bytes)
-    }
-
-    /// Takes note that the first kernel left `leaked` bytes of a block undecided.
-    pub fn observe(&mut self, leaked: usize, lines: &Lines) {
-        if leaked as f64 > (0.05 + 2.0 * self.promised_leak) * lines.len() as f64 {
-            self.next_review = self
-                .next_review
-                .min(self.last_review + LEAST_REVIEW_INTERVAL);
+impl Planner {
+    /// Without an automaton there is one plan for good.
+    pub fn new(program: &Program) -> Self {
+        let mut planner = Self::default();
+        if let (None, Some(words)) = (&program.query, &program.words) {
+            planner.plan.sieve = Some(Sieve::of_words(words.clone(), true));
         }
+        planner
     }
 
-    /// Plans afresh, by a sample of `lines`. There have been `seen` bytes with those, of which
-    /// the sieves so far left `walked`.
+    /// Plans afresh by a sample of `lines`, if that is due.
     pub fn review(
         &mut self,
-        compiled: &Compiled,
+        program: &Program,
         dfa: &mut ByteDfa,
         lines: &Lines,
-        seen: usize,
-        walked: usize,
+        progress: &Progress,
     ) {
-        self.last_review = seen;
-        self.next_review = seen + (8 * seen).min(GREATEST_REVIEW_INTERVAL);
-        let sample = Sample::of(lines);
-        let line_length = lines.len() / lines.ends.count(lines.isa);
-        self.confirms_hits =
-            line_length >= compiled.tuning.bytes_per_look && compiled.matches_are_local;
-        let try_out = |sieve: Sieve| {
-            Trial::run(
-                sieve,
-                self.confirms_hits.then_some(&mut *dfa),
-                &sample.lines,
-            )
-        };
-        let mut trials: Vec<Trial> = sieves(compiled, &sample).into_iter().map(try_out).collect();
-
-        let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
-        if least_share > NEGLIGIBLE_SHARE || walked >= compiled.tuning.min_planned_bytes {
-            self.build_lanes(compiled, dfa, &sample);
+        let (tuning, seen) = (&program.tuning, progress.seen);
+        if progress.last_leak > 2.0 * self.promised_leak + LEAK_MARGIN {
+            self.next_review = self
+                .next_review
+                .min(self.last_review + tuning.least_review_interval);
         }
-        let streams_cost = if is_small(compiled) {
-            lines.isa.abilities().streams
-        } else {
-            lines.isa.abilities().large_streams
-        };
-        // Lanes still run on a few long lines, but overrun so far that they cost what streams do.
-        let fits_lanes = compiled.tuning.wants_slices(
-            lines,
-            lines.len() / line_length,
-            4 * lines.isa.abilities().lanes,
-        );
-        let walk_cost = self
-            .lanes
-            .as_ref()
-            .filter(|_| fits_lanes)
-            .map_or(streams_cost, |lanes| lanes.cost);
-        let walk_cycles = walk_cost * compiled.tuning.sieve_bias * sample.lines.len() as f64 / 64.0;
-        let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
-        trials.sort_by(|a, b| total(a).total_cmp(&total(b)));
-        let best = trials
-            .into_iter()
-            .next()
-            .filter(|trial| total(trial) < walk_cycles);
-        self.promised_leak = best.as_ref().map_or(0.0, |trial| trial.share);
-        self.sieve = best.map(|trial| trial.sieve);
+        if seen >= self.next_review.max(tuning.min_planned_bytes)
+            && lines.len() >= tuning.min_sliced_bytes.max(1)
+        {
+            self.last_review = seen;
+            self.next_review = seen + (REVIEW_GROWTH * seen).min(tuning.greatest_review_interval);
+            self.replan(program, dfa, lines, progress);
+        }
     }
 
-    fn build_lanes(&mut self, compiled: &Compiled, dfa: &mut ByteDfa, sample: &Sample) {
-        let isa = sample.lines.isa;
-        if !isa.abilities().has_vectors || !is_small(compiled) {
+    fn replan(&mut self, program: &Program, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
+        let (tuning, costs) = (&program.tuning, lines.isa.abilities());
+        let sample = Sample::of(lines, tuning.sample_bytes);
+        let line_count = lines.ends.count(lines.isa);
+        let has_long_lines = lines.len() / line_count >= tuning.bytes_per_look;
+        let lengths = program.local_lengths.as_ref().filter(|_| has_long_lines);
+        let look = lengths.and_then(|lengths| Look::new(lengths, tuning));
+        let try_out = |sieve| Trial::run(sieve, dfa, &sample.lines);
+        let trials: Vec<Trial> = sieves(program, &sample, look)
+            .into_iter()
+            .map(try_out)
+            .collect();
+
+        let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
+        if least_share > NEGLIGIBLE_SHARE || progress.walked >= tuning.min_planned_bytes {
+            self.build_lanes(program, dfa, &sample);
+        }
+        let walk_cost = match &self.plan.lanes {
+            Some(lanes)
+                if repays_slicing(lines, line_count, ROOMY_SLICES * costs.lanes, tuning) =>
+            {
+                lanes.cost
+            }
+            _ if program.has_small_nfa() => costs.streams,
+            _ => costs.large_streams,
+        };
+        let walk_cycles = walk_cost * tuning.sieve_bias * sample.lines.ends.words.len() as f64;
+        let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
+        let best = trials
+            .into_iter()
+            .min_by(|a, b| total(a).total_cmp(&total(b)))
+            .filter(|trial| total(trial) < walk_cycles);
+        self.promised_leak = best.as_ref().map_or(0.0, |trial| trial.share);
+        self.plan.sieve = best.map(|trial| trial.sieve);
+    }
+
+    fn build_lanes(&mut self, program: &Program, dfa: &mut ByteDfa, sample: &Sample) {
+        let isa = program.isa;
+        if !isa.abilities().has_vectors || !program.has_small_nfa() {
             return;
         }
+        // A CR costs states, and DEL shares its column with the bytes beyond ASCII unless it is seen.
         let ascii: [bool; 256] = std::array::from_fn(|byte| {
             byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
         });
-        // Other symbols cost states, which a few lines with them do not repay.
+        // Other symbols cost states too, which a few lines with them do not repay.
         let other_share = sample.share_of_non_ascii_lines();
-        let is_wanted = |byte: usize| {
-            ascii[byte] || (other_share > NEGLIGIBLE_SHARE && sample.counts[byte] > 0)
-        };
         let wanted = std::array::from_fn(|byte| {
-            is_wanted(byte) || self.lane_bytes.is_some_and(|known| known[byte])
+            ascii[byte]
+                || (other_share > NEGLIGIBLE_SHARE && sample.counts[byte] > 0)
+                || self.lane_bytes.is_some_and(|known| known[byte])
         });
         if self.lane_bytes.replace(wanted) == Some(wanted) {
             return;
         }
         let mut build = |expected: &[bool; 256], leak: f64| {
-            let forms = lane_table::build(dfa, expected, sample.lines.line_end.byte(), isa)?;
-            match compiled.tuning.lane_form {
-                Some(forced) => forms.into_iter().nth(forced),
-                None => forms
-                    .into_iter()
-                    .min_by(|a, b| a.cost.total_cmp(&b.cost))
-                    .filter(|lanes| lanes.cost < isa.abilities().streams * (1.0 - 2.0 * leak)),
+            let forms = lane_table::build(dfa, expected, program.line_end.byte(), isa)?.into_iter();
+            if let Some(forced) = program.tuning.lane_form {
+                return forms.into_iter().nth(forced);
             }
+            // What leaks is copied, and then walked again.
+            let worth = isa.abilities().streams * (1.0 - 2.0 * leak);
+            forms
+                .min_by(|a, b| a.cost.total_cmp(&b.cost))
+                .filter(|lanes| lanes.cost < worth)
         };
-        self.lanes = build(&wanted, 0.0).or_else(|| {
-            (wanted != ascii && other_share < 0.3).then(|| build(&ascii, other_share))?
-        });
+        self.plan.lanes = build(&wanted, 0.0);
+        if self.plan.lanes.is_none() && wanted != ascii && other_share < MAX_NON_ASCII_SHARE {
+            self.plan.lanes = build(&ascii, other_share);
+        }
     }
-}
-
-fn is_small(compiled: &Compiled) -> bool {
-    compiled
-        .query
-        .as_ref()
-        .is_some_and(|query| query.nfa.len() <= SMALL_NFA_STATES)
 }
 
 /// Every sieve that could serve.
-fn sieves(compiled: &Compiled, sample: &Sample) -> Vec<Sieve> {
-    let mut sieves: Vec<Sieve> = compiled
-        .words
-        .iter()
-        .map(|words| Sieve::of_words(words.clone(), true))
-        .collect();
-    let Some(literals) = compiled.literals() else {
+fn sieves(program: &Program, sample: &Sample, look: Option<Look>) -> Vec<Sieve> {
+    let tuning = &program.tuning;
+    let mut sieves = Vec::from_iter(
+        program
+            .words
+            .clone()
+            .map(|words| Sieve::of_words(words, true)),
+    );
+    let Some(literals) = program.literals() else {
         return sieves;
     };
     let needle_count = literals.requirement.needle_count();
-    if !sample.lines.isa.abilities().has_vectors {
+    if !program.isa.abilities().has_vectors {
         sieves.extend(Sieve::of_substring(literals));
-    } else if needle_count <= 8 * MAX_WINDOW_NEEDLES {
-        let (frequencies, terminator) = (
-            Frequencies::of(&sample.counts),
-            compiled.language.line_end.symbol(),
-        );
-        sieves.extend(
-            Teddy::WIDTHS
-                .into_iter()
-                .filter_map(|width| Sieve::of_teddy(literals, width, &frequencies, terminator)),
-        );
+    } else if needle_count <= BUCKETS * tuning.max_teddy_needles {
+        let frequencies = Frequencies::of(&sample.counts);
+        let teddy = |width| {
+            Sieve::of_teddy(
+                literals,
+                width,
+                &frequencies,
+                program.line_end,
+                tuning,
+                look,
+            )
+        };
+        sieves.extend(Teddy::WIDTHS.into_iter().filter_map(teddy));
     }
-    if needle_count >= compiled.tuning.min_listed_words && compiled.words.is_none() {
-        sieves.extend(
-            compiled
-                .required_words()
-                .map(|words| Sieve::of_words(words.clone(), false)),
-        );
+    if needle_count >= tuning.min_listed_words && program.words.is_none() {
+        let words = program.required_words().cloned();
+        sieves.extend(words.map(|words| Sieve::of_words(words, false)));
     }
     sieves
 }
@@ -220,14 +206,13 @@ struct Sample {
 
 impl Sample {
     /// From the end of the block: a file's start is often a header, unlike the rest.
-    fn of(block: &Lines) -> Self {
+    fn of(block: &Lines, length: usize) -> Self {
         let mut lines = Lines::new(block.line_end, block.isa);
-        lines.fill(&block.bytes()[block.len().saturating_sub(SAMPLE_BYTES)..]);
+        lines.fill(&block.bytes()[block.len().saturating_sub(length)..]);
         let mut counts = [0; 256];
-        lines
-            .bytes()
-            .iter()
-            .for_each(|&byte| counts[usize::from(byte)] += 1);
+        for &byte in lines.bytes() {
+            counts[usize::from(byte)] += 1;
+        }
         Self { lines, counts }
     }
 
@@ -249,17 +234,17 @@ struct Trial {
 }
 
 impl Trial {
-    fn run(sieve: Sieve, confirmer: Option<&mut ByteDfa>, sample: &Lines) -> Self {
-        let mut found = Bitmap::default();
+    fn run(sieve: Sieve, dfa: &mut ByteDfa, sample: &Lines) -> Self {
+        let (mut accepted, mut possible) = (Bitmap::default(), Bitmap::default());
         let mut cycles = sieve.find(
             sample,
             &mut WordScratch::default(),
-            confirmer,
-            &mut Bitmap::default(),
-            &mut found,
+            Some(dfa),
+            &mut accepted,
+            &mut possible,
         );
         let mut passed = 0;
-        for end in found.ones() {
+        for end in possible.ones() {
             passed += sample.range_to(end).len() + 1;
             cycles += sample.isa.abilities().packed_line;
         }

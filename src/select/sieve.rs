@@ -1,28 +1,77 @@
 //! Sieves: searches for what every matching line must contain, which pass over most lines faster
 //! than any automaton can.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use memchr::memmem;
 
 use super::byte_dfa::ByteDfa;
 use super::words::{WordList, WordScratch};
-use crate::charset::CharSet;
+use crate::charset::{CharSet, LineEnd, utf8};
 use crate::kernels::{BUCKETS, Bitmap, ByteSet, Lines, Teddy};
-use crate::pattern::{Literals, Needle};
+use crate::pattern::{Literals, Needle, longest_string};
+use crate::tuning::Tuning;
 
-/// Buckets that hold more than this in all let nearly everything through.
-pub(super) const MAX_WINDOW_NEEDLES: usize = 64;
+/// A look for a match just around each hit, which spares a long line most of its walk.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Look {
+    behind: usize,
+    ahead: usize,
+    /// A line gets one look, and one more for each so many of its bytes.
+    bytes_per_look: usize,
+}
 
-/// How far around a hit a match is looked for.
-const NEAR_BEFORE: usize = 24;
-const NEAR_AFTER: usize = 56;
-/// A line gets one such look, and one more for each so many of its bytes.
-pub(super) const LONG_LINE: usize = 1_000;
+impl Look {
+    /// For matches of these `lengths`, in symbols, unless none is short enough to be seen.
+    pub fn new(lengths: &RangeInclusive<usize>, tuning: &Tuning) -> Option<Self> {
+        let longest = lengths.end().saturating_mul(char::MAX_LEN_UTF8);
+        (*lengths.start() <= tuning.look_behind + tuning.look_ahead).then_some(Self {
+            behind: tuning.look_behind.min(longest),
+            ahead: tuning.look_ahead.min(longest),
+            bytes_per_look: tuning.bytes_per_look,
+        })
+    }
+
+    /// Moves the lines that show a match at one of the `hits` to `confirmed`. Returns about how many
+    /// cycles that took.
+    fn confirm(
+        self,
+        dfa: &mut ByteDfa,
+        lines: &Lines,
+        hits: &mut Bitmap,
+        confirmed: &mut Bitmap,
+    ) -> f64 {
+        let (text, mut from, mut walked) = (lines.bytes(), 0, 0);
+        let starts_symbol = |at: &usize| !utf8::is_continuation(text[*at]);
+        while let Some(first_hit) = hits.next(from)
+            && let Some(line) = lines.ends.next(first_hit).map(|end| lines.range_to(end))
+        {
+            let is_confirmed = |hit: usize| {
+                let start = (hit.saturating_sub(self.behind).max(line.start)..=hit)
+                    .find(starts_symbol)
+                    .unwrap_or(line.end);
+                let end = (start..=line.end.min(hit + self.ahead))
+                    .rfind(starts_symbol)
+                    .unwrap_or(start);
+                walked += self.behind + self.ahead;
+                dfa.accepts(&text[start..end], usize::MAX) == Some(true)
+            };
+            // A line with many hits that fail is better walked whole.
+            let looks = 1 + line.len() / self.bytes_per_look;
+            if hits.ones_within(line.clone()).take(looks).any(is_confirmed) {
+                confirmed.set(line.end);
+                hits.clear(line.clone());
+            }
+            from = line.end + 1;
+        }
+        lines.isa.abilities().walk_byte * walked as f64
+    }
+}
 
 #[derive(Debug)]
 enum Search {
-    Teddy(Teddy),
+    Teddy(Teddy, Option<Look>),
     Substring(Box<memmem::Finder<'static>>),
     Words(Arc<WordList>),
 }
@@ -70,6 +119,16 @@ struct Spelling {
     is_exact: bool,
 }
 
+/// Adds each byte of `symbol` to its place, as far as there are places.
+fn allow(places: &mut [ByteSet], symbol: char) {
+    for (place, byte) in places
+        .iter_mut()
+        .zip(symbol.encode_utf8(&mut [0; 4]).bytes())
+    {
+        place.insert(byte);
+    }
+}
+
 impl Spelling {
     fn of(needle: &Needle, terminator: char) -> Self {
         let mut spelling = Self {
@@ -82,10 +141,7 @@ impl Spelling {
             let mut places = vec![ByteSet::default(); length];
             for symbol in set.symbols() {
                 if symbol.len_utf8() == length {
-                    places
-                        .iter_mut()
-                        .zip(symbol.encode_utf8(&mut [0; 4]).bytes())
-                        .for_each(|(place, byte)| place.insert(byte));
+                    allow(&mut places, symbol);
                 } else {
                     spelling.long_symbols.push(symbol);
                 }
@@ -113,9 +169,11 @@ impl Sieve {
         literals: &Literals,
         width: usize,
         frequencies: &Frequencies,
-        terminator: char,
+        line_end: LineEnd,
+        tuning: &Tuning,
+        look: Option<Look>,
     ) -> Option<Self> {
-        let spell = |needle: &Needle| Spelling::of(needle, terminator);
+        let spell = |needle: &Needle| Spelling::of(needle, line_end.symbol());
         let fits = |needle: &Needle| {
             !needle.is_empty() && spell(needle).is_exact && spell(needle).sequence.len() <= width
         };
@@ -132,7 +190,7 @@ impl Sieve {
                     .1
             }
         };
-        if needles.len() > MAX_WINDOW_NEEDLES {
+        if needles.len() > tuning.max_teddy_needles {
             return None;
         }
         let spellings: Vec<Spelling> = needles.into_iter().map(spell).collect();
@@ -142,11 +200,8 @@ impl Sieve {
             .collect();
         // A line that holds a needle with a long symbol holds that symbol's first two bytes.
         let mut long_starts = [ByteSet::default(); 2];
-        for symbol in spellings.iter().flat_map(|spelling| &spelling.long_symbols) {
-            long_starts
-                .iter_mut()
-                .zip(symbol.encode_utf8(&mut [0; 4]).bytes())
-                .for_each(|(place, byte)| place.insert(byte));
+        for &symbol in spellings.iter().flat_map(|spelling| &spelling.long_symbols) {
+            allow(&mut long_starts, symbol);
         }
         if long_starts != [ByteSet::default(); 2] {
             sequences.push(&long_starts[..width.min(2)]);
@@ -160,7 +215,7 @@ impl Sieve {
             .enumerate()
             .map(|(index, sequence)| (index * BUCKETS / count, sequence));
         Some(Self {
-            search: Search::Teddy(Teddy::new(width, exact.is_some(), bucketed)),
+            search: Search::Teddy(Teddy::new(width, exact.is_some(), bucketed), look),
             is_exact: exact.is_some(),
         })
     }
@@ -168,6 +223,7 @@ impl Sieve {
     /// A search for one string, which needs no vector kernel of ours.
     pub fn of_substring(literals: &Literals) -> Option<Self> {
         let longest = |needle: &Needle| longest_string(needle, CharSet::only);
+        // Any one needle is cheaper than two, and of single ones the longest is.
         let (_, needles) = literals
             .requirement
             .cheapest(&|needle| 1.0 + 0.5_f64.powi(longest(needle).len() as i32))?;
@@ -180,35 +236,32 @@ impl Sieve {
     }
 
     /// Marks the ends of the lines that are `accepted`, and, unless it is exact, of those that are
-    /// `possible`. It has a `confirmer` if a match in any part of a line is one in the line.
-    /// Returns about how many cycles it took.
+    /// `possible`. Returns about how many cycles it took.
     pub fn find(
         &self,
         lines: &Lines,
         scratch: &mut WordScratch,
-        confirmer: Option<&mut ByteDfa>,
+        dfa: Option<&mut ByteDfa>,
         accepted: &mut Bitmap,
         possible: &mut Bitmap,
     ) -> f64 {
         let costs = lines.isa.abilities();
         let chunks = lines.ends.words.len() as f64;
-        let (found, mut confirming) = if self.is_exact {
+        let (found, confirmed) = if self.is_exact {
             (accepted, None)
         } else {
+            accepted.reset(lines.len());
             (possible, Some(accepted))
         };
-        confirming
-            .iter_mut()
-            .for_each(|confirmed| confirmed.reset(lines.len()));
         match &self.search {
-            Search::Teddy(teddy) => {
+            Search::Teddy(teddy, look) => {
                 teddy.find(lines, found);
-                let confirming_cycles =
-                    confirmer.zip(confirming).map_or(0.0, |(dfa, confirmed)| {
-                        confirm_near(dfa, lines, found, confirmed)
-                    });
+                let mut cycles = chunks * teddy.cost(lines.isa);
+                if let (Some(look), Some(dfa), Some(confirmed)) = (look, dfa, confirmed) {
+                    cycles += look.confirm(dfa, lines, found, confirmed);
+                }
                 found.carry_to(&lines.ends, lines.isa);
-                confirming_cycles + chunks * teddy.cost(lines.isa)
+                cycles
             }
             Search::Substring(finder) => {
                 found.reset(lines.len());
@@ -227,65 +280,16 @@ impl Sieve {
     }
 
     pub fn describe(&self) -> String {
-        let exactly = if self.is_exact { ", exact" } else { "" };
-        match &self.search {
-            Search::Teddy(teddy) => format!("teddy on {} bytes{exactly}", teddy.width()),
+        let search = match &self.search {
+            Search::Teddy(teddy, None) => format!("teddy on {} bytes", teddy.width()),
+            Search::Teddy(teddy, Some(_)) => {
+                format!("teddy on {} bytes, with looks", teddy.width())
+            }
             Search::Substring(finder) => {
                 format!("substring {:?}", String::from_utf8_lossy(finder.needle()))
             }
-            Search::Words(words) => format!("hashed list of {} words{exactly}", words.len()),
-        }
-    }
-}
-
-/// Spares long lines a walk: looks for a match just around each of the `hits`, and moves the lines
-/// that have one to `confirmed`. Returns about how many cycles it took.
-fn confirm_near(
-    dfa: &mut ByteDfa,
-    lines: &Lines,
-    hits: &mut Bitmap,
-    confirmed: &mut Bitmap,
-) -> f64 {
-    let (text, mut from, mut walked) = (lines.bytes(), 0, 0);
-    let starts_symbol = |at: &usize| text[*at] & 0xC0 != 0x80;
-    while let Some(first_hit) = hits.next(from)
-        && let Some(line) = lines.ends.next(first_hit).map(|end| lines.range_to(end))
-    {
-        let is_confirmed = |hit: usize| {
-            let start = (hit.saturating_sub(NEAR_BEFORE).max(line.start)..=hit)
-                .find(starts_symbol)
-                .unwrap_or(line.end);
-            let end = (start..=line.end.min(hit + NEAR_AFTER))
-                .rfind(starts_symbol)
-                .unwrap_or(start);
-            walked += NEAR_BEFORE + NEAR_AFTER;
-            dfa.accepts(&text[start..end], usize::MAX) == Some(true)
+            Search::Words(words) => format!("hashed list of {} words", words.len()),
         };
-        // A line with many hits that fail is better walked whole.
-        if hits
-            .ones_within(line.clone())
-            .take(1 + line.len() / LONG_LINE)
-            .any(is_confirmed)
-        {
-            confirmed.set(line.end);
-            hits.clear(line.clone());
-        }
-        from = line.end + 1;
+        search + if self.is_exact { ", exact" } else { "" }
     }
-    lines.isa.abilities().walk_byte * walked as f64
-}
-
-/// The longest stretch of `needle` in which `symbol_of` finds one symbol for each set.
-pub(super) fn longest_string(
-    needle: &Needle,
-    symbol_of: impl Fn(&CharSet) -> Option<char>,
-) -> String {
-    let symbols: Vec<Option<char>> = needle.iter().map(symbol_of).collect();
-    symbols
-        .split(Option::is_none)
-        .max_by_key(|stretch| stretch.len())
-        .unwrap_or_default()
-        .iter()
-        .flatten()
-        .collect()
 }

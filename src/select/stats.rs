@@ -22,41 +22,53 @@ const NAMES: [&str; 6] = [
 ];
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stats {
-    /// For each kernel: the bytes it was given, and what it was like when last used.
-    kernels: [(u64, String); 6],
+struct Use {
+    bytes: u64,
+    /// What the kernel is like in the end.
+    description: String,
 }
 
-impl Stats {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PassStats([Use; NAMES.len()]);
+
+impl PassStats {
     pub(super) fn count(&mut self, kernel: Kernel, bytes: usize) {
-        self.kernels[kernel as usize].0 += bytes as u64;
+        self.0[kernel as usize].bytes += bytes as u64;
     }
 
     pub(super) fn describe(&mut self, kernel: Kernel, description: String) {
-        self.kernels[kernel as usize].1 = description;
+        self.0[kernel as usize].description = description;
     }
+}
 
-    #[cfg(test)]
-    pub(super) fn ran(&self, kernel: Kernel) -> bool {
-        self.kernels[kernel as usize].0 > 0
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stats(Vec<PassStats>);
+
+impl FromIterator<PassStats> for Stats {
+    fn from_iter<I: IntoIterator<Item = PassStats>>(passes: I) -> Self {
+        Self(passes.into_iter().collect())
     }
+}
 
+impl Stats {
     /// Adds another thread's. The description is that of the thread that did more.
     pub fn merge(&mut self, other: Stats) {
-        for (own, other) in self.kernels.iter_mut().zip(other.kernels) {
-            let bytes = own.0 + other.0;
-            *own = (bytes, own.clone().max(other).1);
+        self.0
+            .resize(self.0.len().max(other.0.len()), PassStats::default());
+        let own = self.0.iter_mut().flat_map(|pass| &mut pass.0);
+        for (own, other) in own.zip(other.0.into_iter().flat_map(|pass| pass.0)) {
+            if other.bytes > own.bytes {
+                own.description = other.description;
+            }
+            own.bytes += other.bytes;
         }
     }
 }
 
 impl fmt::Display for Stats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (name, (bytes, description)) in NAMES
-            .iter()
-            .zip(&self.kernels)
-            .filter(|(_, kernel)| kernel.0 > 0)
-        {
+        let uses = self.0.iter().flat_map(|pass| NAMES.iter().zip(&pass.0));
+        for (name, Use { bytes, description }) in uses.filter(|(_, used)| used.bytes > 0) {
             let separator = if description.is_empty() { "" } else { "; " };
             writeln!(f, "kernel {name}: {bytes} bytes{separator}{description}")?;
         }

@@ -1,13 +1,21 @@
 //! Every kernel against the oracle, and the oracle against the `regex` crate.
 
+use std::io::{self, Write};
+use std::ops::Range;
+use std::sync::Arc;
+
 use fastrand::Rng;
 
-use super::Stats;
-use super::stats::Kernel;
+use super::words::WordList;
 use crate::charset::LineEnd;
+use crate::dfa::minimal_diagram;
 use crate::kernels::{Bitmap, Isa, Lines};
-use crate::pattern::{Extent, Language};
-use crate::testing::{Oracle, Recipe, check_engines, check_spans, language_of, tunings};
+use crate::limits::{Budget, DEFAULT_MEMORY};
+use crate::pattern::{Extent, Language, Need};
+use crate::testing::{
+    Forcing, Oracle, Recipe, check_engines, check_spans, language_of, operand_of, random_tuning,
+};
+use crate::tuning::Tuning;
 
 /// Blocks of a few distinct lines in random order, so that each meets every kind of edge.
 fn blocks_of(
@@ -34,19 +42,31 @@ fn blocks_of(
         .collect()
 }
 
-fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize) -> Stats {
-    let (mut rng, mut stats) = (Rng::with_seed(seed), Stats::default());
-    for _ in 0..rounds {
-        let language = recipe.language(&mut rng, depth);
+fn forced_and_random_tunings(rng: &mut Rng) -> Vec<Tuning> {
+    let random = [(); 5].map(|()| random_tuning(rng));
+    Forcing::ALL
+        .map(Forcing::tuning)
+        .into_iter()
+        .chain(random)
+        .collect()
+}
+
+/// Returns what `--stats` would say.
+fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize) -> String {
+    let (mut rng, mut stats) = (Rng::with_seed(seed), String::new());
+    for round in 0..rounds {
+        let mut language = recipe.language(&mut rng, depth);
+        if round % 10 == 0 {
+            let saved = language_of(&[recipe.expression(&mut rng, 1)]);
+            let automaton = minimal_diagram(&saved, &Budget::default()).unwrap();
+            Arc::make_mut(&mut language.main).automata.push(automaton);
+        }
         let lines: Vec<Vec<u8>> = (0..40)
             .map(|index| recipe.line(&mut rng, 1 + index / 5, language.line_end))
             .collect();
         let counts = [rng.usize(1..1200), 0, 1, rng.usize(..200)];
-        stats.merge(check_engines(
-            &language,
-            &blocks_of(&mut rng, &lines, language.line_end, &counts),
-            &tunings(),
-        ));
+        let blocks = blocks_of(&mut rng, &lines, language.line_end, &counts);
+        stats += &check_engines(&language, &blocks, &forced_and_random_tunings(&mut rng));
     }
     stats
 }
@@ -54,19 +74,26 @@ fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize
 #[test]
 fn every_kernel_agrees_with_the_oracle() {
     let stats = check_random_languages(1, Recipe::AWKWARD, 2, 150);
+    let scalar = [
+        "substring",
+        "hashed",
+        "streams",
+        "byte-dfa",
+        "shift-and",
+        "lazy-dfa",
+    ];
+    let vector = ["teddy", "looks", "one group", "groups", "ranges"];
     let has_vectors = Isa::best().abilities().has_vectors;
-    for stage in [
-        Kernel::Sieve,
-        Kernel::Lanes,
-        Kernel::Streams,
-        Kernel::ByteDfa,
-        Kernel::ShiftAnd,
-        Kernel::LazyDfa,
-    ] {
-        assert!(
-            stats.ran(stage) || (stage == Kernel::Lanes && !has_vectors),
-            "{stage:?} was never tried"
-        );
+    for kernel in scalar.iter().chain(vector.iter().filter(|_| has_vectors)) {
+        assert!(stats.contains(kernel), "{kernel} was never tried");
+    }
+    for name in &Isa::NAMES[Isa::available().len()..] {
+        // The harness would swallow what `eprintln!` writes.
+        writeln!(
+            io::stderr(),
+            "skipped: the kernels for {name}, which this processor lacks"
+        )
+        .unwrap();
     }
 }
 
@@ -79,6 +106,21 @@ fn deep_expressions_agree_with_the_oracle() {
 fn literals_and_word_lists_agree_with_the_oracle() {
     check_random_languages(3, Recipe::WORDS, 0, 120);
     check_random_languages(4, Recipe::WORDS, 1, 120);
+}
+
+#[test]
+fn a_list_keeps_the_rule_of_each_word() {
+    let language = Language {
+        reverse: true,
+        ..language_of(&["ab", "x.", "cd|ef", "ab"])
+    };
+    let patterns = language.patterns(&language.main, Need::Lines);
+    let words = patterns
+        .iter()
+        .filter_map(|pattern| Some((pattern.rule, pattern.word()?)));
+    let list = WordList::new(words, patterns.setting, &Tuning::default());
+    let rules = ["ba", "dc", "fe", "ab"].map(|word| list.rule_of(word.as_bytes()));
+    assert_eq!(rules, [Some(0), Some(2), Some(2), None]);
 }
 
 #[test]
@@ -98,9 +140,10 @@ fn lines_longer_than_a_slice_are_decided() {
             .concat()
             .concat(),
         );
-        let caching: Vec<_> = tunings()
+        let caching: Vec<_> = Forcing::ALL
             .into_iter()
-            .filter(|tuning| tuning.cache_bytes.is_none())
+            .filter(|&forcing| forcing != Forcing::NoCache)
+            .map(Forcing::tuning)
             .collect();
         check_engines(&language_of(&[expression]), &blocks, &caching);
     }
@@ -127,7 +170,7 @@ fn a_match_around_a_hit_is_cut_between_symbols() {
                 ..language_of(&[expression])
             },
             &blocks,
-            &tunings()[7..],
+            &[Forcing::Looks.tuning()],
         );
     }
 }
@@ -148,9 +191,9 @@ fn masks_of_several_words_agree_with_the_oracle() {
             check_engines(
                 &language_of(&[format!("[ab]*a[ab]{{{count}}}")]),
                 &blocks,
-                &tunings()[3..4]
+                &[Forcing::ShiftAnd.tuning()]
             )
-            .ran(Kernel::ShiftAnd)
+            .contains("shift-and")
         );
     }
 }

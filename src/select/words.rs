@@ -1,39 +1,70 @@
 //! Long lists of plain words, matched by hashing instead of by an automaton. Building takes one
 //! pass over the list, and the tables stay small enough for the processor's caches far longer.
 //!
-//! A whole line is simply looked up. For a search, a few bytes at each place are hashed into a
-//! bitmap; where that hits, each length that a word with such a start has is looked up.
+//! A whole line is simply looked up. For a search, a few bytes at each place are tried in a Bloom
+//! filter; where that hits, each length that a word with such a start has is looked up.
 
 use std::char::REPLACEMENT_CHARACTER;
 use std::hash::BuildHasher;
-use std::sync::LazyLock;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::charset::{LineEnd, unicode, utf8};
+use super::fold::append_folded;
+use crate::charset::{unicode, utf8};
+use crate::dfa::bits;
 use crate::kernels::{Bitmap, Bloom, Lines, find_grams, gram};
-use crate::pattern::Extent;
+use crate::pattern::{Extent, Pattern, RuleId, Setting};
+use crate::tuning::Tuning;
 
-/// Fewer long words than this can share the short start of the middling ones.
-const LONG_WORDS_WORTH_A_TIER: usize = 4096;
+/// The bytes of a gram. Words of half as many are middling, and of as many, long.
+const GRAM: usize = size_of::<u64>();
+/// From this length on, a word is still rare by the gram at its second byte.
+const STRIDED_LENGTH: usize = 6;
 
-/// Buffers for the folded copy of a block, and for the places that hit.
+/// One thread's side of a list.
 #[derive(Debug, Default)]
 pub(super) struct WordScratch {
+    /// The folded copy of a block, and the lines of it that match.
     text: Vec<u8>,
     folded: Option<Lines>,
     found: Bitmap,
+    probing: Probing,
+}
+
+#[derive(Debug, Default)]
+struct Probing {
     hits: Bitmap,
+    /// The cycles that went into the hits.
+    cycles: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Word {
+    start: u32,
+    length: u32,
+    rule: RuleId,
+}
+
+impl Word {
+    /// Its bytes and all after them, so that a gram can be read.
+    #[inline]
+    fn onwards(self, text: &[u8]) -> &[u8] {
+        &text[self.start as usize..]
+    }
+
+    #[inline]
+    fn bytes(self, text: &[u8]) -> &[u8] {
+        &self.onwards(text)[..self.length as usize]
+    }
 }
 
 #[derive(Debug)]
 pub(super) struct WordList {
+    /// The words in a row, folded if case is ignored.
     text: Vec<u8>,
-    /// The start and the length of each word in `text`.
-    words: HashTable<(u32, u32)>,
-    extent: Extent,
-    ignore_case: bool,
+    words: HashTable<Word>,
+    setting: Setting,
     /// For whole lines: the first bytes and the length of each word.
     line_starts: Bloom,
     tiers: Vec<Tier>,
@@ -41,6 +72,7 @@ pub(super) struct WordList {
 
 #[inline(always)]
 fn line_key(bytes: &[u8], length: usize) -> u64 {
+    // The length goes where the gram of a short line has only zeros.
     gram(bytes, length).wrapping_add((length as u64) << 40)
 }
 
@@ -50,7 +82,7 @@ struct Tier {
     shortest: usize,
     /// Long words are sure to cover every second place, so only those need be tried.
     stride: usize,
-    bloom: Bloom,
+    grams: Bloom,
     /// The keys of `lengths_by_start`, which are slower to look up there.
     starts: Bloom,
     lengths: Vec<usize>,
@@ -59,117 +91,131 @@ struct Tier {
 }
 
 impl Tier {
-    fn new(text: &[u8], words: &[(u32, u32)]) -> Option<Self> {
-        let mut lengths: Vec<usize> = words.iter().map(|word| word.1 as usize).collect();
+    fn new(text: &[u8], words: &[Word]) -> Option<Self> {
+        let mut lengths: Vec<usize> = words.iter().map(|word| word.length as usize).collect();
         lengths.sort_unstable();
         lengths.dedup();
         let shortest = *lengths.first()?;
-        let stride = if shortest >= 6 { 2 } else { 1 };
+        let stride = if shortest >= STRIDED_LENGTH { 2 } else { 1 };
         let mut lengths_by_start = FxHashMap::default();
-        for &(start, length) in words {
-            let rank = lengths.partition_point(|&shorter| shorter < length as usize);
+        for word in words {
+            let rank = lengths.partition_point(|&shorter| shorter < word.length as usize);
             *lengths_by_start
-                .entry(gram(&text[start as usize..], shortest))
+                .entry(gram(word.onwards(text), shortest))
                 .or_default() |= 1 << (rank % 64);
         }
         let grams = (0..words.len() * stride).map(|index| {
             gram(
-                &text[words[index / stride].0 as usize + index % stride..],
+                &words[index / stride].onwards(text)[index % stride..],
                 shortest + 1 - stride,
             )
         });
         Some(Self {
             shortest,
             stride,
-            bloom: Bloom::new(grams),
+            grams: Bloom::new(grams),
             starts: Bloom::new(lengths_by_start.keys().copied()),
             lengths,
             lengths_by_start,
         })
     }
+
+    /// The lengths that a word which starts as `text` does may have, and perhaps some more.
+    #[inline]
+    fn lengths_at(&self, text: &[u8]) -> impl Iterator<Item = usize> {
+        let ranks = self.lengths_by_start.get(&gram(text, self.shortest));
+        let ranks = bits(ranks.copied().unwrap_or(0));
+        ranks.flat_map(|rank| self.lengths[rank..].iter().step_by(64).copied())
+    }
 }
 
 impl WordList {
-    /// `None` if some word needs the automaton's care.
+    pub fn can_hold(pattern: Pattern) -> bool {
+        pattern
+            .word()
+            .is_some_and(|word| Self::is_plain(word, pattern.setting))
+    }
+
+    /// Whether the word is found just where its bytes are. A CR may end a line, and U+FFFD also
+    /// stands for bytes that do not spell it.
+    pub fn is_plain(word: &str, setting: &Setting) -> bool {
+        !word.contains(['\r', setting.line_end.symbol(), REPLACEMENT_CHARACTER])
+            && (!word.is_empty() || setting.extent == Extent::WholeLine)
+    }
+
+    /// The words must be plain.
     pub fn new<'a>(
-        words: impl Iterator<Item = &'a str>,
-        extent: Extent,
-        ignore_case: bool,
-        line_end: LineEnd,
-    ) -> Option<Self> {
-        let (mut text, mut spans) = (Vec::new(), Vec::new());
-        for word in words {
-            if word.contains(['\r', line_end.symbol(), REPLACEMENT_CHARACTER])
-                || (word.is_empty() && extent != Extent::WholeLine)
-            {
-                return None;
-            }
+        words: impl Iterator<Item = (RuleId, &'a str)>,
+        setting: Setting,
+
+        tuning: &Tuning,
+    ) -> Self {
+        let (mut text, mut all) = (Vec::new(), Vec::new());
+        for (rule, word) in words {
             let start = text.len();
-            if ignore_case {
+            if setting.ignore_case {
                 append_folded(word.as_bytes(), &mut text)
             } else {
                 text.extend(word.as_bytes())
             }
-            spans.push((u32::try_from(start).ok()?, (text.len() - start) as u32));
+            let (start, length) = (start as u32, (text.len() - start) as u32);
+            all.push(Word {
+                start,
+                length,
+                rule,
+            });
         }
-        text.extend([0; 8]);
-        let word = |&(start, length): &(u32, u32)| &text[start as usize..][..length as usize];
-        let hash = |span: &(u32, u32)| FxBuildHasher.hash_one(word(span));
-        let mut words = HashTable::with_capacity(spans.len());
-        for span in &spans {
-            words
-                .entry(hash(span), |known| word(known) == word(span), hash)
-                .or_insert(*span);
+        text.extend([0; GRAM]);
+        let hash = |word: &Word| FxBuildHasher.hash_one(word.bytes(&text));
+        let mut words = HashTable::with_capacity(all.len());
+        for word in &all {
+            let is_it = |known: &Word| known.bytes(&text) == word.bytes(&text);
+            words.entry(hash(word), is_it, hash).or_insert(*word);
         }
 
-        let (lines, searched) = if extent == Extent::WholeLine {
-            (&spans[..], &[][..])
-        } else {
-            (&[][..], &spans[..])
+        let (lines, searched) = match setting.extent {
+            Extent::WholeLine => (&all[..], &[][..]),
+            _ => (&[][..], &all[..]),
         };
-        let line_starts = Bloom::new(
-            lines
-                .iter()
-                .map(|&(start, length)| line_key(&text[start as usize..], length as usize)),
-        );
-        let has_long_tier =
-            searched.iter().filter(|span| span.1 >= 8).count() >= LONG_WORDS_WORTH_A_TIER;
-        let mut tiers = [Vec::new(), Vec::new(), Vec::new()];
-        searched.iter().for_each(|&span| {
-            tiers[usize::from(span.1 >= 4) + usize::from(span.1 >= 8 && has_long_tier)].push(span)
-        });
-        let tiers = tiers
+        let line_keys = lines
             .iter()
-            .filter_map(|words| Tier::new(&text, words))
-            .collect();
-        Some(Self {
+            .map(|word| line_key(word.onwards(&text), word.length as usize));
+        let is_long = |word: &&Word| word.length as usize >= GRAM;
+        let has_long_tier = searched.iter().filter(is_long).count() >= tuning.min_long_words;
+        let (mut short, mut middling, mut long) = (Vec::new(), Vec::new(), Vec::new());
+        for &word in searched {
+            match word.length as usize {
+                length if length < GRAM / 2 => short.push(word),
+                GRAM.. if has_long_tier => long.push(word),
+                _ => middling.push(word),
+            }
+        }
+        let tiers = [short, middling, long].map(|words| Tier::new(&text, &words));
+        Self {
+            line_starts: Bloom::new(line_keys),
+            tiers: tiers.into_iter().flatten().collect(),
             text,
             words,
-            extent,
-            ignore_case,
-            line_starts,
-            tiers,
-        })
+            setting,
+        }
     }
 
     pub fn len(&self) -> usize {
         self.words.len()
     }
 
+    /// The first rule that is this word, which must be folded if case is ignored.
     #[inline]
-    fn contains(&self, bytes: &[u8]) -> bool {
-        let is_it = |&(start, length): &(u32, u32)| {
-            self.text[start as usize..][..length as usize] == *bytes
-        };
-        self.words
-            .find(FxBuildHasher.hash_one(bytes), is_it)
-            .is_some()
+    pub fn rule_of(&self, bytes: &[u8]) -> Option<RuleId> {
+        let is_it = |word: &Word| word.bytes(&self.text) == bytes;
+        let word = self.words.find(FxBuildHasher.hash_one(bytes), is_it)?;
+        Some(word.rule)
     }
 
     /// Marks the ends of the lines that match. Returns about how many cycles that took.
     pub fn find(&self, lines: &Lines, scratch: &mut WordScratch, found: &mut Bitmap) -> f64 {
-        if !self.ignore_case {
-            return self.find_as_written(lines, &mut scratch.hits, found);
+        if !self.setting.ignore_case {
+            return self.find_as_written(lines, &mut scratch.probing, found);
         }
         let (costs, chunks) = (lines.isa.abilities(), lines.ends.words.len() as f64);
         scratch.text.clear();
@@ -179,24 +225,26 @@ impl WordList {
             .get_or_insert_with(|| Lines::new(lines.line_end, lines.isa));
         folded.fill(&scratch.text);
         if folded.ends == lines.ends {
-            return costs.folding * chunks + self.find_as_written(folded, &mut scratch.hits, found);
+            return costs.folding * chunks
+                + self.find_as_written(folded, &mut scratch.probing, found);
         }
-        let cycles = self.find_as_written(folded, &mut scratch.hits, &mut scratch.found);
+        let cycles = self.find_as_written(folded, &mut scratch.probing, &mut scratch.found);
         found.reset(lines.len());
         folded.mark_originals(&scratch.found, &lines.ends, found);
         (costs.folding + costs.moved_ends) * chunks + cycles
     }
 
-    fn find_as_written(&self, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
+    fn find_as_written(&self, lines: &Lines, probing: &mut Probing, found: &mut Bitmap) -> f64 {
         found.reset(lines.len());
-        if self.extent != Extent::WholeLine {
-            return self
-                .tiers
-                .iter()
-                .map(|tier| self.search(tier, lines, hits, found))
-                .sum();
+        if self.setting.extent == Extent::WholeLine {
+            return self.look_lines_up(lines, &mut probing.hits, found);
         }
-        // A branch on each hint would often be mispredicted, so they are all taken first.
+        let search = |tier| self.search(tier, lines, probing, found);
+        self.tiers.iter().map(search).sum()
+    }
+
+    fn look_lines_up(&self, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
+        // A branch on each probe would often be mispredicted, so they are all taken first.
         hits.reset(lines.len());
         let text = lines.padded();
         lines.isa.tuned(
@@ -218,112 +266,69 @@ impl WordList {
                     }
                     *hits = found;
                 }
-                hits.ones().for_each(|end| {
-                    found.set_if(end, self.contains(lines.content(lines.range_to(end))))
-                });
+                for end in hits.ones() {
+                    found.set_if(
+                        end,
+                        self.rule_of(lines.content(lines.range_to(end))).is_some(),
+                    );
+                }
             },
         );
         lines.isa.abilities().line_lookups * lines.ends.words.len() as f64
     }
 
-    fn search(&self, tier: &Tier, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
+    fn search(&self, tier: &Tier, lines: &Lines, probing: &mut Probing, found: &mut Bitmap) -> f64 {
+        let Probing { hits, cycles } = probing;
         find_grams(
-            &tier.bloom,
+            &tier.grams,
             lines,
             tier.shortest + 1 - tier.stride,
             tier.stride,
             hits,
         );
-        let (mut places, mut hit_count, text) = (hits.ones(), 0, lines.padded());
+        let (costs, text, cycles_before) = (lines.isa.abilities(), lines.padded(), *cycles);
+        let (mut places, mut hit_count) = (hits.ones(), 0);
         while let Some(place) = places.next() {
             hit_count += 1;
+            // With a stride of 2, the gram that hit may be the one at a word's second byte.
             let starts = [place, (place + 1).saturating_sub(tier.stride)];
-            let bloom = [0, 1].map(
+            let may_start = [0, 1].map(
                 #[inline(always)]
                 |index| {
                     tier.starts
                         .may_hold(gram(&text[starts[index]..], tier.shortest))
                 },
             );
-            if (bloom[0] | bloom[1])
-                && (0..tier.stride)
-                    .any(|index| bloom[index] && self.is_at(tier, lines, starts[index]))
-                && let Some(end) = lines.ends.next(place)
-            {
+            if !(may_start[0] | may_start[1]) {
+                continue;
+            }
+            let is_at =
+                |&index: &usize| may_start[index] && self.is_at(tier, lines, starts[index], cycles);
+            let within_match = (0..tier.stride).find(is_at).map(|_| place);
+            if let Some(end) = within_match.and_then(|at| lines.ends.next(at)) {
                 found.set(end);
                 places = hits.ones_from(end + 1);
             }
         }
-        let costs = lines.isa.abilities();
         (lines.len() / tier.stride) as f64 * costs.gram_probe
             + f64::from(hit_count) * costs.gram_hit
+            + (*cycles - cycles_before) as f64
     }
 
     /// Whether a word of the tier starts at `start`.
     #[inline]
-    fn is_at(&self, tier: &Tier, lines: &Lines, start: usize) -> bool {
+    fn is_at(&self, tier: &Tier, lines: &Lines, start: usize, cycles: &mut usize) -> bool {
         let (before, rest) = lines.bytes().split_at(start);
-        let needs_edges = self.extent == Extent::WholeWords;
+        let needs_edges = self.setting.extent == Extent::WholeWords;
         if needs_edges && !before.is_empty() && unicode::is_word(utf8::last_symbol(before).0) {
             return false;
         }
-        let Some(&(mut ranks)) = tier
-            .lengths_by_start
-            .get(&gram(&lines.padded()[start..], tier.shortest))
-        else {
-            return false;
-        };
-        while ranks != 0 {
-            for &length in tier.lengths[ranks.trailing_zeros() as usize..]
-                .iter()
-                .step_by(64)
-                .take_while(|&&length| length < rest.len())
-            {
-                let (word, after) = rest.split_at(length);
-                if !(needs_edges && unicode::is_word(utf8::first_symbol(after).0))
-                    && self.contains(word)
-                {
-                    return true;
-                }
-            }
-            ranks &= ranks - 1;
-        }
-        false
-    }
-}
-
-/// How many bytes at the start of `text` are ASCII.
-fn ascii_length(text: &[u8]) -> usize {
-    const CHUNK: usize = 32;
-    let chunks = text.as_chunks::<CHUNK>().0;
-    let whole = CHUNK * chunks.iter().take_while(|chunk| chunk.is_ascii()).count();
-    whole
-        + text[whole..]
-            .iter()
-            .take_while(|byte| byte.is_ascii())
-            .count()
-}
-
-/// Appends `text` with each symbol folded. Bytes that are not UTF-8 stay as they are.
-fn append_folded(text: &[u8], out: &mut Vec<u8>) {
-    static TWO_BYTES: LazyLock<Vec<char>> =
-        LazyLock::new(|| ('\0'..'\u{800}').map(unicode::fold).collect());
-    let mut rest = text;
-    while !rest.is_empty() {
-        let ascii = ascii_length(rest);
-        out.extend(rest[..ascii].iter().map(u8::to_ascii_lowercase));
-        rest = &rest[ascii..];
-        while rest.first().is_some_and(|byte| !byte.is_ascii()) {
-            let (symbol, length) = utf8::first_symbol(rest);
-            match TWO_BYTES
-                .get(symbol as usize)
-                .copied()
-                .unwrap_or_else(|| unicode::fold(symbol))
-            {
-                folded if folded == symbol => out.extend(rest[..length].iter().copied()),
-                folded => out.extend(folded.encode_utf8(&mut [0; 4]).bytes()),
-            }
-            rest = &rest[length..];
-        }
+        let costs = lines.isa.abilities();
+        tier.lengths_at(&lines.padded()[start..]).any(|length| {
+            *cycles += costs.word_lookup + costs.word_hash * (length / GRAM);
+            length < rest.len()
+                && !(needs_edges && unicode::is_word(utf8::first_symbol(&rest[length..]).0))
+                && self.rule_of(&rest[..length]).is_some()
+        })
     }
 }

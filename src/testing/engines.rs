@@ -9,66 +9,14 @@ use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::{Finders, Preference, SpanFinder};
 use crate::pattern::Language;
-use crate::select::{Compiled, Matcher, Stats};
+use crate::select::{Compiled, Matcher};
 use crate::tuning::Tuning;
 
-/// Between them these lead a few bytes of input through every kernel.
-pub(crate) fn tunings() -> [Tuning; 8] {
-    let eager = Tuning {
-        min_table_bytes: 0,
-        min_planned_bytes: 0,
-        min_sliced_bytes: 0,
-        sieve_bias: 0.0,
-        ..Tuning::default()
-    };
-    let unplanned = Tuning {
-        min_planned_bytes: usize::MAX,
-        ..eager
-    };
-    [
-        Tuning {
-            min_table_bytes: usize::MAX,
-            ..eager
-        },
-        unplanned,
-        Tuning {
-            cache_bytes: Some(0),
-            ..unplanned
-        },
-        Tuning {
-            free_transitions: 0,
-            min_sliced_bytes: usize::MAX,
-            ..unplanned
-        },
-        Tuning {
-            lane_form: Some(0),
-            ..eager
-        },
-        Tuning {
-            lane_form: Some(1),
-            ..eager
-        },
-        Tuning {
-            sieve_bias: 100.0,
-            ..eager
-        },
-        Tuning {
-            sieve_bias: 100.0,
-            bytes_per_look: 1,
-            min_listed_words: 1,
-            max_word_automaton: 0,
-            ..eager
-        },
-    ]
-}
-
 /// Panics unless each tuning, on each instruction set, selects from `blocks` what the oracle does.
-pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[Tuning]) -> Stats {
-    let (oracle, mut verdicts, mut stats) = (
-        Oracle::new(language),
-        FxHashMap::default(),
-        Stats::default(),
-    );
+/// Returns what `--stats` would say of each.
+pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[Tuning]) -> String {
+    let (oracle, mut verdicts, mut stats) =
+        (Oracle::new(language), FxHashMap::default(), String::new());
     for (isa, &tuning) in Isa::available()
         .into_iter()
         .flat_map(|isa| tunings.iter().map(move |tuning| (isa, tuning)))
@@ -107,30 +55,39 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
                 "{language} marks bytes that end no line; {isa:?}, {tuning:?}"
             );
         }
-        stats.merge(matcher.stats());
+        stats += &matcher.stats().to_string();
     }
     stats
 }
 
 /// Panics unless both ways of finding matches agree with the oracle.
 pub(crate) fn check_spans<'a>(language: &Language, lines: impl Iterator<Item = &'a [u8]> + Clone) {
-    let oracle = Oracle::new(language);
+    let (oracle, usual) = (Oracle::new(language), Tuning::default());
+    let tunings = [
+        usual,
+        Tuning {
+            max_rereads: 0,
+            ..usual
+        },
+        Tuning {
+            max_cache_bytes: 0,
+            ..usual
+        },
+    ];
     for preference in [Preference::Longest, Preference::Shortest] {
-        let mut finder = SpanFinder::new(
-            Finders::new(language, preference, DEFAULT_MEMORY).expect("the language is small"),
-        );
-        for (line, overrun_budget) in lines
-            .clone()
-            .flat_map(|line| [(line, 0), (line, usize::MAX)])
-        {
-            let mut spans = Vec::new();
-            finder.find_within(line, overrun_budget, |span| spans.push(span));
-            assert_eq!(
-                spans,
-                oracle.spans(line, preference),
-                "{language} in \"{}\"; {preference:?}, {overrun_budget}",
-                line.escape_ascii()
-            );
+        for tuning in tunings {
+            let finders = Finders::with_tuning(language, preference, DEFAULT_MEMORY, tuning);
+            let mut finder = SpanFinder::new(finders.expect("the language is small"));
+            for line in lines.clone() {
+                let mut spans = Vec::new();
+                finder.find(line, |span| spans.push(span));
+                assert_eq!(
+                    spans,
+                    oracle.spans(line, preference),
+                    "{language} in \"{}\"; {preference:?}, {tuning:?}",
+                    line.escape_ascii()
+                );
+            }
         }
     }
 }

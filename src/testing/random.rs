@@ -1,5 +1,6 @@
 //! Random expressions, languages and lines, small enough that they often meet.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -8,6 +9,7 @@ use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::pattern::{Extent, Language, Operand};
 use crate::syntax::{Dialect, ExpressionList, Origin};
+use crate::tuning::Tuning;
 
 /// Bytes with no LF, most of which start, continue or break UTF-8.
 pub(crate) fn awkward_bytes(rng: &mut Rng, max_length: usize) -> Vec<u8> {
@@ -38,7 +40,7 @@ pub(crate) fn strings_up_to(symbols: &str, max_length: usize) -> Vec<String> {
         .collect()
 }
 
-fn operand_of<T: AsRef<str>>(texts: &[T], ignore_case: bool) -> Arc<Operand> {
+pub(crate) fn operand_of<T: AsRef<str>>(texts: &[T], ignore_case: bool) -> Arc<Operand> {
     let mut list = ExpressionList::new(Dialect {
         ignore_case,
         ..Dialect::default()
@@ -54,6 +56,47 @@ pub(crate) fn language_of<T: AsRef<str>>(texts: &[T]) -> Language {
     Language {
         main: operand_of(texts, false),
         ..Language::default()
+    }
+}
+
+/// Each threshold as usual, or so low that a short line or a short list passes it.
+pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
+    let usual = Tuning::default();
+    let sieve_bias = rng.choice([0.0, 1.0, 100.0, 100.0]).unwrap();
+    let lane_form = rng.choice([None, Some(0), Some(1)]).unwrap();
+    let mut either =
+        |usual: usize, low: Range<usize>| if rng.bool() { usual } else { rng.usize(low) };
+    Tuning {
+        max_factored_depth: either(usual.max_factored_depth, 0..3),
+        max_needle: either(usual.max_needle, 1..4),
+        max_needle_copies: either(usual.max_needle_copies as usize, 1..3) as u32,
+        max_needle_branches: either(usual.max_needle_branches, 1..4),
+        max_analysed_size: either(usual.max_analysed_size, 0..40),
+        max_teddy_needles: either(usual.max_teddy_needles, 1..12),
+        min_listed_words: either(usual.min_listed_words, 1..4),
+        min_separate_words: either(usual.min_separate_words, 1..4),
+        min_long_words: either(usual.min_long_words, 0..2),
+        max_word_automaton: either(usual.max_word_automaton, 0..20),
+        lookup_cycles_per_byte: either(usual.lookup_cycles_per_byte, 0..2),
+        min_table_bytes: either(0, 0..2_000),
+        min_planned_bytes: either(0, 0..2_000),
+        sample_bytes: either(usual.sample_bytes, 1..200),
+        least_review_interval: either(usual.least_review_interval, 0..200),
+        greatest_review_interval: either(usual.greatest_review_interval, 0..200),
+        max_small_nfa: either(usual.max_small_nfa, 0..20),
+        min_sliced_bytes: either(0, 0..2_000),
+        max_overrun: either(usual.max_overrun, 1..20),
+        min_packed_lines: either(usual.min_packed_lines, 0..3),
+        max_packed_bytes: either(usual.max_packed_bytes, 0..2_000),
+        bytes_per_look: either(usual.bytes_per_look, 1..5),
+        look_behind: either(usual.look_behind, 0..6),
+        look_ahead: either(usual.look_ahead, 0..6),
+        settle_interval: either(usual.settle_interval, 1..4),
+        free_transitions: either(usual.free_transitions, 0..30),
+        max_cache_bytes: either(usual.max_cache_bytes, 0..4_000),
+        max_rereads: either(usual.max_rereads, 0..2),
+        sieve_bias,
+        lane_form,
     }
 }
 

@@ -1,0 +1,153 @@
+//! One pass over the input, as all threads share it. Whatever a short input can do without is built
+//! on demand.
+
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+use super::shift_and::{self, ShiftAnd};
+use super::words::WordList;
+use crate::charset::{CharSet, LineEnd, unicode};
+use crate::kernels::Isa;
+use crate::limits::{Budget, LimitError};
+use crate::nfa::{Query, Reads, compile};
+use crate::pattern::{
+    Extent, Literals, Lowered, Needle, Pattern, Patterns, Setting, longest_string,
+};
+use crate::tuning::Tuning;
+
+/// About how much rarer one more symbol makes a word.
+const RARITY_PER_SYMBOL: f64 = 0.25;
+
+#[derive(Debug)]
+pub(super) struct Program {
+    pub isa: Isa,
+    pub tuning: Tuning,
+    pub line_end: LineEnd,
+    /// Absent only if `words` is always the better.
+    pub query: Option<Arc<Query>>,
+    /// The language itself, if it is a list of words.
+    pub words: Option<Arc<WordList>>,
+    /// If a line is accepted as soon as any part of it is, the lengths of such parts.
+    pub local_lengths: Option<RangeInclusive<usize>>,
+    /// What literals are read off, unless there is too much of it.
+    analysed: Option<Lowered>,
+    literals: OnceLock<Option<Literals>>,
+    required_words: OnceLock<Option<Arc<WordList>>>,
+    shift_and: OnceLock<Option<Box<dyn ShiftAnd>>>,
+}
+
+impl Program {
+    /// The formula must reject a line that no operand matches.
+    pub fn new(
+        lowered: Lowered,
+        budget: &Budget,
+        isa: Isa,
+        tuning: Tuning,
+    ) -> Result<Self, LimitError> {
+        let Lowered { operands, formula } = &lowered;
+        debug_assert_eq!(formula.evaluate(|_| Some(false)), Some(false));
+        let Setting {
+            extent, line_end, ..
+        } = operands[0].setting;
+        let size: usize = operands.iter().map(Patterns::size).sum();
+        let only = formula.only_operand().map(|operand| &operands[operand]);
+
+        let words = only
+            .filter(|list| {
+                list.len() >= tuning.min_listed_words && list.iter().all(WordList::can_hold)
+            })
+            .map(|list| {
+                let words = list
+                    .iter()
+                    .filter_map(|pattern| Some((pattern.rule, pattern.word()?)));
+                Arc::new(WordList::new(words, list.setting, &tuning))
+            });
+        // Looking a whole line up always wins. A search for short words may not.
+        let needs_query =
+            words.is_none() || (extent != Extent::WholeLine && size <= tuning.max_word_automaton);
+        let query = if needs_query {
+            let nfa = |patterns| compile(patterns, Reads::Line, budget, &tuning);
+            let nfas = operands.iter().map(nfa).collect::<Result<_, _>>()?;
+            Some(Arc::new(Query::new(
+                nfas,
+                formula.clone(),
+                &line_end.universe(),
+            )))
+        } else {
+            None
+        };
+        let local = only.filter(|list| needs_query && list.iter().all(Pattern::is_local));
+        let local_lengths = local.and_then(|list| {
+            let lengths = list.iter().map(Pattern::lengths);
+            lengths.reduce(|a, b| *a.start().min(b.start())..=*a.end().max(b.end()))
+        });
+        let is_long_list = words
+            .as_ref()
+            .is_some_and(|words| words.len() > tuning.max_teddy_needles);
+        let is_analysed = needs_query && !is_long_list && size <= tuning.max_analysed_size;
+        Ok(Self {
+            isa,
+            tuning,
+            line_end,
+            query,
+            words,
+            local_lengths,
+            analysed: is_analysed.then_some(lowered),
+            literals: OnceLock::new(),
+            required_words: OnceLock::new(),
+            shift_and: OnceLock::new(),
+        })
+    }
+
+    pub fn has_small_nfa(&self) -> bool {
+        let is_small = |query: &Arc<Query>| query.nfa.len() <= self.tuning.max_small_nfa;
+        self.query.as_ref().is_some_and(is_small)
+    }
+
+    pub fn literals(&self) -> Option<&Literals> {
+        let analyse = || Some(Literals::of(self.analysed.as_ref()?, &self.tuning));
+        self.literals.get_or_init(analyse).as_ref()
+    }
+
+    /// Words of which every accepted line holds one, if it takes many.
+    pub fn required_words(&self) -> Option<&Arc<WordList>> {
+        let folded = |set: &CharSet| {
+            let first = unicode::fold(set.first()?);
+            set.symbols()
+                .all(|symbol| unicode::fold(symbol) == first)
+                .then_some(first)
+        };
+        let in_any_case = |needle: &Needle| longest_string(needle, folded);
+        let as_written = |needle: &Needle| longest_string(needle, CharSet::only);
+        let build = || {
+            let cost = |needle: &Needle| RARITY_PER_SYMBOL.powi(in_any_case(needle).len() as i32);
+            let (_, needles) = self.literals()?.requirement.cheapest(&cost)?;
+            let ignore_case = needles
+                .iter()
+                .any(|needle| in_any_case(needle).len() > as_written(needle).len());
+            let word = |needle| {
+                if ignore_case {
+                    in_any_case(needle)
+                } else {
+                    as_written(needle)
+                }
+            };
+            let words: Vec<String> = needles.into_iter().map(word).collect();
+            let setting = Setting {
+                extent: Extent::Anywhere,
+                ignore_case,
+                ..self.analysed.as_ref()?.operands[0].setting
+            };
+            let numbered = (0..).zip(words.iter().map(String::as_str));
+            let are_plain = words.iter().all(|word| WordList::is_plain(word, &setting));
+            are_plain.then(|| Arc::new(WordList::new(numbered, setting, &self.tuning)))
+        };
+        self.required_words.get_or_init(build).as_ref()
+    }
+
+    pub fn shift_and(&self) -> Option<&dyn ShiftAnd> {
+        self.shift_and
+            .get_or_init(|| self.query.as_ref().and_then(shift_and::build))
+            .as_deref()
+    }
+}
