@@ -55,7 +55,7 @@ impl Chain {
     pub fn stats(&self) -> PassStats {
         let (mut stats, plan) = (self.runner.stats.clone(), &self.planner.plan);
         if let Some(sieve) = &plan.sieve {
-            stats.describe(Kernel::Sieve, sieve.describe());
+            stats.describe(Kernel::Sieve, sieve.describe(&self.runner.word_scratch));
         }
         if let Some(lanes) = &plan.lanes {
             stats.describe(Kernel::Lanes, lanes.description.clone());

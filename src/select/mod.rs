@@ -4,6 +4,7 @@
 //! lines and marks, in a bitmap, the ends of those that it accepts and of those that it cannot
 //! decide. The latter are packed into a smaller block for the next, slower kernel.
 
+mod aho_corasick;
 mod byte_dfa;
 mod chain;
 mod compiled;

@@ -8,7 +8,7 @@ use super::shift_and::{self, ShiftAnd};
 use super::words::WordList;
 use crate::charset::{CharSet, LineEnd, unicode};
 use crate::kernels::Isa;
-use crate::limits::{Budget, LimitError};
+use crate::limits::{Budget, LimitError, Size};
 use crate::nfa::{Query, Reads, compile};
 use crate::pattern::{
     Extent, Literals, Lowered, Needle, Pattern, Patterns, Setting, longest_string,
@@ -29,6 +29,7 @@ pub(super) struct Program {
     pub words: Option<Arc<WordList>>,
     /// If a line is accepted as soon as any part of it is, the lengths of such parts.
     pub local_lengths: Option<RangeInclusive<usize>>,
+    memory: Size,
     /// What literals are read off, unless there is too much of it.
     analysed: Option<Lowered>,
     literals: OnceLock<Option<Literals>>,
@@ -60,7 +61,7 @@ impl Program {
                 let words = list
                     .iter()
                     .filter_map(|pattern| Some((pattern.rule, pattern.word()?)));
-                Arc::new(WordList::new(words, list.setting, &tuning))
+                Arc::new(WordList::new(words, list.setting, budget.memory(), &tuning))
             });
         // Looking a whole line up always wins. A search for short words may not.
         let needs_query =
@@ -92,6 +93,7 @@ impl Program {
             query,
             words,
             local_lengths,
+            memory: budget.memory(),
             analysed: is_analysed.then_some(lowered),
             literals: OnceLock::new(),
             required_words: OnceLock::new(),
@@ -140,7 +142,7 @@ impl Program {
             };
             let numbered = (0..).zip(words.iter().map(String::as_str));
             let are_plain = words.iter().all(|word| WordList::is_plain(word, &setting));
-            are_plain.then(|| Arc::new(WordList::new(numbered, setting, &self.tuning)))
+            are_plain.then(|| Arc::new(WordList::new(numbered, setting, self.memory, &self.tuning)))
         };
         self.required_words.get_or_init(build).as_ref()
     }

@@ -279,7 +279,7 @@ impl Sieve {
         }
     }
 
-    pub fn describe(&self) -> String {
+    pub fn describe(&self, scratch: &WordScratch) -> String {
         let search = match &self.search {
             Search::Teddy(teddy, None) => format!("teddy on {} bytes", teddy.width()),
             Search::Teddy(teddy, Some(_)) => {
@@ -287,6 +287,9 @@ impl Sieve {
             }
             Search::Substring(finder) => {
                 format!("substring {:?}", String::from_utf8_lossy(finder.needle()))
+            }
+            Search::Words(words) if scratch.uses_aho_corasick() => {
+                format!("aho-corasick on {} words", words.len())
             }
             Search::Words(words) => format!("hashed list of {} words", words.len()),
         };

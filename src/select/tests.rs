@@ -109,6 +109,61 @@ fn literals_and_word_lists_agree_with_the_oracle() {
 }
 
 #[test]
+fn words_that_overlap_agree_with_the_oracle() {
+    let (mut rng, mut stats) = (Rng::with_seed(11), String::new());
+    for round in 0..120 {
+        let pieces = [&["a", "a", "a", "b"][..], &["a", "a", " ", "é", "É", "ab"]][round % 2];
+        let text = |rng: &mut Rng, lengths: Range<usize>| {
+            String::from_iter((0..rng.usize(lengths)).map(|_| *rng.choice(pieces).unwrap()))
+        };
+        let shortest = rng.choice([1, 3, 6, 8]).unwrap();
+        let mut rules = Vec::from_iter((0..rng.usize(1..12)).map(|_| text(&mut rng, shortest..12)));
+        let mut lines = Vec::from_iter((0..20).map(|_| text(&mut rng, 0..20)));
+        // A word that is cut short just before another one is where a search must fall back.
+        lines.extend(rules.windows(2).map(|pair| {
+            let cut = pair[0].floor_char_boundary(rng.usize(..pair[0].len()));
+            [&pair[0][..cut], &pair[1]].concat()
+        }));
+        rules.extend((round % 3 == 0).then(|| "b.b".into()));
+        let language = Language {
+            main: operand_of(&rules, rng.bool()),
+            excluded: Vec::from_iter(rng.bool().then(|| operand_of(&["bb"], false))),
+            extent: rng.choice([Extent::Anywhere, Extent::WholeWords]).unwrap(),
+            ..Language::default()
+        };
+        let lines = Vec::from_iter(lines.into_iter().map(String::into_bytes));
+        let blocks = blocks_of(&mut rng, &lines, language.line_end, &[150, 50]);
+        let tunings = [Forcing::Hashing, Forcing::AhoCorasick].map(Forcing::tuning);
+        let with_long_tier = tunings.map(|tuning| Tuning {
+            min_long_words: 1,
+            ..tuning
+        });
+        stats += &check_engines(&language, &blocks, &[tunings, with_long_tier].concat());
+    }
+    assert!(stats.contains("aho-corasick"));
+}
+
+#[test]
+fn a_list_may_have_more_lengths_than_a_mask_has_bits() {
+    let words = Vec::from_iter((4..140).map(|count| "a".repeat(count) + "b"));
+    let language = Language {
+        extent: Extent::WholeWords,
+        ..language_of(&words)
+    };
+    let block =
+        String::from_iter([3, 4, 67, 68, 69, 132, 139, 140].map(|count| "a".repeat(count) + "b\n"));
+    let never = Tuning {
+        lookup_cycles_per_byte: usize::MAX,
+        ..Forcing::Hashing.tuning()
+    };
+    check_engines(
+        &language,
+        &[block.into()],
+        &[never, Forcing::AhoCorasick.tuning()],
+    );
+}
+
+#[test]
 fn a_list_keeps_the_rule_of_each_word() {
     let language = Language {
         reverse: true,
@@ -118,7 +173,7 @@ fn a_list_keeps_the_rule_of_each_word() {
     let words = patterns
         .iter()
         .filter_map(|pattern| Some((pattern.rule, pattern.word()?)));
-    let list = WordList::new(words, patterns.setting, &Tuning::default());
+    let list = WordList::new(words, patterns.setting, DEFAULT_MEMORY, &Tuning::default());
     let rules = ["ba", "dc", "fe", "ab"].map(|word| list.rule_of(word.as_bytes()));
     assert_eq!(rules, [Some(0), Some(2), Some(2), None]);
 }

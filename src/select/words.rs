@@ -2,18 +2,23 @@
 //! pass over the list, and the tables stay small enough for the processor's caches far longer.
 //!
 //! A whole line is simply looked up. For a search, a few bytes at each place are tried in a Bloom
-//! filter; where that hits, each length that a word with such a start has is looked up.
+//! filter; where that hits, each length that a word with such a start has is looked up. Words that
+//! share a long prefix make those lookups many and long, and then Aho-Corasick takes the hits over.
 
 use std::char::REPLACEMENT_CHARACTER;
 use std::hash::BuildHasher;
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::aho_corasick::AhoCorasick;
 use super::fold::append_folded;
 use crate::charset::{unicode, utf8};
 use crate::dfa::bits;
 use crate::kernels::{Bitmap, Bloom, Lines, find_grams, gram};
+use crate::limits::Size;
 use crate::pattern::{Extent, Pattern, RuleId, Setting};
 use crate::tuning::Tuning;
 
@@ -21,6 +26,8 @@ use crate::tuning::Tuning;
 const GRAM: usize = size_of::<u64>();
 /// From this length on, a word is still rare by the gram at its second byte.
 const STRIDED_LENGTH: usize = 6;
+/// Building Aho-Corasick on a byte of the list takes as long as walking this many.
+const BUILDING_FACTOR: usize = 6;
 
 /// One thread's side of a list.
 #[derive(Debug, Default)]
@@ -32,11 +39,19 @@ pub(super) struct WordScratch {
     probing: Probing,
 }
 
+impl WordScratch {
+    pub fn uses_aho_corasick(&self) -> bool {
+        self.probing.uses_aho_corasick
+    }
+}
+
 #[derive(Debug, Default)]
 struct Probing {
     hits: Bitmap,
-    /// The cycles that went into the hits.
+    /// All the bytes that were searched, and the cycles that went into their hits.
+    bytes: usize,
     cycles: usize,
+    uses_aho_corasick: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +83,9 @@ pub(super) struct WordList {
     /// For whole lines: the first bytes and the length of each word.
     line_starts: Bloom,
     tiers: Vec<Tier>,
+    /// `None` if Aho-Corasick would not fit in memory.
+    lookup_cycles_per_byte: Option<usize>,
+    aho_corasick: OnceLock<AhoCorasick>,
 }
 
 #[inline(always)]
@@ -147,7 +165,7 @@ impl WordList {
     pub fn new<'a>(
         words: impl Iterator<Item = (RuleId, &'a str)>,
         setting: Setting,
-
+        memory: Size,
         tuning: &Tuning,
     ) -> Self {
         let (mut text, mut all) = (Vec::new(), Vec::new());
@@ -191,12 +209,15 @@ impl WordList {
             }
         }
         let tiers = [short, middling, long].map(|words| Tier::new(&text, &words));
+        let has_room = text.len() <= memory.0 / AhoCorasick::BYTES_PER_NODE;
         Self {
             line_starts: Bloom::new(line_keys),
             tiers: tiers.into_iter().flatten().collect(),
             text,
             words,
             setting,
+            lookup_cycles_per_byte: has_room.then_some(tuning.lookup_cycles_per_byte),
+            aho_corasick: OnceLock::new(),
         }
     }
 
@@ -239,6 +260,7 @@ impl WordList {
         if self.setting.extent == Extent::WholeLine {
             return self.look_lines_up(lines, &mut probing.hits, found);
         }
+        probing.bytes += lines.len();
         let search = |tier| self.search(tier, lines, probing, found);
         self.tiers.iter().map(search).sum()
     }
@@ -278,7 +300,12 @@ impl WordList {
     }
 
     fn search(&self, tier: &Tier, lines: &Lines, probing: &mut Probing, found: &mut Bitmap) -> f64 {
-        let Probing { hits, cycles } = probing;
+        let Probing {
+            hits,
+            bytes,
+            cycles,
+            uses_aho_corasick,
+        } = probing;
         find_grams(
             &tier.grams,
             lines,
@@ -286,6 +313,9 @@ impl WordList {
             tier.stride,
             hits,
         );
+        let allowance = self.lookup_cycles_per_byte.map_or(usize::MAX, |per_byte| {
+            per_byte.saturating_mul(*bytes + BUILDING_FACTOR * self.text.len())
+        });
         let (costs, text, cycles_before) = (lines.isa.abilities(), lines.padded(), *cycles);
         let (mut places, mut hit_count) = (hits.ones(), 0);
         while let Some(place) = places.next() {
@@ -302,9 +332,19 @@ impl WordList {
             if !(may_start[0] | may_start[1]) {
                 continue;
             }
-            let is_at =
-                |&index: &usize| may_start[index] && self.is_at(tier, lines, starts[index], cycles);
-            let within_match = (0..tier.stride).find(is_at).map(|_| place);
+            *uses_aho_corasick |= *cycles > allowance;
+            let within_match = if *uses_aho_corasick {
+                let walk = self.aho_corasick().walk(lines.bytes(), starts[1], place);
+                let (ControlFlow::Break(reached) | ControlFlow::Continue(reached)) = walk;
+                *cycles += costs.aho_corasick_byte * (reached - starts[1]);
+                places = hits.ones_from(reached);
+                walk.break_value()
+            } else {
+                let is_at = |&index: &usize| {
+                    may_start[index] && self.is_at(tier, lines, starts[index], cycles)
+                };
+                (0..tier.stride).find(is_at).map(|_| place)
+            };
             if let Some(end) = within_match.and_then(|at| lines.ends.next(at)) {
                 found.set(end);
                 places = hits.ones_from(end + 1);
@@ -329,6 +369,13 @@ impl WordList {
             length < rest.len()
                 && !(needs_edges && unicode::is_word(utf8::first_symbol(&rest[length..]).0))
                 && self.rule_of(&rest[..length]).is_some()
+        })
+    }
+
+    fn aho_corasick(&self) -> &AhoCorasick {
+        self.aho_corasick.get_or_init(|| {
+            let words = self.words.iter().map(|word| word.bytes(&self.text));
+            AhoCorasick::new(words.collect(), self.setting.extent == Extent::WholeWords)
         })
     }
 }
