@@ -8,7 +8,7 @@ use crate::charset::LineEnd;
 use crate::dfa::{Method, View, minimal_diagram};
 use crate::kernels::Isa;
 use crate::limits::{Budget, DEFAULT_MEMORY};
-use crate::pattern::{Diagram, Extent, Language, Operand};
+use crate::pattern::{Diagram, Extent, Language, Need, Operand};
 use crate::select::{Compiled, Matcher};
 use crate::show::{self, Subject};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin};
@@ -100,22 +100,21 @@ pub struct Comparison {
 /// A regular language of lines. Threads may share one, but they take turns to match; a clone has
 /// its own cache, and is cheap.
 pub struct Regex {
+    language: Language,
     compiled: Arc<Compiled>,
     matcher: Mutex<Matcher>,
 }
 
 impl Clone for Regex {
     fn clone(&self) -> Self {
-        Self::of_compiled(self.compiled.clone())
+        Self::of_compiled(self.language.clone(), self.compiled.clone())
     }
 }
 
 impl fmt::Debug for Regex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Regex")
-            .field(&Vec::from_iter(
-                self.compiled.language().main.expressions.texts(),
-            ))
+            .field(&Vec::from_iter(self.language.main.expressions.texts()))
             .finish()
     }
 }
@@ -175,15 +174,21 @@ impl Regex {
             extent,
             ..Language::default()
         };
-        let compiled = Compiled::new(&language, DEFAULT_MEMORY, Isa::best(), Tuning::default())
-            .map_err(past_limit)?;
-        Ok(Self::of_compiled(Arc::new(compiled)))
+        let compiled = Compiled::new(
+            language.lower(Need::Lines),
+            DEFAULT_MEMORY,
+            Isa::best(),
+            Tuning::default(),
+        )
+        .map_err(past_limit)?;
+        Ok(Self::of_compiled(language, Arc::new(compiled)))
     }
 
-    fn of_compiled(compiled: Arc<Compiled>) -> Self {
+    fn of_compiled(language: Language, compiled: Arc<Compiled>) -> Self {
         Self {
             matcher: Mutex::new(Matcher::new(compiled.clone())),
             compiled,
+            language,
         }
     }
 
@@ -202,8 +207,7 @@ impl Regex {
     /// The DFA, as `regex -a` prints it.
     pub fn automaton(&self, format: Format) -> Result<String, Error> {
         let budget = Budget::default();
-        let view =
-            View::of(&self.compiled.language(), Method::Thompson, &budget).map_err(past_limit)?;
+        let view = View::of(&self.language, Method::Thompson, &budget).map_err(past_limit)?;
         written(view.diagram(&budget).map_err(past_limit)?, format)
     }
 
@@ -218,7 +222,7 @@ impl Regex {
     /// ```
     pub fn minimal_automaton(&self, format: Format) -> Result<String, Error> {
         written(
-            minimal_diagram(&self.compiled.language(), &Budget::default()).map_err(past_limit)?,
+            minimal_diagram(&self.language, &Budget::default()).map_err(past_limit)?,
             format,
         )
     }
@@ -234,12 +238,8 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn compare(&self, other: &Regex) -> Result<Comparison, Error> {
-        let comparison = analysis::compare(
-            &self.compiled.language(),
-            &other.compiled.language(),
-            &Budget::default(),
-        )
-        .map_err(past_limit)?;
+        let comparison = analysis::compare(&self.language, &other.language, &Budget::default())
+            .map_err(past_limit)?;
         let analysis::Comparison {
             relation,
             only_first,
@@ -258,7 +258,7 @@ impl Regex {
     /// different one.
     pub fn simplify(&self) -> Result<String, Error> {
         analysis::simplify(
-            &self.compiled.language(),
+            &self.language,
             Syntax::Extended,
             Goal::Length,
             &Budget::default(),

@@ -14,7 +14,7 @@ use crate::dfa::LazyDfa;
 use crate::kernels::Bitmap;
 use crate::limits::{Budget, LimitError, Size};
 use crate::nfa::{Query, Reads, StateId, compile};
-use crate::pattern::{Language, Need, Patterns};
+use crate::pattern::{Need, Patterns};
 use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
 
@@ -41,27 +41,20 @@ pub(crate) struct Finders {
 }
 
 impl Finders {
-    /// Finds the matches of the main operand.
+    /// `patterns` must keep `Need::Matches`.
     pub fn new(
-        language: &Language,
-        preference: Preference,
-        memory: Size,
-    ) -> Result<Self, LimitError> {
-        Self::with_tuning(language, preference, memory, Tuning::default())
-    }
-
-    pub fn with_tuning(
-        language: &Language,
+        mut patterns: Patterns,
         preference: Preference,
         memory: Size,
         tuning: Tuning,
     ) -> Result<Self, LimitError> {
+        debug_assert!(patterns.setting.need <= Need::Matches);
+        let universe = patterns.setting.line_end.universe();
         let budget = Budget::new(memory);
         let query = |patterns: &Patterns, reads: Reads| {
             let nfa = compile(patterns, reads, &budget, &tuning)?;
-            Ok(Arc::new(Query::union(vec![nfa], &language.universe())))
+            Ok(Arc::new(Query::union(vec![nfa], &universe)))
         };
-        let mut patterns = language.patterns(&language.main, Need::Matches);
         let forward = query(&patterns, Reads::Match)?;
         patterns.mirror();
         let backward = query(&patterns, Reads::ThroughMatch)?;

@@ -13,7 +13,7 @@ use crate::charset::{LineEnd, unicode};
 use crate::kernels::{Bitmap, Lines};
 use crate::limits::LimitError;
 use crate::locate::{Finders, SpanFinder};
-use crate::pattern::{Extent, Language};
+use crate::pattern::{Extent, Language, Need};
 use crate::select::{Compiled, Matcher, Stats};
 
 /// What all scanners share.
@@ -35,7 +35,13 @@ impl Program {
     ) -> Result<Self, LimitError> {
         let finders = match options.detail {
             Detail::Matches(preference) if language.extent != Extent::WholeLine => {
-                Some(Finders::new(language, preference, options.memory)?)
+                let patterns = language.patterns(&language.main, Need::Matches);
+                Some(Finders::new(
+                    patterns,
+                    preference,
+                    options.memory,
+                    compiled.tuning,
+                )?)
             }
             _ => None,
         };

@@ -12,7 +12,7 @@ use crate::charset::{LineEnd, unicode};
 use crate::kernels::Isa;
 use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Preference;
-use crate::pattern::Language;
+use crate::pattern::{Language, Need};
 use crate::select::Compiled;
 use crate::testing::{Oracle, Recipe, language_of};
 use crate::tuning::Tuning;
@@ -63,7 +63,12 @@ impl Sink for Transcript {
 }
 
 pub(crate) fn program(language: &Language, options: Options) -> Program {
-    let compiled = Compiled::new(language, DEFAULT_MEMORY, Isa::best(), Tuning::default());
+    let compiled = Compiled::new(
+        language.lower(Need::Lines),
+        DEFAULT_MEMORY,
+        Isa::best(),
+        Tuning::default(),
+    );
     Program::new(language, compiled.unwrap(), options).unwrap()
 }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::byte_dfa::ByteDfa;
+use super::pass::Pass;
 use super::plan::{Plan, Planner, Progress};
-use super::program::Program;
 use super::stats::{Kernel, PassStats};
 use super::words::WordScratch;
 use crate::charset::LineEnd;
@@ -26,7 +26,7 @@ pub(super) struct Chain {
 /// All that changes while a plan is followed.
 #[derive(Debug)]
 struct Runner {
-    program: Arc<Program>,
+    pass: Arc<Pass>,
     byte_dfa: Option<ByteDfa>,
     progress: Progress,
     spare_bitmaps: Vec<Bitmap>,
@@ -36,12 +36,12 @@ struct Runner {
 }
 
 impl Chain {
-    pub fn new(program: Arc<Program>) -> Self {
+    pub fn new(pass: Arc<Pass>) -> Self {
         Self {
-            planner: Planner::new(&program),
+            planner: Planner::new(&pass),
             lazy_dfa: None,
             runner: Runner {
-                program,
+                pass,
                 byte_dfa: None,
                 progress: Progress::default(),
                 spare_bitmaps: Vec::new(),
@@ -77,12 +77,12 @@ impl Chain {
     }
 
     pub fn is_match(&mut self, content: &[u8]) -> bool {
-        let program = &self.runner.program;
-        if let Some(query) = &program.query {
-            let new = || LazyDfa::new(query.clone(), &program.tuning);
+        let pass = &self.runner.pass;
+        if let Some(query) = &pass.query {
+            let new = || LazyDfa::new(query.clone(), &pass.tuning);
             return self.lazy_dfa.get_or_insert_with(new).accepts(content);
         }
-        let ending: &[u8] = match program.line_end {
+        let ending: &[u8] = match pass.line_end {
             LineEnd::LfOrCrlf => b"\r\n",
             other => &[other.byte()],
         };
@@ -97,15 +97,15 @@ impl Chain {
     /// Marks in `accepted` the ends of the lines that this pass accepts.
     pub fn select(&mut self, lines: &Lines, accepted: &mut Bitmap) {
         let Runner {
-            program,
+            pass,
             byte_dfa,
             progress,
             stats,
             ..
         } = &mut self.runner;
         progress.seen += lines.len();
-        if let Some(query) = &program.query {
-            if progress.seen < program.tuning.min_table_bytes {
+        if let Some(query) = &pass.query {
+            if progress.seen < pass.tuning.min_table_bytes {
                 stats.count(Kernel::LazyDfa, lines.len());
                 accepted.reset(lines.len());
                 for line in lines.ranges() {
@@ -113,9 +113,9 @@ impl Chain {
                 }
                 return;
             }
-            let new = || ByteDfa::new(query.clone(), lines.line_end, &program.tuning);
+            let new = || ByteDfa::new(query.clone(), lines.line_end, &pass.tuning);
             self.planner
-                .review(program, byte_dfa.get_or_insert_with(new), lines, progress);
+                .review(pass, byte_dfa.get_or_insert_with(new), lines, progress);
         }
         let leaked = self
             .runner
@@ -126,7 +126,7 @@ impl Chain {
 
 impl Runner {
     fn spare_block(&mut self) -> Lines {
-        let new = || Lines::new(self.program.line_end, self.program.isa);
+        let new = || Lines::new(self.pass.line_end, self.pass.isa);
         self.spare_lines.pop().unwrap_or_else(new)
     }
 
@@ -141,7 +141,7 @@ impl Runner {
     ) -> usize {
         let mut undecided = self.spare_bitmaps.pop().unwrap_or_default();
         let (next, count) = self.run_kernel(plan, first, lines, accepted, &mut undecided);
-        let tuning = &self.program.tuning;
+        let tuning = &self.pass.tuning;
         let repays_packing =
             count >= tuning.min_packed_lines && lines.len() <= tuning.max_packed_bytes;
         let mut leaked = 0;
@@ -175,7 +175,7 @@ impl Runner {
         accepted: &mut Bitmap,
         undecided: &mut Bitmap,
     ) -> (Kernel, usize) {
-        let (tuning, isa) = (&self.program.tuning, lines.isa);
+        let (tuning, isa) = (&self.pass.tuning, lines.isa);
         if let (Kernel::Sieve, Some(sieve)) = (first, &plan.sieve) {
             self.stats.count(Kernel::Sieve, lines.len());
             sieve.find(
@@ -236,11 +236,11 @@ impl Runner {
             let accepts = (dfa.learned < allowance).then(|| dfa.accepts(bytes, allowance))??;
             Some((Kernel::ByteDfa, accepts))
         };
-        let free = self.program.tuning.free_transitions;
+        let free = self.pass.tuning.free_transitions;
         if let Some(verdict) = walk(free) {
             return verdict;
         }
-        let Some(shift_and) = self.program.shift_and() else {
+        let Some(shift_and) = self.pass.shift_and() else {
             return walk(usize::MAX).expect("it may learn without end");
         };
         let costs = lines.isa.abilities();

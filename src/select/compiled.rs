@@ -5,33 +5,32 @@
 
 use std::sync::Arc;
 
-use super::program::Program;
+use super::pass::Pass;
 use super::words::WordList;
 use crate::kernels::Isa;
 use crate::limits::{Budget, LimitError, Size};
-use crate::pattern::{Formula, Language, Lowered, Need, Patterns};
+use crate::pattern::{Formula, Lowered, Patterns};
 use crate::tuning::Tuning;
 
 #[derive(Debug)]
 pub(crate) struct Compiled {
-    language: Language,
     pub isa: Isa,
-    pub(super) tuning: Tuning,
+    pub tuning: Tuning,
     /// For each operand of `formula`, passes of which any may accept a line.
-    pub(super) operands: Vec<Vec<Arc<Program>>>,
+    pub(super) operands: Vec<Vec<Arc<Pass>>>,
     pub(super) formula: Formula,
 }
 
 impl Compiled {
+    /// `lowered` may be for any need, but `Need::Lines` gives the fastest filter.
     pub fn new(
-        language: &Language,
+        mut lowered: Lowered,
         memory: Size,
         isa: Isa,
         tuning: Tuning,
     ) -> Result<Self, LimitError> {
-        let mut lowered = language.lower(Need::Lines);
         let budget = Budget::new(memory);
-        let pass = |lowered: Lowered| Program::new(lowered, &budget, isa, tuning).map(Arc::new);
+        let pass = |lowered: Lowered| Pass::new(lowered, &budget, isa, tuning).map(Arc::new);
         let is_long_list = |patterns: &Patterns| {
             patterns
                 .iter()
@@ -68,15 +67,10 @@ impl Compiled {
             )
         };
         Ok(Self {
-            language: language.clone(),
             isa,
             tuning,
             operands,
             formula,
         })
-    }
-
-    pub fn language(&self) -> Language {
-        self.language.clone()
     }
 }

@@ -45,8 +45,8 @@ fn complement(selected: &mut Bitmap, lines: &Lines) {
 
 impl Matcher {
     pub fn new(compiled: Arc<Compiled>) -> Self {
-        let operands = compiled.operands.iter().map(|programs| Passes {
-            chains: programs.iter().cloned().map(Chain::new).collect(),
+        let operands = compiled.operands.iter().map(|passes| Passes {
+            chains: passes.iter().cloned().map(Chain::new).collect(),
             accepted: Bitmap::default(),
         });
         Self {

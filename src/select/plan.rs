@@ -14,7 +14,7 @@
 
 use super::byte_dfa::ByteDfa;
 use super::lane_table;
-use super::program::Program;
+use super::pass::Pass;
 use super::sieve::{Frequencies, Look, Sieve};
 use super::words::WordScratch;
 use crate::kernels::{BUCKETS, Bitmap, Lanes, Lines, Teddy, repays_slicing};
@@ -59,23 +59,17 @@ pub(super) struct Planner {
 
 impl Planner {
     /// Without an automaton there is one plan for good.
-    pub fn new(program: &Program) -> Self {
+    pub fn new(pass: &Pass) -> Self {
         let mut planner = Self::default();
-        if let (None, Some(words)) = (&program.query, &program.words) {
+        if let (None, Some(words)) = (&pass.query, &pass.words) {
             planner.plan.sieve = Some(Sieve::of_words(words.clone(), true));
         }
         planner
     }
 
     /// Plans afresh by a sample of `lines`, if that is due.
-    pub fn review(
-        &mut self,
-        program: &Program,
-        dfa: &mut ByteDfa,
-        lines: &Lines,
-        progress: &Progress,
-    ) {
-        let (tuning, seen) = (&program.tuning, progress.seen);
+    pub fn review(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
+        let (tuning, seen) = (&pass.tuning, progress.seen);
         if progress.last_leak > 2.0 * self.promised_leak + LEAK_MARGIN {
             self.next_review = self
                 .next_review
@@ -86,26 +80,26 @@ impl Planner {
         {
             self.last_review = seen;
             self.next_review = seen + (REVIEW_GROWTH * seen).min(tuning.greatest_review_interval);
-            self.replan(program, dfa, lines, progress);
+            self.replan(pass, dfa, lines, progress);
         }
     }
 
-    fn replan(&mut self, program: &Program, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
-        let (tuning, costs) = (&program.tuning, lines.isa.abilities());
+    fn replan(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
+        let (tuning, costs) = (&pass.tuning, lines.isa.abilities());
         let sample = Sample::of(lines, tuning.sample_bytes);
         let line_count = lines.ends.count(lines.isa);
         let has_long_lines = lines.len() / line_count >= tuning.bytes_per_look;
-        let lengths = program.local_lengths.as_ref().filter(|_| has_long_lines);
+        let lengths = pass.local_lengths.as_ref().filter(|_| has_long_lines);
         let look = lengths.and_then(|lengths| Look::new(lengths, tuning));
         let try_out = |sieve| Trial::run(sieve, dfa, &sample.lines);
-        let trials: Vec<Trial> = sieves(program, &sample, look)
+        let trials: Vec<Trial> = sieves(pass, &sample, look)
             .into_iter()
             .map(try_out)
             .collect();
 
         let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
         if least_share > NEGLIGIBLE_SHARE || progress.walked >= tuning.min_planned_bytes {
-            self.build_lanes(program, dfa, &sample);
+            self.build_lanes(pass, dfa, &sample);
         }
         let walk_cost = match &self.plan.lanes {
             Some(lanes)
@@ -113,7 +107,7 @@ impl Planner {
             {
                 lanes.cost
             }
-            _ if program.has_small_nfa() => costs.streams,
+            _ if pass.has_small_nfa() => costs.streams,
             _ => costs.large_streams,
         };
         let walk_cycles = walk_cost * tuning.sieve_bias * sample.lines.ends.words.len() as f64;
@@ -126,9 +120,9 @@ impl Planner {
         self.plan.sieve = best.map(|trial| trial.sieve);
     }
 
-    fn build_lanes(&mut self, program: &Program, dfa: &mut ByteDfa, sample: &Sample) {
-        let isa = program.isa;
-        if !isa.abilities().has_vectors || !program.has_small_nfa() {
+    fn build_lanes(&mut self, pass: &Pass, dfa: &mut ByteDfa, sample: &Sample) {
+        let isa = pass.isa;
+        if !isa.abilities().has_vectors || !pass.has_small_nfa() {
             return;
         }
         // A CR costs states, and DEL shares its column with the bytes beyond ASCII unless it is seen.
@@ -146,8 +140,8 @@ impl Planner {
             return;
         }
         let mut build = |expected: &[bool; 256], leak: f64| {
-            let forms = lane_table::build(dfa, expected, program.line_end.byte(), isa)?.into_iter();
-            if let Some(forced) = program.tuning.lane_form {
+            let forms = lane_table::build(dfa, expected, pass.line_end.byte(), isa)?.into_iter();
+            if let Some(forced) = pass.tuning.lane_form {
                 return forms.into_iter().nth(forced);
             }
             // What leaks is copied, and then walked again.
@@ -164,36 +158,23 @@ impl Planner {
 }
 
 /// Every sieve that could serve.
-fn sieves(program: &Program, sample: &Sample, look: Option<Look>) -> Vec<Sieve> {
-    let tuning = &program.tuning;
-    let mut sieves = Vec::from_iter(
-        program
-            .words
-            .clone()
-            .map(|words| Sieve::of_words(words, true)),
-    );
-    let Some(literals) = program.literals() else {
+fn sieves(pass: &Pass, sample: &Sample, look: Option<Look>) -> Vec<Sieve> {
+    let tuning = &pass.tuning;
+    let mut sieves = Vec::from_iter(pass.words.clone().map(|words| Sieve::of_words(words, true)));
+    let Some(literals) = pass.literals() else {
         return sieves;
     };
     let needle_count = literals.requirement.needle_count();
-    if !program.isa.abilities().has_vectors {
+    if !pass.isa.abilities().has_vectors {
         sieves.extend(Sieve::of_substring(literals));
     } else if needle_count <= BUCKETS * tuning.max_teddy_needles {
         let frequencies = Frequencies::of(&sample.counts);
-        let teddy = |width| {
-            Sieve::of_teddy(
-                literals,
-                width,
-                &frequencies,
-                program.line_end,
-                tuning,
-                look,
-            )
-        };
+        let teddy =
+            |width| Sieve::of_teddy(literals, width, &frequencies, pass.line_end, tuning, look);
         sieves.extend(Teddy::WIDTHS.into_iter().filter_map(teddy));
     }
-    if needle_count >= tuning.min_listed_words && program.words.is_none() {
-        let words = program.required_words().cloned();
+    if needle_count >= tuning.min_listed_words && pass.words.is_none() {
+        let words = pass.required_words().cloned();
         sieves.extend(words.map(|words| Sieve::of_words(words, false)));
     }
     sieves

@@ -8,7 +8,7 @@ use super::Oracle;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::{Finders, Preference, SpanFinder};
-use crate::pattern::Language;
+use crate::pattern::{Language, Need};
 use crate::select::{Compiled, Matcher};
 use crate::tuning::Tuning;
 
@@ -21,8 +21,8 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
         .into_iter()
         .flat_map(|isa| tunings.iter().map(move |tuning| (isa, tuning)))
     {
-        let compiled =
-            Compiled::new(language, DEFAULT_MEMORY, isa, tuning).expect("the language is small");
+        let compiled = Compiled::new(language.lower(Need::Lines), DEFAULT_MEMORY, isa, tuning)
+            .expect("the language is small");
         let (mut matcher, mut lines, mut selected) = (
             Matcher::new(Arc::new(compiled)),
             Lines::new(language.line_end, isa),
@@ -76,7 +76,12 @@ pub(crate) fn check_spans<'a>(language: &Language, lines: impl Iterator<Item = &
     ];
     for preference in [Preference::Longest, Preference::Shortest] {
         for tuning in tunings {
-            let finders = Finders::with_tuning(language, preference, DEFAULT_MEMORY, tuning);
+            let finders = Finders::new(
+                language.patterns(&language.main, Need::Matches),
+                preference,
+                DEFAULT_MEMORY,
+                tuning,
+            );
             let mut finder = SpanFinder::new(finders.expect("the language is small"));
             for line in lines.clone() {
                 let mut spans = Vec::new();

@@ -19,7 +19,7 @@ use crate::tuning::Tuning;
 const RARITY_PER_SYMBOL: f64 = 0.25;
 
 #[derive(Debug)]
-pub(super) struct Program {
+pub(super) struct Pass {
     pub isa: Isa,
     pub tuning: Tuning,
     pub line_end: LineEnd,
@@ -37,7 +37,7 @@ pub(super) struct Program {
     shift_and: OnceLock<Option<Box<dyn ShiftAnd>>>,
 }
 
-impl Program {
+impl Pass {
     /// The formula must reject a line that no operand matches.
     pub fn new(
         lowered: Lowered,
