@@ -20,16 +20,25 @@ const LOW_SYMBOLS: usize = 0x800;
 pub(crate) struct SetTable {
     sets: Vec<CharSet>,
     ids: FxHashMap<CharSet, SetId>,
+    /// By the address of its ranges, the id of each set in `sets`. A count may ask for `\w` a million
+    /// times, and hashing its ranges each time would take longer than all else.
+    ids_by_address: FxHashMap<usize, SetId>,
 }
 
 impl SetTable {
     pub fn intern(&mut self, set: &CharSet) -> SetId {
-        if let Some(&id) = self.ids.get(set) {
+        let address = set.ranges().as_ptr().addr();
+        if let Some(&id) = self
+            .ids_by_address
+            .get(&address)
+            .or_else(|| self.ids.get(set))
+        {
             return id;
         }
         let id = self.sets.len() as SetId;
         self.sets.push(set.clone());
         self.ids.insert(set.clone(), id);
+        self.ids_by_address.insert(address, id);
         id
     }
 
@@ -200,6 +209,7 @@ fn interval_of(starts: &[char], symbol: char) -> usize {
     starts.partition_point(|&start| start <= symbol) - 1
 }
 
+/// The intervals of each range of `set`.
 fn intervals<'a>(starts: &'a [char], set: &'a CharSet) -> impl Iterator<Item = Range<usize>> + 'a {
     set.ranges()
         .iter()
@@ -209,21 +219,25 @@ fn intervals<'a>(starts: &'a [char], set: &'a CharSet) -> impl Iterator<Item = R
 /// Numbers the intervals so that two share a number when every set treats them alike.
 fn refine<'a>(starts: &[char], sets: impl Iterator<Item = &'a CharSet>) -> Vec<usize> {
     let mut groups = vec![0; starts.len()];
-    let mut group_count = 1;
-    for set in sets {
+    // For each group, the last set that split it and the group that it split off.
+    let mut splits: Vec<Option<(usize, usize)>> = vec![None];
+    for (number, set) in sets.enumerate() {
         // A set and its complement split alike, so walk the smaller.
-        let covered: usize = intervals(starts, set).map(|range| range.len()).sum();
-        let smaller = if covered * 2 > starts.len() {
-            set.complement()
-        } else {
-            set.clone()
-        };
-        let mut split = FxHashMap::default();
-        for index in intervals(starts, &smaller).flatten() {
-            let fresh = group_count + split.len();
-            groups[index] = *split.entry(groups[index]).or_insert(fresh);
+        let mut smaller = Vec::from_iter(intervals(starts, set));
+        if 2 * smaller.iter().map(Range::len).sum::<usize>() > starts.len() {
+            smaller = intervals(starts, &set.complement()).collect();
         }
-        group_count += split.len();
+        for index in smaller.into_iter().flatten() {
+            let group = &mut groups[index];
+            *group = match splits[*group] {
+                Some((splitter, part)) if splitter == number => part,
+                _ => {
+                    splits[*group] = Some((number, splits.len()));
+                    splits.push(None);
+                    splits.len() - 1
+                }
+            };
+        }
     }
     groups
 }

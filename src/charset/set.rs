@@ -150,13 +150,8 @@ impl PartialEq for CharSet {
 impl Eq for CharSet {}
 
 impl Hash for CharSet {
-    /// The ends of a large set tell it from others well enough.
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (self.ranges.len(), self.ranges.last()).hash(hasher);
-        self.ranges
-            .iter()
-            .take(16)
-            .for_each(|range| range.hash(hasher));
+        self.ranges.hash(hasher);
     }
 }
 
