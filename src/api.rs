@@ -12,8 +12,12 @@ use crate::pattern::{Diagram, Extent, Language, Need, Operand};
 use crate::select::{Compiled, Matcher};
 use crate::show::{self, Subject};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin};
+use crate::system::on_deep_stack;
 use crate::tuning::Tuning;
 use crate::{Format, Relation, Syntax};
+
+/// An expression with so few nests too little to need a stack of its own, which takes a thread.
+const SHALLOW_OPERATORS: usize = 16;
 
 /// How an expression is read.
 ///
@@ -127,6 +131,15 @@ impl Regex {
 
     /// The same, read as `options` say.
     pub fn with_options(expression: &str, options: &Options) -> Result<Self, Error> {
+        let operators = expression.bytes().filter(|byte| b"(|*+?{\n".contains(byte));
+        if operators.count() <= SHALLOW_OPERATORS {
+            Self::parsed(expression, options)
+        } else {
+            on_deep_stack(|| Self::parsed(expression, options))
+        }
+    }
+
+    fn parsed(expression: &str, options: &Options) -> Result<Self, Error> {
         let mut list = ExpressionList::new(Dialect {
             syntax: options.syntax,
             ignore_case: options.ignore_case,
@@ -160,11 +173,12 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn load(saved: &str) -> Result<Self, Error> {
-        let automaton =
-            show::load(saved.trim_start_matches('\u{FEFF}')).map_err(|error| Error::Load {
-                line: error.line,
-                message: error.cause,
-            })?;
+        // Labels are expressions too.
+        let loaded = on_deep_stack(|| show::load(saved.trim_start_matches('\u{FEFF}')));
+        let automaton = loaded.map_err(|error| Error::Load {
+            line: error.line,
+            message: error.cause,
+        })?;
         Self::of_operand(automaton.into(), Extent::WholeLine)
     }
 
@@ -206,9 +220,9 @@ impl Regex {
 
     /// The DFA, as `regex -a` prints it.
     pub fn automaton(&self, format: Format) -> Result<String, Error> {
-        let budget = Budget::default();
-        let view = View::of(&self.language, Method::Thompson, &budget).map_err(past_limit)?;
-        written(view.diagram(&budget).map_err(past_limit)?, format)
+        let automaton =
+            on_budget(|budget| View::of(&self.language, Method::Thompson, budget)?.diagram(budget));
+        written(automaton?, format)
     }
 
     /// The minimal DFA. Equal languages give the same text.
@@ -222,7 +236,7 @@ impl Regex {
     /// ```
     pub fn minimal_automaton(&self, format: Format) -> Result<String, Error> {
         written(
-            minimal_diagram(&self.language, &Budget::default()).map_err(past_limit)?,
+            on_budget(|budget| minimal_diagram(&self.language, budget))?,
             format,
         )
     }
@@ -238,8 +252,8 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn compare(&self, other: &Regex) -> Result<Comparison, Error> {
-        let comparison = analysis::compare(&self.language, &other.language, &Budget::default())
-            .map_err(past_limit)?;
+        let comparison =
+            on_budget(|budget| analysis::compare(&self.language, &other.language, budget))?;
         let analysis::Comparison {
             relation,
             only_first,
@@ -257,14 +271,17 @@ impl Regex {
     /// A short expression for which [`Regex::new`] gives this language. A later release may find a
     /// different one.
     pub fn simplify(&self) -> Result<String, Error> {
-        analysis::simplify(
-            &self.language,
-            Syntax::Extended,
-            Goal::Length,
-            &Budget::default(),
-        )
-        .map_err(past_limit)
+        on_budget(|budget| {
+            analysis::simplify(&self.language, Syntax::Extended, Goal::Length, budget)
+        })
     }
+}
+
+/// Runs work that walks the trees, and that a limit may end.
+fn on_budget<T: Send, E: fmt::Display>(
+    work: impl FnOnce(&Budget) -> Result<T, E> + Send,
+) -> Result<T, Error> {
+    on_deep_stack(|| work(&Budget::default()).map_err(past_limit))
 }
 
 fn written(automaton: Diagram, format: Format) -> Result<String, Error> {

@@ -72,9 +72,29 @@ fn errors_name_no_flag_of_the_command() {
     }
 }
 
-/// A test's thread has the small stack that a caller's may have.
 #[test]
-fn the_deepest_expression_fits_an_ordinary_thread() {
-    let regex = Regex::new(&format!("{}x{}", "(y|z".repeat(1_000), ")?".repeat(1_000))).unwrap();
-    assert!(regex.is_match("zzy") && regex.automaton(Format::Text).is_ok());
+fn the_deepest_expression_fits_a_small_stack() {
+    let work = || {
+        for depth in [5, 1_000] {
+            let text = format!("{}x{}", "(y|z".repeat(depth), ")?".repeat(depth));
+            let regex = Regex::new(&text).unwrap();
+            assert!(regex.clone().is_match("zy") && regex.automaton(Format::Text).is_ok());
+            assert!(regex.minimal_automaton(Format::Json).is_ok());
+            let simplified = Regex::new(&regex.simplify().unwrap()).unwrap();
+            assert_eq!(
+                regex.compare(&simplified).unwrap().relation,
+                Relation::Equal
+            );
+        }
+        for depth in [16, 100_000] {
+            assert!(Regex::new(&"(".repeat(depth)).is_err());
+        }
+        let label = format!("{}x{}", "(".repeat(1_000), ")".repeat(1_000));
+        let saved = format!("States:\n1 (S) (F)\nTransitions:\n1, {label} -> 1\n");
+        assert!(Regex::load(&saved).unwrap().is_match("xx"));
+    };
+    let thread = std::thread::Builder::new()
+        .stack_size(128 << 10)
+        .spawn(work);
+    thread.unwrap().join().unwrap();
 }

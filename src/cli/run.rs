@@ -16,6 +16,14 @@ use crate::system;
 /// Runs the `regex` command.
 pub fn main() -> ExitCode {
     system::exit_on_panic();
+    if system::first_stack_is_enough() {
+        exit_code()
+    } else {
+        system::on_deep_stack(exit_code)
+    }
+}
+
+fn exit_code() -> ExitCode {
     let status = Output::new().map_err(Into::into).and_then(|mut out| {
         let (answer, flushed) = (run(&mut out), out.flush());
         flushed.or_else(|error| {

@@ -7,6 +7,7 @@ mod files;
 mod memory;
 #[cfg(feature = "cli")]
 mod pipes;
+mod stack;
 #[cfg(feature = "cli")]
 mod threads;
 
@@ -14,5 +15,6 @@ mod threads;
 pub(crate) use files::*;
 pub use memory::Allocator;
 pub(crate) use memory::fallibly;
+pub(crate) use stack::on_deep_stack;
 #[cfg(feature = "cli")]
 pub(crate) use {pipes::PipeGrowth, threads::*};

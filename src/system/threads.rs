@@ -6,11 +6,20 @@ use std::time::Duration;
 
 use super::memory::fallibly;
 
-/// Deep expressions are analysed by recursion.
+/// Twice what any walk of the deepest tree takes once optimized, and enough for a worker's in any build.
 const STACK_BYTES: usize = 8 << 20;
 /// The address space that a thread may take: its stack, the 128 MiB that glibc maps to set up a heap
 /// for it, and some caches.
 const THREAD_BYTES: usize = 160 << 20;
+
+/// Whether the first thread needs no deeper stack, and so the program need not start a second.
+pub(crate) fn first_stack_is_enough() -> bool {
+    #[cfg(unix)]
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Stack).current;
+    #[cfg(not(unix))]
+    let limit = Some(0_u64);
+    !cfg!(debug_assertions) && limit.is_none_or(|limit| limit >= STACK_BYTES as u64)
+}
 
 /// Runs `work` on up to `count` new threads, as the system allows. Returns how many it started.
 pub(crate) fn start_threads<'scope>(

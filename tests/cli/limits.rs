@@ -28,6 +28,18 @@ fn the_deepest_tree_works_in_every_mode() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_deepest_tree_works_on_a_small_stack() {
+    let deepest = format!("{}b{}", "(a|".repeat(1_000), ")c".repeat(1_000));
+    let script = r#"ulimit -s 128; "$0" --stage followpos "$1" > /dev/null && echo ac | "$0" "$1""#;
+    let mut shell = assert_cmd::Command::new("sh");
+    shell
+        .args(["-c", script, crate::common::BINARY, &deepest])
+        .assert()
+        .gives(0, "ac\n");
+}
+
+#[test]
 fn counts_are_bounded_before_they_expand() {
     run(&["-c", "x{32767}"], "x".repeat(32_767)).gives(0, "1\n");
     run(&["x{32768}"], "").refuses("32767");
