@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::SymbolOrder;
 use crate::charset::ClassId;
-use crate::dfa::{Determinizer, SubsetId, Subsets, minimal_diagram};
+use crate::dfa::{Determinizer, SubsetId, SubsetTable, minimal_diagram};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
 use crate::pattern::{Language, Need, OperandId};
@@ -25,7 +25,7 @@ pub(crate) struct Examples<'a> {
     transitions: FxHashMap<SubsetId, Vec<(ClassId, SubsetId)>>,
     /// For each number of symbols, the states that can end with just that many.
     finishers: Vec<SubsetId>,
-    finisher_sets: Subsets,
+    finisher_sets: SubsetTable,
     /// Under a formula that is only a necessary condition; these subsets and lengths failed anyway.
     dead_ends: FxHashSet<(SubsetId, usize)>,
     own_bytes: usize,

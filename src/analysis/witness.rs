@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::order::SymbolOrder;
 use crate::charset::ClassId;
-use crate::dfa::{Determinizer, SubsetId, Subsets};
+use crate::dfa::{Determinizer, SubsetId, SubsetTable};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
 use crate::pattern::Conjunction;
@@ -114,7 +114,7 @@ pub(super) struct Prover {
     transitions: FxHashMap<(SubsetId, ClassId), SubsetId>,
     outlooks: FxHashMap<StateId, Rc<Outlook>>,
     outlook_bytes: usize,
-    tuples: Subsets,
+    tuples: SubsetTable,
 }
 
 impl Prover {
@@ -131,7 +131,7 @@ impl Prover {
             transitions: FxHashMap::default(),
             outlooks: FxHashMap::default(),
             outlook_bytes: 0,
-            tuples: Subsets::default(),
+            tuples: SubsetTable::default(),
         }
     }
 

@@ -4,7 +4,7 @@
 //! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
 //! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
-use super::{Dfa, Subsets};
+use super::{Dfa, SubsetTable};
 use crate::charset::{Alphabet, ClassId, SetId, SetTable, Universe};
 use crate::limits::{Budget, LimitError};
 use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
@@ -108,8 +108,8 @@ impl Followpos {
     }
 
     /// The DFA, and the positions of each of its states.
-    pub(super) fn dfa(&self, budget: &Budget) -> Result<(Dfa, Subsets), LimitError> {
-        let (mut dfa, mut states) = (Dfa::default(), Subsets::default());
+    pub(super) fn dfa(&self, budget: &Budget) -> Result<(Dfa, SubsetTable), LimitError> {
+        let (mut dfa, mut states) = (Dfa::default(), SubsetTable::default());
         if !self.start.is_empty() {
             states.intern(&self.start);
         }

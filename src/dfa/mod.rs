@@ -1,23 +1,25 @@
-//! Whole deterministic automata: built by subsets or by followpos, minimized, and drawn up.
+//! Deterministic automata: built by subsets or by followpos, whole or on demand, minimized and named.
 
-mod determinizer;
 mod followpos;
 mod lazy;
+mod masks;
 mod minimize;
-mod narrow;
+mod moves;
 mod subset;
-mod subsets;
+mod subset_table;
 mod table;
 #[cfg(test)]
 mod tests;
 mod view;
+mod visited;
+mod whole;
 
-pub(crate) use determinizer::Determinizer;
 pub(crate) use followpos::{Annotated, Followpos};
 pub(crate) use lazy::{LazyDfa, LazyState};
+pub(crate) use masks::bits;
 pub(crate) use minimize::equivalence_blocks;
-pub(crate) use narrow::bits;
-pub(crate) use subset::SubsetDfa;
-pub(crate) use subsets::{SubsetId, Subsets};
+pub(crate) use subset::Determinizer;
+pub(crate) use subset_table::{SubsetId, SubsetTable};
 pub(crate) use table::Dfa;
 pub(crate) use view::{Method, Naming, View, minimal_diagram, set_name};
+pub(crate) use whole::SubsetDfa;

@@ -1,89 +1,210 @@
-//! The subset construction carried to its end.
+//! The subset construction, as in section 3.7.1 of Aho, Lam, Sethi and Ullman's *Compilers*.
+//!
+//! A state of the DFA is a set of states of the NFA. On a symbol it goes to the ε-closure of the
+//! move of that set. `determinize` takes every such step; a filter takes only those that its input
+//! asks for.
 
-use std::borrow::Cow;
+use std::mem;
 use std::sync::Arc;
 
-use super::narrow::Masks;
-use super::table::Numbering;
-use super::{Determinizer, Dfa, SubsetId};
+use super::moves::MovesByClass;
+use super::subset_table::{SubsetId, SubsetTable};
+use super::table::{Dfa, Numbering};
+use super::visited::Visited;
+use crate::charset::ClassId;
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, StateId};
+use crate::nfa::{Query, StateId, Verdict};
+use crate::syntax::Neighbours;
 
-/// A DFA that knows the subset behind each of its states.
-pub(crate) struct SubsetDfa {
-    pub dfa: Dfa,
+/// What looking a subset up costs, in visits to a state. It is mostly a miss in the cache.
+const STEPS_PER_SUBSET: usize = 110;
+
+#[derive(Debug)]
+pub(crate) struct Determinizer {
     query: Arc<Query>,
-    subsets: Subsets,
+    subsets: SubsetTable,
+    verdicts: Vec<Verdict>,
+    steps: usize,
+    // Room that every step uses again.
+    stack: Vec<StateId>,
+    visited: Visited,
+    closure: Vec<StateId>,
+    moves: MovesByClass,
 }
 
-enum Subsets {
-    /// With the id of each state's.
-    Lists(Box<Determinizer>, Vec<SubsetId>),
-    Masks(Masks),
-}
+/// The construction itself.
+impl Determinizer {
+    /// The empty subset.
+    pub const DEAD: SubsetId = 0;
 
-impl SubsetDfa {
-    pub fn build(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
-        let Some(mut masks) = Masks::for_query(&query) else {
-            return Self::build_with_lists(query, budget);
-        };
-        Ok(Self {
-            dfa: masks.build(&query, budget)?,
-            query,
-            subsets: Subsets::Masks(masks),
-        })
+    /// ε-closure(T), for the T that is on the stack.
+    fn close(&mut self) -> SubsetId {
+        let query = &*self.query;
+        self.visited.clear();
+        self.closure.clear();
+        let mut has_sink = false;
+        while let Some(state) = self.stack.pop() {
+            self.steps += 1;
+            if !self.visited.insert(state) {
+                continue;
+            }
+            let traits = query.traits[state as usize];
+            has_sink |= traits.is_sink;
+            if traits.is_kept {
+                self.closure.push(state);
+            }
+            if traits.has_empty_moves {
+                self.stack.extend(query.nfa.empty_moves(state).rev());
+            }
+        }
+        self.closure.sort_unstable();
+        query.settle(&mut self.closure, has_sink);
+        self.steps += STEPS_PER_SUBSET + self.closure.len();
+        let (id, is_new) = self.subsets.intern(&self.closure);
+        if is_new {
+            self.verdicts.push(query.verdict(&self.closure));
+        }
+        id
     }
 
-    pub(super) fn build_with_lists(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
-        let mut determinizer = Determinizer::new(query.clone());
+    /// ε-closure(move(T, a)), for the subset `id` and any symbol of `class`.
+    pub fn step(&mut self, id: SubsetId, class: ClassId) -> SubsetId {
+        let Query { nfa, alphabet, .. } = &*self.query;
+        for &state in self.subsets.get(id) {
+            self.steps += nfa.moves(state).len();
+            for (set, to) in nfa.symbol_moves(state) {
+                if alphabet.contains(set, class) {
+                    self.stack.push(to);
+                }
+            }
+        }
+        self.close()
+    }
+
+    /// The whole DFA, and the subset behind each of its states. The subsets that have a number but no
+    /// transitions yet are the worklist, which the book calls unmarked.
+    pub(super) fn determinize(
+        &mut self,
+        budget: &Budget,
+    ) -> Result<(Dfa, Vec<SubsetId>), LimitError> {
         // The empty set is no state, except in a complement, where it accepts.
-        let keeps_dead = determinizer.verdict(Determinizer::DEAD).accepts();
-        let is_state = |id: SubsetId| keeps_dead || id != Determinizer::DEAD;
+        let keeps_dead = self.verdict(Self::DEAD).accepts();
+        let is_state = |id: SubsetId| keeps_dead || id != Self::DEAD;
         let (mut dfa, mut numbering, mut steps) =
             (Dfa::default(), Numbering::default(), Vec::new());
-        let start = determinizer.start();
+        let start = self.start();
         if is_state(start) {
             numbering.number(start);
         }
         while let Some(&id) = numbering.order.get(dfa.len()) {
-            determinizer.step_on_all(id, &mut steps);
+            self.step_on_all(id, &mut steps);
             if keeps_dead {
-                steps.extend(
-                    query
-                        .alphabet
-                        .ids()
-                        .map(|class| (class, Determinizer::DEAD)),
-                );
+                steps.extend(self.query.alphabet.ids().map(|class| (class, Self::DEAD)));
                 steps.sort_by_key(|&(class, _)| class);
                 steps.dedup_by_key(|&mut (class, _)| class);
             }
+            steps.retain(|&(_, next)| is_state(next));
             let transitions = steps
                 .iter()
-                .filter(|step| is_state(step.1))
                 .map(|&(class, next)| (class, numbering.number(next)));
-            dfa.push(determinizer.verdict(id).accepts(), transitions);
-            determinizer.charge(budget, dfa.bytes_to_minimize(), "the DFA")?;
+            dfa.push(self.verdict(id).accepts(), transitions);
+            self.charge(budget, dfa.bytes_to_minimize(), "the DFA")?;
         }
-        Ok(Self {
-            dfa,
+        Ok((dfa, numbering.order))
+    }
+
+    /// `step` for each class that some state of `id` has a move on, ascending.
+    pub fn step_on_all(&mut self, id: SubsetId, steps: &mut Vec<(ClassId, SubsetId)>) {
+        let mut moves = mem::take(&mut self.moves);
+        moves.gather(&self.query, self.subsets.get(id));
+        steps.clear();
+        let mut last: (&[StateId], SubsetId) = (&[], Self::DEAD);
+        for (class, targets) in moves.iter() {
+            self.steps += targets.len();
+            // Neighbouring classes often move alike, as the letters do under `\w`.
+            if targets != last.0 {
+                last = (targets, self.closure_of(targets.iter().rev().copied()));
+            }
+            steps.push((class, last.1));
+        }
+        self.moves = moves;
+    }
+
+    pub fn closure_of(&mut self, states: impl IntoIterator<Item = StateId>) -> SubsetId {
+        self.stack.extend(states);
+        self.close()
+    }
+
+    /// The subset at the start of a line.
+    pub fn start(&mut self) -> SubsetId {
+        self.start_after(Neighbours::EDGE)
+    }
+
+    pub fn start_after(&mut self, before: Neighbours) -> SubsetId {
+        let starts = self.query.nfa.starts.iter();
+        let fitting = starts.filter(|(_, allowed)| allowed.meets(before));
+        self.stack.extend(fitting.map(|&(state, _)| state));
+        self.close()
+    }
+}
+
+/// Keeping the subsets.
+impl Determinizer {
+    pub fn new(query: Arc<Query>) -> Self {
+        let mut determinizer = Self {
+            subsets: SubsetTable::default(),
+            verdicts: Vec::new(),
+            steps: 0,
+            stack: Vec::new(),
+            visited: Visited::new(query.nfa.len()),
+            closure: Vec::new(),
+            moves: MovesByClass::default(),
             query,
-            subsets: Subsets::Lists(Box::new(determinizer), numbering.order),
-        })
+        };
+        // The empty subset is numbered first, which makes it `DEAD`.
+        determinizer.close();
+        determinizer
     }
 
     pub fn query(&self) -> &Arc<Query> {
         &self.query
     }
 
-    pub fn subset(&self, state: StateId) -> Cow<'_, [StateId]> {
-        match &self.subsets {
-            Subsets::Lists(determinizer, ids) => determinizer.subset(ids[state as usize]).into(),
-            Subsets::Masks(masks) => masks.subset(state).into(),
-        }
+    pub fn len(&self) -> usize {
+        self.subsets.len()
     }
 
-    /// Frees the subsets, which are most of the memory.
-    pub fn into_dfa(self) -> Dfa {
-        self.dfa
+    #[inline]
+    pub fn subset(&self, id: SubsetId) -> &[StateId] {
+        self.subsets.get(id)
+    }
+
+    #[inline]
+    pub fn verdict(&self, id: SubsetId) -> Verdict {
+        self.verdicts[id as usize]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.subsets.bytes()
+    }
+
+    /// Charges the steps taken since the last call, and the subsets with `other_bytes` more.
+    pub fn charge(
+        &mut self,
+        budget: &Budget,
+        other_bytes: usize,
+        what: &'static str,
+    ) -> Result<(), LimitError> {
+        budget.hold(self.bytes() + other_bytes, what)?;
+        budget.spend(mem::take(&mut self.steps), what)
+    }
+
+    /// Forgets every subset, which voids their ids, but for `kept`, whose new id it returns.
+    pub fn forget_all_but(&mut self, kept: SubsetId) -> SubsetId {
+        let kept = self.subset(kept).to_vec();
+        self.subsets.clear();
+        self.verdicts.clear();
+        self.close();
+        self.closure_of(kept)
     }
 }

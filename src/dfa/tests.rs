@@ -71,6 +71,22 @@ fn masks_and_lists_give_the_same_diagram() {
 }
 
 #[test]
+fn masks_and_lists_agree_on_both_sides_of_a_word() {
+    let budget = Budget::default();
+    for count in 59..66 {
+        let language = language_of(&[format!("a*b{{{count}}}a")]);
+        let query = Arc::new(Query::of(&language, Need::Shape, &budget).unwrap());
+        let [masks, lists] = [SubsetDfa::build, SubsetDfa::build_with_lists].map(|build| {
+            build(query.clone(), &budget)
+                .unwrap()
+                .dfa
+                .numbered_diagram(&query.alphabet)
+        });
+        assert_eq!(contents(&masks), contents(&lists), "{count}");
+    }
+}
+
+#[test]
 fn every_stage_has_the_language() {
     let (budget, strings) = (Budget::default(), strings_up_to("ab é", 3));
     for language in random_languages(2, 150) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dfa, Followpos, SubsetDfa, Subsets};
+use super::{Dfa, Followpos, SubsetDfa, SubsetTable};
 use crate::charset::{Alphabet, SetId};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Nfa, On, Query, StateId};
@@ -135,7 +135,7 @@ pub(crate) fn minimal_diagram(language: &Language, budget: &Budget) -> Result<Di
 /// A DFA with what its states are made of.
 pub(crate) enum View {
     Subsets(SubsetDfa, Naming),
-    Positions(Dfa, Subsets, Box<Followpos>),
+    Positions(Dfa, SubsetTable, Box<Followpos>),
 }
 
 impl View {

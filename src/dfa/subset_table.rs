@@ -11,7 +11,7 @@ use crate::nfa::StateId;
 pub(crate) type SubsetId = u32;
 
 #[derive(Debug, Default)]
-pub(crate) struct Subsets {
+pub(crate) struct SubsetTable {
     states: Vec<StateId>,
     ends: Vec<usize>,
     /// Ids with their hashes, so that growing the table reads no subset again.
@@ -23,7 +23,7 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-impl Subsets {
+impl SubsetTable {
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -59,7 +59,9 @@ impl Subsets {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.states) + 24 * self.len()
+        // The hash table is about half full.
+        let overhead = size_of::<usize>() + 2 * size_of::<(SubsetId, u32)>();
+        size_of_val(&*self.states) + overhead * self.len()
     }
 }
 

@@ -1,5 +1,5 @@
-//! The subset construction for an NFA so small that a subset is one word. A large DFA spends its
-//! time waiting for memory, and words take a tenth of the room that lists do.
+//! The tuned twin of `subset.rs`, for an NFA so small that a subset is one word. A large DFA spends
+//! its time waiting for memory, and words take a tenth of the room that lists do.
 
 use std::sync::Arc;
 
@@ -8,6 +8,11 @@ use rustc_hash::FxHashMap;
 use super::{Determinizer, Dfa, SubsetId};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
+
+const MAX_MEMBERS: usize = u64::BITS as usize;
+/// A transition is mostly a miss in the cache, and a subset an entry in a growing hash table.
+const STEPS_PER_TRANSITION: usize = 100;
+const BYTES_PER_SUBSET: usize = 64;
 
 /// Subsets as masks over the states that can be in one.
 pub(super) struct Masks {
@@ -27,8 +32,8 @@ pub(crate) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
 impl Masks {
     /// `None` unless the query is narrow, and a step of a subset is just that of its members.
     pub fn for_query(query: &Query) -> Option<Self> {
-        let members: Vec<StateId> = query.independent_members()?.take(65).collect();
-        (members.len() <= 64).then_some(Self {
+        let members: Vec<StateId> = query.independent_members()?.take(MAX_MEMBERS + 1).collect();
+        (members.len() <= MAX_MEMBERS).then_some(Self {
             members,
             subsets: Vec::new(),
         })
@@ -51,7 +56,10 @@ impl Masks {
     pub fn build(&mut self, query: &Arc<Query>, budget: &Budget) -> Result<Dfa, LimitError> {
         let mut determinizer = Determinizer::new(query.clone());
         // For each class: the members that read it, and where each of them leads.
-        let (mut columns, mut steps) = (vec![(0_u64, [0; 64]); query.alphabet.len()], Vec::new());
+        let (mut columns, mut steps) = (
+            vec![(0_u64, [0; MAX_MEMBERS]); query.alphabet.len()],
+            Vec::new(),
+        );
         for (bit, &member) in self.members.iter().enumerate() {
             let closure = determinizer.closure_of([member]);
             determinizer.step_on_all(closure, &mut steps);
@@ -87,10 +95,13 @@ impl Masks {
             let before = dfa.transition_count();
             dfa.push(subset & finals != 0, transitions);
             budget.spend(
-                columns.len() + 100 * (dfa.transition_count() - before),
+                columns.len() + STEPS_PER_TRANSITION * (dfa.transition_count() - before),
                 "the DFA",
             )?;
-            budget.hold(64 * self.subsets.len() + dfa.bytes_to_minimize(), "the DFA")?;
+            budget.hold(
+                BYTES_PER_SUBSET * self.subsets.len() + dfa.bytes_to_minimize(),
+                "the DFA",
+            )?;
         }
         Ok(dfa)
     }
