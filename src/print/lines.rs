@@ -92,3 +92,45 @@ impl LineWrite for LineOutput<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Seek};
+
+    use fastrand::Rng;
+
+    use super::*;
+
+    #[test]
+    fn the_bytes_depend_on_no_threshold() {
+        let mut rng = Rng::with_seed(1);
+        for _ in 0..200 {
+            let mut output = Output::to(tempfile::tempfile().unwrap(), rng.usize(..60));
+            let mut out = LineOutput {
+                output: &mut output,
+                is_line_buffered: rng.bool(),
+                longest_line: rng.usize(..60),
+                longest_batch: rng.usize(..60),
+            };
+            let mut expected = Vec::new();
+            for _ in 0..20 {
+                let mut bytes = Vec::from_iter((0..rng.usize(..40)).map(|_| rng.u8(b'\n'..b' ')));
+                bytes.push(b'\n');
+                if rng.bool() {
+                    out.write_lines(&bytes).unwrap();
+                } else {
+                    for piece in bytes.chunks(rng.usize(1..40)) {
+                        out.write_all(piece).unwrap();
+                    }
+                    out.end_line().unwrap();
+                }
+                expected.extend(bytes);
+            }
+            out.flush().unwrap();
+            let mut written = Vec::new();
+            output.file.rewind().unwrap();
+            output.file.read_to_end(&mut written).unwrap();
+            assert_eq!(written, expected);
+        }
+    }
+}

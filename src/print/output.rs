@@ -35,16 +35,23 @@ pub(crate) struct Output {
     pub file: File,
     /// Callers may append to it, and then call `spill`.
     pub(super) buffer: Vec<u8>,
+    /// The buffer is flushed once it holds this much.
+    buffer_bytes: usize,
     growth: PipeGrowth,
 }
 
 impl Output {
     pub fn new() -> io::Result<Self> {
-        Ok(Self {
-            file: system::unbuffered(io::stdout())?,
+        Ok(Self::to(system::unbuffered(io::stdout())?, BUFFER_BYTES))
+    }
+
+    pub(super) fn to(file: File, buffer_bytes: usize) -> Self {
+        Self {
+            file,
             buffer: Vec::new(),
+            buffer_bytes,
             growth: PipeGrowth::to(PIPE_BYTES),
-        })
+        }
     }
 
     pub fn is_flushed(&self) -> bool {
@@ -54,7 +61,7 @@ impl Output {
     /// Flushes the buffer if it is full.
     #[inline]
     pub(super) fn spill(&mut self) -> io::Result<()> {
-        if self.buffer.len() >= BUFFER_BYTES {
+        if self.buffer.len() >= self.buffer_bytes {
             self.flush()
         } else {
             Ok(())
@@ -87,7 +94,7 @@ impl Write for Output {
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         // Copying more than this costs more than a write of its own.
-        if bytes.len() < BUFFER_BYTES / 2 {
+        if bytes.len() < self.buffer_bytes / 2 {
             self.buffer.extend_from_slice(bytes);
             return self.spill();
         }

@@ -14,7 +14,7 @@ use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Preference;
 use crate::pattern::{Language, Need};
 use crate::select::Compiled;
-use crate::testing::{Oracle, Recipe, language_of};
+use crate::testing::{Oracle, Recipe, language_of, random_tuning};
 use crate::tuning::Tuning;
 
 /// Renders all that is known of a line.
@@ -63,11 +63,15 @@ impl Sink for Transcript {
 }
 
 pub(crate) fn program(language: &Language, options: Options) -> Program {
+    tuned_program(language, options, Tuning::default())
+}
+
+fn tuned_program(language: &Language, options: Options, tuning: Tuning) -> Program {
     let compiled = Compiled::new(
         language.lower(Need::Lines),
         DEFAULT_MEMORY,
         Isa::best(),
-        Tuning::default(),
+        tuning,
     );
     Program::new(language, compiled.unwrap(), options).unwrap()
 }
@@ -127,13 +131,14 @@ impl Case {
         }
     }
 
-    /// The options, with thresholds on either side of the sizes in the input.
-    pub fn lowered(&self, rng: &mut Rng) -> Options {
-        Options {
+    /// With any of the kernels, and thresholds on either side of the sizes in the input.
+    pub fn program(&self, rng: &mut Rng) -> Program {
+        let options = Options {
             page_bytes: rng.choice([0, 30, 100, 10_000]).unwrap(),
             run_bytes: rng.choice([0, 10, 10_000]).unwrap(),
             ..self.options
-        }
+        };
+        tuned_program(&self.language, options, random_tuning(rng))
     }
 
     /// What must come of it, and the offset after the last line that is needed.
@@ -252,13 +257,13 @@ fn a_slice_gives_the_same_however_it_is_cut() {
         let case = Case::random(&mut rng);
         let (expected, _) = case.model(0);
         for lines_per_block in [1, 2, 5, 100] {
-            let options = case.lowered(&mut rng);
-            let (results, _) = scan(
-                &program(&case.language, options),
-                &case.input,
-                lines_per_block,
+            let program = case.program(&mut rng);
+            let (results, _) = scan(&program, &case.input, lines_per_block);
+            assert_eq!(
+                results, expected,
+                "{}; {:?}",
+                case.language, program.options
             );
-            assert_eq!(results, expected, "{}; {options:?}", case.language);
         }
     }
 }

@@ -65,8 +65,12 @@ fn lowered(rng: &mut Rng) -> Options {
     }
 }
 
-fn searcher(language: &Language, wanted: scan::Options, options: Options) -> Searcher {
-    Searcher::new(language, program(language, wanted), options)
+fn searcher(language: &Language, options: Options) -> Searcher {
+    Searcher::new(
+        language,
+        program(language, scan::Options::default()),
+        options,
+    )
 }
 
 fn search(searcher: &mut Searcher, bytes: &[u8]) -> (Log, Outcome) {
@@ -91,9 +95,10 @@ fn output_depends_on_neither_thresholds_nor_threads() {
             end
         };
         for _ in 0..5 {
-            let (wanted, mut options) = (case.lowered(&mut rng), lowered(&mut rng));
+            let (program, mut options) = (case.program(&mut rng), lowered(&mut rng));
+            let wanted = program.options;
             options.input.decoding.as_is = mark.is_empty();
-            let mut searcher = searcher(&case.language, wanted, options);
+            let mut searcher = Searcher::new(&case.language, program, options);
             let renderer = (rng.usize(..4) > 0).then_some(&Facts);
             let check = |log: Log, outcome: io::Result<Outcome>, kind: &str| {
                 let Outcome {
@@ -147,7 +152,7 @@ fn the_lines_before_one_that_is_too_long_are_kept() {
         let mut options = lowered(&mut rng);
         options.input.block_bytes = block_bytes;
         options.input.longest_line = Size(4 << 10);
-        let mut searcher = searcher(&language_of(&["."]), scan::Options::default(), options);
+        let mut searcher = searcher(&language_of(&["."]), options);
         let (log, outcome) = search(&mut searcher, input.as_bytes());
         assert_eq!(
             (log.transcript.text(), outcome.lines),
@@ -168,7 +173,7 @@ fn input_that_never_pauses_is_flushed_at_intervals() {
         ..Options::default()
     };
     options.input.block_bytes = 10;
-    let mut searcher = searcher(&language_of(&["a"]), scan::Options::default(), options);
+    let mut searcher = searcher(&language_of(&["a"]), options);
     assert_eq!(search(&mut searcher, &b"a\n".repeat(525)).0.flushes, 10);
 }
 
@@ -183,7 +188,7 @@ fn a_hint_is_judged_from_the_sample_alone_and_given_once() {
             sample_bytes,
             ..lowered(&mut rng)
         };
-        let mut searcher = searcher(&language_of(&["é"]), scan::Options::default(), options);
+        let mut searcher = searcher(&language_of(&["é"]), options);
         let (log, _) = search(&mut searcher, &input);
         assert_eq!(log.hints.len(), hints, "{options:?}");
         assert!(log.hints.iter().all(|hint| hint.contains("not UTF-8")));
