@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::thread::{self, Scope};
-use std::time::Duration;
 
 use super::memory::fallibly;
 
@@ -29,21 +28,13 @@ pub(crate) fn start_threads<'scope>(
 ) -> usize {
     let count = room_for_threads(count);
     for started in 0..count {
-        let busy_core = current_core();
-        let spawned =
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, move || {
-                    // A new thread may be queued behind its parent for milliseconds, which is most of a
-                    // search. One that wakes from a sleep is given an idle core.
-                    if busy_core.is_some() && current_core() == busy_core {
-                        thread::sleep(Duration::from_nanos(1));
-                    }
-                    work();
-                });
+        let spawned = thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work);
         if spawned.is_err() {
             return started;
         }
+        // A new thread may be queued behind its parent for milliseconds, which is most of a search.
         thread::yield_now();
     }
     count
@@ -58,16 +49,6 @@ fn room_for_threads(count: usize) -> usize {
         Some(std::hint::black_box(room))
     };
     Vec::from_iter((0..count).map_while(reserve)).len()
-}
-
-#[cfg(target_os = "linux")]
-fn current_core() -> Option<usize> {
-    Some(rustix::thread::sched_getcpu())
-}
-
-#[cfg(not(target_os = "linux"))]
-fn current_core() -> Option<usize> {
-    None
 }
 
 /// Makes a panic on any thread end the program with a message and status 2, instead of an abort.
