@@ -233,7 +233,7 @@ impl Jobs for Numbers {
         assert_ne!(Some(number), self.panics_in_job);
         thread::yield_now();
         *product = number;
-        if number % 3 == 0 {
+        if number.is_multiple_of(3) {
             queue
                 .in_turn(number, || self.consume(number, product))
                 .continue_value()?;

@@ -224,7 +224,8 @@ mod linux {
         }
     }
 
-    /// Runs the command in `folder` under a `ulimit`.
+    /// Runs the command in `folder` under a `ulimit`. A debug build maps 128 MiB for its deep stack
+    /// and that thread's heap.
     fn limited(folder: &Folder, limit: &str, args: &[&str]) -> assert_cmd::assert::Assert {
         Command::new("sh")
             .args(["-c", &format!(r#"ulimit {limit}; exec "$0" "$@""#), BINARY])
@@ -236,7 +237,7 @@ mod linux {
     #[test]
     fn threads_that_have_no_room_are_not_missed() {
         let folder = Folder::with(&[("in", numbers(1_000_000).as_bytes())]);
-        for kilobytes in (60_000..500_000).step_by(19_997) {
+        for kilobytes in (160_000..700_000).step_by(19_997) {
             limited(
                 &folder,
                 &format!("-v {kilobytes}"),
@@ -250,11 +251,11 @@ mod linux {
     fn held_lines_and_matches_cost_about_their_bytes() {
         let folder = Folder::with(&[
             ("empty", &[b'\n'; 10_000_000]),
-            ("long", &[b'a'; 5_000_000]),
+            ("long", &[b'a'; 10_000_000]),
         ]);
-        limited(&folder, "-v 100000", &["-B100000000", "z", "empty"]).gives(1, "");
-        let run = limited(&folder, "-v 100000", &["-o", "a", "long"]).success();
-        assert_eq!(run.get_output().stdout.len(), 10_000_000);
+        limited(&folder, "-v 250000", &["-B100000000", "z", "empty"]).gives(1, "");
+        let run = limited(&folder, "-v 250000", &["-o", "a", "long"]).success();
+        assert_eq!(run.get_output().stdout.len(), 20_000_000);
     }
 
     #[test]
