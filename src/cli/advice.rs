@@ -64,8 +64,14 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
         }
     } else if let Some(SimplifyError::Unwritable) = error.downcast_ref() {
         Some("use --syntax extended")
-    } else if let Some(WriteError::TooLargeToDraw(_)) = error.downcast_ref() {
-        Some("use --format dot, and Graphviz's 'dot -Tsvg'")
+    } else if let Some(error) = error.downcast_ref::<WriteError>() {
+        match error {
+            WriteError::TooLargeToDraw(_)
+            | WriteError::MermaidEdges(_)
+            | WriteError::MermaidLength(_) => Some("use --format dot, and Graphviz's 'dot -Tsvg'"),
+            WriteError::DotBreadth => Some("use --format text or json"),
+            WriteError::Io(_) => None,
+        }
     } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {
         Some("pass --normalize")
     } else {

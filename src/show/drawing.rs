@@ -91,6 +91,17 @@ impl Drawing {
             is_tree: true,
         }
     }
+
+    /// Whether the vertices follow each other in one line, with nothing beside any of them.
+    pub fn is_chain(&self) -> bool {
+        let links = self.edges.iter().filter(|edge| edge.to == edge.from + 1);
+        links.count() + 1 == self.vertices.len()
+            && self
+                .edges
+                .iter()
+                .all(|edge| edge.to.abs_diff(edge.from) <= 1)
+            && !self.vertices[1..].iter().any(|vertex| vertex.is_start)
+    }
 }
 
 /// A long name, broken after commas into lines that fill a circle.

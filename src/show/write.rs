@@ -23,16 +23,23 @@ pub enum Format {
     Dot,
     /// A picture, of at most 50 states.
     Svg,
-    /// A Mermaid flowchart.
+    /// A Mermaid flowchart, of at most 500 edges and 50,000 characters.
     Mermaid,
     /// JSON with a `version`. It can be loaded again.
     Json,
 }
 
+/// All but `Io` come before any output.
 #[derive(Debug, Error)]
 pub(crate) enum WriteError {
     #[error("{0} nodes are past the limit of {MAX_DRAWN_STATES} for svg")]
     TooLargeToDraw(usize),
+    #[error("{0} edges are past Mermaid's limit of {limit}", limit = mermaid::MAX_EDGES)]
+    MermaidEdges(usize),
+    #[error("{0} characters are past Mermaid's limit of {limit}", limit = mermaid::MAX_LENGTH)]
+    MermaidLength(usize),
+    #[error("the text of a node is too long for Graphviz to lay out")]
+    DotBreadth,
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -64,13 +71,38 @@ impl Subject {
                 _ => Drawing::of_tree(tree),
             },
         };
-        Ok(match format {
-            Format::Svg if drawing.vertices.len() > MAX_DRAWN_STATES => {
-                return Err(WriteError::TooLargeToDraw(drawing.vertices.len()));
-            }
-            Format::Svg => svg::write(&drawing, out),
-            Format::Mermaid => mermaid::write(&drawing, out),
-            _ => dot::write(&drawing, out),
-        }?)
+        match format {
+            Format::Svg => write_svg(&drawing, out),
+            Format::Mermaid => write_mermaid(&drawing, out),
+            _ => write_dot(drawing, out),
+        }
     }
+}
+
+fn write_svg(drawing: &Drawing, out: &mut dyn Write) -> Result<(), WriteError> {
+    if drawing.vertices.len() > MAX_DRAWN_STATES {
+        return Err(WriteError::TooLargeToDraw(drawing.vertices.len()));
+    }
+    Ok(svg::write(drawing, out)?)
+}
+
+fn write_mermaid(drawing: &Drawing, out: &mut dyn Write) -> Result<(), WriteError> {
+    let edges = mermaid::edges(drawing);
+    if edges > mermaid::MAX_EDGES {
+        return Err(WriteError::MermaidEdges(edges));
+    }
+    let mut chart = Vec::new();
+    mermaid::write(drawing, &mut chart)?;
+    let length = mermaid::length(&chart);
+    if length > mermaid::MAX_LENGTH {
+        return Err(WriteError::MermaidLength(length));
+    }
+    Ok(out.write_all(&chart)?)
+}
+
+fn write_dot(mut drawing: Drawing, out: &mut dyn Write) -> Result<(), WriteError> {
+    if !dot::make_room(&mut drawing) {
+        return Err(WriteError::DotBreadth);
+    }
+    Ok(dot::write(&drawing, out)?)
 }
