@@ -174,7 +174,7 @@ impl Regex {
     /// ```
     pub fn load(saved: &str) -> Result<Self, Error> {
         // Labels are expressions too.
-        let loaded = on_deep_stack(|| show::load(saved.trim_start_matches('\u{FEFF}')));
+        let loaded = on_deep_stack(|| show::load(saved.trim_start_matches('\u{FEFF}'), false));
         let automaton = loaded.map_err(|error| Error::Load {
             line: error.line,
             message: error.cause,

@@ -62,7 +62,8 @@ pub fn expression(data: &[u8]) -> Option<()> {
         ..Language::default()
     };
     let text = minimal_text(&language)?;
-    let again = minimal_text(&language.plainly(load(&text).expect("our own text loads").into()))?;
+    let again =
+        minimal_text(&language.plainly(load(&text, false).expect("our own text loads").into()))?;
     assert_eq!(again, text);
     Some(())
 }
@@ -70,7 +71,7 @@ pub fn expression(data: &[u8]) -> Option<()> {
 /// What loads, in whichever format, must be written in every format and keep its language.
 pub fn automaton(data: &[u8]) -> Option<()> {
     let source = str::from_utf8(data).ok()?;
-    let automaton = load(source)
+    let automaton = load(source, false)
         .inspect_err(|error| {
             assert!(
                 (1..=source.split('\n').count()).contains(&error.line),
@@ -83,7 +84,7 @@ pub fn automaton(data: &[u8]) -> Option<()> {
         Subject::Automaton(automaton),
     );
     for format in [Format::Text, Format::Json] {
-        let again = load(&saved(&subject, format)).expect("our own file loads");
+        let again = load(&saved(&subject, format), false).expect("our own file loads");
         assert_eq!(
             minimal_text(&Language::default().plainly(again.into()))?,
             expected

@@ -144,12 +144,7 @@ impl Reader<'_> {
         if let Err(limit) = self.reading.memory.hold(held, "the automaton") {
             return self.collector.error(Place::File(name), &limit);
         }
-        let text = if self.reading.dialect.normalize {
-            unicode::nfc(text)
-        } else {
-            text.into()
-        };
-        match show::load(&text) {
+        match show::load(text, self.reading.dialect.normalize) {
             Ok(automaton) => self.operand.automata.push(automaton),
             Err(error) => self
                 .collector

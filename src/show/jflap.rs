@@ -83,15 +83,15 @@ fn read_transition(loader: &mut Loader, transition: Element) -> Result<(), Strin
         loader.state(id.trim())
     };
     let (mut from, to) = (end("from")?, end("to")?);
-    let symbols: Vec<char> = text("read").unwrap_or("").chars().collect();
-    let mut labels = match symbols[..] {
-        [] | ['ε'] => vec![None],
-        ['[', first, '-', last, ']'] if first <= last => {
-            vec![Some(loader.set(&CharSet::range(first, last)))]
-        }
-        _ => symbols
-            .iter()
-            .map(|&symbol| Some(loader.set(&CharSet::single(symbol))))
+    let read = text("read").unwrap_or("");
+    let string = loader.normalized(read);
+    // The ends of a range are code points, which NFC must not move.
+    let mut labels = match range(read).or_else(|| range(&string)) {
+        Some(range) => vec![Some(loader.set(&range))],
+        None if matches!(read, "" | "ε") => vec![None],
+        None => string
+            .chars()
+            .map(|symbol| Some(loader.set(&CharSet::single(symbol))))
             .collect(),
     };
     let last = labels.pop().flatten();
@@ -107,6 +107,13 @@ fn read_transition(loader: &mut Loader, transition: Element) -> Result<(), Strin
     }
     loader.arrow(from, last, to);
     Ok(())
+}
+
+fn range(text: &str) -> Option<CharSet> {
+    match Vec::from_iter(text.chars())[..] {
+        ['[', first, '-', last, ']'] if first <= last => Some(CharSet::range(first, last)),
+        _ => None,
+    }
 }
 
 /// The first tag past `MAX_DEPTH`, if the text is XML that far.

@@ -6,9 +6,10 @@ use super::loader::{LoadError, Loader};
 use super::{jflap, json, text, triples};
 use crate::pattern::{Diagram, Node};
 
-/// The automaton in `source`, in whichever format its first symbol announces.
-pub(crate) fn load(source: &str) -> Result<Diagram, LoadError> {
-    let mut loader = Loader::new(source);
+/// The automaton in `source`, in whichever format its first symbol announces. With `normalize`,
+/// its names and the symbols that it reads are put in NFC.
+pub(crate) fn load(source: &str, normalize: bool) -> Result<Diagram, LoadError> {
+    let mut loader = Loader::new(source, normalize);
     let body = source.trim_start();
     match body.chars().next() {
         Some('{') => json::read(&mut loader),

@@ -1,5 +1,7 @@
 //! What the readers of all formats share: states, labels and errors.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use thiserror::Error;
 
@@ -44,6 +46,7 @@ pub(super) fn not_listed(state: &str) -> String {
 #[derive(Default)]
 pub(super) struct Loader<'a> {
     pub source: &'a str,
+    normalize: bool,
     pub nodes: Vec<Node>,
     arrows: Vec<Arrow>,
     sets: SetTable,
@@ -52,10 +55,19 @@ pub(super) struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(source: &'a str) -> Self {
+    pub fn new(source: &'a str, normalize: bool) -> Self {
         Self {
             source,
+            normalize,
             ..Self::default()
+        }
+    }
+
+    pub fn normalized<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        if self.normalize {
+            unicode::nfc(text)
+        } else {
+            text.into()
         }
     }
 
@@ -70,9 +82,16 @@ impl<'a> Loader<'a> {
     }
 
     /// Adds a state that transitions will call `key`.
-    pub fn declare(&mut self, key: &str, node: Node) -> Result<StateId, String> {
+    pub fn declare(&mut self, key: &str, mut node: Node) -> Result<StateId, String> {
+        if let Cow::Owned(name) = self.normalized(&node.name) {
+            node.name = name;
+        }
         let state = self.add_state(node);
-        if self.ids.insert(key.into(), state).is_some() {
+        if self
+            .ids
+            .insert(self.normalized(key).into(), state)
+            .is_some()
+        {
             return Err(format!("the state {} is listed twice", quoted(key)));
         }
         Ok(state)
@@ -84,7 +103,7 @@ impl<'a> Loader<'a> {
     }
 
     pub fn find(&self, key: &str) -> Option<StateId> {
-        self.ids.get(key).copied()
+        self.ids.get(&*self.normalized(key)).copied()
     }
 
     pub fn state(&self, key: &str) -> Result<StateId, String> {
@@ -100,14 +119,18 @@ impl<'a> Loader<'a> {
         if let Some(&known) = self.labels.get(text) {
             return Ok(known);
         }
-        let set = match text.parse::<char>() {
+        let set = match self.normalized(text).parse::<char>() {
             Ok('ε') => None,
             Ok(symbol) if symbol != '.' => Some(CharSet::single(symbol)),
             Err(_) if unicode::nfc(text).parse::<char>().is_ok() => {
                 return Err(format!("the label {} {NOT_IN_NFC}", quoted(text)));
             }
             _ => {
-                let tree = parse(text, Dialect::default())
+                let dialect = Dialect {
+                    normalize: self.normalize,
+                    ..Dialect::default()
+                };
+                let tree = parse(text, dialect)
                     .map_err(|error| format!("the label {}: {error}", quoted(text)))?;
                 Some(tree.single_symbols().ok_or_else(|| {
                     format!(

@@ -17,6 +17,10 @@ fn saved(automaton: Diagram, format: Format, universe: &Universe) -> String {
     String::from_utf8(text).unwrap()
 }
 
+fn reloaded(automaton: Diagram, format: Format, universe: &Universe) -> Diagram {
+    load(&saved(automaton, format, universe), false).unwrap()
+}
+
 #[test]
 fn saving_and_loading_keeps_the_language() {
     let (mut rng, budget) = (Rng::with_seed(1), Budget::default());
@@ -56,20 +60,19 @@ fn saving_and_loading_keeps_the_language() {
                 .diagram(&budget)
                 .unwrap()
         };
-        let reloaded = |automaton: Diagram| {
+        let again = |automaton: Diagram| {
             language.plainly(
-                load(&saved(
+                reloaded(
                     automaton,
                     [Format::Text, Format::Json][round % 2],
                     &language.universe(),
-                ))
-                .unwrap()
+                )
                 .into(),
             )
         };
 
         assert_eq!(
-            text_of(dfa(&reloaded(dfa(&language)))),
+            text_of(dfa(&again(dfa(&language)))),
             text_of(dfa(&language)),
             "{language}"
         );
@@ -79,7 +82,7 @@ fn saving_and_loading_keeps_the_language() {
                 .0
                 .nfa
                 .diagram(|state| state.to_string());
-            assert_eq!(minimal(&reloaded(nfa)), minimal(&language), "{language}");
+            assert_eq!(minimal(&again(nfa)), minimal(&language), "{language}");
         }
     }
 }
@@ -114,7 +117,7 @@ fn any_names_survive_the_text_format() {
             to: (from + 1) % names.len() as u32,
         })
         .collect();
-    let loaded = load(&saved(
+    let loaded = reloaded(
         Diagram {
             nodes,
             arrows,
@@ -122,14 +125,8 @@ fn any_names_survive_the_text_format() {
         },
         Format::Json,
         &LineEnd::Lf.universe(),
-    ))
-    .unwrap();
-    let again = load(&saved(
-        loaded.clone(),
-        Format::Text,
-        &LineEnd::Lf.universe(),
-    ))
-    .unwrap();
+    );
+    let again = reloaded(loaded.clone(), Format::Text, &LineEnd::Lf.universe());
     assert_eq!(
         saved(again, Format::Json, &LineEnd::Lf.universe()),
         saved(loaded, Format::Json, &LineEnd::Lf.universe())

@@ -90,16 +90,16 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     if let Some(heading) = lines.next().filter(|&line| line != STATES) {
         return Err(loader.error(heading, format!("expected '{STATES}' on a line of its own")));
     }
-    let mut name_lengths = FxHashSet::default();
+    let mut separators = FxHashSet::default();
     while let Some(line) = lines.next() {
         if line == TRANSITIONS {
             return lines.try_for_each(|line| {
-                read_transition(loader, &name_lengths, line)
+                read_transition(loader, &separators, line)
                     .map_err(|cause| loader.error(line, cause))
             });
         }
         let name = read_state(loader, line).map_err(|cause| loader.error(line, cause))?;
-        name_lengths.insert(name.len());
+        separators.extend([",", "->"].map(|mark| (mark, name.matches(mark).count())));
     }
     let end = &source[source.len()..];
     Err(loader.error(end, format!("the line '{TRANSITIONS}' is missing")))
@@ -124,31 +124,30 @@ fn read_state<'a>(loader: &mut Loader, mut line: &'a str) -> Result<&'a str, Str
     }
 }
 
+fn longest<T: Copy>(by_length: &[T]) -> impl Iterator<Item = T> {
+    by_length.iter().rev().take(MAX_CUTS).copied()
+}
+
 /// Names and labels may hold commas and arrows too, so the line is cut where listed names end.
+/// `separators` has how many of each the listed names hold, which saves looking up most cuts.
 fn read_transition(
     loader: &mut Loader,
-    name_lengths: &FxHashSet<usize>,
+    separators: &FxHashSet<(&str, usize)>,
     line: &str,
 ) -> Result<(), String> {
-    let known = |name: &str| {
-        name_lengths
-            .contains(&name.len())
-            .then(|| loader.find(name))
-            .flatten()
-    };
-    let sources = line
-        .rmatch_indices(',')
-        .filter_map(|(comma, _)| Some((known(line[..comma].trim_end())?, comma + 1)));
-    let targets = line
-        .match_indices("->")
-        .filter_map(|(arrow, _)| Some((known(line[arrow + 2..].trim_start())?, arrow)));
-    let sources = Vec::from_iter(sources.take(MAX_CUTS));
-    let targets = Vec::from_iter(targets.take(MAX_CUTS));
+    let known = |name: &str, inner| separators.contains(&inner).then(|| loader.find(name))?;
+    let commas = line.match_indices(',').enumerate();
+    let sources = Vec::from_iter(commas.filter_map(|(before, (at, mark))| {
+        Some((known(line[..at].trim_end(), (mark, before))?, at + 1))
+    }));
+    let arrows = line.rmatch_indices("->").enumerate();
+    let targets = Vec::from_iter(arrows.filter_map(|(after, (at, mark))| {
+        Some((known(line[at + 2..].trim_start(), (mark, after))?, at))
+    }));
     let mut failure = None;
-    for (&(from, label_start), &(to, label_end)) in sources
-        .iter()
-        .flat_map(|source| targets.iter().map(move |target| (source, target)))
-    {
+    let cuts =
+        longest(&sources).flat_map(|source| longest(&targets).map(move |target| (source, target)));
+    for ((from, label_start), (to, label_end)) in cuts {
         let Some(padded) = line.get(label_start..label_end) else {
             continue;
         };

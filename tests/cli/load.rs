@@ -57,6 +57,43 @@ fn jflap_reads_strings_and_ranges() {
 }
 
 #[test]
+fn normalizing_composes_names_and_symbols_but_not_ranges_or_punctuation() {
+    let text =
+        |label: &str| format!("States:\ne\u{301} (S)\nq (F)\nTransitions:\né, {label} -> q\n");
+    let json = |label: &str| {
+        let states = r#"[{"name":"e\u0301","start":true},{"name":"q","final":true}]"#;
+        let arrow = serde_json::json!({ "from": "é", "label": label, "to": "q" });
+        format!(r#"{{"version":1,"states":{states},"transitions":[{arrow}]}}"#)
+    };
+    let triples = |label: &str| format!("(((e\u{301} {label} q)) (é) (q))");
+    let jflap = |label: &str| {
+        let states = r#"<state id="1" name="e&#x301;"><initial/></state><state id="2" name="q"><final/></state>"#;
+        let arrow =
+            format!("<transition><from>1</from><to>2</to><read>{label}</read></transition>");
+        format!("<structure><type>fa</type>{states}{arrow}</structure>")
+    };
+    let args = ["-a", "--normalize", "--load", "-"];
+    let expected = |label| format!("States:\né (S)\nq (F)\nTransitions:\né, {label} -> q\n");
+    for (label, composed) in [
+        ("a\u{300}", "à"),
+        ("\u{212A}", "K"),
+        ("[\u{F900}-\u{FA00}]", "[\u{F900}-\u{FA00}]"),
+        ("[a\u{300}-e\u{301}]", "[à-é]"),
+        // After the `>` of a tag, this would compose to `≯`.
+        ("\u{338}", r"\x{338}"),
+    ] {
+        for file in [text(label), json(label), triples(label), jflap(label)] {
+            run(&args, file).gives(0, expected(composed));
+        }
+    }
+    run(&args, text(r"a\u0300")).gives(0, expected("à"));
+    run(&args, jflap("a&#x300;")).gives(0, expected("à"));
+    // NFC makes two symbols of this one.
+    run(&args, text("\u{958}")).refuses("is not one symbol");
+    run(&["-a", "--load", "-"], text("a")).refuses("the state 'é' is not listed");
+}
+
+#[test]
 fn a_malformed_file_gets_its_line_and_the_cause() {
     let files = [
         ("", "m:1: not an automaton"),
