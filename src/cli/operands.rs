@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::collector::{Collector, Place, Refused, Trap};
-use crate::charset::{LineEnd, unicode};
+use crate::charset::LineEnd;
 use crate::input::{InputError, Opener, read_whole};
 use crate::limits::Size;
 use crate::pattern::Operand;
