@@ -146,7 +146,7 @@ impl Regex {
             normalize: false,
         });
         for text in expression.split('\n') {
-            list.push(text, Origin::default(), DEFAULT_MEMORY)
+            list.push(text, &Origin::default(), DEFAULT_MEMORY)
                 .map_err(|error| match error.kind {
                     ErrorKind::Limit(limit) => past_limit(limit),
                     kind => Error::Syntax {

@@ -15,7 +15,7 @@ const MEMORY: Size = Size(200 << 10);
 fn operand(texts: &[u8], dialect: Dialect, max_states: usize) -> Option<Arc<Operand>> {
     let mut list = ExpressionList::new(dialect);
     for text in str::from_utf8(texts).ok()?.split('\n') {
-        list.push(text, Origin::default(), MEMORY)
+        list.push(text, &Origin::default(), MEMORY)
             .inspect_err(|error| assert!(text.get(error.span.range()).is_some(), "{error:?}"))
             .ok()?;
     }

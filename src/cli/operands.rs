@@ -158,7 +158,7 @@ impl Reader<'_> {
         let list = &mut self.operand.expressions;
         let pushed = str::from_utf8(bytes)
             .map_err(|error| ErrorKind::NotUtf8.at(Span::new(error.valid_up_to(), bytes.len())))
-            .and_then(|text| list.push(text, origin.clone(), self.reading.memory));
+            .and_then(|text| list.push(text, origin, self.reading.memory));
         let notes = match pushed {
             Ok(notes) => notes,
             Err(error) => return self.collector.error(at(error.span), &error),

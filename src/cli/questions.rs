@@ -140,7 +140,7 @@ pub(super) fn lint(json: bool, config: &Config, out: &mut Output) -> Result<Stat
         .into_iter()
         .enumerate()
     {
-        let origin = list.origin(index);
+        let origin = &list.origin(index);
         let (file, line) = (file_of(origin), origin.line);
         let (kind, link, cited) = match finding {
             None => continue,
@@ -157,7 +157,7 @@ pub(super) fn lint(json: bool, config: &Config, out: &mut Output) -> Result<Stat
             }
         };
         has_found = true;
-        let cited: Vec<&Origin> = cited.into_iter().map(|other| list.origin(other)).collect();
+        let cited: Vec<Origin> = cited.into_iter().map(|other| list.origin(other)).collect();
         if json {
             let cited: Vec<Value> = cited
                 .iter()
@@ -169,7 +169,7 @@ pub(super) fn lint(json: bool, config: &Config, out: &mut Output) -> Result<Stat
                 json!({ "version": JSON_VERSION, "file": file, "line": line, "finding": kind, "cited": cited, "expression": list.text(index) })
             )?;
         } else {
-            let place = |other: &&Origin| {
+            let place = |other: &Origin| {
                 if other.file == origin.file {
                     other.line.to_string()
                 } else {

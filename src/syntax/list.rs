@@ -39,7 +39,6 @@ enum Form {
 struct Item {
     text: Range<u32>,
     form: Form,
-    origin: Origin,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +46,8 @@ pub(crate) struct ExpressionList {
     dialect: Dialect,
     texts: String,
     items: Vec<Item>,
+    /// The index and the origin of each item that is not on the line after the one before it.
+    origins: Vec<(usize, Origin)>,
     classes: ClassCache,
     tree_bytes: usize,
     expanded: u64,
@@ -62,9 +63,18 @@ impl ExpressionList {
         }
     }
 
-    pub fn push(&mut self, text: &str, origin: Origin, memory: Size) -> Result<Notes, SyntaxError> {
+    pub fn push(
+        &mut self,
+        text: &str,
+        origin: &Origin,
+        memory: Size,
+    ) -> Result<Notes, SyntaxError> {
         let whole = Span::new(0, text.len());
-        let held = self.texts.len() + 2 * text.len() + size_of_val(&*self.items) + self.tree_bytes;
+        let held = self.texts.len()
+            + 2 * text.len()
+            + size_of_val(&*self.items)
+            + size_of_val(&*self.origins)
+            + self.tree_bytes;
         let addressable = Size(memory.0.min(u32::MAX as usize));
         addressable
             .hold(held, "the list of expressions")
@@ -108,7 +118,13 @@ impl ExpressionList {
                 }
             },
         };
-        self.items.push(Item { text, form, origin });
+        let follows = |(first, run): &(usize, Origin)| {
+            run.line + (self.len() - first) == origin.line && run.file == origin.file
+        };
+        if !self.origins.last().is_some_and(follows) {
+            self.origins.push((self.len(), origin.clone()));
+        }
+        self.items.push(Item { text, form });
         Ok(notes)
     }
 
@@ -125,7 +141,7 @@ impl ExpressionList {
     /// A list of only the expression at `index`.
     pub fn only(&self, index: usize) -> Self {
         let mut list = Self::new(self.dialect);
-        let Item { text, form, origin } = &self.items[index];
+        let Item { text, form } = &self.items[index];
         let form = if let Form::Word(word) = form {
             Form::Word(list.store(self.stored(word)))
         } else {
@@ -134,10 +150,10 @@ impl ExpressionList {
         let item = Item {
             text: list.store(self.stored(text)),
             form,
-            origin: origin.clone(),
         };
         Self {
             items: vec![item],
+            origins: vec![(0, self.origin(index))],
             ..list
         }
     }
@@ -154,8 +170,13 @@ impl ExpressionList {
         self.stored(&self.items[index].text)
     }
 
-    pub fn origin(&self, index: usize) -> &Origin {
-        &self.items[index].origin
+    pub fn origin(&self, index: usize) -> Origin {
+        let run = self.origins.partition_point(|&(first, _)| first <= index) - 1;
+        let (first, origin) = &self.origins[run];
+        Origin {
+            file: origin.file.clone(),
+            line: origin.line + (index - first),
+        }
     }
 
     pub fn entry(&self, index: usize) -> Entry<'_> {

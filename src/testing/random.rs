@@ -46,7 +46,7 @@ pub(crate) fn operand_of<T: AsRef<str>>(texts: &[T], ignore_case: bool) -> Arc<O
         ..Dialect::default()
     });
     for text in texts {
-        list.push(text.as_ref(), Origin::default(), DEFAULT_MEMORY)
+        list.push(text.as_ref(), &Origin::default(), DEFAULT_MEMORY)
             .unwrap();
     }
     Arc::new(list.into())

@@ -97,7 +97,7 @@ pub(crate) fn simplify(
 /// Reads the text back, so that a fault in spelling is caught too.
 fn is_proved(language: &Language, text: &str, syntax: Syntax, budget: &Budget) -> bool {
     let mut list = ExpressionList::new(syntax.into());
-    list.push(text, Origin::default(), budget.memory()).is_ok()
+    list.push(text, &Origin::default(), budget.memory()).is_ok()
         && compare(language, &language.plainly(list.into()), budget)
             .is_ok_and(|comparison| comparison.relation == Ok(Relation::Equal))
 }

@@ -37,7 +37,7 @@ fn term_of(speller: &mut Speller, text: &str) -> Term {
 
 fn is_written_by(language: &Language, text: &str, syntax: Syntax) -> bool {
     let mut list = ExpressionList::new(Dialect::from(syntax));
-    list.push(text, Origin::default(), DEFAULT_MEMORY).unwrap();
+    list.push(text, &Origin::default(), DEFAULT_MEMORY).unwrap();
     compare(language, &language.plainly(list.into()), &Budget::default())
         .unwrap()
         .relation
