@@ -14,7 +14,8 @@ pub(super) struct Builder {
     pub starts: Vec<StateId>,
     pub finals: Vec<StateId>,
     pub marks: Vec<(StateId, Mark)>,
-    places: Vec<Place>,
+    /// `None` if nobody will ask where a move was written.
+    pub places: Option<Vec<Place>>,
     sets: SetTable,
     /// Long lists spell the same few symbols millions of times, and finding all cases is slow.
     symbol_sets: FxHashMap<(char, bool), SetId>,
@@ -51,9 +52,11 @@ impl Builder {
             Kind::Class(ref set) => self.set(set),
             _ => unreachable!("only symbols and classes have positions"),
         };
-        self.places.push(place);
-        let (to, position) = (self.state(), self.places.len() as u32);
-        let on = On::Symbols(set);
+        let position = self.places.as_mut().map_or(0, |places| {
+            places.push(place);
+            places.len() as u32
+        });
+        let (on, to) = (On::Symbols(set), self.state());
         self.edges.push((from, Move { on, to, position }));
         to
     }
@@ -110,7 +113,7 @@ impl Builder {
         let mut nfa = Nfa::new(&self.edges, starts, endings, self.sets.into_sets());
         self.marks.sort_by_key(|&(state, _)| state);
         nfa.marks = self.marks;
-        nfa.places = self.places;
+        nfa.places = self.places.unwrap_or_default();
         nfa
     }
 }

@@ -43,7 +43,9 @@ pub(crate) fn compile(
         ..
     } = patterns.setting;
     let universe = line_end.universe();
+    let is_hidden = need >= Need::Matches;
     let mut builder = Builder::default();
+    builder.places = (!is_hidden).then(Vec::new);
     // Alone, an automaton keeps the numbers of its states, by which they keep their names.
     if patterns.len() == 1
         && extent == Extent::WholeLine
@@ -71,7 +73,6 @@ pub(crate) fn compile(
     builder.starts = vec![start];
     builder.finals = vec![end];
 
-    let is_hidden = need >= Need::Matches;
     if is_hidden && patterns.iter().any(|pattern| pattern.word().is_none()) {
         prune(&mut builder);
     }
@@ -127,6 +128,7 @@ fn build_union(
     budget.hold(saturated((states + letters) * BYTES_PER_STATE as u64), WHAT)?;
     budget.spend(saturated((visits + letters) * STEPS_PER_VISIT), WHAT)?;
 
+    builder.edges.reserve(saturated(states));
     let exit = match rules[..] {
         // A union of one would add states that no textbook has. But marks need states of their own.
         [(rule, tree)] if need != Need::Groups => thompson::build(builder, rule, tree, entry),

@@ -16,6 +16,9 @@ use super::{Builder, Move, On, StateId};
 /// The language stays. The order of preference among moves, and the marks, do not.
 pub(super) fn prune(nfa: &mut Builder) {
     nfa.marks.clear();
+    if empty_edges(nfa).next().is_none() {
+        return;
+    }
     merge_twins(nfa);
     close_short_loops(nfa);
     let entries = count_entries(nfa);
@@ -98,6 +101,9 @@ fn merge_across(nfa: &mut Builder, chosen: impl Fn(StateId, StateId) -> bool) {
 
 /// By union-find. The states that are left keep their order, which is that of the expression.
 fn merge(nfa: &mut Builder, pairs: Vec<(StateId, StateId)>) {
+    if pairs.is_empty() {
+        return;
+    }
     // Each state points to itself, or to an earlier one that it was merged with.
     let mut parents = Vec::from_iter(0..nfa.state_count);
     for (a, b) in pairs {

@@ -63,18 +63,22 @@ fn push_branches(patterns: &mut Patterns, rule: RuleId, tree: &Ast) {
         ignore_case,
         ..
     } = patterns.setting;
+    if let Kind::Group(inside, _) = &tree.kind {
+        return push_branches(patterns, rule, inside);
+    } else if let (Kind::Union(branches), None) = (&tree.kind, tree.single_symbols()) {
+        for branch in branches {
+            push_branches(patterns, rule, branch);
+        }
+        return;
+    }
     let mut tree = flattened(tree);
     if need == Need::Lines && extent == Extent::Anywhere {
         trim_for_search(&mut tree);
     }
-    let branches = match &mut tree.kind {
-        Kind::Union(branches) => branches,
-        _ => std::slice::from_mut(&mut tree),
-    };
-    for branch in branches {
-        match branch.word(ignore_case) {
-            Some(word) => patterns.push_word(rule, &word),
-            None => patterns.push_tree(rule, branch.take()),
-        }
+    match (&tree.kind, tree.word(ignore_case)) {
+        (_, Some(word)) => patterns.push_word(rule, &word),
+        // Such as `(cat|dog).*` in a search.
+        (Kind::Union(_), _) => push_branches(patterns, rule, &tree),
+        _ => patterns.push_tree(rule, tree),
     }
 }

@@ -6,7 +6,7 @@ use crate::syntax::{Ast, Greed, Kind, Repeat};
 /// `[ab]` for `a|b`, and no `{0}` or `{1}`.
 pub(super) fn flattened(tree: &Ast) -> Ast {
     let spliced = |parts_of: fn(&Ast) -> &[Ast]| {
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(tree.children().len());
         for mut child in tree.children().iter().map(flattened) {
             match parts_of(&child) {
                 [_] => parts.push(child),
@@ -34,9 +34,9 @@ pub(super) fn flattened(tree: &Ast) -> Ast {
 /// Leaves a flat tree that is found in the same lines, without the repeats at its ends that a search
 /// need not see through: `.{0,60}mill+` is in a line exactly when `mill` is.
 pub(super) fn trim_for_search(tree: &mut Ast) {
-    trim(tree, End::First);
-    trim(tree, End::Last);
-    *tree = flattened(tree);
+    if trim(tree, End::First) | trim(tree, End::Last) {
+        *tree = flattened(tree);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -45,7 +45,8 @@ enum End {
     Last,
 }
 
-fn trim(tree: &mut Ast, end: End) {
+/// Returns whether the tree may no longer be flat.
+fn trim(tree: &mut Ast, end: End) -> bool {
     match &mut tree.kind {
         Kind::Repeat(_, Repeat { min: 0, .. }, _) => tree.kind = Kind::Empty,
         Kind::Repeat(operand, Repeat { min: 1, .. }, _) => {
@@ -60,18 +61,21 @@ fn trim(tree: &mut Ast, end: End) {
         }
         Kind::Concat(factors) => {
             // Once the outermost factor is gone, the next one is at the end.
+            let mut has_changed = false;
             let vanishes = |factor: &mut Ast| {
-                trim(factor, end);
+                has_changed |= trim(factor, end);
                 factor.kind == Kind::Empty
             };
             let all_vanish = match end {
                 End::First => factors.iter_mut().all(vanishes),
                 End::Last => factors.iter_mut().rev().all(vanishes),
             };
-            if all_vanish {
-                tree.kind = Kind::Empty;
+            if !all_vanish {
+                return has_changed;
             }
+            tree.kind = Kind::Empty;
         }
-        _ => {}
+        _ => return false,
     }
+    true
 }

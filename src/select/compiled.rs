@@ -32,11 +32,10 @@ impl Compiled {
         let budget = Budget::new(memory);
         let pass = |lowered: Lowered| Pass::new(lowered, &budget, isa, tuning).map(Arc::new);
         let is_long_list = |patterns: &Patterns| {
-            patterns
+            let words = patterns
                 .iter()
-                .filter(|&pattern| WordList::can_hold(pattern))
-                .count()
-                >= tuning.min_separate_words
+                .filter(|&pattern| WordList::can_hold(pattern));
+            words.take(tuning.min_separate_words).count() == tuning.min_separate_words
         };
         let passes = |mut patterns: Patterns| {
             let others = is_long_list(&patterns)

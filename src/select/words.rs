@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::aho_corasick::AhoCorasick;
 use super::fold::append_folded;
@@ -94,6 +94,13 @@ fn line_key(bytes: &[u8], length: usize) -> u64 {
     gram(bytes, length).wrapping_add((length as u64) << 40)
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Length {
+    Short,
+    Middling,
+    Long,
+}
+
 /// The words within a range of lengths.
 #[derive(Debug)]
 struct Tier {
@@ -109,11 +116,11 @@ struct Tier {
 }
 
 impl Tier {
-    fn new(text: &[u8], words: &[Word]) -> Option<Self> {
-        let mut lengths: Vec<usize> = words.iter().map(|word| word.length as usize).collect();
+    fn new(text: &[u8], words: &[Word]) -> Self {
+        let lengths = FxHashSet::from_iter(words.iter().map(|word| word.length as usize));
+        let mut lengths = Vec::from_iter(lengths);
         lengths.sort_unstable();
-        lengths.dedup();
-        let shortest = *lengths.first()?;
+        let shortest = lengths[0];
         let stride = if shortest >= STRIDED_LENGTH { 2 } else { 1 };
         let mut lengths_by_start = FxHashMap::default();
         for word in words {
@@ -128,14 +135,14 @@ impl Tier {
                 shortest + 1 - stride,
             )
         });
-        Some(Self {
+        Self {
             shortest,
             stride,
             grams: Bloom::new(grams),
             starts: Bloom::new(lengths_by_start.keys().copied()),
             lengths,
             lengths_by_start,
-        })
+        }
     }
 
     /// The lengths that a word which starts as `text` does may have, and perhaps some more.
@@ -157,7 +164,10 @@ impl WordList {
     /// Whether the word is found just where its bytes are. A CR may end a line, and U+FFFD also
     /// stands for bytes that do not spell it.
     pub fn is_plain(word: &str, setting: &Setting) -> bool {
-        !word.contains(['\r', setting.line_end.symbol(), REPLACEMENT_CHARACTER])
+        let may_be_odd =
+            |byte: u8| byte == b'\r' || byte == setting.line_end.byte() || !byte.is_ascii();
+        let odd = ['\r', setting.line_end.symbol(), REPLACEMENT_CHARACTER];
+        !(word.bytes().fold(false, |any, byte| any | may_be_odd(byte)) && word.contains(odd))
             && (!word.is_empty() || setting.extent == Extent::WholeLine)
     }
 
@@ -191,28 +201,30 @@ impl WordList {
             words.entry(hash(word), is_it, hash).or_insert(*word);
         }
 
-        let (lines, searched) = match setting.extent {
-            Extent::WholeLine => (&all[..], &[][..]),
-            _ => (&[][..], &all[..]),
-        };
-        let line_keys = lines
-            .iter()
-            .map(|word| line_key(word.onwards(&text), word.length as usize));
-        let is_long = |word: &&Word| word.length as usize >= GRAM;
-        let has_long_tier = searched.iter().filter(is_long).count() >= tuning.min_long_words;
-        let (mut short, mut middling, mut long) = (Vec::new(), Vec::new(), Vec::new());
-        for &word in searched {
-            match word.length as usize {
-                length if length < GRAM / 2 => short.push(word),
-                GRAM.. if has_long_tier => long.push(word),
-                _ => middling.push(word),
-            }
+        let is_search = setting.extent != Extent::WholeLine;
+        let lines = if is_search { &[] } else { &all[..] };
+        let line_starts = Bloom::new(
+            lines
+                .iter()
+                .map(|word| line_key(word.onwards(&text), word.length as usize)),
+        );
+        let mut tiers = Vec::new();
+        if is_search {
+            let is_long = |word: &&Word| word.length as usize >= GRAM;
+            let has_long_tier = all.iter().filter(is_long).count() >= tuning.min_long_words;
+            let tier_of = |word: &Word| match word.length as usize {
+                GRAM.. if has_long_tier => Length::Long,
+                length if length >= GRAM / 2 => Length::Middling,
+                _ => Length::Short,
+            };
+            all.sort_unstable_by_key(tier_of);
+            let alike = all.chunk_by(|a, b| tier_of(a) == tier_of(b));
+            tiers.extend(alike.map(|words| Tier::new(&text, words)));
         }
-        let tiers = [short, middling, long].map(|words| Tier::new(&text, &words));
         let has_room = text.len() <= memory.0 / AhoCorasick::BYTES_PER_NODE;
         Self {
-            line_starts: Bloom::new(line_keys),
-            tiers: tiers.into_iter().flatten().collect(),
+            line_starts,
+            tiers,
             text,
             words,
             setting,
