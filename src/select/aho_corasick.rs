@@ -4,7 +4,7 @@
 //! `aaab` fails at the fourth byte of `aaaab`, the search goes on from `aa`, and reads no byte twice.
 
 use std::collections::VecDeque;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use crate::charset::{unicode, utf8};
 
@@ -15,13 +15,21 @@ const SHALLOW: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
-    /// Nodes are numbered breadth first, so its children end where those of the next one start.
     first_child: NodeId,
+    /// UTF-8 has fewer than 256 different bytes.
+    child_count: u8,
     suffix: NodeId,
     depth: u32,
     is_word: bool,
     /// Whether a shorter word ends here too, with a symbol before it that lets it count.
     ends_in_word: bool,
+}
+
+impl Node {
+    #[inline]
+    fn children(self) -> Range<usize> {
+        self.first_child as usize..self.first_child as usize + usize::from(self.child_count)
+    }
 }
 
 #[derive(Debug)]
@@ -34,7 +42,7 @@ pub(super) struct AhoCorasick {
 
 impl AhoCorasick {
     /// A list has at most a node for each byte.
-    pub const BYTES_PER_NODE: usize = size_of::<Node>() + 1;
+    pub const BYTES_PER_NODE: usize = size_of::<Node>() + 1 + size_of::<u32>();
 
     /// No word may be empty.
     pub fn new(mut words: Vec<&[u8]>, whole_words: bool) -> Self {
@@ -44,58 +52,62 @@ impl AhoCorasick {
             bytes: vec![0],
             whole_words,
         };
-        // For each node that has no children yet, the words that go on from it.
-        let mut pending = VecDeque::from([&words[..]]);
-        let mut parent = ROOT;
-        while let Some(below) = pending.pop_front() {
-            trie.nodes[parent as usize].first_child = trie.nodes.len() as NodeId;
-            let Node { suffix, depth, .. } = trie.nodes[parent as usize];
-            let at = depth as usize;
-            for family in below.chunk_by(|a, b| a[at] == b[at]) {
-                let path = &family[0][..=at];
-                let suffix = if parent == ROOT {
-                    ROOT
-                } else {
-                    trie.step(suffix, path[at])
-                };
-                let ending = family
-                    .iter()
-                    .take_while(|word| word.len() == path.len())
-                    .count();
-                trie.nodes.push(Node {
-                    first_child: ROOT,
-                    suffix,
-                    depth: depth + 1,
-                    is_word: ending > 0,
-                    ends_in_word: trie.is_match(suffix, path),
-                });
-                trie.bytes.push(path[at]);
-                pending.push_back(&family[ending..]);
+        let word_through = trie.grow(&words);
+        // Breadth first, since the suffix of a node is found from those of shallower ones.
+        let mut pending = VecDeque::from_iter(trie.nodes[ROOT as usize].children());
+        while let Some(parent) = pending.pop_front() {
+            let parent = trie.nodes[parent];
+            for child in parent.children() {
+                let suffix = trie.step(parent.suffix, trie.bytes[child]);
+                let path = &words[word_through[child] as usize][..=parent.depth as usize];
+                trie.nodes[child].suffix = suffix;
+                trie.nodes[child].ends_in_word = trie.is_match(suffix, path);
+                pending.push_back(child);
             }
-            parent += 1;
         }
-        // One more node, only to say where the children of the last one end.
-        let first_child = trie.nodes.len() as NodeId;
-        trie.nodes.push(Node {
-            first_child,
-            ..Node::default()
-        });
         trie
     }
 
+    /// Makes the trie of sorted words, and returns for each node the index of a word through it.
+    /// Depth first, so that the tail of a word lies in a row: a walk mostly waits for memory.
+    fn grow(&mut self, words: &[&[u8]]) -> Vec<u32> {
+        let mut word_through = vec![0];
+        let mut pending = vec![(ROOT as usize, 0..words.len())];
+        while let Some((parent, below)) = pending.pop() {
+            let depth = self.nodes[parent].depth as usize;
+            self.nodes[parent].first_child = self.nodes.len() as NodeId;
+            let mut first = below.start;
+            for family in words[below].chunk_by(|a, b| a[depth] == b[depth]) {
+                let ending = family
+                    .iter()
+                    .take_while(|word| word.len() == depth + 1)
+                    .count();
+                pending.push((self.nodes.len(), first + ending..first + family.len()));
+                self.nodes[parent].child_count += 1;
+                self.nodes.push(Node {
+                    depth: depth as u32 + 1,
+                    is_word: ending > 0,
+                    ..Node::default()
+                });
+                self.bytes.push(family[0][depth]);
+                word_through.push(first as u32);
+                first += family.len();
+            }
+        }
+        word_through
+    }
+
     #[inline]
-    fn step(&self, mut node: NodeId, byte: u8) -> NodeId {
+    fn step(&self, mut id: NodeId, byte: u8) -> NodeId {
         loop {
-            let Node {
-                first_child,
-                suffix,
-                ..
-            } = self.nodes[node as usize];
-            let children = first_child as usize..self.nodes[node as usize + 1].first_child as usize;
-            match self.bytes[children].iter().position(|&known| known == byte) {
-                Some(index) => return first_child + index as NodeId,
-                None if node == ROOT => return ROOT,
-                None => node = suffix,
+            let node = self.nodes[id as usize];
+            match self.bytes[node.children()]
+                .iter()
+                .position(|&known| known == byte)
+            {
+                Some(index) => return node.first_child + index as NodeId,
+                None if id == ROOT => return ROOT,
+                None => id = node.suffix,
             }
         }
     }
