@@ -16,13 +16,15 @@
 //! # The pipeline
 //!
 //! ```text
-//! text → tokens → tree → ε-NFA → DFA ┬ lowered to bytes → kernels → selected lines
-//!                                    └ printed, minimized, compared, simplified
+//! text → tokens → tree → pattern → ε-NFA → DFA ┬ select ─ locate ─ sink
+//!                                              └ show, minimize, compare, simplify
 //! ```
 //!
-//! `syntax` parses, `nfa` builds, `query` joins the operands and takes subset steps, and `dfa`
-//! carries those to the end. `language` asks questions of the result and `formats` writes it out.
-//! `matcher` decides blocks of lines, which `search` cuts from files. All these are private.
+//! `syntax` parses, `pattern` applies the options, `nfa` runs Thompson's construction and `dfa` the
+//! subset construction. `analysis` asks questions of the result and `show` writes it out. `select`
+//! decides blocks of lines. All these are private.
+//!
+//! The default feature `cli` is the command. Turn it off to link only the library.
 
 // Much of the pipeline has only the command as a caller. The default build still finds dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
