@@ -5,7 +5,7 @@ use std::{panic, thread};
 
 /// The deepest tree takes up to 16 MiB in a build without optimization. Only the pages that are used
 /// cost memory.
-const DEEP_STACK: usize = 64 << 20;
+const DEEP_STACK: usize = 32 << 20;
 
 /// Runs `work` on a deep stack, or on this one if the system has no thread to give.
 pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
