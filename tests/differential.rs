@@ -1,6 +1,8 @@
 //! Random expressions, flags and files, against GNU grep in bytes and status.
 //! `DIFFERENTIAL_ROUNDS` sets how many.
 
+mod skip;
+
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
 
@@ -134,7 +136,7 @@ fn the_output_is_that_of_gnu_grep() {
         run("grep", first, args).is_ok_and(|output| output.stdout.starts_with(start.as_bytes()))
     };
     if !prints("--version", &[], "grep (GNU grep) 3.") || !prints("-ic", &["é".into()], "1") {
-        return eprintln!("skipped: GNU grep 3 with the locale C.UTF-8 is not on the PATH");
+        return skip::for_want_of("GNU grep 3 with the locale C.UTF-8");
     }
     let mut rng = Rng::with_seed(1);
     for _ in 0..env::var("DIFFERENTIAL_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap()) {

@@ -3,6 +3,8 @@
 
 #![cfg(unix)]
 
+mod skip;
+
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
@@ -33,7 +35,7 @@ fn run_examples(page: &Path) -> usize {
                 .output()
                 .is_ok_and(|found| found.stdout.starts_with(b"GNU"))
         {
-            eprintln!("skipped, for want of GNU parallel: {command}");
+            skip::for_want_of("GNU parallel");
             continue;
         }
         let mut shell = Command::new("sh");

@@ -1,8 +1,5 @@
 //! `-a` and `--trace`.
 
-use std::env;
-use std::io::{Write, stderr};
-
 use assert_cmd::Command;
 
 use crate::common::{Expect, golden, output_of, run};
@@ -211,9 +208,7 @@ fn dot_breaks_the_lines_of_neighbours_that_graphviz_could_not_place() {
 #[test]
 fn graphviz_shows_the_true_text() {
     if Command::new("dot").arg("-V").output().is_err() {
-        assert!(env::var_os("CI").is_none(), "Graphviz is missing");
-        // The test harness would swallow `eprintln!`.
-        return writeln!(stderr(), "skipped: Graphviz is missing").unwrap();
+        return crate::skip::for_want_of("Graphviz");
     }
     let shows = |args: &[&str], input: &str, texts: &[&str]| {
         let graph = output_of(args, input);

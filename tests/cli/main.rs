@@ -11,6 +11,8 @@ mod load;
 mod normalize;
 mod plans;
 mod questions;
+#[path = "../skip/mod.rs"]
+mod skip;
 #[cfg(unix)]
 mod streams;
 mod usage;
