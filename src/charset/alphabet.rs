@@ -241,3 +241,31 @@ fn refine<'a>(starts: &[char], sets: impl Iterator<Item = &'a CharSet>) -> Vec<u
     }
     groups
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn classes_agree_with_their_sets_however_many_there_are() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        // They lie on both sides of `LOW_SYMBOLS`, and make more classes than a word has bits.
+        let symbols = '\u{7B0}'..='\u{850}';
+        for set_count in [1, 3, 12, 40] {
+            let mut random_set =
+                |size| CharSet::from_iter((0..size).map(|_| rng.char(symbols.clone())));
+            let universe = Universe::of(random_set(10).complement());
+            let sets =
+                Vec::from_iter((0..set_count).map(|index| random_set(10 + 60 * (index % 4))));
+            let alphabet = Alphabet::new(&sets, &universe);
+            for symbol in symbols.clone() {
+                let class = alphabet.class_of(symbol);
+                for (id, set) in (0..).zip(&sets) {
+                    let is_inside = set.contains(symbol) && universe.symbols().contains(symbol);
+                    assert_eq!(alphabet.contains(id, class), is_inside);
+                    assert_eq!(alphabet.classes_in(id).contains(&class), is_inside);
+                }
+            }
+        }
+    }
+}

@@ -109,6 +109,39 @@ fn literals_and_word_lists_agree_with_the_oracle() {
 }
 
 #[test]
+fn needles_that_are_cut_short_agree_with_the_oracle() {
+    let mut rng = Rng::with_seed(12);
+    let factors = [
+        ("a{3}", "aaa"),
+        ("b{2,3}", "bbb"),
+        ("(ab|ba)", "ba"),
+        ("(a|bb|kk)", "bb"),
+        ("k", "k"),
+    ];
+    for _ in 0..100 {
+        let chosen = Vec::from_iter((0..rng.usize(1..5)).map(|_| rng.choice(factors).unwrap()));
+        let (expression, member): (String, String) = chosen.into_iter().unzip();
+        let near_misses = (0..member.len()).map(|at| [&member[..at], &member[at + 1..]].concat());
+        let lines = Vec::from_iter(near_misses.chain([member.clone()]).map(String::into_bytes));
+        let language = Language {
+            extent: Extent::Anywhere,
+            ..language_of(&[expression])
+        };
+        let tunings = [(); 3].map(|()| Tuning {
+            max_needle: rng.usize(1..12),
+            max_needle_copies: rng.u32(1..4),
+            max_needle_branches: rng.usize(1..8),
+            ..Forcing::Sieve.tuning()
+        });
+        check_engines(
+            &language,
+            &blocks_of(&mut rng, &lines, language.line_end, &[60]),
+            &tunings,
+        );
+    }
+}
+
+#[test]
 fn words_that_overlap_agree_with_the_oracle() {
     let (mut rng, mut stats) = (Rng::with_seed(11), String::new());
     for round in 0..120 {
