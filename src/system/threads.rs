@@ -7,8 +7,8 @@ use super::memory::fallibly;
 
 /// Twice what any walk of the deepest tree takes once optimized, and enough for a worker's in any build.
 const STACK_BYTES: usize = 8 << 20;
-/// The address space that a thread may take: its stack, the 128 MiB that glibc maps to set up a heap
-/// for it, and some caches.
+/// The address space that a thread may take: its stack and that of the one that starts it, the 128 MiB
+/// that glibc maps to set up a heap for it, and some caches.
 const THREAD_BYTES: usize = 160 << 20;
 
 /// Whether the first thread needs no deeper stack, and so the program need not start a second.
@@ -28,16 +28,39 @@ pub(crate) fn start_threads<'scope>(
 ) -> usize {
     let count = room_for_threads(count);
     for started in 0..count {
-        let spawned = thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work);
-        if spawned.is_err() {
+        // Linux may queue a new thread behind its parent while another core idles, for milliseconds,
+        // which is most of a search. One that is started from that crowded core goes elsewhere.
+        let parents_core = current_core();
+        let work_elsewhere = move || {
+            let is_crowded = parents_core.is_some() && current_core() == parents_core;
+            if !is_crowded || spawn(scope, work).is_err() {
+                work();
+            }
+        };
+        if spawn(scope, work_elsewhere).is_err() {
             return started;
         }
-        // A new thread may be queued behind its parent for milliseconds, which is most of a search.
         thread::yield_now();
     }
     count
+}
+
+fn spawn<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() + Send + 'scope,
+) -> io::Result<()> {
+    let builder = thread::Builder::new().stack_size(STACK_BYTES);
+    builder.spawn_scoped(scope, work).map(drop)
+}
+
+#[cfg(target_os = "linux")]
+fn current_core() -> Option<usize> {
+    Some(rustix::thread::sched_getcpu())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn current_core() -> Option<usize> {
+    None
 }
 
 /// Under a cap on memory, a thread that barely starts is worse than none: the standard library
