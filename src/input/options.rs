@@ -27,6 +27,8 @@ pub(crate) struct Options {
     pub long_line_bytes: usize,
     /// The least room that a read from a pipe is given.
     pub pipe_bytes: usize,
+    /// Whether a pipe is read in smaller parts, where the system can do that without loss.
+    pub reads_parts: bool,
     /// What a decoder takes in at a time.
     pub decoder_bytes: usize,
     /// How long input must stay away to be taken for live, and not just slow.
@@ -48,6 +50,7 @@ impl Default for Options {
             long_line_bytes: 4 << 20,
             // The most that a pipe can hold, unless root enlarges it.
             pipe_bytes: 1 << 20,
+            reads_parts: true,
             // What it decodes to is about a block.
             decoder_bytes: 64 << 10,
             // Longer than a busy machine keeps a writer waiting, shorter than a person notices.

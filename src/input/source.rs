@@ -2,7 +2,7 @@
 //!
 //! A pipe in packet mode, like a socket of datagrams, throws away the part of a packet that a read
 //! has no room for. Its reader cannot tell the mode, and a packet may follow any amount of plain
-//! data. So each read has room for all that a pipe can hold.
+//! data. So unless it is a `BytePipe`, each read has room for all that a pipe can hold.
 
 use std::fs::{File, Metadata};
 use std::io::{self, Read};
@@ -12,7 +12,7 @@ use std::time::Duration;
 use thiserror::Error;
 
 use super::options::Options;
-use crate::system::{self, Direction, PipeGrowth};
+use crate::system::{self, BytePipe, Direction, PipeGrowth};
 
 /// The warning, which travels up through decoders as an error of the kind `WouldBlock`.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
@@ -61,6 +61,7 @@ impl Kind {
 
 pub(super) struct Source<'a> {
     file: &'a File,
+    byte_pipe: Option<BytePipe<'a>>,
     kind: Kind,
     /// A read with less room goes through `spare`, of which `unread` is still to be passed on.
     pub least_room: usize,
@@ -73,20 +74,28 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn new(file: &'a File, kind: Kind, options: &Options) -> Self {
+        let byte_pipe = (kind == Kind::Stream && options.reads_parts)
+            .then(|| BytePipe::of(file))
+            .flatten();
         Self {
             file,
+            byte_pipe,
             kind,
             least_room: match kind {
                 Kind::Stored(_) => 0,
                 Kind::Generated => options.decoder_bytes,
+                Kind::Stream if byte_pipe.is_some() => 0,
                 Kind::Stream => options.pipe_bytes,
             },
             spare: Vec::new(),
             unread: 0..0,
             long_pause: options.long_pause,
             warned_of: None,
-            // One read empties the pipe, and should not bring much more than a block.
-            growth: PipeGrowth::to(options.block_bytes),
+            growth: PipeGrowth::to(match byte_pipe {
+                Some(_) => options.pipe_bytes,
+                // One read empties the pipe, and should not bring much more than a block.
+                None => options.block_bytes,
+            }),
         }
     }
 
@@ -105,7 +114,7 @@ impl<'a> Source<'a> {
         if self.spare.is_empty() {
             self.spare = vec![0; self.least_room];
         }
-        self.unread = 0..read_patiently(self.file, &mut self.spare)?;
+        self.unread = 0..read_patiently(self.file, self.byte_pipe, &mut self.spare)?;
         Ok(())
     }
 }
@@ -119,7 +128,7 @@ impl Read for Source<'_> {
             }
         }
         let count = if self.unread.is_empty() && buffer.len() >= self.least_room {
-            read_patiently(self.file, buffer)?
+            read_patiently(self.file, self.byte_pipe, buffer)?
         } else {
             if self.unread.is_empty() {
                 self.refill_spare()?;
@@ -135,9 +144,17 @@ impl Read for Source<'_> {
     }
 }
 
-fn read_patiently(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
+fn read_patiently(
+    mut file: &File,
+    byte_pipe: Option<BytePipe>,
+    buffer: &mut [u8],
+) -> io::Result<usize> {
     loop {
-        match file.read(buffer) {
+        let result = match byte_pipe {
+            Some(pipe) => pipe.read(buffer),
+            None => file.read(buffer),
+        };
+        match result {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             // Whoever shares the file has made it non-blocking.
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {

@@ -22,6 +22,7 @@ pub(crate) fn lowered(rng: &mut Rng) -> Options {
         overread_bytes: rng.choice([1, 5, 1 << 10]).unwrap(),
         long_line_bytes: rng.choice([0, 9, 1 << 10]).unwrap(),
         pipe_bytes: rng.choice([1, 20, 1 << 13]).unwrap(),
+        reads_parts: rng.bool(),
         decoder_bytes: rng.choice([1, 10, 1 << 10]).unwrap(),
         long_pause: Duration::ZERO,
         ..Options::default()

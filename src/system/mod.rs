@@ -6,6 +6,8 @@
 mod files;
 mod memory;
 #[cfg(feature = "cli")]
+mod packets;
+#[cfg(feature = "cli")]
 mod pipes;
 mod stack;
 #[cfg(feature = "cli")]
@@ -17,4 +19,4 @@ pub use memory::Allocator;
 pub(crate) use memory::fallibly;
 pub(crate) use stack::on_deep_stack;
 #[cfg(feature = "cli")]
-pub(crate) use {pipes::PipeGrowth, threads::*};
+pub(crate) use {packets::BytePipe, pipes::PipeGrowth, threads::*};

@@ -179,6 +179,23 @@ mod linux {
 
     use super::*;
 
+    #[test]
+    fn a_pipe_that_is_open_both_ways_is_only_read() {
+        use std::os::fd::AsRawFd;
+
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        writer.write_all(b"a\nb\n").unwrap();
+        let path = format!("/proc/self/fd/{}", reader.as_raw_fd());
+        let both_ways = File::options().read(true).write(true).open(path).unwrap();
+        let run = move || {
+            Command::new(BINARY)
+                .args(["-m1", "b"])
+                .stdin(both_ways)
+                .output()
+        };
+        unless_stuck(run).unwrap().assert().gives(0, "b\n");
+    }
+
     /// What the command writes, a `write` at a time.
     fn writes(args: &[&str], input: &str) -> Vec<String> {
         let folder = Folder::with(&[("in", input.as_bytes())]);
