@@ -16,6 +16,10 @@ use crate::nfa::{Query, StateId};
 use crate::pattern::{Language, Need, OperandId};
 
 const WHAT: &str = "the search for examples";
+/// All of these are entries in hash tables.
+const STEPS_PER_SET: usize = 100;
+const STEPS_PER_MEMBER: usize = 10;
+const BYTES_PER_DEAD_END: usize = 40;
 
 pub(crate) struct Examples<'a> {
     query: Arc<Query>,
@@ -113,7 +117,8 @@ impl<'a> Examples<'a> {
                         pending.extend(backwards.empty_moves(state));
                     }
                 }
-                self.budget.spend(100 + 10 * reached.len(), WHAT)?;
+                self.budget
+                    .spend(STEPS_PER_SET + STEPS_PER_MEMBER * reached.len(), WHAT)?;
                 reached
                     .into_iter()
                     .flat_map(|state| backwards.symbol_moves(state))
@@ -135,7 +140,7 @@ impl<'a> Examples<'a> {
     fn charge(&mut self) -> Result<(), LimitError> {
         self.determinizer.charge(
             self.budget,
-            self.own_bytes + self.finisher_sets.bytes() + 40 * self.dead_ends.len(),
+            self.own_bytes + self.finisher_sets.bytes() + BYTES_PER_DEAD_END * self.dead_ends.len(),
             WHAT,
         )
     }
@@ -208,7 +213,10 @@ impl<'a> Examples<'a> {
                 let is_dead_end = choice.found_before == found;
                 if is_dead_end {
                     self.dead_ends.insert((choice.from, left + 1));
-                    self.budget.spend(100 + 10 * self.order.runs.len(), WHAT)?;
+                    self.budget.spend(
+                        STEPS_PER_SET + STEPS_PER_MEMBER * self.order.runs.len(),
+                        WHAT,
+                    )?;
                 }
                 choices.pop();
                 text.pop();

@@ -60,9 +60,9 @@ impl Info {
 /// The states, each before those it leads to, unless there is a cycle.
 fn topological_order(dfa: &Dfa) -> Option<Vec<StateId>> {
     let mut entries = vec![0_u32; dfa.len()];
-    dfa.states()
-        .flat_map(|state| dfa.transitions(state))
-        .for_each(|&(_, to)| entries[to as usize] += 1);
+    for &(_, to) in dfa.states().flat_map(|state| dfa.transitions(state)) {
+        entries[to as usize] += 1;
+    }
     let mut sorted: Vec<StateId> = dfa.states().take(1).filter(|_| entries[0] == 0).collect();
     for next in 0..dfa.len() {
         for &(_, to) in dfa.transitions(*sorted.get(next)?) {

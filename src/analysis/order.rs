@@ -40,10 +40,9 @@ impl SymbolOrder {
             runs[from..].sort_unstable_by_key(|(run, _)| *run.start());
         }
         let mut ranks = vec![0; alphabet.len()];
-        runs.iter()
-            .enumerate()
-            .rev()
-            .for_each(|(rank, &(_, class))| ranks[class as usize] = rank as u32);
+        for (rank, &(_, class)) in runs.iter().enumerate().rev() {
+            ranks[class as usize] = rank as u32;
+        }
         Self { runs, ranks }
     }
 

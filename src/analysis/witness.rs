@@ -19,6 +19,8 @@ use crate::pattern::Conjunction;
 const WHAT: &str = "the comparison";
 /// About what a node costs, with its entries in the antichain.
 const BYTES_PER_NODE: usize = 150;
+/// An entry in a growing hash table.
+const BYTES_PER_TRANSITION: usize = 32;
 const STEPS_PER_NODE: usize = 80;
 /// Pruning only saves work, so a long list of subsets need not be read to its start.
 const SUBSETS_TRIED: usize = 16;
@@ -136,7 +138,7 @@ impl Prover {
     }
 
     fn own_bytes(&self) -> usize {
-        32 * self.transitions.len() + self.outlook_bytes + self.tuples.bytes()
+        BYTES_PER_TRANSITION * self.transitions.len() + self.outlook_bytes + self.tuples.bytes()
     }
 
     /// Forgets what earlier searches learned, if it crowds the next.
@@ -203,15 +205,10 @@ impl Prover {
             return Ok(None);
         };
         // To reach any of those later than they were is to miss the least length.
-        visited.into_iter().for_each(|node| {
-            hopeless.insert(
-                Node {
-                    depth: node.depth + 1,
-                    ..node
-                },
-                &self.determinizer,
-            )
-        });
+        for mut node in visited {
+            node.depth += 1;
+            hopeless.insert(node, &self.determinizer);
+        }
         for index in 0..word.len() {
             let mut steps = Vec::new();
             for &node in &frontier {
@@ -242,9 +239,9 @@ impl Prover {
                     word.splice(index.., [class_of(&group[0])].into_iter().chain(rest));
                     break;
                 }
-                visited
-                    .into_iter()
-                    .for_each(|node| hopeless.insert(node, &self.determinizer));
+                for node in visited {
+                    hopeless.insert(node, &self.determinizer);
+                }
                 budget.hold(BYTES_PER_NODE * hopeless.depths.len(), WHAT)?;
             }
         }

@@ -172,9 +172,9 @@ impl Trie<'_> {
         if missing == 1 {
             self.alphabet.classes_from(symbol(first), &mut node);
         } else {
-            valid.for_each(|bits| {
-                node[bits as usize] = self.node(prefix << 6 | bits, missing - 1, 0..64)
-            });
+            for bits in valid {
+                node[bits as usize] = self.node(prefix << 6 | bits, missing - 1, 0..64);
+            }
         }
         let id = *self.ids.entry(node).or_insert_with(|| {
             self.nodes.push(node);

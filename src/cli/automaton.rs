@@ -51,7 +51,9 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
         }
         Stage::Nfa => {
             let (query, naming) = Naming::for_closures(language, budget)?;
-            budget.hold(200 * query.nfa.len(), "the NFA")?;
+            // A node of the diagram with its two arrows, beside the NFA itself.
+            const BYTES_PER_STATE: usize = 200;
+            budget.hold(BYTES_PER_STATE * query.nfa.len(), "the NFA")?;
             Subject::Automaton(query.nfa.diagram(|state| naming.state_name(state)))
         }
         Stage::Subsets => Subject::Automaton(

@@ -4,12 +4,16 @@
 //! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
 //! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
+use super::table::STEPS_PER_TRANSITION;
 use super::{Dfa, SubsetTable};
 use crate::charset::{Alphabet, ClassId, SetId, SetTable, Universe};
 use crate::limits::{Budget, LimitError};
 use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
 
 const WHAT: &str = "the followpos table";
+
+/// Each follower is copied and sorted.
+const STEPS_PER_FOLLOWER: usize = 4;
 
 type Position = u32;
 
@@ -134,7 +138,11 @@ impl Followpos {
                         .iter()
                         .map(|&(_, position)| &self.table[position as usize - 1])
                 };
-                budget.spend(100 + 4 * rows().map(Vec::len).sum::<usize>(), "the DFA")?;
+                let followers: usize = rows().map(Vec::len).sum();
+                budget.spend(
+                    STEPS_PER_TRANSITION + STEPS_PER_FOLLOWER * followers,
+                    "the DFA",
+                )?;
                 let mut next: Vec<Position> = rows().flatten().copied().collect();
                 next.sort();
                 next.dedup();
@@ -277,9 +285,9 @@ impl Walk<'_> {
 
     fn follow(&mut self, positions: &[Position], followers: &[Position]) -> Result<(), LimitError> {
         self.hold(positions.len() * followers.len())?;
-        positions
-            .iter()
-            .for_each(|&position| self.table[position as usize - 1].extend(followers));
+        for &position in positions {
+            self.table[position as usize - 1].extend(followers);
+        }
         Ok(())
     }
 

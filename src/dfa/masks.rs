@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::table::STEPS_PER_TRANSITION;
 use super::{Determinizer, Dfa, SubsetId};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId};
 
 const MAX_MEMBERS: usize = u64::BITS as usize;
-/// A transition is mostly a miss in the cache, and a subset an entry in a growing hash table.
-const STEPS_PER_TRANSITION: usize = 100;
+/// A subset is an entry in a growing hash table.
 const BYTES_PER_SUBSET: usize = 64;
 
 /// Subsets as masks over the states that can be in one.

@@ -65,15 +65,17 @@ impl Incoming {
             })
         };
         let mut offsets = vec![0; dfa.len() + 1];
-        edges().for_each(|(_, _, to)| offsets[to] += 1);
+        for (_, _, to) in edges() {
+            offsets[to] += 1;
+        }
         for state in 1..offsets.len() {
             offsets[state] += offsets[state - 1];
         }
         let mut sources = vec![(0, 0); dfa.transition_count()];
-        edges().for_each(|(from, class, to)| {
+        for (from, class, to) in edges() {
             offsets[to] -= 1;
             sources[offsets[to] as usize] = (class, from);
-        });
+        }
         Self { offsets, sources }
     }
 
@@ -89,9 +91,9 @@ impl Incoming {
 
     fn leading_to(&self, mut queue: Vec<StateId>) -> Vec<bool> {
         let mut reached = vec![false; self.state_count()];
-        queue
-            .iter()
-            .for_each(|&state| reached[state as usize] = true);
+        for &state in &queue {
+            reached[state as usize] = true;
+        }
         let mut next = 0;
         while let Some(&state) = queue.get(next) {
             let sources = self.sources_of(state).iter().map(|&(_, from)| from);
@@ -150,9 +152,9 @@ impl Partition {
                 }
             }
             for class in classes.drain(..) {
-                sources[class]
-                    .drain(..)
-                    .for_each(|state| partition.mark(state));
+                for state in sources[class].drain(..) {
+                    partition.mark(state);
+                }
                 partition.split_touched();
             }
         }
@@ -175,11 +177,9 @@ impl Partition {
             touched: Vec::new(),
             splitters: Vec::new(),
         };
-        partition
-            .states
-            .iter()
-            .zip(0..)
-            .for_each(|(&state, index)| partition.places[state as usize].index = index);
+        for (&state, index) in partition.states.iter().zip(0..) {
+            partition.places[state as usize].index = index;
+        }
         let mut start = 0;
         // Transitions may be missing, so no first block can be spared as a splitter.
         for states in by_kind.iter().filter(|states| !states.is_empty()) {

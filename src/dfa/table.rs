@@ -8,6 +8,9 @@ use crate::charset::{Alphabet, ClassId, SetTable};
 use crate::nfa::StateId;
 use crate::pattern::{Arrow, Diagram, Node};
 
+/// Finding where a transition leads is mostly a miss in the cache.
+pub(super) const STEPS_PER_TRANSITION: usize = 100;
+
 /// States are numbered breadth first from the start, which is 0 unless there are none.
 #[derive(Clone, Debug)]
 pub(crate) struct Dfa {
@@ -70,12 +73,19 @@ impl Dfa {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.transitions) + 5 * self.len()
+        size_of_val(&*self.transitions) + (size_of::<u32>() + size_of::<bool>()) * self.len()
     }
 
     /// With what minimizing it takes besides.
     pub fn bytes_to_minimize(&self) -> usize {
-        3 * self.bytes() + 40 * self.len()
+        // Itself, its transitions turned round, and the result; and a state's share of the partition.
+        const PARTITION_BYTES: usize = 40;
+        3 * self.bytes() + PARTITION_BYTES * self.len()
+    }
+
+    /// What its diagram takes, but for long names: an arrow is twice a transition, in a growing list.
+    pub fn bytes_to_draw(&self) -> usize {
+        Node::BYTES * self.len() + 4 * self.bytes()
     }
 
     /// Its diagram. Classes that lead from a state to the same next one share an arrow, unless

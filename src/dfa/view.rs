@@ -128,7 +128,7 @@ pub(crate) fn minimal_diagram(language: &Language, budget: &Budget) -> Result<Di
         .into_dfa()
         .minimize()
         .0;
-    budget.hold(120 * minimal.len() + 4 * minimal.bytes(), "the DFA")?;
+    budget.hold(minimal.bytes_to_draw(), "the DFA")?;
     Ok(minimal.numbered_diagram(&query.alphabet))
 }
 
@@ -201,6 +201,8 @@ impl View {
 
     /// Names are text, and may take more room than all else.
     fn hold_names(&self, budget: &Budget) -> Result<(), LimitError> {
+        // Its digits and a comma, in a growing string.
+        const BYTES_PER_MEMBER: usize = 10;
         let members = |state: StateId| match self {
             Self::Subsets(_, Naming::Numbers) => 1,
             Self::Subsets(built, _) => built.subset(state).len(),
@@ -209,9 +211,9 @@ impl View {
         let names: usize = self
             .dfa()
             .states()
-            .map(|state| 120 + 10 * members(state))
+            .map(|state| BYTES_PER_MEMBER * members(state))
             .sum();
-        budget.hold(names + 4 * self.dfa().bytes(), "the DFA")
+        budget.hold(names + self.dfa().bytes_to_draw(), "the DFA")
     }
 
     /// One arrow for each set of symbols that the members of a state do not tell apart.

@@ -63,10 +63,9 @@ impl Bitmap {
     /// Combines each word with that of `other`.
     pub fn combine(&mut self, other: &Bitmap, isa: Isa, operation: impl Fn(u64, u64) -> u64) {
         isa.tuned(|| {
-            self.words
-                .iter_mut()
-                .zip(&other.words)
-                .for_each(|(word, &other)| *word = operation(*word, other))
+            for (word, &other) in self.words.iter_mut().zip(&other.words) {
+                *word = operation(*word, other);
+            }
         });
     }
 

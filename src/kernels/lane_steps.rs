@@ -156,9 +156,9 @@ impl Ranges {
     pub fn new(columns: &[Vec<u8>], column_of: [u8; 256]) -> Self {
         let commonest = |column: &Vec<u8>| {
             let mut counts = [0_u8; 256];
-            column
-                .iter()
-                .for_each(|&target| counts[usize::from(target)] += 1);
+            for &target in column {
+                counts[usize::from(target)] += 1;
+            }
             column
                 .iter()
                 .copied()

@@ -14,6 +14,11 @@ pub(crate) struct Node {
     pub merges: Option<Vec<String>>,
 }
 
+impl Node {
+    /// About what one takes with a short name, in a growing list.
+    pub const BYTES: usize = 120;
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arrow {
     /// An index of `nodes`, as `to` is.

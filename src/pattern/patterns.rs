@@ -122,6 +122,27 @@ enum Stored {
     Automaton(Box<Diagram>),
 }
 
+fn slice<'a>(letters: &'a str, word: &Range<u32>) -> &'a str {
+    &letters[word.start as usize..word.end as usize]
+}
+
+fn view<'a>(
+    (rule, stored): &'a (RuleId, Stored),
+    letters: &'a str,
+    setting: &'a Setting,
+) -> Pattern<'a> {
+    let body = match stored {
+        Stored::Word(word) => Body::Word(slice(letters, word)),
+        Stored::Tree(tree) => Body::Tree(tree),
+        Stored::Automaton(automaton) => Body::Automaton(automaton),
+    };
+    Pattern {
+        rule: *rule,
+        body,
+        setting,
+    }
+}
+
 /// They stand for their union.
 #[derive(Clone, Debug)]
 pub(crate) struct Patterns {
@@ -160,17 +181,9 @@ impl Patterns {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Pattern<'_>> + Clone {
-        self.items.iter().map(|(rule, stored)| Pattern {
-            rule: *rule,
-            body: match stored {
-                Stored::Word(word) => {
-                    Body::Word(&self.letters[word.start as usize..word.end as usize])
-                }
-                Stored::Tree(tree) => Body::Tree(tree),
-                Stored::Automaton(automaton) => Body::Automaton(automaton),
-            },
-            setting: &self.setting,
-        })
+        self.items
+            .iter()
+            .map(|item| view(item, &self.letters, &self.setting))
     }
 
     /// The bytes of the words and the nodes of the trees.
@@ -185,19 +198,17 @@ impl Patterns {
 
     /// Moves the patterns that are `chosen` to a list of their own.
     pub fn split_off(&mut self, chosen: impl Fn(Pattern) -> bool) -> Self {
-        let mut other = Self::new(self.setting);
-        let mut is_kept = Vec::with_capacity(self.len());
-        for pattern in self.iter() {
-            is_kept.push(!chosen(pattern));
-            match pattern.body {
-                _ if is_kept.last() == Some(&true) => {}
-                Body::Word(word) => other.push_word(pattern.rule, word),
-                Body::Tree(tree) => other.push_tree(pattern.rule, tree.clone()),
-                Body::Automaton(automaton) => other.push_automaton(pattern.rule, automaton.clone()),
+        let (mut other, letters) = (Self::new(self.setting), &self.letters);
+        let setting = &self.setting;
+        let moved = self
+            .items
+            .extract_if(.., |item| chosen(view(item, letters, setting)));
+        for (rule, stored) in moved {
+            match stored {
+                Stored::Word(word) => other.push_word(rule, slice(letters, &word)),
+                _ => other.items.push((rule, stored)),
             }
         }
-        let mut is_kept = is_kept.into_iter();
-        self.items.retain(|_| is_kept.next() == Some(true));
         other
     }
 

@@ -69,9 +69,9 @@ pub(super) fn build(
     let mut columns: Vec<Vec<u8>> = Vec::new();
     let distinct_column = |column: usize| {
         let mut entries = vec![0; state_count];
-        dfa.states().for_each(|state| {
-            entries[usize::from(merged(state))] = merged(dfa.transitions(state)[column].1)
-        });
+        for state in dfa.states() {
+            entries[usize::from(merged(state))] = merged(dfa.transitions(state)[column].1);
+        }
         columns
             .iter()
             .position(|known| *known == entries)
