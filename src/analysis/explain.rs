@@ -162,24 +162,24 @@ impl Walker {
     fn mismatch(&mut self, state: LazyState) -> Cause {
         let (query, subset) = (self.dfa.query(), self.dfa.subset(state));
         Cause::Mismatch(self.expectations.get(&self.dfa, state, || {
-            let (mut sets, mut places) = (Vec::new(), Vec::new());
+            let (mut sets, mut sites) = (Vec::new(), Vec::new());
             for step in subset.iter().flat_map(|&member| query.nfa.moves(member)) {
                 if let On::Symbols(set) = step.on {
                     sets.push(set as usize);
-                    places.extend(
+                    sites.extend(
                         step.position
                             .checked_sub(1)
-                            .map(|index| query.nfa.places[index as usize]),
+                            .map(|index| query.nfa.sites[index as usize]),
                     );
                 }
             }
             sets.sort_unstable();
             sets.dedup();
-            let expression = places.iter().map(|place| place.rule).min();
-            let spans: BTreeSet<Span> = places
+            let expression = sites.iter().map(|site| site.rule).min();
+            let spans: BTreeSet<Span> = sites
                 .iter()
-                .filter(|place| Some(place.rule) == expression)
-                .map(|place| place.span)
+                .filter(|site| Some(site.rule) == expression)
+                .map(|site| site.span)
                 .collect();
             let symbols = CharSet::union_of(sets.iter().map(|&set| &query.nfa.sets[set]));
             Arc::new(Expectation {

@@ -81,7 +81,7 @@ impl Naming {
                 .moves(state)
                 .iter()
                 .find(|step| matches!(step.on, On::Symbols(_)));
-            reading.map_or(nfa.places.len() as u32 + 1, |step| step.position)
+            reading.map_or(nfa.sites.len() as u32 + 1, |step| step.position)
         };
         match self {
             Self::Positions => Some(set_name(subset.iter().map(position))),

@@ -1,6 +1,6 @@
 //! Bytes to bits: which of them, under a mask, have a given value.
 
-use super::simd::{Kernel, Simd};
+use super::simd::{Simd, Vectorized};
 
 pub(super) struct FindBytes<'a> {
     pub chunks: &'a [[u8; 64]],
@@ -9,7 +9,7 @@ pub(super) struct FindBytes<'a> {
     pub out: &'a mut [u64],
 }
 
-impl Kernel for FindBytes<'_> {
+impl Vectorized for FindBytes<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (mask, value) = (simd.splat(self.mask), simd.splat(self.value));

@@ -1,7 +1,7 @@
 //! The grams kernel: the few bytes at each place of a block, looked up in a Bloom filter.
 
 use super::bloom::{Bloom, gram, gram_mask};
-use super::simd::{Kernel, Simd};
+use super::simd::{Simd, Vectorized};
 use super::{Bitmap, Isa, Lines};
 
 /// Of the places that are multiples of `stride`, which is 1 or 2, marks those whose first `count`
@@ -46,7 +46,7 @@ struct Find<'a, const STRIDE: usize> {
     out: &'a mut [u64],
 }
 
-impl<const STRIDE: usize> Kernel for Find<'_, STRIDE> {
+impl<const STRIDE: usize> Vectorized for Find<'_, STRIDE> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let mask = gram_mask(self.count).to_le_bytes();

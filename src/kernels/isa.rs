@@ -2,7 +2,7 @@
 
 use super::abilities::{AVX2, AVX512, Abilities, PORTABLE};
 use super::find::{FindBytes, find_bytes_in_words};
-use super::simd::Kernel;
+use super::simd::Vectorized;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
 
@@ -67,7 +67,7 @@ impl Isa {
         }
     }
 
-    pub(super) fn run(self, kernel: impl Kernel) {
+    pub(super) fn run(self, kernel: impl Vectorized) {
         match self {
             Self::Portable => unreachable!("a vector kernel is built only where it can run"),
             #[cfg(target_arch = "x86_64")]

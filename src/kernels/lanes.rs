@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::lane_steps::{Groups, MARK, OneGroup, Ranges, Steps};
-use super::simd::{Kernel, Simd};
+use super::simd::{Simd, Vectorized};
 use super::slices::Slices;
 use super::{Bitmap, Isa, Lines};
 
@@ -147,7 +147,7 @@ unsafe fn load_rows<S: Simd>(
     }
 }
 
-impl<T: Steps, const IS_ASCII: bool> Kernel for Walk<'_, T, IS_ASCII> {
+impl<T: Steps, const IS_ASCII: bool> Vectorized for Walk<'_, T, IS_ASCII> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let Self {

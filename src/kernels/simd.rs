@@ -85,7 +85,7 @@ pub(super) trait Simd: Copy {
 }
 
 /// Work that is compiled once for each instruction set.
-pub(super) trait Kernel {
+pub(super) trait Vectorized {
     /// Must be `#[inline(always)]`, to be compiled with the instructions of its caller.
     fn run<S: Simd>(self, simd: S);
 }

@@ -4,7 +4,7 @@
 //! allow a byte's low half and its high half there. A bit that survives all places is a hit.
 //! Where false hits do no harm, one table for a byte's low six bits does it in half the time.
 
-use super::simd::{Kernel, Simd};
+use super::simd::{Simd, Vectorized};
 use super::{Bitmap, Isa, Lines};
 
 pub(crate) const BUCKETS: usize = 8;
@@ -109,7 +109,7 @@ struct Find<'a, const WIDTH: usize, const IS_EXACT: bool> {
     out: &'a mut [u64],
 }
 
-impl<const WIDTH: usize, const IS_EXACT: bool> Kernel for Find<'_, WIDTH, IS_EXACT> {
+impl<const WIDTH: usize, const IS_EXACT: bool> Vectorized for Find<'_, WIDTH, IS_EXACT> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (zero, half) = (simd.splat(0), simd.splat(15));

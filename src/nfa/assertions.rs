@@ -86,10 +86,10 @@ pub(super) fn resolve_assertions(
         .map(|copy| nfa.finals[copy.state as usize] & copy.next & surroundings);
     let mut resolved = Nfa::new(&edges, starts, finals.collect(), product.sets.into_sets());
     for (number, &id) in (0..).zip(&order) {
-        let marks = nfa.marks(product.copies[id].state);
-        resolved.marks.extend(marks.map(|mark| (number, mark)));
+        let tags = nfa.tags(product.copies[id].state);
+        resolved.tags.extend(tags.map(|tag| (number, tag)));
     }
-    resolved.places = nfa.places;
+    resolved.sites = nfa.sites;
     Ok(resolved)
 }
 

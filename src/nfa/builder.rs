@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Mark, Move, Nfa, On, Place, StateId};
+use super::{Move, Nfa, On, Site, StateId, Tag};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::pattern::{Diagram, RuleId};
 use crate::syntax::{Kind, Neighbours};
@@ -13,9 +13,9 @@ pub(super) struct Builder {
     pub edges: Vec<(StateId, Move)>,
     pub starts: Vec<StateId>,
     pub finals: Vec<StateId>,
-    pub marks: Vec<(StateId, Mark)>,
+    pub tags: Vec<(StateId, Tag)>,
     /// `None` if nobody will ask where a move was written.
-    pub places: Option<Vec<Place>>,
+    pub sites: Option<Vec<Site>>,
     sets: SetTable,
     /// Long lists spell the same few symbols millions of times, and finding all cases is slow.
     symbol_sets: FxHashMap<(char, bool), SetId>,
@@ -43,7 +43,7 @@ impl Builder {
     }
 
     /// A step on the symbols of `leaf`, which has the next position.
-    pub fn position(&mut self, from: StateId, leaf: &Kind, place: Place) -> StateId {
+    pub fn position(&mut self, from: StateId, leaf: &Kind, site: Site) -> StateId {
         let set = match *leaf {
             Kind::Symbol {
                 symbol,
@@ -52,17 +52,17 @@ impl Builder {
             Kind::Class(ref set) => self.set(set),
             _ => unreachable!("only symbols and classes have positions"),
         };
-        let position = self.places.as_mut().map_or(0, |places| {
-            places.push(place);
-            places.len() as u32
+        let position = self.sites.as_mut().map_or(0, |sites| {
+            sites.push(site);
+            sites.len() as u32
         });
         let (on, to) = (On::Symbols(set), self.state());
         self.edges.push((from, Move { on, to, position }));
         to
     }
 
-    pub fn mark(&mut self, state: StateId, mark: Mark) {
-        self.marks.push((state, mark));
+    pub fn tag(&mut self, state: StateId, tag: Tag) {
+        self.tags.push((state, tag));
     }
 
     pub fn set(&mut self, set: &CharSet) -> SetId {
@@ -91,7 +91,7 @@ impl Builder {
             }
             if node.is_final {
                 finals.push(state);
-                self.mark(state, Mark::Rule(rule));
+                self.tag(state, Tag::Rule(rule));
             }
         }
         let sets: Vec<SetId> = automaton.sets.iter().map(|set| self.set(set)).collect();
@@ -111,9 +111,9 @@ impl Builder {
         }
         let starts = Vec::from_iter(self.starts.iter().map(|&state| (state, Neighbours::ANY)));
         let mut nfa = Nfa::new(&self.edges, starts, endings, self.sets.into_sets());
-        self.marks.sort_by_key(|&(state, _)| state);
-        nfa.marks = self.marks;
-        nfa.places = self.places.unwrap_or_default();
+        self.tags.sort_by_key(|&(state, _)| state);
+        nfa.tags = self.tags;
+        nfa.sites = self.sites.unwrap_or_default();
         nfa
     }
 }

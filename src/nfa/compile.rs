@@ -45,7 +45,7 @@ pub(crate) fn compile(
     let universe = line_end.universe();
     let is_hidden = need >= Need::Matches;
     let mut builder = Builder::default();
-    builder.places = (!is_hidden).then(Vec::new);
+    builder.sites = (!is_hidden).then(Vec::new);
     // Alone, an automaton keeps the numbers of its states, by which they keep their names.
     if patterns.len() == 1
         && extent == Extent::WholeLine
@@ -130,7 +130,7 @@ fn build_union(
 
     builder.edges.reserve(saturated(states));
     let exit = match rules[..] {
-        // A union of one would add states that no textbook has. But marks need states of their own.
+        // A union of one would add states that no textbook has. But tags need states of their own.
         [(rule, tree)] if need != Need::Groups => thompson::build(builder, rule, tree, entry),
         _ => thompson::build_union(builder, &rules, entry),
     };

@@ -35,9 +35,9 @@ impl Move {
     }
 }
 
-/// What a run learns by entering a state.
+/// What a run learns by entering a state, as in Laurikari's tagged NFA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub(crate) enum Tag {
     /// The group with this number starts here.
     Open(u32),
     Close(u32),
@@ -47,7 +47,7 @@ pub(crate) enum Mark {
 
 /// Where a position was written: in which rule, and where in its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
+pub(crate) struct Site {
     pub rule: RuleId,
     pub span: Span,
 }
@@ -62,10 +62,10 @@ pub(crate) struct Nfa {
     /// For each state, what may stand after a match that ends in it: nothing, unless it is final.
     pub finals: Vec<Neighbours>,
     pub sets: Vec<CharSet>,
-    /// The place of position 1, 2, and so on.
-    pub places: Vec<Place>,
+    /// The site of position 1, 2, and so on.
+    pub sites: Vec<Site>,
     /// By state, and within one in the order that they are crossed.
-    pub(super) marks: Vec<(StateId, Mark)>,
+    pub(super) tags: Vec<(StateId, Tag)>,
 }
 
 impl Nfa {
@@ -94,8 +94,8 @@ impl Nfa {
             starts,
             finals,
             sets,
-            places: Vec::new(),
-            marks: Vec::new(),
+            sites: Vec::new(),
+            tags: Vec::new(),
         }
     }
 
@@ -129,12 +129,12 @@ impl Nfa {
             .map(|step| step.to)
     }
 
-    pub fn marks(&self, state: StateId) -> impl Iterator<Item = Mark> + '_ {
-        let first = self.marks.partition_point(|&(marked, _)| marked < state);
-        let own = self.marks[first..]
+    pub fn tags(&self, state: StateId) -> impl Iterator<Item = Tag> + '_ {
+        let first = self.tags.partition_point(|&(tagged, _)| tagged < state);
+        let own = self.tags[first..]
             .iter()
-            .take_while(move |mark| mark.0 == state);
-        own.map(|&(_, mark)| mark)
+            .take_while(move |tag| tag.0 == state);
+        own.map(|&(_, tag)| tag)
     }
 
     pub fn edges(&self) -> impl Iterator<Item = (StateId, Move)> + '_ {
@@ -183,10 +183,10 @@ impl Nfa {
                     .iter()
                     .map(|&(state, before)| (first_state + state, before)),
             );
-            all.marks.extend(
-                part.marks
+            all.tags.extend(
+                part.tags
                     .iter()
-                    .map(|&(state, mark)| (first_state + state, mark)),
+                    .map(|&(state, tag)| (first_state + state, tag)),
             );
             all.finals.extend(part.finals);
         }
@@ -281,8 +281,8 @@ impl Nfa {
             .zip(reached)
             .map(|(&ending, reached)| if reached { ending } else { Neighbours::NONE });
         Self {
-            places: self.places,
-            marks: self.marks,
+            sites: self.sites,
+            tags: self.tags,
             ..Self::new(&edges, self.starts, finals.collect(), self.sets)
         }
     }

@@ -14,5 +14,5 @@ mod trie;
 
 use builder::Builder;
 pub(crate) use compile::{Reads, compile, hold_expanded};
-pub(crate) use graph::{Mark, Move, Nfa, On, Place, StateId};
+pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag};
 pub(crate) use query::{Query, Verdict};

@@ -13,9 +13,9 @@
 
 use super::{Builder, Move, On, StateId};
 
-/// The language stays. The order of preference among moves, and the marks, do not.
+/// The language stays. The order of preference among moves, and the tags, do not.
 pub(super) fn prune(nfa: &mut Builder) {
-    nfa.marks.clear();
+    nfa.tags.clear();
     if empty_edges(nfa).next().is_none() {
         return;
     }

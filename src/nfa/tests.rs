@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::{Mark, Nfa, On, Query};
+use super::{Nfa, On, Query, Tag};
 use crate::limits::{Budget, LimitError, Size};
 use crate::pattern::{Extent, Language, Need, RuleId};
 use crate::syntax::{Ast, Kind};
@@ -26,11 +26,11 @@ fn first_path(nfa: &Nfa, line: &[char]) -> Option<(RuleId, Reading)> {
         if !tried.insert((state, at)) {
             continue;
         }
-        for mark in nfa.marks(state) {
-            match mark {
-                Mark::Open(group) => drop(opened.insert(group, at)),
-                Mark::Close(group) => drop(reading.groups.insert(group, opened[&group]..at)),
-                Mark::Rule(matched) => rule = Some(matched),
+        for tag in nfa.tags(state) {
+            match tag {
+                Tag::Open(group) => drop(opened.insert(group, at)),
+                Tag::Close(group) => drop(reading.groups.insert(group, opened[&group]..at)),
+                Tag::Rule(matched) => rule = Some(matched),
             }
         }
         if at == line.len() && nfa.is_final(state) {
@@ -71,7 +71,7 @@ fn has_empty_pass(tree: &Ast) -> bool {
 }
 
 #[test]
-fn marks_and_the_order_of_moves_give_the_groups_and_the_rule_of_the_oracle() {
+fn tags_and_the_order_of_moves_give_the_groups_and_the_rule_of_the_oracle() {
     let mut rng = Rng::with_seed(1);
     let recipe = Recipe {
         leaves: &[

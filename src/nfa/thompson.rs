@@ -2,17 +2,17 @@
 //!
 //! Each function is given the entry of a fragment, builds the fragment, and returns its exit. No
 //! move leads into an entry or out of an exit, so a concatenation can take the exit of one operand
-//! as the entry of the next, and a group is just a mark on each. States are numbered as they are
+//! as the entry of the next, and a group is just a tag on each. States are numbered as they are
 //! made, from left to right, and a state's moves come in the order of preference.
 
-use super::{Builder, Mark, On, Place, StateId};
+use super::{Builder, On, Site, StateId, Tag};
 use crate::pattern::RuleId;
 use crate::syntax::{Ast, Greed, Kind, Repeat};
 
 /// Builds one rule from `entry`, and returns its exit.
 pub(super) fn build(builder: &mut Builder, rule: RuleId, tree: &Ast, entry: StateId) -> StateId {
     let exit = Thompson { builder, rule }.fragment(tree, entry);
-    builder.mark(exit, Mark::Rule(rule));
+    builder.tag(exit, Tag::Rule(rule));
     exit
 }
 
@@ -40,20 +40,20 @@ impl Thompson<'_> {
             Kind::Union(branches) => self.union(branches, entry, Self::fragment),
             Kind::Repeat(operand, repeat, greed) => self.repeat(operand, *repeat, *greed, entry),
             Kind::Group(inside, group) => {
-                self.builder.mark(entry, Mark::Open(group.number));
+                self.builder.tag(entry, Tag::Open(group.number));
                 let exit = self.fragment(inside, entry);
-                self.builder.mark(exit, Mark::Close(group.number));
+                self.builder.tag(exit, Tag::Close(group.number));
                 exit
             }
             Kind::Empty => self.builder.step(entry, On::Nothing),
             Kind::Assertion(assertion) => self.builder.step(entry, On::Assertion(*assertion)),
             Kind::Nothing => self.builder.state(),
             Kind::Symbol { .. } | Kind::Class(_) => {
-                let place = Place {
+                let site = Site {
                     rule: self.rule,
                     span: tree.span,
                 };
-                self.builder.position(entry, &tree.kind, place)
+                self.builder.position(entry, &tree.kind, site)
             }
         }
     }
