@@ -172,7 +172,7 @@ impl<'a> Inputs<'a> {
         mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
     ) -> io::Result<()> {
         let input = self.input;
-        let opener = Opener::new((!input.quiet).then_some(&printer.out.output.file));
+        let opener = Opener::new((!input.quiet).then_some(&printer.out.output.file))?;
         let standard_input = input.paths.is_empty().then_some(OsStr::new("-"));
         for path in input
             .paths

@@ -90,7 +90,7 @@ impl Reader<'_> {
         } else {
             path.to_string_lossy()
         };
-        let bytes = Opener::new(None)
+        let bytes = Opener::default()
             .open(path.as_os_str())
             .map_err(InputError::from)
             .and_then(|file| read_whole(&file, self.reading.memory));

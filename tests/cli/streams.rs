@@ -287,6 +287,25 @@ mod linux {
     }
 
     #[test]
+    fn the_output_is_not_read_however_few_files_may_be_open() {
+        let folder = Folder::with(&[("log", b"x\n")]);
+        for count in 4..12 {
+            let limit = format!("-n {count}");
+            let script = format!(r#"exec >> log; ulimit {limit}; exec "$0" x log"#);
+            Command::new("sh")
+                .args(["-c", &script, BINARY])
+                .current_dir(folder.path())
+                .assert()
+                .failure();
+            assert_eq!(
+                fs::read(folder.path().join("log")).unwrap(),
+                b"x\n",
+                "{limit}"
+            );
+        }
+    }
+
+    #[test]
     fn of_many_runs_at_once_one_at_most_has_large_pipes() {
         let input = "a\n".repeat(1 << 20);
         let children = Vec::from_iter((0..4).map(|_| {
