@@ -25,6 +25,8 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         [0xFE, 0xFF, ..] => return Ok(Some(Mark::Utf16(UTF_16BE))),
         [0x1F, 0x8B, ..] => return Ok(Some(Mark::Gzip)),
         [0x1F, 0x9D, ..] => ("data from compress", "gzip -dc"),
+        [0x1F, 0x1E, ..] => ("data from pack", "gzip -dc"),
+        [0x1F, 0xA0, ..] => ("lzh data", "gzip -dc"),
         // Frames of old versions, of the present one, and those to skip, which pzstd starts with.
         [0x22..=0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
             ("zstd data", "zstd -dc")
@@ -39,6 +41,8 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         {
             ("bzip2 data", "bzip2 -dc")
         }
+        // The block size follows. The tool sets it in whole MiB.
+        [b'B', b'Z', b'3', b'v', b'1', 0, 0, ..] => ("bzip3 data", "bzip3 -dc"),
         _ if is(b"LZIP\x01") => ("lzip data", "lzip -dc"),
         _ if is(b"\x89LZO\0") => ("lzop data", "lzop -dc"),
         _ if is(b"\xFF\x06\0\0sNaPpY") => ("snappy data", "snzip -dc"),

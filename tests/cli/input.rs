@@ -81,7 +81,7 @@ fn a_line_keeps_its_own_ending_and_bytes() {
 
 #[test]
 fn other_compression_is_refused_by_name() {
-    let heads: [(&[u8], &str); 16] = [
+    let heads: [(&[u8], &str); 19] = [
         (b"PK\x03\x04", "zip"),
         (b"\x28\xB5\x2F\xFD", "zstd"),
         (b"\xFD7zXZ\0", "xz"),
@@ -92,6 +92,9 @@ fn other_compression_is_refused_by_name() {
         (b"\x50\x2A\x4D\x18", "zstd"),
         (b"\x04\x22\x4D\x18", "lz4"),
         (b"\x02\x21\x4C\x18", "lz4"),
+        (b"BZ3v1\0\0\0\x01", "bzip3"),
+        (b"\x1F\x1E", "from pack"),
+        (b"\x1F\xA0", "lzh"),
         (b"LZIP\x01", "lzip"),
         (b"]\0\0\x80\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF", "lzma"),
         (b"\x89LZO\0", "lzop"),
@@ -105,7 +108,14 @@ fn other_compression_is_refused_by_name() {
         run(&["-f", "-"], head).refuses(name);
         run(&["--text", "-cs", ".*"], head).gives(0, "1\n");
     }
-    for text in ["BZh9 is text\n", "LZIP\n", "P*M\n", "7z\n", "Rar!\n"] {
+    for text in [
+        "BZh9 is text\n",
+        "BZ3v1 is text\n",
+        "LZIP\n",
+        "P*M\n",
+        "7z\n",
+        "Rar!\n",
+    ] {
         run(&[".*"], text).gives(0, text);
     }
 }
