@@ -145,22 +145,12 @@ impl Read for Source<'_> {
 }
 
 fn read_patiently(
-    mut file: &File,
+    file: &File,
     byte_pipe: Option<BytePipe>,
     buffer: &mut [u8],
 ) -> io::Result<usize> {
-    loop {
-        let result = match byte_pipe {
-            Some(pipe) => pipe.read(buffer),
-            None => file.read(buffer),
-        };
-        match result {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            // Whoever shares the file has made it non-blocking.
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                system::wait_for(file, Direction::Read)
-            }
-            result => return result,
-        }
-    }
+    system::patiently(file, Direction::Read, |file| match byte_pipe {
+        Some(pipe) => pipe.read(buffer),
+        None => file.read(buffer),
+    })
 }

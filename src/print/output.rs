@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Write};
 
-use crate::system::{self, Direction, PipeGrowth};
+use crate::system::{self, PipeGrowth};
 
 pub(crate) const STANDARD_INPUT: &str = "(standard input)";
 /// What a pipe holds by default.
@@ -28,7 +28,8 @@ impl Status {
 
 /// Writes a message on standard error. If that fails there is nowhere left to say so.
 pub(crate) fn say(message: impl Display) {
-    let _ = io::stderr().write_all(format!("regex: {message}\n").as_bytes());
+    let line = format!("regex: {message}\n");
+    let _ = system::write_patiently(io::stderr().lock(), line.as_bytes());
 }
 
 pub(crate) struct Output {
@@ -68,21 +69,9 @@ impl Output {
         }
     }
 
-    fn write_through(&mut self, mut bytes: &[u8]) -> io::Result<()> {
+    fn write_through(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.growth.count(&self.file, bytes.len());
-        while !bytes.is_empty() {
-            match self.file.write(bytes) {
-                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-                Ok(count) => bytes = &bytes[count..],
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                // Whoever shares the file has made it non-blocking.
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    system::wait_for(&self.file, Direction::Write)
-                }
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(())
+        system::write_patiently(&self.file, bytes)
     }
 }
 

@@ -1,17 +1,21 @@
 //! Files, where operating systems differ. Each call has a portable path.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
+#[cfg(unix)]
+use std::os::fd::AsFd as Stream;
+#[cfg(windows)]
+use std::os::windows::io::AsHandle as Stream;
 use std::time::Duration;
 
 /// Standard input and output without the standard library's buffers. They share their offsets.
 #[cfg(unix)]
-pub(crate) fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+pub(crate) fn unbuffered(stream: impl Stream) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)
 }
 
 #[cfg(windows)]
-pub(crate) fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+pub(crate) fn unbuffered(stream: impl Stream) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
 }
 
@@ -34,7 +38,11 @@ pub(crate) enum Direction {
 /// Waits until `file` can be used without blocking, for at most `patience`. False if it cannot, or
 /// if there is no way to know.
 #[cfg(unix)]
-pub(crate) fn is_ready(file: &File, direction: Direction, patience: Option<Duration>) -> bool {
+pub(crate) fn is_ready(
+    file: &impl Stream,
+    direction: Direction,
+    patience: Option<Duration>,
+) -> bool {
     use rustix::event::{PollFd, PollFlags, poll};
     let flags = match direction {
         Direction::Read => PollFlags::IN,
@@ -48,12 +56,36 @@ pub(crate) fn is_ready(file: &File, direction: Direction, patience: Option<Durat
 }
 
 #[cfg(not(unix))]
-pub(crate) fn is_ready(_: &File, _: Direction, _: Option<Duration>) -> bool {
+pub(crate) fn is_ready(_: &impl Stream, _: Direction, _: Option<Duration>) -> bool {
     false
 }
 
-pub(crate) fn wait_for(file: &File, direction: Direction) {
-    is_ready(file, direction, None);
+/// Repeats a read or a write until it is neither interrupted nor put off.
+pub(crate) fn patiently<S: Stream>(
+    mut stream: S,
+    direction: Direction,
+    mut transfer: impl FnMut(&mut S) -> io::Result<usize>,
+) -> io::Result<usize> {
+    loop {
+        match transfer(&mut stream) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            // Whoever shares the file has made it non-blocking.
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                is_ready(&stream, direction, None);
+            }
+            result => return result,
+        }
+    }
+}
+
+pub(crate) fn write_patiently(mut stream: impl Stream + Write, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match patiently(&mut stream, Direction::Write, |stream| stream.write(bytes))? {
+            0 => return Err(io::ErrorKind::WriteZero.into()),
+            count => bytes = &bytes[count..],
+        }
+    }
+    Ok(())
 }
 
 /// Has the pages of `buffer` mapped by one call instead of by a fault for each.

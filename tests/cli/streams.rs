@@ -306,6 +306,30 @@ mod linux {
     }
 
     #[test]
+    fn messages_wait_for_room_in_a_non_blocking_pipe() {
+        let (mut reader, writer) = std::io::pipe().unwrap();
+        rustix::io::ioctl_fionbio(&writer, true).unwrap();
+        // No write can put a message this long into the pipe at once.
+        let name = "n".repeat(100_000);
+        let mut child = Command::new(BINARY)
+            .arg("x")
+            .args([&name; 4])
+            .stderr(writer)
+            .spawn()
+            .unwrap();
+        let (mut said, mut byte) = (Vec::new(), [0]);
+        while reader.read(&mut byte).unwrap() > 0 {
+            said.extend(byte);
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(2));
+        let (said, start) = (String::from_utf8(said).unwrap(), format!("regex: {name}: "));
+        assert_eq!(
+            said.lines().filter(|line| line.starts_with(&start)).count(),
+            4
+        );
+    }
+
+    #[test]
     fn of_many_runs_at_once_one_at_most_has_large_pipes() {
         let input = "a\n".repeat(1 << 20);
         let children = Vec::from_iter((0..4).map(|_| {
