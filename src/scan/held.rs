@@ -25,6 +25,7 @@ pub(super) struct Held {
     runs: VecDeque<Run>,
     pub line_count: usize,
     byte_count: usize,
+    match_bytes: usize,
 }
 
 impl Held {
@@ -35,9 +36,11 @@ impl Held {
         }
         let last = self.runs.pop_back_if(|run| run.bytes.len() < run_bytes);
         let mut run = last.unwrap_or_default();
+        self.match_bytes -= run.matches.byte_count();
         for found in block.matches.reader().within(start..block.lines.len()) {
             run.matches.push(run.bytes.len(), found);
         }
+        self.match_bytes += run.matches.byte_count();
         run.bytes.extend_from_slice(&block.lines.bytes()[start..]);
         run.line_count += count;
         self.runs.push_back(run);
@@ -53,14 +56,20 @@ impl Held {
         {
             self.line_count -= run.line_count;
             self.byte_count -= run.bytes.len();
+            self.match_bytes -= run.matches.byte_count();
         }
     }
 
-    /// After `keep_last`: checks that the last `count` lines fit `memory`.
+    /// After `keep_last`: checks that the last `count` lines and their matches fit `memory`.
     pub fn fit(&self, memory: Size, count: usize, terminator: u8) -> Result<(), LimitError> {
         let hold = |bytes| memory.hold(bytes, "the context");
-        hold(self.byte_count)
-            .or_else(|_| hold(self.byte_count - self.needless_bytes(count, terminator)))
+        let total = self.byte_count + self.match_bytes;
+        hold(total).or_else(|_| {
+            let needless = self.needless_bytes(count, terminator);
+            let first = self.runs.front();
+            let their_matches = first.map_or(0, |run| run.matches.byte_count_before(needless));
+            hold(total - needless - their_matches)
+        })
     }
 
     fn needless_bytes(&self, count: usize, terminator: u8) -> usize {

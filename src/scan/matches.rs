@@ -47,6 +47,21 @@ impl MatchList {
         self.bytes.push(number as u8);
     }
 
+    pub fn byte_count(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// The bytes taken by the matches that start before `bound`.
+    pub fn byte_count_before(&self, bound: usize) -> usize {
+        let mut reader = self.reader();
+        let counts = std::iter::from_fn(|| {
+            // The reader has already decoded the match that it gives next.
+            let count = self.bytes.len() - reader.bytes.len();
+            reader.next_before(bound).map(|_| count)
+        });
+        counts.last().unwrap_or(0)
+    }
+
     pub fn reader(&self) -> Reader<'_> {
         let mut reader = Reader {
             bytes: &self.bytes,

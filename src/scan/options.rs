@@ -24,7 +24,8 @@ pub(crate) struct Context {
     pub after: usize,
 }
 
-/// No output depends on the thresholds, which follow `memory`. Tests lower them.
+/// The thresholds follow `memory`, and tests lower them. No output depends on them, but `memory` is
+/// checked only at the end of a block, so whether `-B` meets it can depend on where blocks end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
     pub normalize: bool,

@@ -13,7 +13,8 @@ pub(crate) enum Hinting {
     InputAndExtent,
 }
 
-/// No output depends on the thresholds, which follow `threads`. Tests lower them.
+/// The thresholds follow `threads`, and tests lower them. No output depends on them, but the sizes
+/// in `input` decide where blocks end, and only there is the limit on `-B` checked.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
     pub input: input::Options,

@@ -170,6 +170,17 @@ fn held_lines_count_against_the_limit() {
     assert!(limited("-B500000").success().get_output().stdout == expected.as_bytes());
 }
 
+#[test]
+fn held_matches_count_against_the_limit() {
+    let input = "y\n".repeat(1_000_000);
+    let limited = |color, before| run(&["--max-memory=1M", color, before, "-vS", "y"], &input);
+    limited("--color=never", "-B400000").gives(1, "");
+    limited("--color=always", "-B400000").refuses("the context needs more than --max-memory 1M");
+    // Two bytes for each line and two for its match make exactly 1M.
+    limited("--color=always", "-B262144").gives(1, "");
+    limited("--color=always", "-B262145").refuses("the context");
+}
+
 #[cfg(target_os = "linux")]
 mod linux {
     use std::os::fd::OwnedFd;
