@@ -5,6 +5,7 @@ use std::time::Duration;
 use encoding_rs::Encoding;
 
 use crate::limits::{DEFAULT_MEMORY, Size};
+use crate::system::LARGEST_PIPE;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Decoding {
@@ -48,8 +49,7 @@ impl Default for Options {
             overread_bytes: 1 << 10,
             // Reading this much in vain takes about a millisecond.
             long_line_bytes: 4 << 20,
-            // The most that a pipe can hold, unless root enlarges it.
-            pipe_bytes: 1 << 20,
+            pipe_bytes: LARGEST_PIPE,
             reads_parts: true,
             // What it decodes to is about a block.
             decoder_bytes: 64 << 10,

@@ -4,13 +4,11 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Write};
 
-use crate::system::{self, PipeGrowth};
+use crate::system::{self, LARGEST_PIPE, PipeGrowth};
 
 pub(crate) const STANDARD_INPUT: &str = "(standard input)";
 /// What a pipe holds by default.
 const BUFFER_BYTES: usize = 64 << 10;
-/// The most that a user may ask of a pipe: room for several blocks.
-const PIPE_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -51,7 +49,7 @@ impl Output {
             file,
             buffer: Vec::new(),
             buffer_bytes,
-            growth: PipeGrowth::to(PIPE_BYTES),
+            growth: PipeGrowth::to(LARGEST_PIPE),
         }
     }
 

@@ -19,4 +19,4 @@ pub use memory::Allocator;
 pub(crate) use memory::fallibly;
 pub(crate) use stack::on_deep_stack;
 #[cfg(feature = "cli")]
-pub(crate) use {packets::BytePipe, pipes::PipeGrowth, threads::*};
+pub(crate) use {packets::BytePipe, pipes::*, threads::*};

@@ -7,6 +7,8 @@
 
 use std::fs::File;
 
+/// The most that a pipe can hold, unless root enlarges it.
+pub(crate) const LARGEST_PIPE: usize = 1 << 20;
 /// Less data than this is not worth the system calls.
 const FIRST_TRY: usize = 128 << 10;
 
