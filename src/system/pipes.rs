@@ -3,7 +3,7 @@
 //! A large pipe spares both ends most of their waking and waiting. But a user's pipes share a quota
 //! of 64 MiB, and past it each new one is two pages (`pipe-user-pages-soft` in pipe(7)). Nothing
 //! tells how much is left. So of all the running copies of this program only one enlarges its
-//! pipes, and it puts them back when it is done.
+//! pipes, and it tries to put them back when it is done.
 
 use std::fs::File;
 
@@ -47,7 +47,8 @@ impl PipeGrowth {
 impl Drop for PipeGrowth {
     fn drop(&mut self) {
         if let Some((pipe, size)) = &self.grown {
-            // This fails if more than that is still unread.
+            // This fails if more than that is still unread, and the pipe then stays large until its
+            // other users close it. Waiting for a slow reader would hold up our exit.
             let _ = rustix::pipe::fcntl_setpipe_size(pipe, *size);
         }
     }
