@@ -16,11 +16,7 @@ use crate::system;
 /// Runs the `regex` command.
 pub fn main() -> ExitCode {
     system::exit_on_panic();
-    if system::first_stack_is_enough() {
-        exit_code()
-    } else {
-        system::on_deep_stack(exit_code)
-    }
+    system::with_enough_stack(exit_code)
 }
 
 fn exit_code() -> ExitCode {

@@ -9,6 +9,10 @@ const DEEP_STACK: usize = 32 << 20;
 
 /// Runs `work` on a deep stack, or on this one if the system has no thread to give.
 pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    on_stack_of(DEEP_STACK, work)
+}
+
+pub(super) fn on_stack_of<T: Send>(bytes: usize, work: impl FnOnce() -> T + Send) -> T {
     // A thread that fails to start drops what it was given, so it is given only the right to take it.
     let work = Mutex::new(Some(work));
     let run = || {
@@ -17,7 +21,7 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     };
     thread::scope(|scope| {
         match thread::Builder::new()
-            .stack_size(DEEP_STACK)
+            .stack_size(bytes)
             .spawn_scoped(scope, run)
         {
             Ok(thread) => thread

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::thread::{self, Scope};
 
 use super::memory::fallibly;
+use super::stack::{on_deep_stack, on_stack_of};
 
 /// Twice what any walk of the deepest tree takes once optimized, and enough for a worker's in any build.
 const STACK_BYTES: usize = 8 << 20;
@@ -11,13 +12,27 @@ const STACK_BYTES: usize = 8 << 20;
 /// that glibc maps to set up a heap for it, and some caches.
 const THREAD_BYTES: usize = 160 << 20;
 
-/// Whether the first thread needs no deeper stack, and so the program need not start a second.
-pub(crate) fn first_stack_is_enough() -> bool {
+/// Runs the whole program where the deepest tree can be walked.
+pub(crate) fn with_enough_stack<T: Send>(program: impl FnOnce() -> T + Send) -> T {
+    if !cfg!(debug_assertions) && first_stack_has(STACK_BYTES) {
+        program()
+    } else if room_for_threads(1) > 0 {
+        on_deep_stack(program)
+    } else if first_stack_has(STACK_BYTES / 2) {
+        // No margin, but a thread without room for its own heap takes a page for each allocation.
+        program()
+    } else {
+        // The deep stack would take what the heap needs.
+        on_stack_of(STACK_BYTES, program)
+    }
+}
+
+fn first_stack_has(bytes: usize) -> bool {
     #[cfg(unix)]
     let limit = rustix::process::getrlimit(rustix::process::Resource::Stack).current;
     #[cfg(not(unix))]
     let limit = Some(0_u64);
-    !cfg!(debug_assertions) && limit.is_none_or(|limit| limit >= STACK_BYTES as u64)
+    limit.is_none_or(|limit| limit >= bytes as u64)
 }
 
 /// Runs `work` on up to `count` new threads, as the system allows. Returns how many it started.

@@ -252,8 +252,8 @@ mod linux {
         }
     }
 
-    /// Runs the command in `folder` under a `ulimit`. A debug build maps 128 MiB for its deep stack
-    /// and that thread's heap.
+    /// Runs the command in `folder` under a `ulimit`. Given room, a debug build maps 128 MiB for
+    /// its deep stack and that thread's heap.
     fn limited(folder: &Folder, limit: &str, args: &[&str]) -> assert_cmd::assert::Assert {
         Command::new("sh")
             .args(["-c", &format!(r#"ulimit {limit}; exec "$0" "$@""#), BINARY])
@@ -338,6 +338,18 @@ mod linux {
             said.lines().filter(|line| line.starts_with(&start)).count(),
             4
         );
+    }
+
+    #[test]
+    fn a_stack_leaves_room_for_the_heap() {
+        let folder = Folder::with(&[("in", &[b'a'; 4_000_000])]);
+        let deepest = format!("{}a*{}", "(y|z?".repeat(999), ")".repeat(999));
+        for kilobytes in (40_000..70_000).step_by(3_000) {
+            for (stack, expression) in [(4096, &deepest[..]), (256, "a*")] {
+                let limit = format!("-s {stack}; ulimit -v {kilobytes}");
+                limited(&folder, &limit, &["-c", expression, "in"]).gives(0, "1\n");
+            }
+        }
     }
 
     #[test]
