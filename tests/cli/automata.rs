@@ -243,6 +243,14 @@ fn graphviz_shows_the_true_text() {
 }
 
 #[test]
+fn a_trace_under_max_count_reaches_an_unterminated_line() {
+    run(&["--trace", "-m1", "a"], "b\na").gives(
+        0,
+        "({1}, b) ⊢ (∅, ε) rejected\n({1}, a) ⊢ ({2}, ε) accepted\n",
+    );
+}
+
+#[test]
 fn traces() {
     run(&["--trace", "xy*"], "xy\nzz\n\n").gives(0, "({1}, xy) ⊢ ({2,3}, y) ⊢ ({2,3}, ε) accepted\n({1}, zz) ⊢ (∅, z) rejected\n({1}, ε) rejected\n");
     run(&["--trace", "--stage", "nfa", "x?"], "x\n")
