@@ -43,7 +43,7 @@ impl Collector {
         if limit_in(error).is_some()
             || syntax.is_some_and(|error| error.kind == ErrorKind::ExpansionTooLarge)
         {
-            self.hint(place, advised(error));
+            self.print(place, advised(error));
             return Err(Refused);
         }
         self.reject(place, advised(error));
@@ -58,19 +58,19 @@ impl Collector {
                 let (file, line, column) = (file_of(origin), origin.line, span.column(text));
                 say(format_args!("{file}:{line}:{column}: {message}"));
             }
-            _ => self.hint(place, message),
+            _ => self.print(place, message),
         }
     }
 
     pub fn warn(&mut self, trap: Trap, place: Place, message: impl Display) {
         if !self.warned.contains(&trap) {
             self.warned.push(trap);
-            self.hint(place, format_args!("warning: {message}"));
+            self.print(place, format_args!("warning: {message}"));
         }
     }
 
     /// Prints a message in full, and does not count it.
-    pub fn hint(&self, place: Place, message: impl Display) {
+    pub fn print(&self, place: Place, message: impl Display) {
         match place {
             Place::File(file) => say(format_args!("{file}: {message}")),
             Place::Line(file, line) => say(format_args!("{file}:{line}: {message}")),

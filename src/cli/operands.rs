@@ -102,7 +102,7 @@ impl Reader<'_> {
 
     fn add_list(&mut self, name: &str, bytes: &[u8]) -> Result<(), Refused> {
         if let Some(hint) = misread_list(bytes) {
-            self.collector.hint(Place::File(name), hint);
+            self.collector.print(Place::File(name), hint);
         }
         let mut origin = Origin {
             file: Some(name.into()),
