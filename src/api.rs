@@ -16,7 +16,7 @@ use crate::system::on_deep_stack;
 use crate::tuning::Tuning;
 use crate::{Format, Relation, Syntax};
 
-/// An expression with so few nests too little to need a stack of its own, which takes a thread.
+/// An expression with so few operators is too shallow to need its own stack, which takes a thread.
 const SHALLOW_OPERATORS: usize = 16;
 
 /// How an expression is read.
