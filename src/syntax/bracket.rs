@@ -5,6 +5,9 @@ use super::escape::{self, ClassCache, Escape};
 use super::{Dialect, ErrorKind, Span, SyntaxError};
 use crate::charset::{CharSet, unicode};
 
+/// No letter decomposes into more code points.
+const MAX_PARTS: usize = 4;
+
 pub(super) struct Bracket {
     pub set: CharSet,
     /// Whether a symbol beyond ASCII is written out, rather than brought in by a named class.
@@ -36,36 +39,48 @@ impl Listed {
             .extend(symbols.chars().map(|symbol| (symbol, symbol)));
     }
 
-    /// The ends of a range are code points, which NFC leaves alone. But in `à-é`, typed with
-    /// accents apart, what stands on either side of the dash is only half of an end.
-    fn whole_ends(
-        &mut self,
-        (mut first, mut last): (char, char),
-        cursor: &mut Cursor,
-    ) -> (char, char) {
-        let pair = |letter: char, mark: char| unicode::nfc(&format!("{letter}{mark}")).parse().ok();
-        if unicode::is_visible(last)
-            && let Some(whole) = self
-                .run
-                .chars()
-                .last()
-                .and_then(|letter| pair(letter, first))
-        {
-            self.run.pop();
-            first = whole;
+    /// NFC leaves the ends of a range alone. But in `à-é`, typed with accents apart, what stands on
+    /// either side of the dash is only part of an end.
+    fn whole_ends(&mut self, (first, last): (char, char), cursor: &mut Cursor) -> (char, char) {
+        // Between two marks is a range of marks, whatever letter precedes it.
+        let first = if unicode::is_visible(last) {
+            self.whole_first(first)
+        } else {
+            first
+        };
+        // With an accent, the `z` of `a-z` would bring in all that lies between `z` and `ź`.
+        if first <= last && last.is_ascii() {
+            return (first, last);
         }
-        if first > last
-            && let Some(whole) = cursor
-                .rest()
-                .chars()
-                .next()
-                .and_then(|mark| pair(last, mark))
-        {
-            cursor.next();
-            last = whole;
-        }
-        (first, last)
+        (first, whole_last(last, cursor))
     }
+
+    /// Takes from the run the parts of the letter that ends with `part`.
+    fn whole_first(&mut self, part: char) -> char {
+        let starts = self.run.char_indices().rev().take(MAX_PARTS - 1);
+        let letters = starts
+            .filter_map(|(at, _)| Some((at, letter_of(&format!("{}{part}", &self.run[at..]))?)));
+        let (start, letter) = letters.last().unwrap_or((self.run.len(), part));
+        self.run.truncate(start);
+        letter
+    }
+}
+
+/// Reads the rest of the letter that starts with `part`, short of the start of another range.
+fn whole_last(mut part: char, cursor: &mut Cursor) -> char {
+    let mut ahead = *cursor;
+    while let Some(whole) = ahead
+        .next()
+        .and_then(|next| letter_of(&format!("{part}{next}")))
+        && (!ahead.rest().starts_with('-') || ahead.rest().starts_with("-]"))
+    {
+        (part, *cursor) = (whole, ahead);
+    }
+    part
+}
+
+fn letter_of(parts: &str) -> Option<char> {
+    unicode::nfc(parts).parse().ok()
 }
 
 /// Reads a bracket expression whose `[` the cursor has just passed.

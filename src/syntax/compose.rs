@@ -13,11 +13,13 @@ pub(super) struct Letter {
     pub is_escaped: bool,
 }
 
-/// The tokens for a run of symbols and for the token `after` it.
+/// The tokens for a run of symbols and for the token `after` it. `is_stacked` says that a repeat
+/// follows that token.
 pub(super) fn composed(
     run: &[Letter],
     ignore_case: bool,
     after: (Token, Span),
+    is_stacked: bool,
 ) -> Vec<(Token, Span)> {
     let leaves = |letters: &[Letter]| {
         let mut tokens = Vec::new();
@@ -46,20 +48,24 @@ pub(super) fn composed(
         }
         tokens
     };
-    // A typed accent is part of its letter, so a repeat takes both. An escaped one repeats alone:
-    // `e\u0301*` is `(é\u0301*|e)`.
+    // A repeat takes the one symbol that a letter and a typed accent make. An escaped accent repeats
+    // alone: `e\u0301*` is `(é\u0301*|e)`.
     let (&(Token::Repeat { repeat, greed }, span), [letters @ .., last]) = (&after, run) else {
         return leaves(run).into_iter().chain([after]).collect();
     };
+    let mut repeated = leaves(&[*last]);
+    if repeated.len() > 1 {
+        // NFC splits a few symbols, such as U+0958, and the repeat is of all the parts.
+        repeated.insert(0, (Token::Open(None), span));
+        repeated.push((Token::Close, span));
+    }
     let mut tokens = Vec::new();
     let apart = unicode::nfc(&text_of(letters)).into_owned() + &unicode::nfc(&text_of(&[*last]));
-    if leaves(&[*last]).len() > 1 {
-        // NFC splits a few symbols, such as U+0958, and the repeat is of all the parts.
-        tokens.extend(leaves(letters));
-        tokens.push((Token::Open(None), span));
-        tokens.extend(leaves(&[*last]));
-        tokens.extend([(Token::Close, span), after]);
-    } else if !last.is_escaped || unicode::nfc(&text_of(run)) == apart {
+    // A second repeat would take the whole of the group that is made below.
+    if unicode::nfc(&text_of(run)) == apart || (last.is_escaped && is_stacked) {
+        tokens.extend(leaves(letters).into_iter().chain(repeated));
+        tokens.push(after);
+    } else if !last.is_escaped {
         tokens.extend(leaves(run));
         tokens.push(after);
     } else if repeat.max == Some(0) {
@@ -70,7 +76,7 @@ pub(super) fn composed(
             max: repeat.max.map(|max| max - 1),
         };
         tokens.push((Token::Open(None), span));
-        tokens.extend(leaves(run).into_iter().chain(leaves(&[*last])));
+        tokens.extend(leaves(run).into_iter().chain(repeated));
         tokens.push((
             Token::Repeat {
                 repeat: more,

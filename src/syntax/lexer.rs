@@ -10,7 +10,7 @@ use super::token::Token;
 use super::{
     Assertion, Dialect, ErrorKind, Greed, Group, Kind, Repeat, Span, Syntax, SyntaxError, bracket,
 };
-use crate::charset::CharSet;
+use crate::charset::{CharSet, unicode};
 use crate::limits::MAX_COUNT;
 
 pub(super) struct Lexer<'a> {
@@ -57,11 +57,21 @@ impl<'a> Lexer<'a> {
                     is_escaped: span.range().len() > symbol.len_utf8(),
                 }),
                 after => {
-                    self.ahead.extend(composed(&run, ignore_case, after));
+                    let is_stacked = self.is_at_repeat();
+                    self.ahead
+                        .extend(composed(&run, ignore_case, after, is_stacked));
                     return Ok(());
                 }
             }
         }
+    }
+
+    fn is_at_repeat(&mut self) -> bool {
+        let here = self.cursor;
+        let is_repeat = here.rest().starts_with(['*', '+', '?', '{'])
+            && matches!(self.token(), Ok((Token::Repeat { .. }, _)));
+        self.cursor = here;
+        is_repeat
     }
 
     fn token(&mut self) -> Result<(Token, Span), SyntaxError> {
@@ -192,10 +202,7 @@ impl<'a> Lexer<'a> {
         } else if let Some((_, refusal)) = refusals.iter().find(|(start, _)| cursor.eat(start)) {
             return Err(refusal.clone());
         } else if cursor.eat("<") || cursor.eat("P<") {
-            let name = cursor.eat_while(|symbol| symbol.is_alphanumeric() || symbol == '_');
-            if name.is_empty() || !cursor.eat(">") {
-                return Err(ErrorKind::MalformedGroupName);
-            }
+            let name = self.group_name()?;
             Some(self.group(Some(name)))
         } else {
             self.dialect.ignore_case = !cursor.eat("-");
@@ -210,11 +217,29 @@ impl<'a> Lexer<'a> {
         Ok(Token::Open(group))
     }
 
-    fn group(&mut self, name: Option<&str>) -> Box<Group> {
+    /// Reads through the `>`.
+    fn group_name(&mut self) -> Result<Box<str>, ErrorKind> {
+        let is_letter = |symbol: char| symbol.is_alphanumeric() || symbol == '_';
+        let normalize = self.dialect.normalize;
+        let typed = self
+            .cursor
+            .eat_while(|symbol| is_letter(symbol) || (normalize && !symbol.is_ascii()));
+        let name = if normalize {
+            unicode::nfc(typed)
+        } else {
+            typed.into()
+        };
+        if name.is_empty() || !name.chars().all(is_letter) || !self.cursor.eat(">") {
+            return Err(ErrorKind::MalformedGroupName);
+        }
+        Ok(name.into())
+    }
+
+    fn group(&mut self, name: Option<Box<str>>) -> Box<Group> {
         self.group_count += 1;
         Box::new(Group {
             number: self.group_count,
-            name: name.map(Box::from),
+            name,
         })
     }
 }
