@@ -1,7 +1,9 @@
 //! Common prefixes factored out of unions: `GET /a.*|GET /b.*|PUT` becomes `GET /(a.*|b.*)|PUT`.
 //! A thousand rules that start alike then start in one state of the NFA, not in a thousand.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::syntax::{Ast, Kind};
 
@@ -13,17 +15,20 @@ pub(crate) fn factored<'a>(trees: impl Iterator<Item = &'a Ast>, spare_depth: us
 
 fn union<'a>(branches: impl Iterator<Item = &'a [Ast]>, spare_depth: usize) -> Ast {
     let mut families: Vec<Vec<&[Ast]>> = Vec::new();
-    let mut by_first_factor = FxHashMap::default();
+    // Large factors may differ beyond what is hashed. Comparing with the last family of a hash alone
+    // can miss a chance to factor, but never takes quadratic time.
+    let mut last_by_hash: FxHashMap<u64, usize> = FxHashMap::default();
     for branch in branches {
         let fresh = families.len();
-        let family = match spare_depth {
-            0 => fresh,
-            _ => *by_first_factor.entry(branch.first()).or_insert(fresh),
-        };
-        if family == fresh {
+        let last = last_by_hash
+            .entry(FxBuildHasher.hash_one(branch.first()))
+            .or_insert(fresh);
+        let is_kin = |family: &Vec<&[Ast]>| family[0].first() == branch.first();
+        if spare_depth == 0 || !families.get(*last).is_some_and(is_kin) {
+            *last = fresh;
             families.push(Vec::new());
         }
-        families[family].push(branch);
+        families[*last].push(branch);
     }
     Ast::union(Vec::from_iter(
         families.iter().map(|family| branch(family, spare_depth)),
