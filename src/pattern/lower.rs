@@ -65,7 +65,9 @@ fn push_branches(patterns: &mut Patterns, rule: RuleId, tree: &Ast) {
     } = patterns.setting;
     if let Kind::Group(inside, _) = &tree.kind {
         return push_branches(patterns, rule, inside);
-    } else if let (Kind::Union(branches), None) = (&tree.kind, tree.single_symbols()) {
+    } else if let Kind::Union(branches) = &tree.kind
+        && !tree.is_single_symbol()
+    {
         for branch in branches {
             push_branches(patterns, rule, branch);
         }

@@ -5,19 +5,13 @@ use crate::syntax::{Ast, Greed, Kind, Repeat};
 /// A tree with the same matches in a flat form: no groups, no list directly in a list of its kind,
 /// `[ab]` for `a|b`, and no `{0}` or `{1}`.
 pub(super) fn flattened(tree: &Ast) -> Ast {
+    let tree = unwrapped(tree);
     let spliced = |parts_of: fn(&Ast) -> &[Ast]| {
         let mut parts = Vec::with_capacity(tree.children().len());
-        for mut child in tree.children().iter().map(flattened) {
-            match parts_of(&child) {
-                [_] => parts.push(child),
-                [] => {}
-                _ => parts.extend(child.kind.children_mut().iter_mut().map(Ast::take)),
-            }
-        }
+        splice(tree, parts_of, &mut parts);
         parts
     };
     match &tree.kind {
-        Kind::Group(operand, _) | Kind::Repeat(operand, Repeat::ONCE, _) => flattened(operand),
         Kind::Repeat(_, Repeat { max: Some(0), .. }, _) => Kind::Empty.at(tree.span),
         Kind::Repeat(operand, repeat, _) => {
             Kind::Repeat(Box::new(flattened(operand)), *repeat, Greed::Greedy).at(tree.span)
@@ -28,6 +22,30 @@ pub(super) fn flattened(tree: &Ast) -> Ast {
             None => Ast::union(spliced(Ast::branches)),
         },
         _ => tree.clone(),
+    }
+}
+
+fn unwrapped(mut tree: &Ast) -> &Ast {
+    while let Kind::Group(inside, _) | Kind::Repeat(inside, Repeat::ONCE, _) = &tree.kind {
+        tree = inside;
+    }
+    tree
+}
+
+/// Adds the flat parts of `list`. Those of a list within it go straight to `parts`, so that they are
+/// not moved again at each level.
+fn splice(list: &Ast, parts_of: fn(&Ast) -> &[Ast], parts: &mut Vec<Ast>) {
+    for child in list.children().iter().map(unwrapped) {
+        if parts_of(child).len() > 1 && !child.is_single_symbol() {
+            splice(child, parts_of, parts);
+            continue;
+        }
+        let mut child = flattened(child);
+        match parts_of(&child) {
+            [_] => parts.push(child),
+            [] => {}
+            _ => parts.extend(child.kind.children_mut().iter_mut().map(Ast::take)),
+        }
     }
 }
 

@@ -4,6 +4,8 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::{mem, slice};
 
+use rustc_hash::FxHashSet;
+
 use super::Assertion;
 use crate::charset::{CharSet, unicode, utf8};
 
@@ -230,13 +232,23 @@ impl Ast {
         }
     }
 
-    /// The symbols of a tree that is one such leaf, or a union of them.
+    /// Whether the tree is one such leaf, or a union of them.
+    pub fn is_single_symbol(&self) -> bool {
+        self.nodes().all(|node| {
+            matches!(
+                node.kind,
+                Kind::Symbol { .. } | Kind::Class(_) | Kind::Union(_) | Kind::Group(..)
+            )
+        })
+    }
+
+    /// The symbols of a tree that matches a single one.
     pub fn single_symbols(&self) -> Option<CharSet> {
-        let leaves = self
-            .nodes()
-            .filter(|node| !matches!(node.kind, Kind::Union(_) | Kind::Group(..)));
-        let sets: Vec<CharSet> = leaves.map(Ast::symbols).collect::<Option<_>>()?;
-        Some(CharSet::union_of(&sets))
+        self.is_single_symbol().then(|| {
+            // A list may hold one large class thousands of times.
+            let distinct: FxHashSet<CharSet> = self.nodes().filter_map(Ast::symbols).collect();
+            CharSet::union_of(&distinct)
+        })
     }
 
     pub fn children(&self) -> &[Ast] {
