@@ -43,12 +43,17 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
+    /// `wants` says for each operand in turn whether it must match.
+    pub fn of(wants: impl IntoIterator<Item = bool>, is_negated: bool) -> Self {
+        Self {
+            conjunction: wants.into_iter().enumerate().collect(),
+            is_negated,
+        }
+    }
+
     /// That operand 0 matches.
     pub fn single() -> Self {
-        Self {
-            conjunction: Conjunction::from_iter([(0, true)]),
-            is_negated: false,
-        }
+        Self::of([true], false)
     }
 
     /// The value in Kleene's logic, where `None` is "not known yet". One operand that goes the wrong

@@ -83,10 +83,7 @@ impl Language {
     pub fn formula(&self) -> Formula {
         let wanted = std::iter::repeat_n(true, 1 + self.required.len());
         let unwanted = std::iter::repeat_n(false, self.excluded.len());
-        Formula {
-            conjunction: wanted.chain(unwanted).enumerate().collect(),
-            is_negated: self.invert,
-        }
+        Formula::of(wanted.chain(unwanted), self.invert)
     }
 
     /// Whether it takes more than one NFA to describe the language.

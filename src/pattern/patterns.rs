@@ -203,13 +203,23 @@ impl Patterns {
         let moved = self
             .items
             .extract_if(.., |item| chosen(view(item, letters, setting)));
-        for (rule, stored) in moved {
+        other.extend(moved, letters);
+        other
+    }
+
+    /// The union with patterns that have the same setting.
+    pub fn or(mut self, other: Self) -> Self {
+        self.extend(other.items.into_iter(), &other.letters);
+        self
+    }
+
+    fn extend(&mut self, items: impl Iterator<Item = (RuleId, Stored)>, letters: &str) {
+        for (rule, stored) in items {
             match stored {
-                Stored::Word(word) => other.push_word(rule, slice(letters, &word)),
-                _ => other.items.push((rule, stored)),
+                Stored::Word(word) => self.push_word(rule, slice(letters, &word)),
+                _ => self.items.push((rule, stored)),
             }
         }
-        other
     }
 
     /// Makes them the patterns of the mirrored strings.

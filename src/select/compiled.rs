@@ -24,7 +24,7 @@ pub(crate) struct Compiled {
 impl Compiled {
     /// `lowered` may be for any need, but `Need::Lines` gives the fastest filter.
     pub fn new(
-        mut lowered: Lowered,
+        lowered: Lowered,
         memory: Size,
         isa: Isa,
         tuning: Tuning,
@@ -37,7 +37,7 @@ impl Compiled {
                 .filter(|&pattern| WordList::can_hold(pattern));
             words.take(tuning.min_separate_words).count() == tuning.min_separate_words
         };
-        let passes = |mut patterns: Patterns| {
+        let passes = |mut patterns: Patterns| -> Result<Vec<_>, LimitError> {
             let others = is_long_list(&patterns)
                 .then(|| patterns.split_off(|pattern| !WordList::can_hold(pattern)));
             let lists = [patterns]
@@ -45,26 +45,40 @@ impl Compiled {
                 .chain(others.filter(|others| others.len() > 0));
             lists.map(|list| pass(list.into())).collect()
         };
-        let (operands, formula) = if lowered.operands.iter().any(is_long_list) {
-            (
-                lowered
-                    .operands
-                    .into_iter()
-                    .map(passes)
-                    .collect::<Result<_, _>>()?,
-                lowered.formula,
-            )
+        // The negation stays outside the passes, where it is one XOR on the result.
+        let Lowered { operands, formula } = lowered;
+        let wants = (0..).map(|operand| formula.wants(operand));
+        let (mut apart, together): (Vec<_>, Vec<_>) = operands
+            .into_iter()
+            .zip(wants)
+            .partition(|(patterns, _)| is_long_list(patterns));
+        let (together, wants): (Vec<Patterns>, Vec<bool>) = together.into_iter().unzip();
+        let mut conditions = Vec::new();
+        if wants.contains(&true) {
+            let lowered = Lowered {
+                operands: together,
+                formula: Formula::of(wants, false),
+            };
+            conditions.push((vec![pass(lowered)?], true));
         } else {
-            // The negation stays outside the pass, where it is one XOR on the result.
-            let is_negated = std::mem::take(&mut lowered.formula.is_negated);
-            (
-                vec![vec![pass(lowered)?]],
-                Formula {
-                    is_negated,
-                    ..Formula::single()
-                },
-            )
-        };
+            // A pass must want something, so it looks for the union of what is not wanted.
+            let by_case: (Vec<_>, Vec<_>) = together
+                .into_iter()
+                .partition(|patterns| patterns.setting.ignore_case);
+            let unions =
+                <[_; 2]>::from(by_case).map(|lists| lists.into_iter().reduce(Patterns::or));
+            apart.extend(
+                unions
+                    .into_iter()
+                    .flatten()
+                    .map(|unwanted| (unwanted, false)),
+            );
+        }
+        for (patterns, must_match) in apart {
+            conditions.push((passes(patterns)?, must_match));
+        }
+        let (operands, wants): (_, Vec<bool>) = conditions.into_iter().unzip();
+        let formula = Formula::of(wants, formula.is_negated);
         Ok(Self {
             isa,
             tuning,

@@ -12,30 +12,43 @@ const SPARSE_LINES: usize = 8;
 #[derive(Debug)]
 pub(crate) struct Matcher {
     compiled: Arc<Compiled>,
-    operands: Vec<Passes>,
+    /// In the order in which they are tried.
+    conditions: Vec<Condition>,
     /// The lines that are left, and those of them that meet a condition.
     left: Option<Lines>,
     meeting: Bitmap,
 }
 
 /// The passes of one operand.
-#[derive(Debug)]
-struct Passes {
+#[derive(Debug, Default)]
+struct Condition {
     chains: Vec<Chain>,
+    must_match: bool,
     accepted: Bitmap,
+    /// Of the lines that earlier conditions left, how many there were and how many met this one.
+    offered: usize,
+    kept: usize,
 }
 
-impl Passes {
-    /// Marks the ends of the lines that match, or of those that do not.
-    fn select(&mut self, lines: &Lines, must_match: bool, selected: &mut Bitmap) {
+impl Condition {
+    /// Marks the ends of the lines that meet it.
+    fn select(&mut self, lines: &Lines, selected: &mut Bitmap) {
         self.chains[0].select(lines, selected);
         for chain in &mut self.chains[1..] {
             chain.select(lines, &mut self.accepted);
             selected.combine(&self.accepted, lines.isa, |a, b| a | b);
         }
-        if !must_match {
+        if !self.must_match {
             complement(selected, lines);
         }
+    }
+
+    fn is_met_by(&mut self, content: &[u8]) -> bool {
+        self.chains.iter_mut().any(|chain| chain.is_match(content)) == self.must_match
+    }
+
+    fn keeps_many(&self) -> bool {
+        self.kept > self.offered / SPARSE_LINES
     }
 }
 
@@ -45,12 +58,14 @@ fn complement(selected: &mut Bitmap, lines: &Lines) {
 
 impl Matcher {
     pub fn new(compiled: Arc<Compiled>) -> Self {
-        let operands = compiled.operands.iter().map(|passes| Passes {
-            chains: passes.iter().cloned().map(Chain::new).collect(),
-            accepted: Bitmap::default(),
+        let conditions = compiled.formula.conjunction.conditions();
+        let conditions = conditions.map(|(operand, must_match)| Condition {
+            chains: Vec::from_iter(compiled.operands[operand].iter().cloned().map(Chain::new)),
+            must_match,
+            ..Condition::default()
         });
         Self {
-            operands: operands.collect(),
+            conditions: conditions.collect(),
             compiled,
             left: None,
             meeting: Bitmap::default(),
@@ -58,51 +73,57 @@ impl Matcher {
     }
 
     pub fn stats(&self) -> Stats {
-        let chains = self.operands.iter().flat_map(|passes| &passes.chains);
+        let chains = self
+            .conditions
+            .iter()
+            .flat_map(|condition| &condition.chains);
         chains.map(Chain::stats).collect()
     }
 
     /// Whether the language holds `content`, all of which is symbols, even a CR at its end.
     pub fn is_match(&mut self, content: &[u8]) -> bool {
-        let matches = |operand: usize| {
-            let mut chains = self.operands[operand].chains.iter_mut();
-            Some(chains.any(|chain| chain.is_match(content)))
-        };
-        self.compiled.formula.evaluate(matches) == Some(true)
+        let is_met = |condition: &mut Condition| condition.is_met_by(content);
+        self.conditions.iter_mut().all(is_met) != self.compiled.formula.is_negated
     }
 
     /// Marks in `selected` the ends of the lines that are in the language.
     pub fn select(&mut self, lines: &Lines, selected: &mut Bitmap) {
-        let Compiled {
-            formula, tuning, ..
-        } = &*self.compiled;
-        for (index, (operand, must_match)) in formula.conjunction.conditions().enumerate() {
-            let passes = &mut self.operands[operand];
-            if index == 0 {
-                passes.select(lines, must_match, selected);
-                continue;
-            }
-            let count = selected.count(lines.isa);
-            if count == 0 {
+        match &mut self.conditions[..] {
+            [only] => only.select(lines, selected),
+            _ => self.narrow_down(lines, selected),
+        }
+        if self.compiled.formula.is_negated {
+            complement(selected, lines);
+        }
+    }
+
+    /// Tries each condition on the lines that are left, and those that leave few lines first.
+    fn narrow_down(&mut self, lines: &Lines, selected: &mut Bitmap) {
+        self.conditions.sort_by_key(Condition::keeps_many);
+        let total = lines.ends.count(lines.isa);
+        let can_pack = lines.len() <= self.compiled.tuning.max_packed_bytes;
+        let mut count = total;
+        for condition in &mut self.conditions {
+            if count == total {
+                condition.select(lines, selected);
+            } else if count == 0 {
                 break;
-            } else if count * SPARSE_LINES > lines.ends.count(lines.isa)
-                || lines.len() > tuning.max_packed_bytes
-            {
-                passes.select(lines, must_match, &mut self.meeting);
+            } else if count * SPARSE_LINES > total || !can_pack {
+                condition.select(lines, &mut self.meeting);
                 selected.combine(&self.meeting, lines.isa, |a, b| a & b);
             } else {
                 let left = self
                     .left
                     .get_or_insert_with(|| Lines::new(lines.line_end, lines.isa));
                 left.fill_from(lines, selected, count);
-                passes.select(left, must_match, &mut self.meeting);
+                condition.select(left, &mut self.meeting);
                 let originals = std::mem::take(selected);
                 selected.reset(lines.len());
                 left.mark_originals(&self.meeting, &originals, selected);
             }
-        }
-        if formula.is_negated {
-            complement(selected, lines);
+            condition.offered = condition.offered.saturating_add(count);
+            count = selected.count(lines.isa);
+            condition.kept = condition.kept.saturating_add(count);
         }
     }
 }

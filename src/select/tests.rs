@@ -177,6 +177,46 @@ fn words_that_overlap_agree_with_the_oracle() {
 }
 
 #[test]
+fn conditions_beside_a_long_list_hold_in_any_order() {
+    let mut rng = Rng::with_seed(11);
+    let tuning = Tuning {
+        min_separate_words: 3,
+        ..Tuning::default()
+    };
+    for _ in 0..150 {
+        let mut word = |length: usize| {
+            String::from_iter((0..length).map(|_| rng.choice(['a', 'b', 'c', 'A']).unwrap()))
+        };
+        let lines = Vec::from_iter((0..40).map(|_| word(8).into_bytes()));
+        let words = Vec::from_iter((0..30).map(|index| word(1 + index % 4)));
+        let mut operands = |most: usize| {
+            Vec::from_iter((0..rng.usize(..=most)).map(|_| {
+                let count = rng.usize(1..=4);
+                operand_of(&rng.choose_multiple(&words, count), rng.bool())
+            }))
+        };
+        let (required, excluded) = (operands(2), operands(3));
+        let language = Language {
+            required,
+            excluded,
+            extent: Extent::Anywhere,
+            invert: rng.bool(),
+            ..language_of(&rng.choose_multiple(&words, 3))
+        };
+        let blocks = blocks_of(&mut rng, &lines, language.line_end, &[40, 40, 40]);
+        check_engines(&language, &blocks, &[tuning]);
+    }
+}
+
+#[test]
+fn rules_may_differ_only_deep_in_their_first_factor() {
+    let shared = "ab".repeat(200);
+    let rules = ["p):x", "q):y", "p):z"].map(|end| format!("({shared}|u{end}"));
+    let block = format!("up:x\nup:y\nup:z\nuq:x\nuq:y\n{shared}:y\n");
+    check_engines(&language_of(&rules), &[block.into()], &[Tuning::default()]);
+}
+
+#[test]
 fn a_list_may_have_more_lengths_than_a_mask_has_bits() {
     let words = Vec::from_iter((4..140).map(|count| "a".repeat(count) + "b"));
     let language = Language {
