@@ -20,6 +20,8 @@ pub(crate) struct Tuning {
     pub min_listed_words: usize,
     /// Words that repay a pass of their own, apart from the other rules and conditions.
     pub min_separate_words: usize,
+    /// A shorter word would have every place in a line looked up, and slow its whole list.
+    pub min_hashed_bytes: usize,
     /// Fewer long words than this can share the short start of the middling ones.
     pub min_long_words: usize,
     /// Above this many bytes of words, the DFA of a search for them outgrows the caches.
@@ -80,6 +82,7 @@ impl Default for Tuning {
 
             min_listed_words: 32,
             min_separate_words: 256,
+            min_hashed_bytes: 3,
             min_long_words: 4096,
             max_word_automaton: 50_000,
             lookup_cycles_per_byte: 16,

@@ -9,7 +9,7 @@ use super::pass::Pass;
 use super::words::WordList;
 use crate::kernels::Isa;
 use crate::limits::{Budget, LimitError, Size};
-use crate::pattern::{Formula, Lowered, Patterns};
+use crate::pattern::{Extent, Formula, Lowered, Pattern, Patterns};
 use crate::tuning::Tuning;
 
 #[derive(Debug)]
@@ -31,27 +31,13 @@ impl Compiled {
     ) -> Result<Self, LimitError> {
         let budget = Budget::new(memory);
         let pass = |lowered: Lowered| Pass::new(lowered, &budget, isa, tuning).map(Arc::new);
-        let is_long_list = |patterns: &Patterns| {
-            let words = patterns
-                .iter()
-                .filter(|&pattern| WordList::can_hold(pattern));
-            words.take(tuning.min_separate_words).count() == tuning.min_separate_words
-        };
-        let passes = |mut patterns: Patterns| -> Result<Vec<_>, LimitError> {
-            let others = is_long_list(&patterns)
-                .then(|| patterns.split_off(|pattern| !WordList::can_hold(pattern)));
-            let lists = [patterns]
-                .into_iter()
-                .chain(others.filter(|others| others.len() > 0));
-            lists.map(|list| pass(list.into())).collect()
-        };
         // The negation stays outside the passes, where it is one XOR on the result.
         let Lowered { operands, formula } = lowered;
         let wants = (0..).map(|operand| formula.wants(operand));
         let (mut apart, together): (Vec<_>, Vec<_>) = operands
             .into_iter()
             .zip(wants)
-            .partition(|(patterns, _)| is_long_list(patterns));
+            .partition(|(patterns, _)| is_long_list(patterns, &tuning));
         let (together, wants): (Vec<Patterns>, Vec<bool>) = together.into_iter().unzip();
         let mut conditions = Vec::new();
         if wants.contains(&true) {
@@ -62,20 +48,13 @@ impl Compiled {
             conditions.push((vec![pass(lowered)?], true));
         } else {
             // A pass must want something, so it looks for the union of what is not wanted.
-            let by_case: (Vec<_>, Vec<_>) = together
-                .into_iter()
-                .partition(|patterns| patterns.setting.ignore_case);
-            let unions =
-                <[_; 2]>::from(by_case).map(|lists| lists.into_iter().reduce(Patterns::or));
-            apart.extend(
-                unions
-                    .into_iter()
-                    .flatten()
-                    .map(|unwanted| (unwanted, false)),
-            );
+            apart.extend(unions(together).map(|unwanted| (unwanted, false)));
         }
         for (patterns, must_match) in apart {
-            conditions.push((passes(patterns)?, must_match));
+            let passes = parts(patterns, &tuning)
+                .into_iter()
+                .map(|part| pass(part.into()));
+            conditions.push((passes.collect::<Result<_, _>>()?, must_match));
         }
         let (operands, wants): (_, Vec<bool>) = conditions.into_iter().unzip();
         let formula = Formula::of(wants, formula.is_negated);
@@ -86,4 +65,37 @@ impl Compiled {
             formula,
         })
     }
+}
+
+fn is_long_list(patterns: &Patterns, tuning: &Tuning) -> bool {
+    let words = patterns
+        .iter()
+        .filter(|&pattern| WordList::can_hold(pattern));
+    words.take(tuning.min_separate_words).count() == tuning.min_separate_words
+}
+
+/// Divides a long list into the words to hash and the rest.
+fn parts(mut patterns: Patterns, tuning: &Tuning) -> Vec<Patterns> {
+    if !is_long_list(&patterns, tuning) {
+        return vec![patterns];
+    }
+    // A smaller list can fall back on its automaton.
+    let must_hash =
+        patterns.setting.extent != Extent::WholeLine && patterns.size() > tuning.max_word_automaton;
+    let is_tiny = |word: &str| must_hash && word.len() < tuning.min_hashed_bytes;
+    let is_other =
+        |pattern: Pattern| !WordList::can_hold(pattern) || pattern.word().is_some_and(is_tiny);
+    let others = patterns.split_off(is_other);
+    let mut parts = vec![patterns, others];
+    parts.retain(|part| part.len() > 0);
+    parts
+}
+
+/// One union for each way of treating case.
+fn unions(lists: Vec<Patterns>) -> impl Iterator<Item = Patterns> {
+    let (folding, exact): (Vec<_>, Vec<_>) =
+        lists.into_iter().partition(|list| list.setting.ignore_case);
+    [folding, exact]
+        .into_iter()
+        .filter_map(|lists| lists.into_iter().reduce(Patterns::or))
 }

@@ -181,6 +181,7 @@ fn conditions_beside_a_long_list_hold_in_any_order() {
     let mut rng = Rng::with_seed(11);
     let tuning = Tuning {
         min_separate_words: 3,
+        max_word_automaton: 6,
         ..Tuning::default()
     };
     for _ in 0..150 {

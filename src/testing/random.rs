@@ -75,6 +75,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_teddy_needles: either(usual.max_teddy_needles, 1..12),
         min_listed_words: either(usual.min_listed_words, 1..4),
         min_separate_words: either(usual.min_separate_words, 1..4),
+        min_hashed_bytes: either(usual.min_hashed_bytes, 0..3),
         min_long_words: either(usual.min_long_words, 0..2),
         max_word_automaton: either(usual.max_word_automaton, 0..20),
         lookup_cycles_per_byte: either(usual.lookup_cycles_per_byte, 0..2),
