@@ -21,6 +21,8 @@ pub(crate) struct Feed<'a> {
     pub skipped: u64,
     /// How many threads would repay their start by reading it together. `None` if they cannot.
     pub useful_readers: Option<usize>,
+    /// Whether another process writes each byte of the text as we read it.
+    pub is_piped: bool,
 }
 
 enum Cutter<'a> {
@@ -40,7 +42,9 @@ impl<'a> Feed<'a> {
         let least_room = source.least_room;
         let text = Text::open(source, &options, terminator)?;
         let start = start.filter(|_| text.is_verbatim);
+        let is_piped = kind == Kind::Stream && text.is_verbatim;
         let mut feed = Self::of_text(text, least_room, options);
+        feed.is_piped = is_piped;
         feed.origin = start.map(|start| (file, start));
         if let (Kind::Stored(size), Some(start)) = (kind, start) {
             let blocks = size.saturating_sub(start) / options.block_bytes as u64;
@@ -61,6 +65,7 @@ impl<'a> Feed<'a> {
             origin: None,
             skipped: text.skipped as u64,
             useful_readers: None,
+            is_piped: false,
         }
     }
 

@@ -10,6 +10,7 @@ use super::report::{Report, Reporter};
 use super::scheduler::{Jobs, Queue, lock};
 use crate::input::{Feed, InputError, Pace, Pause};
 use crate::scan::{Block, Program, Render, Scanner};
+use crate::system;
 
 pub(super) struct Scanned {
     block: Block,
@@ -20,6 +21,15 @@ pub(super) struct Scanned {
 struct Times {
     reading: Duration,
     scanning: Duration,
+}
+
+impl Times {
+    /// Whether a stream would go faster with more threads. One that takes its core from the pipe's
+    /// writer slows the reading, and measured as a gain only where scanning takes twice as long.
+    fn would_repay_help(&self, after: Duration, crowds_writer: impl FnOnce() -> bool) -> bool {
+        self.scanning > self.reading.max(after)
+            && (self.scanning > 2 * self.reading || !crowds_writer())
+    }
 }
 
 pub(super) struct BlockJobs<'a, 'f, R, D> {
@@ -94,8 +104,8 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
     }
 
     fn useful_threads(&self) -> usize {
-        let Times { reading, scanning } = *lock(&self.times);
-        let is_slow = |after: Duration| scanning > reading.max(after);
+        let crowds_writer = || self.feed.is_piped && system::cores() <= 2;
+        let is_slow = |after| lock(&self.times).would_repay_help(after, crowds_writer);
         match self.feed.useful_readers {
             Some(readers) => readers,
             None if self.help_after.is_none_or(is_slow) => usize::MAX,
@@ -167,5 +177,26 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
 
     fn is_called_off(&self) -> bool {
         self.queue.has_ended()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn help_that_crowds_the_writer_needs_slower_scanning() {
+        // Milliseconds of reading and of scanning, and whether help pays with and without a spare core.
+        for (reading, scanning, expected) in [
+            (0, 1, [false, false]),
+            (10, 9, [false, false]),
+            (10, 11, [true, false]),
+            (10, 21, [true, true]),
+        ] {
+            let [reading, scanning, after] = [reading, scanning, 2].map(Duration::from_millis);
+            let times = Times { reading, scanning };
+            let pays = [false, true].map(|crowds| times.would_repay_help(after, || crowds));
+            assert_eq!(pays, expected, "{reading:?}, {scanning:?}");
+        }
     }
 }

@@ -82,8 +82,8 @@ impl<W: Send, P: Send> Scheduler<W, P> {
             loop {
                 if !has_hired && let useful @ 2.. = jobs.useful_threads() {
                     has_hired = true;
-                    let cores = || thread::available_parallelism().map_or(1, usize::from);
-                    let allowed = self.threads.unwrap_or_else(cores).clamp(1, MAX_THREADS);
+                    let allowed = self.threads.unwrap_or_else(system::cores);
+                    let allowed = allowed.clamp(1, MAX_THREADS);
                     let started = system::start_threads(scope, allowed.min(useful) - 1, help);
                     self.most_threads = self.most_threads.max(1 + started);
                 }

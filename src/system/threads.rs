@@ -1,6 +1,7 @@
 //! Starting threads, and ending the program if one fails.
 
 use std::io::{self, Write};
+use std::sync::OnceLock;
 use std::thread::{self, Scope};
 
 use super::memory::fallibly;
@@ -33,6 +34,12 @@ fn first_stack_has(bytes: usize) -> bool {
     #[cfg(not(unix))]
     let limit = Some(0_u64);
     limit.is_none_or(|limit| limit >= bytes as u64)
+}
+
+/// How many threads can run at once. Finding out reads several files, so it is done once.
+pub(crate) fn cores() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from))
 }
 
 /// Runs `work` on up to `count` new threads, as the system allows. Returns how many it started.
