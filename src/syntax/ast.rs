@@ -176,6 +176,14 @@ impl Repeat {
         self.max.unwrap_or(self.min.max(1))
     }
 
+    /// What is left after one pass: `x{2,5}` is `xx{1,4}`. It must allow a pass.
+    pub fn after_one(self) -> Self {
+        Self {
+            min: self.min.saturating_sub(1),
+            max: self.max.map(|max| max - 1),
+        }
+    }
+
     /// The same repeat of an operand without symbols, which gains nothing from a second copy.
     pub fn at_most_once(self) -> Self {
         Self {

@@ -2,7 +2,7 @@
 //! not change: composed, `\d` and a dot above would become the unknown escape `\ḋ`.
 
 use super::token::Token;
-use super::{Kind, Repeat, Span};
+use super::{Kind, Span};
 use crate::charset::unicode;
 
 /// A symbol of a run, which is symbols in a row.
@@ -71,15 +71,11 @@ pub(super) fn composed(
     } else if repeat.max == Some(0) {
         tokens.extend(leaves(letters));
     } else {
-        let more = Repeat {
-            min: repeat.min.saturating_sub(1),
-            max: repeat.max.map(|max| max - 1),
-        };
         tokens.push((Token::Open(None), span));
         tokens.extend(leaves(run).into_iter().chain(repeated));
         tokens.push((
             Token::Repeat {
-                repeat: more,
+                repeat: repeat.after_one(),
                 greed,
             },
             span,

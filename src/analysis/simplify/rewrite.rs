@@ -292,14 +292,10 @@ fn nest(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
 
 /// `x{m,n}` = `xx{m-1,n-1}`, or nothing if `m` is 0.
 fn unroll(rewriter: &mut Rewriter, term: Term) -> Option<Term> {
-    let (operand, Repeat { min, max }) = rewriter.repeated(term)?;
-    let fewer = Repeat {
-        min: min.saturating_sub(1),
-        max: max.map(|max| max - 1),
-    };
-    let rest = rewriter.terms().repeat(operand, fewer);
+    let (operand, repeat) = rewriter.repeated(term)?;
+    let rest = rewriter.terms().repeat(operand, repeat.after_one());
     let unrolled = rewriter.concat(&[&[operand, rest]]);
-    let skipped = if min == 0 { EMPTY } else { NOTHING };
+    let skipped = if repeat.min == 0 { EMPTY } else { NOTHING };
     Some(rewriter.terms().union(&[unrolled, skipped]))
 }
 
