@@ -170,6 +170,11 @@ impl Lines {
         self.line_end.content(&self.bytes()[line])
     }
 
+    /// Of the ends of lines, marks those that were not marked, and no others.
+    pub fn complement(&self, marks: &mut Bitmap) {
+        marks.combine(&self.ends, self.isa, |marks, ends| marks ^ ends);
+    }
+
     /// This block stands for the lines of another whose ends are `originals`, one for one. Marks
     /// in `out` those whose stand-ins are `accepted`.
     pub fn mark_originals(&self, accepted: &Bitmap, originals: &Bitmap, out: &mut Bitmap) {

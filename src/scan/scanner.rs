@@ -215,9 +215,7 @@ impl Scanner {
         let lines = &block.lines;
         let mut matching = Cow::Borrowed(&block.selected);
         if self.invert {
-            matching
-                .to_mut()
-                .combine(&lines.ends, lines.isa, |selected, ends| selected ^ ends);
+            lines.complement(matching.to_mut());
         }
         for end in matching.ones() {
             let content = block.content(lines.range_to(end));

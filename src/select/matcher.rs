@@ -39,7 +39,7 @@ impl Condition {
             selected.combine(&self.accepted, lines.isa, |a, b| a | b);
         }
         if !self.must_match {
-            complement(selected, lines);
+            lines.complement(selected);
         }
     }
 
@@ -50,10 +50,6 @@ impl Condition {
     fn keeps_many(&self) -> bool {
         self.kept > self.offered / SPARSE_LINES
     }
-}
-
-fn complement(selected: &mut Bitmap, lines: &Lines) {
-    selected.combine(&lines.ends, lines.isa, |selected, ends| selected ^ ends);
 }
 
 impl Matcher {
@@ -93,7 +89,7 @@ impl Matcher {
             _ => self.narrow_down(lines, selected),
         }
         if self.compiled.formula.is_negated {
-            complement(selected, lines);
+            lines.complement(selected);
         }
     }
 
