@@ -55,11 +55,19 @@ impl Program {
     }
 
     pub fn new_block(&self) -> Block {
-        let reading = Reading {
+        Block::new(self.reading(), self.compiled.isa)
+    }
+
+    /// The part of `line`, which comes without its terminator, that is matched against.
+    pub fn content<'a>(&self, line: &'a [u8]) -> &'a [u8] {
+        &line[self.reading().content(line)]
+    }
+
+    fn reading(&self) -> Reading {
+        Reading {
             line_end: self.line_end,
             trim: self.options.trim,
-        };
-        Block::new(reading, self.compiled.isa)
+        }
     }
 }
 

@@ -114,11 +114,7 @@ impl Judge {
         let mut matcher = Matcher::new(self.program.compiled.clone());
         let mut selects_changed = |change: &Change| {
             sample.lines(language.line_end, options.skip).any(|line| {
-                let content = if options.trim {
-                    &line[utf8::trimmed(line)]
-                } else {
-                    language.line_end.content(line)
-                };
+                let content = self.program.content(line);
                 let changed = change(line, content);
                 changed != content && matcher.is_match(&changed)
             })
