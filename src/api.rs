@@ -8,7 +8,7 @@ use crate::charset::LineEnd;
 use crate::dfa::{Method, View, minimal_diagram};
 use crate::kernels::Isa;
 use crate::limits::{Budget, DEFAULT_MEMORY};
-use crate::pattern::{Diagram, Extent, Language, Need, Operand};
+use crate::pattern::{Diagram, Extent, Language, Operand};
 use crate::select::{Compiled, Matcher};
 use crate::show::{self, Subject};
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin};
@@ -188,13 +188,8 @@ impl Regex {
             extent,
             ..Language::default()
         };
-        let compiled = Compiled::new(
-            language.lower(Need::Lines),
-            DEFAULT_MEMORY,
-            Isa::best(),
-            Tuning::default(),
-        )
-        .map_err(past_limit)?;
+        let compiled = Compiled::new(&language, DEFAULT_MEMORY, Isa::best(), Tuning::default())
+            .map_err(past_limit)?;
         Ok(Self::of_compiled(language, Arc::new(compiled)))
     }
 

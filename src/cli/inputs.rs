@@ -14,7 +14,7 @@ use super::config::Config;
 use crate::input::{self, Decoding, InputError, Opener};
 use crate::kernels::Isa;
 use crate::limits::LimitError;
-use crate::pattern::{Language, Need};
+use crate::pattern::Language;
 use crate::print::{Printer, Renderer, STANDARD_INPUT, Status, say};
 use crate::scan::{self, Detail, Line, LineWrite, Match, Program, Sink};
 use crate::search::{self, Hinting, Outcome, Report, Searcher};
@@ -134,12 +134,7 @@ impl<'a> Inputs<'a> {
             })?,
             None => Isa::best(),
         };
-        let compiled = Compiled::new(
-            language.lower(Need::Lines),
-            wanted.memory,
-            isa,
-            Tuning::default(),
-        )?;
+        let compiled = Compiled::new(language, wanted.memory, isa, Tuning::default())?;
         let searcher = Searcher::new(language, Program::new(language, compiled, wanted)?, options);
         Ok(Self {
             input,

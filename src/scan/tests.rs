@@ -12,7 +12,7 @@ use crate::charset::{LineEnd, unicode};
 use crate::kernels::Isa;
 use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Preference;
-use crate::pattern::{Language, Need};
+use crate::pattern::Language;
 use crate::select::Compiled;
 use crate::testing::{Oracle, Recipe, language_of, random_tuning};
 use crate::tuning::Tuning;
@@ -67,12 +67,7 @@ pub(crate) fn program(language: &Language, options: Options) -> Program {
 }
 
 fn tuned_program(language: &Language, options: Options, tuning: Tuning) -> Program {
-    let compiled = Compiled::new(
-        language.lower(Need::Lines),
-        DEFAULT_MEMORY,
-        Isa::best(),
-        tuning,
-    );
+    let compiled = Compiled::new(language, DEFAULT_MEMORY, Isa::best(), tuning);
     Program::new(language, compiled.unwrap(), options).unwrap()
 }
 

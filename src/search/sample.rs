@@ -6,7 +6,7 @@ use memchr::{memchr, memchr_iter, memrchr};
 
 use super::options::{Hinting, Options};
 use crate::charset::{LineEnd, unicode, utf8};
-use crate::pattern::{Extent, Language, Need};
+use crate::pattern::{Extent, Language};
 use crate::scan::Program;
 use crate::select::{Compiled, Matcher};
 use crate::syntax::Origin;
@@ -191,13 +191,7 @@ impl Judge {
             ..language.clone()
         };
         let mut matcher = Matcher::new(Arc::new(
-            Compiled::new(
-                search.lower(Need::Lines),
-                options.memory,
-                compiled.isa,
-                Tuning::default(),
-            )
-            .ok()?,
+            Compiled::new(&search, options.memory, compiled.isa, Tuning::default()).ok()?,
         ));
         let would_match = sample
             .lines(search.line_end, options.skip)

@@ -9,7 +9,7 @@ use super::pass::Pass;
 use super::words::WordList;
 use crate::kernels::Isa;
 use crate::limits::{Budget, LimitError, Size};
-use crate::pattern::{Extent, Formula, Lowered, Pattern, Patterns};
+use crate::pattern::{Extent, Formula, Language, Lowered, Need, Pattern, Patterns};
 use crate::tuning::Tuning;
 
 #[derive(Debug)]
@@ -22,9 +22,8 @@ pub(crate) struct Compiled {
 }
 
 impl Compiled {
-    /// `lowered` may be for any need, but `Need::Lines` gives the fastest filter.
     pub fn new(
-        lowered: Lowered,
+        language: &Language,
         memory: Size,
         isa: Isa,
         tuning: Tuning,
@@ -32,7 +31,7 @@ impl Compiled {
         let budget = Budget::new(memory);
         let pass = |lowered: Lowered| Pass::new(lowered, &budget, isa, tuning).map(Arc::new);
         // The negation stays outside the passes, where it is one XOR on the result.
-        let Lowered { operands, formula } = lowered;
+        let Lowered { operands, formula } = language.lower(Need::Lines);
         let wants = (0..).map(|operand| formula.wants(operand));
         let (mut apart, together): (Vec<_>, Vec<_>) = operands
             .into_iter()

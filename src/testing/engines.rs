@@ -21,8 +21,8 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
         .into_iter()
         .flat_map(|isa| tunings.iter().map(move |tuning| (isa, tuning)))
     {
-        let compiled = Compiled::new(language.lower(Need::Lines), DEFAULT_MEMORY, isa, tuning)
-            .expect("the language is small");
+        let compiled =
+            Compiled::new(language, DEFAULT_MEMORY, isa, tuning).expect("the language is small");
         let (mut matcher, mut lines, mut selected) = (
             Matcher::new(Arc::new(compiled)),
             Lines::new(language.line_end, isa),
