@@ -23,8 +23,8 @@ pub(crate) struct Options {
     pub threads: Option<usize>,
     /// The jobs that may be begun and not yet reported, for each thread.
     pub jobs_per_thread: usize,
-    /// A stream gets more threads once scanning has taken this long, and longer than reading. With
-    /// `None` it gets them at once.
+    /// A stream gets no more threads until scanning has taken this long. With `None` it gets them at
+    /// once, whether they would pay or not.
     pub help_after: Option<Duration>,
     /// Output is flushed at least once in this many bytes of input.
     pub flush_bytes: u64,
