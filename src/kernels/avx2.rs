@@ -2,8 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::Bloom;
-use super::simd::{Lookup, Simd, register_methods};
+use super::simd::{Simd, register_methods};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Avx2(());
@@ -66,31 +65,23 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn probe(self, bloom: &Bloom, low: __m256i, high: __m256i) -> __m256i {
-        // SAFETY: a hash shifted by `bloom.shift()` is an index of `bloom.words()`.
-        unsafe {
-            let low = _mm256_mullo_epi32(low, _mm256_set1_epi32(Bloom::MULTIPLIERS[0] as i32));
-            let high = _mm256_mullo_epi32(high, _mm256_set1_epi32(Bloom::MULTIPLIERS[1] as i32));
-            let hashes = _mm256_add_epi32(low, high);
-            let bits = _mm256_srlv_epi32(hashes, _mm256_set1_epi32(bloom.shift() as i32 - 5));
-            let indexes = _mm256_srli_epi32::<5>(bits);
-            let words = _mm256_i32gather_epi32::<4>(bloom.words().as_ptr().cast(), indexes);
-            let shifted = _mm256_srlv_epi32(words, self.and(bits, _mm256_set1_epi32(31)));
-            self.and(shifted, _mm256_set1_epi32(1))
-        }
-    }
-
-    #[inline(always)]
-    fn permute(self, _: __m256i, _: __m256i) -> Option<__m256i> {
-        None
+    fn top_bits(self, mut vector_at: impl FnMut(usize) -> __m256i) -> u64 {
+        let (low, high) = (vector_at(0), vector_at(32));
+        // SAFETY: `self` vouches for the instruction.
+        let (low, high) = unsafe { (_mm256_movemask_epi8(low), _mm256_movemask_epi8(high)) };
+        u64::from(low as u32) | u64::from(high as u32) << 32
     }
 
     register_methods! {
         fn splat(byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn and(a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn or(a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn xor(a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
         fn add(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi8(a, b) }
+        fn sub(a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi8(a, b) }
         fn min(a: __m256i, b: __m256i) -> __m256i { _mm256_min_epu8(a, b) }
+        fn equal(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
+        fn greater(a: __m256i, b: __m256i) -> __m256i { _mm256_cmpgt_epi8(a, b) }
         fn shift_right_1(a: __m256i) -> __m256i { _mm256_srli_epi16::<1>(a) }
         fn shift_right_4(a: __m256i) -> __m256i { _mm256_srli_epi16::<4>(a) }
         fn interleave(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
@@ -102,23 +93,6 @@ impl Simd for Avx2 {
         fn by_top_bit(choice: __m256i, low: __m256i, high: __m256i) -> __m256i {
             _mm256_blendv_epi8(low, high, choice)
         }
-        fn if_equal(a: __m256i, b: __m256i, then: __m256i, otherwise: __m256i) -> __m256i {
-            _mm256_blendv_epi8(otherwise, then, _mm256_cmpeq_epi8(a, b))
-        }
-        fn shift_left_8(a: __m256i) -> __m256i { _mm256_slli_epi32::<8>(a) }
-        fn equal_bits(a: __m256i, b: __m256i) -> u64 {
-            u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)) as u32)
-        }
-        fn lookup(table: &Lookup, indexes: __m256i) -> __m256i {
-            let simd = Avx2(());
-            let indexes = simd.and(indexes, simd.splat(0x7F));
-            let mut entries = simd.splat(0);
-            for (first, row) in &table.rows {
-                // A shuffle gives zero for a negative index: one that lies before this row.
-                let within = _mm256_sub_epi8(indexes, simd.splat_part(first));
-                entries = _mm256_xor_si256(entries, simd.shuffle(simd.splat_part(row), within));
-            }
-            entries
-        }
+        fn is_zero(a: __m256i) -> bool { _mm256_testz_si256(a, a) != 0 }
     }
 }

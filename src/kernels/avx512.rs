@@ -2,7 +2,6 @@
 
 use std::arch::x86_64::*;
 
-use super::Bloom;
 use super::avx2::Avx2;
 use super::simd::{Lookup, Simd, register_methods};
 
@@ -158,26 +157,26 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn probe(self, bloom: &Bloom, low: __m512i, high: __m512i) -> __m512i {
-        // SAFETY: a hash shifted by `bloom.shift()` is an index of `bloom.words()`.
-        unsafe {
-            let low = _mm512_mullo_epi32(low, _mm512_set1_epi32(Bloom::MULTIPLIERS[0] as i32));
-            let high = _mm512_mullo_epi32(high, _mm512_set1_epi32(Bloom::MULTIPLIERS[1] as i32));
-            let hashes = _mm512_add_epi32(low, high);
-            let bits = _mm512_srlv_epi32(hashes, _mm512_set1_epi32(bloom.shift() as i32 - 5));
-            let indexes = _mm512_srli_epi32::<5>(bits);
-            let words = _mm512_i32gather_epi32::<4>(indexes, bloom.words().as_ptr().cast());
-            let shifted = _mm512_srlv_epi32(words, self.and(bits, _mm512_set1_epi32(31)));
-            self.and(shifted, _mm512_set1_epi32(1))
-        }
+    fn top_bits(self, mut vector_at: impl FnMut(usize) -> __m512i) -> u64 {
+        let vector = vector_at(0);
+        // SAFETY: `self` vouches for the instruction.
+        unsafe { _mm512_movepi8_mask(vector) }
     }
 
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn or(a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn xor(a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn add(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi8(a, b) }
+        fn sub(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
         fn min(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
+        fn equal(a: __m512i, b: __m512i) -> __m512i {
+            _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b))
+        }
+        fn greater(a: __m512i, b: __m512i) -> __m512i {
+            _mm512_movm_epi8(_mm512_cmpgt_epi8_mask(a, b))
+        }
         fn shift_right_1(a: __m512i) -> __m512i { _mm512_srli_epi16::<1>(a) }
         fn shift_right_4(a: __m512i) -> __m512i { _mm512_srli_epi16::<4>(a) }
         fn interleave(a: __m512i, b: __m512i) -> (__m512i, __m512i) {
@@ -186,16 +185,12 @@ impl Simd for Avx512 {
         fn shuffle(table: __m512i, indexes: __m512i) -> __m512i {
             _mm512_shuffle_epi8(table, indexes)
         }
-        fn permute(table: __m512i, indexes: __m512i) -> Option<__m512i> {
-            Some(_mm512_permutexvar_epi8(indexes, table))
-        }
         fn by_top_bit(choice: __m512i, low: __m512i, high: __m512i) -> __m512i {
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(choice), low, high)
         }
         fn if_equal(a: __m512i, b: __m512i, then: __m512i, otherwise: __m512i) -> __m512i {
             _mm512_mask_blend_epi8(_mm512_cmpeq_epi8_mask(a, b), otherwise, then)
         }
-        fn shift_left_8(a: __m512i) -> __m512i { _mm512_slli_epi32::<8>(a) }
-        fn equal_bits(a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
+        fn is_zero(a: __m512i) -> bool { _mm512_test_epi64_mask(a, a) == 0 }
     }
 }

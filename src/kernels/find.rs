@@ -10,17 +10,16 @@ pub(super) struct FindBytes<'a> {
 }
 
 impl Vectorized for FindBytes<'_> {
+    type Output = ();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (mask, value) = (simd.splat(self.mask), simd.splat(self.value));
         for (chunk, out) in self.chunks.iter().zip(self.out) {
-            let mut bits = 0;
-            for at in (0..64).step_by(S::BYTES) {
-                // SAFETY: a chunk is a whole number of vectors.
-                let bytes = unsafe { simd.load(chunk.as_ptr().add(at)) };
-                bits |= simd.equal_bits(simd.and(bytes, mask), value) << at;
-            }
-            *out = bits;
+            *out = simd.top_bits(
+                #[inline(always)]
+                |at| simd.equal(simd.and(simd.load_from(chunk, at), mask), value),
+            );
         }
     }
 }

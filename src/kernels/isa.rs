@@ -67,7 +67,7 @@ impl Isa {
         }
     }
 
-    pub(super) fn run(self, kernel: impl Vectorized) {
+    pub(super) fn run<K: Vectorized>(self, kernel: K) -> K::Output {
         match self {
             Self::Portable => unreachable!("a vector kernel is built only where it can run"),
             #[cfg(target_arch = "x86_64")]

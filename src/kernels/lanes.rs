@@ -148,6 +148,8 @@ unsafe fn load_rows<S: Simd>(
 }
 
 impl<T: Steps, const IS_ASCII: bool> Vectorized for Walk<'_, T, IS_ASCII> {
+    type Output = ();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let Self {

@@ -1,7 +1,5 @@
 //! What the vector kernels ask of an instruction set.
 
-use super::Bloom;
-
 /// A table of up to 128 bytes, laid out for each way of looking it up.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
@@ -44,28 +42,26 @@ pub(super) trait Simd: Copy {
     /// # Safety
     /// Those bytes must be readable.
     unsafe fn load_quarters(self, from: *const u8, stride: usize) -> [Self::Vector; 4];
-    /// For each four bytes of `low` and `high`, 1 if `Bloom::may_hold` them as one key, else 0.
-    fn probe(self, bloom: &Bloom, low: Self::Vector, high: Self::Vector) -> Self::Vector;
-    /// Moves each group of four bytes up by one.
-    fn shift_left_8(self, a: Self::Vector) -> Self::Vector;
     fn store(self, vector: Self::Vector, to: &mut [u64; 8]);
     fn splat(self, byte: u8) -> Self::Vector;
     fn splat_part(self, part: &[u8; 16]) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// All ones in each byte where it holds, and else zeros.
+    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The same, for bytes with a sign.
+    fn greater(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Shifts pairs of bytes, so that bits cross from the second to the first.
     fn shift_right_1(self, a: Self::Vector) -> Self::Vector;
     fn shift_right_4(self, a: Self::Vector) -> Self::Vector;
     /// Alternates the bytes of the low halves of each part, and those of the high halves.
     fn interleave(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
-    /// Indexes each part of `table` with numbers below 16.
+    /// Indexes each part of `table` with the low four bits of a byte. Zero if its top bit is set.
     fn shuffle(self, table: Self::Vector, indexes: Self::Vector) -> Self::Vector;
-    /// Indexes all of `table` with the low bits of each byte, if there is an instruction for that.
-    fn permute(self, table: Self::Vector, indexes: Self::Vector) -> Option<Self::Vector>;
-    /// Indexes `table` with the low seven bits of each byte.
-    fn lookup(self, table: &Lookup, indexes: Self::Vector) -> Self::Vector;
     /// `high` where the top bit of `choice` is set, else `low`.
     fn by_top_bit(
         self,
@@ -73,25 +69,57 @@ pub(super) trait Simd: Copy {
         low: Self::Vector,
         high: Self::Vector,
     ) -> Self::Vector;
+    fn is_zero(self, a: Self::Vector) -> bool;
+    /// The top bits of 64 bytes, which `vector_at` gives from an offset. It must be inlined.
+    fn top_bits(self, vector_at: impl FnMut(usize) -> Self::Vector) -> u64;
+
+    #[inline(always)]
     fn if_equal(
         self,
         a: Self::Vector,
         b: Self::Vector,
         then: Self::Vector,
         otherwise: Self::Vector,
-    ) -> Self::Vector;
-    /// A bit for each byte in which `a` equals `b`.
-    fn equal_bits(self, a: Self::Vector, b: Self::Vector) -> u64;
+    ) -> Self::Vector {
+        self.by_top_bit(self.equal(a, b), otherwise, then)
+    }
+
+    /// Indexes `table` with the low seven bits of each byte.
+    #[inline(always)]
+    fn lookup(self, table: &Lookup, indexes: Self::Vector) -> Self::Vector {
+        let indexes = self.and(indexes, self.splat(0x7F));
+        let mut entries = self.splat(0);
+        for (first, row) in &table.rows {
+            // A shuffle gives zero for a negative index: one that lies before this row.
+            let within = self.sub(indexes, self.splat_part(first));
+            entries = self.xor(entries, self.shuffle(self.splat_part(row), within));
+        }
+        entries
+    }
+
+    /// The vector at `at` in `chunk`.
+    #[inline(always)]
+    fn load_from(self, chunk: &[u8; 64], at: usize) -> Self::Vector {
+        // SAFETY: the slice is as long as a vector.
+        unsafe { self.load(chunk[at..at + Self::BYTES].as_ptr()) }
+    }
+
+    #[inline(always)]
+    fn is_ascii(self, bytes: Self::Vector) -> bool {
+        self.is_zero(self.and(bytes, self.splat(0x80)))
+    }
 }
 
 /// Work that is compiled once for each instruction set.
 pub(super) trait Vectorized {
+    type Output;
+
     /// Must be `#[inline(always)]`, to be compiled with the instructions of its caller.
-    fn run<S: Simd>(self, simd: S);
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
 /// Implements the methods of `Simd` that touch no memory.
-#[cfg(target_arch = "x86_64")]
+#[allow(unused_macros, reason = "some targets have no vectors")]
 macro_rules! register_methods {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
         #[inline(always)]
@@ -101,5 +129,5 @@ macro_rules! register_methods {
         }
     )*};
 }
-#[cfg(target_arch = "x86_64")]
+#[allow(unused_imports, reason = "some targets have no vectors")]
 pub(super) use register_methods;

@@ -2,7 +2,6 @@
 //!
 //! Each sequence has one bit. For each place in the window, two tables give the sequences that
 //! allow a byte's low half and its high half there. A bit that survives all places is a hit.
-//! Where false hits do no harm, one table for a byte's low six bits does it in half the time.
 
 use super::simd::{Simd, Vectorized};
 use super::{Bitmap, Isa, Lines};
@@ -110,44 +109,34 @@ struct Find<'a, const WIDTH: usize, const IS_EXACT: bool> {
 }
 
 impl<const WIDTH: usize, const IS_EXACT: bool> Vectorized for Find<'_, WIDTH, IS_EXACT> {
+    type Output = ();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (zero, half) = (simd.splat(0), simd.splat(15));
-        let mut tables = [(zero, zero, zero); WIDTH];
+        let mut tables = [(zero, zero); WIDTH];
         for (table, [lows, highs]) in tables.iter_mut().zip(self.tables) {
-            let by_six_bits: [u8; 64] = std::array::from_fn(|bits| {
-                lows[bits % 16]
-                    & highs[bits / 16..]
-                        .iter()
-                        .step_by(4)
-                        .fold(0, |any, high| any | high)
-            });
-            // SAFETY: no vector is longer than the array.
-            *table = (simd.splat_part(lows), simd.splat_part(highs), unsafe {
-                simd.load(by_six_bits.as_ptr())
-            });
+            *table = (simd.splat_part(lows), simd.splat_part(highs));
         }
         assert!(64 * self.out.len() + WIDTH <= self.text.len());
         for (chunk, out) in self.out.iter_mut().enumerate() {
-            let mut misses = 0;
-            for at in (0..64).step_by(S::BYTES) {
-                let mut buckets = simd.splat(0xFF);
-                for (place, &(lows, highs, by_six_bits)) in tables.iter().enumerate() {
-                    // SAFETY: the load ends less than `WIDTH` past the chunk, as asserted above.
-                    let bytes =
-                        unsafe { simd.load(self.text.as_ptr().add(64 * chunk + at + place)) };
-                    let allowing = match simd.permute(by_six_bits, bytes) {
-                        Some(allowing) if !IS_EXACT => allowing,
-                        _ => simd.and(
+            *out = !simd.top_bits(
+                #[inline(always)]
+                |at| {
+                    let mut buckets = simd.splat(0xFF);
+                    for (place, &(lows, highs)) in tables.iter().enumerate() {
+                        // SAFETY: the load ends less than `WIDTH` past the chunk, as asserted above.
+                        let bytes =
+                            unsafe { simd.load(self.text.as_ptr().add(64 * chunk + at + place)) };
+                        let allowing = simd.and(
                             simd.shuffle(lows, simd.and(bytes, half)),
                             simd.shuffle(highs, simd.and(simd.shift_right_4(bytes), half)),
-                        ),
-                    };
-                    buckets = simd.and(buckets, allowing);
-                }
-                misses |= simd.equal_bits(buckets, zero) << at;
-            }
-            *out = !misses;
+                        );
+                        buckets = simd.and(buckets, allowing);
+                    }
+                    simd.equal(buckets, zero)
+                },
+            );
         }
     }
 }
