@@ -47,7 +47,7 @@ Exit status:
 
 Environment:
   NO_COLOR    if not empty, --color=auto does not colour
-  REGEX_ISA   portable, avx2 or avx512: the most that the kernels may use";
+  REGEX_ISA   portable, neon, ssse3, avx2 or avx512: the widest vectors to use";
 
 pub(super) fn command() -> Command {
     Args::command().after_help(EXAMPLES)

@@ -129,7 +129,7 @@ impl<'a> Inputs<'a> {
             Some(name) => Isa::at_most(&name).with_context(|| {
                 format!(
                     "REGEX_ISA is {name:?}, not one of {}",
-                    Isa::NAMES.join(", ")
+                    Isa::names().join(", ")
                 )
             })?,
             None => Isa::best(),

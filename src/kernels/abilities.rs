@@ -46,6 +46,8 @@ pub(crate) struct Abilities {
     pub moved_ends: f64,
 }
 
+pub(super) const ALL: [&Abilities; 5] = [&PORTABLE, &NEON, &SSSE3, &AVX2, &AVX512];
+
 pub(super) const PORTABLE: Abilities = Abilities {
     name: "portable",
     has_vectors: false,
@@ -89,6 +91,26 @@ pub(super) const AVX2: Abilities = Abilities {
     lane_row: 3.0,
     gram_probe: 2.0,
     ..PORTABLE
+};
+
+pub(super) const SSSE3: Abilities = Abilities {
+    name: "ssse3",
+    lanes: 16,
+    teddy: 6.0,
+    teddy_exact_byte: 8.0,
+    teddy_loose_byte: 8.0,
+    lane_walk: 40.0,
+    lane_lookup: 6.0,
+    lane_row: 6.0,
+    ..AVX2
+};
+
+/// Not measured: as its twin, but two lookups reach a whole table.
+pub(super) const NEON: Abilities = Abilities {
+    name: "neon",
+    lane_lookup: 20.0,
+    lane_row: 0.0,
+    ..SSSE3
 };
 
 /// One permute reaches a whole table, however many rows it has.

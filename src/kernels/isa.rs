@@ -1,28 +1,57 @@
 //! The instruction set, chosen at run time.
 
-use super::abilities::{AVX2, AVX512, Abilities, PORTABLE};
+use super::abilities::{self, Abilities};
 use super::find::{FindBytes, find_bytes_in_words};
+#[cfg(target_arch = "aarch64")]
+use super::neon::Neon;
 use super::simd::Vectorized;
 #[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512};
+use super::{avx2::Avx2, avx512::Avx512, ssse3::Ssse3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Isa {
     Portable,
+    #[cfg(target_arch = "aarch64")]
+    Neon(Neon),
+    #[cfg(target_arch = "x86_64")]
+    Ssse3(Ssse3),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
 }
 
-impl Isa {
-    /// From the least to the most capable.
-    pub const NAMES: [&str; 3] = [PORTABLE.name, AVX2.name, AVX512.name];
+/// A `match` with one arm for all the sets that have vectors, whose types differ.
+macro_rules! match_vectors {
+    ($isa:expr, $simd:ident => $with:expr, _ => $without:expr) => {
+        match $isa {
+            Isa::Portable => $without,
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon($simd) => $with,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Ssse3($simd) => $with,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2($simd) => $with,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512($simd) => $with,
+        }
+    };
+}
 
-    /// Those that this processor has, in the order of `NAMES`.
+impl Isa {
+    /// The names of those for all processors.
+    pub fn names() -> [&'static str; abilities::ALL.len()] {
+        abilities::ALL.map(|abilities| abilities.name)
+    }
+
+    /// Those that this processor has, from the least to the most capable.
     pub fn available() -> Vec<Self> {
         let all = [
             Some(Self::Portable),
+            #[cfg(target_arch = "aarch64")]
+            Neon::detect().map(Self::Neon),
+            #[cfg(target_arch = "x86_64")]
+            Ssse3::detect().map(Self::Ssse3),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Self::Avx2),
             #[cfg(target_arch = "x86_64")]
@@ -35,10 +64,12 @@ impl Isa {
         Self::available().pop().unwrap_or(Self::Portable)
     }
 
-    /// The best one that is no more capable than the one named.
+    /// The best one whose vectors are no wider than those of the one named, so that each name
+    /// serves on every processor.
     pub fn at_most(name: &str) -> Option<Self> {
-        let rank = Self::NAMES.iter().position(|&known| known == name)?;
-        Self::available().into_iter().take(rank + 1).next_back()
+        let named = abilities::ALL.iter().find(|known| known.name == name)?;
+        let mut available = Self::available().into_iter();
+        available.rfind(|isa| isa.abilities().lanes <= named.lanes)
     }
 
     pub fn name(self) -> &'static str {
@@ -47,40 +78,30 @@ impl Isa {
 
     pub fn abilities(self) -> &'static Abilities {
         match self {
-            Self::Portable => &PORTABLE,
+            Self::Portable => &abilities::PORTABLE,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => &abilities::NEON,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) => &AVX2,
+            Self::Ssse3(_) => &abilities::SSSE3,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => &AVX512,
+            Self::Avx2(_) => &abilities::AVX2,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => &abilities::AVX512,
         }
     }
 
     /// Lets the compiler use these instructions for plain code, as far as it inlines it.
     #[inline]
     pub fn tuned<T>(self, work: impl FnOnce() -> T) -> T {
-        match self {
-            Self::Portable => work(),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => simd.enable(work),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => simd.enable(work),
-        }
+        match_vectors!(self, simd => simd.enable(work), _ => work())
     }
 
     pub(super) fn run<K: Vectorized>(self, kernel: K) -> K::Output {
-        match self {
-            Self::Portable => unreachable!("a vector kernel is built only where it can run"),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => simd.enable(
-                #[inline(always)]
-                || kernel.run(simd),
-            ),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => simd.enable(
-                #[inline(always)]
-                || kernel.run(simd),
-            ),
-        }
+        match_vectors!(
+            self,
+            simd => simd.enable(#[inline(always)] || kernel.run(simd)),
+            _ => unreachable!("a vector kernel is built only where it can run")
+        )
     }
 
     /// Sets a bit in `out` for each byte whose bits in `mask` are `value`.

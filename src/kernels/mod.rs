@@ -19,8 +19,12 @@ mod isa;
 mod lane_steps;
 mod lanes;
 mod lines;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod simd;
 mod slices;
+#[cfg(target_arch = "x86_64")]
+mod ssse3;
 mod streams;
 mod teddy;
 

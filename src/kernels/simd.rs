@@ -55,7 +55,7 @@ pub(super) trait Simd: Copy {
     fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The same, for bytes with a sign.
     fn greater(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Shifts pairs of bytes, so that bits cross from the second to the first.
+    /// These may shift pairs of bytes, so that bits cross from the second to the first.
     fn shift_right_1(self, a: Self::Vector) -> Self::Vector;
     fn shift_right_4(self, a: Self::Vector) -> Self::Vector;
     /// Alternates the bytes of the low halves of each part, and those of the high halves.

@@ -87,7 +87,8 @@ fn every_kernel_agrees_with_the_oracle() {
     for kernel in scalar.iter().chain(vector.iter().filter(|_| has_vectors)) {
         assert!(stats.contains(kernel), "{kernel} was never tried");
     }
-    for name in &Isa::NAMES[Isa::available().len()..] {
+    let is_missing = |name: &&str| Isa::available().iter().all(|isa| isa.name() != *name);
+    for name in Isa::names().into_iter().filter(is_missing) {
         // The harness would swallow what `eprintln!` writes.
         writeln!(
             io::stderr(),
