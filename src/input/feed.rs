@@ -77,6 +77,18 @@ impl<'a> Feed<'a> {
         }
     }
 
+    pub fn can_recount(&self) -> bool {
+        matches!(self.cutter, Cutter::Shares(_))
+    }
+
+    /// How many lines end before this offset in the text, as far as the file can be read again.
+    pub fn recount(&self, terminator: u8, offset: u64) -> u64 {
+        match &self.cutter {
+            Cutter::Shares(shares) => shares.count_lines(terminator, offset - self.skipped),
+            Cutter::Stream(_) => 0,
+        }
+    }
+
     /// Leaves the file at this offset in the text, or with none at its end, for whoever reads on.
     pub fn leave_at(&self, offset: Option<u64>) {
         if let Some((mut file, start)) = self.origin {

@@ -12,7 +12,7 @@ use std::fs::File;
 use std::io;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use memchr::{memchr, memrchr};
+use memchr::{memchr, memchr_iter, memrchr};
 
 use super::error::InputError;
 use super::filling::{Filled, Filling, Pace, Stop};
@@ -57,6 +57,19 @@ impl<'a> Shares<'a> {
             self.last_number.fetch_min(number, Ordering::Relaxed);
         }
         filling.finish(number, stop)
+    }
+
+    /// The terminators in the first `length` bytes, or in those before an error.
+    pub fn count_lines(&self, terminator: u8, length: u64) -> u64 {
+        let (mut room, mut at, mut lines) = (vec![0; self.options.block_bytes], 0, 0);
+        while at < length
+            && let Ok(read @ 1..) = system::read_at(self.file, &mut room, self.first_offset + at)
+        {
+            let within = (length - at).min(read as u64);
+            lines += memchr_iter(terminator, &room[..within as usize]).count() as u64;
+            at += within;
+        }
+        lines
     }
 
     fn read_lines(

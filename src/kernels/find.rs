@@ -1,12 +1,28 @@
 //! Bytes to bits: which of them, under a mask, have a given value.
 
+use super::Isa;
 use super::simd::{Simd, Vectorized};
 
-pub(super) struct FindBytes<'a> {
-    pub chunks: &'a [[u8; 64]],
-    pub mask: u8,
-    pub value: u8,
-    pub out: &'a mut [u64],
+/// Sets a bit in `out` for each byte whose bits in `mask` are `value`.
+pub(super) fn find_bytes(isa: Isa, chunks: &[[u8; 64]], mask: u8, value: u8, out: &mut [u64]) {
+    let find = FindBytes {
+        chunks,
+        mask,
+        value,
+        out,
+    };
+    if isa.abilities().has_vectors {
+        isa.run(find)
+    } else {
+        find_bytes_in_words(find)
+    }
+}
+
+struct FindBytes<'a> {
+    chunks: &'a [[u8; 64]],
+    mask: u8,
+    value: u8,
+    out: &'a mut [u64],
 }
 
 impl Vectorized for FindBytes<'_> {
@@ -25,7 +41,7 @@ impl Vectorized for FindBytes<'_> {
 }
 
 /// The same, eight bytes at a time in an ordinary register.
-pub(super) fn find_bytes_in_words(
+fn find_bytes_in_words(
     FindBytes {
         chunks,
         mask,

@@ -1,7 +1,6 @@
 //! The instruction set, chosen at run time.
 
 use super::abilities::{self, Abilities};
-use super::find::{FindBytes, find_bytes_in_words};
 #[cfg(target_arch = "aarch64")]
 use super::neon::Neon;
 use super::simd::Vectorized;
@@ -102,21 +101,6 @@ impl Isa {
             simd => simd.enable(#[inline(always)] || kernel.run(simd)),
             _ => unreachable!("a vector kernel is built only where it can run")
         )
-    }
-
-    /// Sets a bit in `out` for each byte whose bits in `mask` are `value`.
-    pub(super) fn find_bytes(self, chunks: &[[u8; 64]], mask: u8, value: u8, out: &mut [u64]) {
-        let find = FindBytes {
-            chunks,
-            mask,
-            value,
-            out,
-        };
-        if self == Self::Portable {
-            find_bytes_in_words(find)
-        } else {
-            self.run(find)
-        }
     }
 
     /// The first part of `Bitmap::carry_to`, if there are instructions for it: how many words it

@@ -1,7 +1,11 @@
 //! A block of whole lines, in a buffer that kernels may read some way past.
 
+use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
 
+use memchr::{memchr, memrchr};
+
+use super::survey::Survey;
 use super::{Bitmap, Isa};
 use crate::charset::LineEnd;
 use crate::limits::LimitError;
@@ -21,8 +25,9 @@ pub(crate) struct Lines {
     origin: usize,
     /// The lines, in `storage`.
     range: Range<usize>,
-    /// The terminators.
-    pub ends: Bitmap,
+    /// Made when first needed: a search for something rare looks at few of the lines.
+    survey: OnceCell<Survey>,
+    spare_ends: RefCell<Bitmap>,
     pub line_end: LineEnd,
     pub isa: Isa,
 }
@@ -33,7 +38,8 @@ impl Lines {
             storage: Vec::new(),
             origin: 0,
             range: 0..0,
-            ends: Bitmap::default(),
+            survey: OnceCell::new(),
+            spare_ends: RefCell::default(),
             line_end,
             isa,
         }
@@ -74,11 +80,9 @@ impl Lines {
         let bytes = &self.buffer(range.end)[range.clone()];
         debug_assert!(bytes.last().is_none_or(|&last| last == terminator));
         self.range = self.origin + range.start..self.origin + range.end;
-        let chunks = &self.storage[self.range.start..].as_chunks().0[..range.len().div_ceil(64)];
-        self.ends.words.resize(chunks.len(), 0);
-        self.isa
-            .find_bytes(chunks, 0xFF, terminator, &mut self.ends.words);
-        self.ends.truncate(range.len());
+        if let Some(survey) = self.survey.take() {
+            self.spare_ends.replace(survey.ends);
+        }
     }
 
     /// Makes the block a copy of `bytes`, which are whole lines.
@@ -104,10 +108,18 @@ impl Lines {
     fn pack_into(&self, chosen: &Bitmap, count: usize, out: &mut [u8]) -> usize {
         let is_dense = count * WORDS_PER_RUN > chosen.words.len();
         let chunks = self.padded().as_chunks().0;
+        if !is_dense && self.survey.get().is_none() {
+            let mut length = 0;
+            for line in chosen.ones().map(|end| self.range_to(end)) {
+                out[length..][..=line.len()].copy_from_slice(&self.bytes()[line.start..=line.end]);
+                length += line.len() + 1;
+            }
+            return length;
+        }
         if is_dense
             && let Some(length) = self
                 .isa
-                .compress(chunks, &self.ends.words, &chosen.words, out)
+                .compress(chunks, &self.ends().words, &chosen.words, out)
         {
             return length;
         }
@@ -120,13 +132,13 @@ impl Lines {
         while let Some(first_end) = chosen.next(from) {
             let mut index = first_end / 64;
             let mut others =
-                (self.ends.words[index] ^ chosen.words[index]) & (u64::MAX << (first_end % 64));
+                (self.ends().words[index] ^ chosen.words[index]) & (u64::MAX << (first_end % 64));
             while others == 0 && index + 1 < chosen.words.len() {
                 index += 1;
-                others = self.ends.words[index] ^ chosen.words[index];
+                others = self.ends().words[index] ^ chosen.words[index];
             }
             from = chosen.start_of(index * 64 + others.trailing_zeros() as usize);
-            let run = &self.bytes()[self.ends.start_of(first_end)..from];
+            let run = &self.bytes()[self.ends().start_of(first_end)..from];
             out[length..length + run.len()].copy_from_slice(run);
             length += run.len();
         }
@@ -149,17 +161,69 @@ impl Lines {
         &self.storage[self.range.start..self.range.end + PADDING]
     }
 
+    #[inline]
+    fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| {
+            let room = self.spare_ends.take();
+            Survey::of(self.bytes(), self.line_end.byte(), self.isa, room)
+        })
+    }
+
+    /// The terminators.
+    #[inline]
+    pub fn ends(&self) -> &Bitmap {
+        &self.survey().ends
+    }
+
+    /// How many lines there are.
+    pub fn count(&self) -> usize {
+        self.survey().line_count
+    }
+
+    /// The same, if it takes no pass over the block.
+    pub fn known_count(&self) -> Option<usize> {
+        self.survey.get().map(|survey| survey.line_count)
+    }
+
+    /// These two may say so wrongly only where there are no vectors.
+    pub fn may_have_crlf(&self) -> bool {
+        self.line_end == LineEnd::LfOrCrlf && self.survey().has_cr
+    }
+
+    pub fn may_exceed_ascii(&self) -> bool {
+        !self.survey().is_ascii
+    }
+
+    /// How many times 64 bytes it has, which is what most costs are counted in.
+    pub fn chunks(&self) -> usize {
+        self.len().div_ceil(64)
+    }
+
+    /// The first terminator at or after `at`, which must lie in the block.
+    #[inline]
+    pub fn end_from(&self, at: usize) -> usize {
+        let end = match self.survey.get() {
+            Some(survey) => survey.ends.next(at),
+            None => memchr(self.line_end.byte(), &self.bytes()[at..]).map(|length| at + length),
+        };
+        end.expect("a block ends with a terminator")
+    }
+
     /// The line whose terminator is at `end`, without that.
     #[inline]
     pub fn range_to(&self, end: usize) -> Range<usize> {
-        self.ends.start_of(end)..end
+        let start = match self.survey.get() {
+            Some(survey) => survey.ends.start_of(end),
+            None => memrchr(self.line_end.byte(), &self.bytes()[..end]).map_or(0, |last| last + 1),
+        };
+        start..end
     }
 
     /// Every line, without its terminator.
     #[inline]
     pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> + '_ {
         let mut start = 0;
-        self.ends
+        self.ends()
             .ones()
             .map(move |end| std::mem::replace(&mut start, end + 1)..end)
     }
@@ -172,14 +236,14 @@ impl Lines {
 
     /// Of the ends of lines, marks those that were not marked, and no others.
     pub fn complement(&self, marks: &mut Bitmap) {
-        marks.combine(&self.ends, self.isa, |marks, ends| marks ^ ends);
+        marks.combine(self.ends(), self.isa, |marks, ends| marks ^ ends);
     }
 
     /// This block stands for the lines of another whose ends are `originals`, one for one. Marks
     /// in `out` those whose stand-ins are `accepted`.
     pub fn mark_originals(&self, accepted: &Bitmap, originals: &Bitmap, out: &mut Bitmap) {
         if accepted.next(0).is_some() {
-            for (original, end) in originals.ones().zip(self.ends.ones()) {
+            for (original, end) in originals.ones().zip(self.ends().ones()) {
                 out.set_if(original, accepted.get(end));
             }
         }

@@ -26,6 +26,7 @@ mod slices;
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
 mod streams;
+mod survey;
 mod teddy;
 
 pub(crate) use bitmap::Bitmap;

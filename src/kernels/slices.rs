@@ -54,7 +54,7 @@ impl Slices {
         let mut overrun = 0;
         for boundary in (stride..lines.len()).step_by(stride) {
             let needed = lines
-                .ends
+                .ends()
                 .next(boundary)
                 .map_or(0, |end| end + 1 - boundary);
             if needed <= max_overrun {

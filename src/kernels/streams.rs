@@ -1,6 +1,7 @@
 //! The streams kernel: a dozen scalar walks over a table of any size, interleaved so that their
 //! loads overlap. A state is the index of its row, so a step is a single dependent load.
 
+use super::find::find_bytes;
 use super::slices::Slices;
 use super::{Bitmap, Lines};
 
@@ -91,7 +92,8 @@ impl StreamTable {
             );
             // SAFETY: the first states were checked above, and each entry when it was written.
             states = unsafe { walk_tiles(&columns, states, &mut tiles) };
-            lines.isa.find_bytes(
+            find_bytes(
+                lines.isa,
                 tiles.as_flattened().as_chunks().0,
                 1,
                 1,

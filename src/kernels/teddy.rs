@@ -82,7 +82,7 @@ impl Teddy {
 
     /// Marks the first byte of each hit.
     pub fn find(&self, lines: &Lines, marks: &mut Bitmap) {
-        marks.words.resize(lines.ends.words.len(), 0);
+        marks.words.resize(lines.chunks(), 0);
         if self.must_be_exact {
             self.run::<true>(lines, &mut marks.words)
         } else {

@@ -31,6 +31,7 @@ pub(crate) struct Block {
     /// Whether the last terminator is not from the input, which ended without one.
     pub is_unterminated: bool,
     pub(super) reading: Reading,
+    /// Zero if nobody needs it.
     pub(super) line_count: usize,
     /// The terminators of the selected lines.
     pub(super) selected: Bitmap,
@@ -56,6 +57,11 @@ impl Block {
     /// The bytes that came from the input.
     pub fn text(&self) -> &[u8] {
         &self.lines.bytes()[..self.lines.len() - usize::from(self.is_unterminated)]
+    }
+
+    /// Whether that is known to be so.
+    pub(super) fn is_all_selected(&self) -> bool {
+        self.lines.known_count() == Some(self.selected_count)
     }
 
     /// How far it moves the place.
@@ -110,7 +116,7 @@ impl<'a> Walk<'a> {
     /// The line whose terminator is at `end`, which must lie beyond the last one.
     #[inline(always)]
     pub fn line_to(&mut self, end: usize) -> (Line<'a>, impl Iterator<Item = Match>) {
-        let (block, ends) = (self.block, &self.block.lines.ends);
+        let (block, ends) = (self.block, self.block.lines.ends());
         let start = ends.start_of(end);
         self.number += ends.count_between(self.counted_to, end + 1) as u64;
         self.counted_to = end + 1;

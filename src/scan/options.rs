@@ -41,6 +41,13 @@ pub(crate) struct Options {
     pub run_bytes: usize,
 }
 
+impl Options {
+    pub fn needs_line_counts(&self) -> bool {
+        let is_anonymous = matches!(self.detail, Detail::Count | Detail::Bytes);
+        !is_anonymous || self.skip > 0 || self.context.is_some() || self.normalize
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

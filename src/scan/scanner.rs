@@ -98,12 +98,13 @@ impl Scanner {
         self.matcher.stats()
     }
 
-    /// Gives the block its final text, and returns how many lines and bytes that has.
-    pub fn prepare(&mut self, block: &mut Block) -> Place {
+    /// Gives the block its final text, and returns how many bytes that has, and lines if it `counts`.
+    pub fn prepare(&mut self, block: &mut Block, counts: bool) -> Place {
+        debug_assert!(counts || !self.options.needs_line_counts());
         if self.options.normalize {
             self.normalize(&mut block.lines);
         }
-        block.line_count = block.lines.ends.count(block.lines.isa);
+        block.line_count = if counts { block.lines.count() } else { 0 };
         block.extent()
     }
 
@@ -204,12 +205,13 @@ impl Scanner {
         trimmed.fill(&self.text);
         self.matcher.select(trimmed, selected);
         block.selected.reset(lines.len());
-        trimmed.mark_originals(selected, &lines.ends, &mut block.selected);
+        trimmed.mark_originals(selected, lines.ends(), &mut block.selected);
     }
 
     /// If every line is selected, the block is its own output.
     fn pack(&self, block: &mut Block) {
-        if (1..block.line_count).contains(&block.selected_count)
+        if block.selected_count > 0
+            && !block.is_all_selected()
             && block.lines.len() <= self.options.page_bytes
         {
             block

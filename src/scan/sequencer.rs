@@ -66,7 +66,7 @@ impl Sequencer {
         match (detail, context) {
             (Detail::Count, _) => {}
             (Detail::AllLines, _) => {
-                self.report_lines(block, block.lines.ends.ones_within(from..to), sink)?
+                self.report_lines(block, block.lines.ends().ones_within(from..to), sink)?
             }
             (Detail::Bytes, _) | (_, None) => self.report_selected(block, sink)?,
             (_, Some(context)) => block.lines.isa.tuned(
@@ -91,7 +91,10 @@ impl Sequencer {
         let lines_left = self.options.skip.saturating_sub(self.place.lines);
         let skipped = lines_left.min(block.line_count as u64) as usize;
         let mut from = 0;
-        for end in block.lines.ends.ones().take(skipped) {
+        if skipped == 0 {
+            return from;
+        }
+        for end in block.lines.ends().ones().take(skipped) {
             block.selected_count -= usize::from(block.selected.get(end));
             block.selected.unset(end);
             block.page.clear();
@@ -128,10 +131,10 @@ impl Sequencer {
         let mut rest = block.selected.ones_from(page.covered);
         if self.options.detail != Detail::Bytes {
             self.report_lines(block, rest, sink)
-        } else if block.selected_count == block.line_count {
+        } else if block.is_all_selected() {
             sink.output(lines.bytes())
         } else {
-            rest.try_for_each(|end| sink.output(&lines.bytes()[lines.ends.start_of(end)..=end]))
+            rest.try_for_each(|end| sink.output(&lines.bytes()[lines.range_to(end).start..=end]))
         }
     }
 
@@ -165,7 +168,7 @@ impl Sequencer {
         context: Context,
         sink: &mut impl Sink,
     ) -> io::Result<()> {
-        let ends = &block.lines.ends;
+        let ends = block.lines.ends();
         let mut walk = block.walk(self.place);
         // The first line that is neither reported nor passed over.
         let mut at = from;
@@ -235,7 +238,7 @@ fn last_lines(block: &Block, range: Range<usize>, wanted: usize) -> (usize, usiz
     }
     let (mut start, mut count) = (range.end, 0);
     while count < wanted && start > range.start {
-        start = block.lines.ends.start_of(start - 1);
+        start = block.lines.ends().start_of(start - 1);
         count += 1;
     }
     (start, count)

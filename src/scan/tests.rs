@@ -231,7 +231,7 @@ fn scan(program: &Program, input: &[u8], lines_per_block: usize) -> (Results, Op
         block.is_unterminated = bytes.last() != Some(&terminator);
         bytes.extend(block.is_unterminated.then_some(terminator));
         block.lines.fill(&bytes);
-        scanner.prepare(&mut block);
+        scanner.prepare(&mut block, true);
         scanner.scan(&mut block);
         scanner.render(&mut block, sequencer.place, &Facts);
         assert!(block.page.length <= program.options.page_bytes);

@@ -64,6 +64,11 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
         }
     }
 
+    /// An error names its line. But errors are rare, so a file is rather read again for that.
+    pub fn counts_lines(&self) -> bool {
+        self.program.options.needs_line_counts() || !self.feed.can_recount()
+    }
+
     pub fn into_reporter(self) -> io::Result<Reporter<'a, R>> {
         let reporter = self.reporter.into_inner();
         reporter.expect("a panic ends the search")
@@ -129,7 +134,7 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         *ending = filled.ending;
         let read = Instant::now();
 
-        let extent = scanner.prepare(block);
+        let extent = scanner.prepare(block, self.counts_lines());
         lock(&self.ledger).enter(filled.number, extent);
         scanner.scan(block);
         let place = lock(&self.ledger).start_of(filled.number);
@@ -167,7 +172,7 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
     fn early_lines(&mut self, number: u64, lines: &[u8]) -> ControlFlow<()> {
         let mut block = self.jobs.program.new_block();
         block.lines.fill(lines);
-        self.scanner.prepare(&mut block);
+        self.scanner.prepare(&mut block, self.jobs.counts_lines());
         self.scanner.scan(&mut block);
         self.queue.in_turn(number, || {
             self.jobs

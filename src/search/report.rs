@@ -18,6 +18,7 @@ pub(crate) trait Report: Sink + Send {
 #[derive(Debug, Default)]
 pub(crate) struct Outcome {
     pub selected: u64,
+    /// May be left at zero if there is no error, and the options need no line counts.
     pub lines: u64,
     /// What kept it from its end. The lines before that were searched.
     pub error: Option<InputError>,

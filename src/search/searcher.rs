@@ -68,7 +68,12 @@ impl Searcher {
         };
         let jobs = BlockJobs::new(program, feed, renderer, reporter, options.help_after);
         self.scheduler.run(&jobs);
+        let has_counted = jobs.counts_lines();
         let mut reporter = jobs.into_reporter()?;
+        if !has_counted && reporter.input_error.is_some() {
+            let place = &mut reporter.sequencer.place;
+            place.lines = feed.recount(program.line_end.byte(), place.bytes);
+        }
         let sequencer = &reporter.sequencer;
         self.bytes_read += sequencer.place.bytes;
         let end = sequencer.stop_offset.unwrap_or(sequencer.place.bytes);

@@ -195,7 +195,7 @@ impl Runner {
         if first != Kernel::Streams {
             self.progress.walked += lines.len();
         }
-        let line_count = lines.ends.count(isa);
+        let line_count = lines.count();
         let repays = |slices: usize| repays_slicing(lines, line_count, slices, tuning);
         let (ran, next) = match (&plan.lanes, &self.byte_dfa) {
             (Some(lanes), _) if first != Kernel::Streams && repays(isa.abilities().lanes) => {
@@ -208,19 +208,19 @@ impl Runner {
             }
             _ => {
                 accepted.reset(lines.len());
-                undecided.clone_from(&lines.ends);
+                undecided.clone_from(lines.ends());
                 return (Kernel::ByteDfa, line_count);
             }
         };
         self.stats.count(ran, lines.len());
         // A walk marks the end of a line that it accepts, and any other byte of one that it cannot decide.
-        let marks = accepted.words.iter().zip(&lines.ends.words);
+        let marks = accepted.words.iter().zip(&lines.ends().words);
         if isa.tuned(|| marks.fold(0, |strays, (marks, ends)| strays | marks & !ends)) == 0 {
             return (next, 0);
         }
         undecided.words.clone_from(&accepted.words);
-        undecided.carry_to(&lines.ends, isa);
-        accepted.combine(&lines.ends, isa, |marks, ends| marks & ends);
+        undecided.carry_to(lines.ends(), isa);
+        accepted.combine(lines.ends(), isa, |marks, ends| marks & ends);
         (next, undecided.count(isa))
     }
 

@@ -96,7 +96,7 @@ impl Matcher {
     /// Tries each condition on the lines that are left, and those that leave few lines first.
     fn narrow_down(&mut self, lines: &Lines, selected: &mut Bitmap) {
         self.conditions.sort_by_key(Condition::keeps_many);
-        let total = lines.ends.count(lines.isa);
+        let total = lines.count();
         let can_pack = lines.len() <= self.compiled.tuning.max_packed_bytes;
         let mut count = total;
         for condition in &mut self.conditions {

@@ -87,7 +87,7 @@ impl Planner {
     fn replan(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
         let (tuning, costs) = (&pass.tuning, lines.isa.abilities());
         let sample = Sample::of(lines, tuning.sample_bytes);
-        let line_count = lines.ends.count(lines.isa);
+        let line_count = lines.count();
         let has_long_lines = lines.len() / line_count >= tuning.bytes_per_look;
         let lengths = pass.local_lengths.as_ref().filter(|_| has_long_lines);
         let look = lengths.and_then(|lengths| Look::new(lengths, tuning));
@@ -110,7 +110,7 @@ impl Planner {
             _ if pass.has_small_nfa() => costs.streams,
             _ => costs.large_streams,
         };
-        let walk_cycles = walk_cost * tuning.sieve_bias * sample.lines.ends.words.len() as f64;
+        let walk_cycles = walk_cost * tuning.sieve_bias * sample.lines.chunks() as f64;
         let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
         let best = trials
             .into_iter()

@@ -45,7 +45,7 @@ impl Look {
         let (text, mut from, mut walked) = (lines.bytes(), 0, 0);
         let starts_symbol = |at: &usize| !utf8::is_continuation(text[*at]);
         while let Some(first_hit) = hits.next(from)
-            && let Some(line) = lines.ends.next(first_hit).map(|end| lines.range_to(end))
+            && let Some(line) = lines.ends().next(first_hit).map(|end| lines.range_to(end))
         {
             let is_confirmed = |hit: usize| {
                 let start = (hit.saturating_sub(self.behind).max(line.start)..=hit)
@@ -246,7 +246,7 @@ impl Sieve {
         possible: &mut Bitmap,
     ) -> f64 {
         let costs = lines.isa.abilities();
-        let chunks = lines.ends.words.len() as f64;
+        let chunks = lines.chunks() as f64;
         let (found, confirmed) = if self.is_exact {
             (accepted, None)
         } else {
@@ -260,7 +260,7 @@ impl Sieve {
                 if let (Some(look), Some(dfa), Some(confirmed)) = (look, dfa, confirmed) {
                     cycles += look.confirm(dfa, lines, found, confirmed);
                 }
-                found.carry_to(&lines.ends, lines.isa);
+                found.carry_to(lines.ends(), lines.isa);
                 cycles
             }
             Search::Substring(finder) => {
@@ -268,7 +268,7 @@ impl Sieve {
                 let (mut from, mut hits) = (0, 0.0);
                 while let Some(end) = finder
                     .find(&lines.bytes()[from..])
-                    .and_then(|at| lines.ends.next(from + at))
+                    .and_then(|at| lines.ends().next(from + at))
                 {
                     found.set(end);
                     (from, hits) = (end + 1, hits + 1.0);

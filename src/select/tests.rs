@@ -407,7 +407,7 @@ fn bitmap_tricks_agree_with_plain_loops() {
         lines.fill(&text);
         assert!(
             lines
-                .ends
+                .ends()
                 .ones()
                 .eq((0..text.len()).filter(|&at| text[at] == b'\n'))
         );
@@ -418,7 +418,7 @@ fn bitmap_tricks_agree_with_plain_loops() {
             .ranges()
             .filter(|line| line.clone().any(|at| marks.get(at)))
             .collect();
-        marks.carry_to(&lines.ends, isa);
+        marks.carry_to(lines.ends(), isa);
         assert!(marks.ones().eq(marked.iter().map(|line| line.end)));
 
         let (mut cleared, gap) = (

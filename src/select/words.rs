@@ -250,20 +250,20 @@ impl WordList {
         if !self.setting.ignore_case {
             return self.find_as_written(lines, &mut scratch.probing, found);
         }
-        let (costs, chunks) = (lines.isa.abilities(), lines.ends.words.len() as f64);
+        let (costs, chunks) = (lines.isa.abilities(), lines.chunks() as f64);
         scratch.text.clear();
         append_folded(lines.bytes(), &mut scratch.text);
         let folded = scratch
             .folded
             .get_or_insert_with(|| Lines::new(lines.line_end, lines.isa));
         folded.fill(&scratch.text);
-        if folded.ends == lines.ends {
+        if folded.ends() == lines.ends() {
             return costs.folding * chunks
                 + self.find_as_written(folded, &mut scratch.probing, found);
         }
         let cycles = self.find_as_written(folded, &mut scratch.probing, &mut scratch.found);
         found.reset(lines.len());
-        folded.mark_originals(&scratch.found, &lines.ends, found);
+        folded.mark_originals(&scratch.found, lines.ends(), found);
         (costs.folding + costs.moved_ends) * chunks + cycles
     }
 
@@ -286,7 +286,7 @@ impl WordList {
             || {
                 let mut start = 0;
                 for (index, (&ends, hits)) in
-                    lines.ends.words.iter().zip(&mut hits.words).enumerate()
+                    lines.ends().words.iter().zip(&mut hits.words).enumerate()
                 {
                     let (mut ends, mut found) = (ends, 0);
                     while ends != 0 {
@@ -308,7 +308,7 @@ impl WordList {
                 }
             },
         );
-        lines.isa.abilities().line_lookups * lines.ends.words.len() as f64
+        lines.isa.abilities().line_lookups * lines.chunks() as f64
     }
 
     fn search(&self, tier: &Tier, lines: &Lines, probing: &mut Probing, found: &mut Bitmap) -> f64 {
@@ -357,7 +357,7 @@ impl WordList {
                 };
                 (0..tier.stride).find(is_at).map(|_| place)
             };
-            if let Some(end) = within_match.and_then(|at| lines.ends.next(at)) {
+            if let Some(end) = within_match.and_then(|at| lines.ends().next(at)) {
                 found.set(end);
                 places = hits.ones_from(end + 1);
             }
