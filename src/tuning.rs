@@ -13,8 +13,8 @@ pub(crate) struct Tuning {
     pub max_needle_branches: usize,
     /// Reading needles off larger patterns would take longer than it could save.
     pub max_analysed_size: usize,
-    /// Teddy's buckets let nearly everything through if they hold more than this in all.
-    pub max_teddy_needles: usize,
+    /// Probing for more needles takes longer than hashing them.
+    pub max_probed_needles: usize,
 
     /// Words that repay hashing.
     pub min_listed_words: usize,
@@ -36,11 +36,15 @@ pub(crate) struct Tuning {
     pub min_planned_bytes: usize,
     /// What of a block a plan is made from.
     pub sample_bytes: usize,
-    /// The input between two plans, if the first fails and if it does well.
-    pub least_review_interval: usize,
+    /// About what making a plan takes. One that fails by less is not worth replacing.
+    pub review_cycles: usize,
+    /// The input between two plans, if the first does well.
     pub greatest_review_interval: usize,
     /// The DFA of a larger NFA will fit neither the lanes nor the first cache.
     pub max_small_nfa: usize,
+    /// The steps of a program for the bit streams, and those that its loops may take again on a tile.
+    /// With more, a DFA that keeps nothing would be as fast.
+    pub max_bit_steps: usize,
 
     /// A block that repays cutting it into slices.
     pub min_sliced_bytes: usize,
@@ -57,8 +61,8 @@ pub(crate) struct Tuning {
     pub look_ahead: usize,
     /// How often a walk over one line asks whether the rest of it can still matter.
     pub settle_interval: usize,
-    /// Transitions that may be learned before Shift-And is considered.
-    pub free_transitions: usize,
+    /// The cycles that a DFA may spend on learning before any other kernel is considered.
+    pub free_learning: usize,
     /// What a lazily built DFA may hold, however large its NFA is.
     pub max_cache_bytes: usize,
     /// How many times its length the search for the longest matches may read a line.
@@ -66,8 +70,19 @@ pub(crate) struct Tuning {
 
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
-    /// Forces the lanes, in their dense form (0) or their sparse one (1).
+    /// Forces one kernel for what no sieve decides, if it can serve.
+    pub walker: Option<Walker>,
+    /// Forces the dense form of the lanes (0) or their sparse one (1).
     pub lane_form: Option<usize>,
+}
+
+/// The kernels that read every byte.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Walker {
+    BitStreams,
+    Lanes,
+    #[default]
+    Streams,
 }
 
 impl Default for Tuning {
@@ -78,7 +93,7 @@ impl Default for Tuning {
             max_needle_copies: 8,
             max_needle_branches: 8,
             max_analysed_size: 2_000_000,
-            max_teddy_needles: 64,
+            max_probed_needles: 64,
 
             min_listed_words: 32,
             min_separate_words: 256,
@@ -90,9 +105,10 @@ impl Default for Tuning {
             min_table_bytes: 8 << 10,
             min_planned_bytes: 32 << 10,
             sample_bytes: 32 << 10,
-            least_review_interval: 1 << 20,
+            review_cycles: 500_000,
             greatest_review_interval: 64 << 20,
             max_small_nfa: 600,
+            max_bit_steps: 4_000,
 
             min_sliced_bytes: 2 << 10,
             max_overrun: 16 << 10,
@@ -102,11 +118,12 @@ impl Default for Tuning {
             look_behind: 24,
             look_ahead: 56,
             settle_interval: 256,
-            free_transitions: 2_000,
+            free_learning: 1_000_000,
             max_cache_bytes: 128 << 20,
             max_rereads: 8,
 
             sieve_bias: 1.0,
+            walker: None,
             lane_form: None,
         }
     }

@@ -188,6 +188,11 @@ impl Determinizer {
         self.subsets.bytes()
     }
 
+    /// Those that have not been charged.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
     /// Charges the steps taken since the last call, and the subsets with `other_bytes` more.
     pub fn charge(
         &mut self,

@@ -4,18 +4,33 @@
 #[derive(Debug)]
 pub(crate) struct Abilities {
     pub name: &'static str,
-    /// Whether it runs the vector kernels: Teddy and the lanes.
+    /// Whether it runs the vector kernels: probes, bit streams and lanes.
     pub has_vectors: bool,
     /// How many walks the lanes take side by side.
     pub lanes: usize,
 
-    pub teddy: f64,
-    /// More for each byte of the window, if no hit may be false and if some may.
-    pub teddy_exact_byte: f64,
-    pub teddy_loose_byte: f64,
+    /// A pass of probes, and more for each.
+    pub probe_pass: f64,
+    pub probe: f64,
+    /// For one place where all agree, and more for each further needle in a bucket.
+    pub probe_hit: f64,
+    pub shared_bucket: f64,
+    /// For one place that passes the compare too.
+    pub needle_candidate: f64,
     pub substring: f64,
     pub substring_hit: f64,
 
+    /// The bit streams, and more for each step of each kind.
+    pub bit_walk: f64,
+    pub bit_class: f64,
+    pub bit_logic: f64,
+    pub bit_shift: f64,
+    pub bit_star: f64,
+    /// To make one symbol a byte.
+    pub narrowed_symbol: f64,
+
+    /// The lanes for the simplest table, and for none at all.
+    pub least_lanes: f64,
     pub lane_walk: f64,
     /// More for each table that a step looks in, and for each row of 16 entries in those.
     pub lane_lookup: f64,
@@ -25,8 +40,9 @@ pub(crate) struct Abilities {
     pub large_streams: f64,
     /// For one byte of a single walk.
     pub walk_byte: f64,
-    /// To work out one transition of a DFA.
-    pub transition: usize,
+    /// To work out one transition of a DFA, and more for each step of the subset construction.
+    pub transition: f64,
+    pub subset_step: f64,
     /// For one symbol, besides a cycle for each operation on a word of its masks.
     pub shift_and_symbol: usize,
     /// To pack one line for the next kernel and to carry its result back.
@@ -53,19 +69,30 @@ pub(super) const PORTABLE: Abilities = Abilities {
     has_vectors: false,
     lanes: 0,
 
-    teddy: f64::INFINITY,
-    teddy_exact_byte: 0.0,
-    teddy_loose_byte: 0.0,
+    probe_pass: f64::INFINITY,
+    probe: 0.0,
+    probe_hit: 30.0,
+    shared_bucket: 5.0,
+    needle_candidate: 50.0,
     substring: 8.0,
     substring_hit: 80.0,
 
+    bit_walk: f64::INFINITY,
+    bit_class: 0.0,
+    bit_logic: 0.0,
+    bit_shift: 0.0,
+    bit_star: 1.8,
+    narrowed_symbol: 5.0,
+
+    least_lanes: f64::INFINITY,
     lane_walk: f64::INFINITY,
     lane_lookup: 0.0,
     lane_row: 0.0,
     streams: 130.0,
     large_streams: 230.0,
     walk_byte: 6.0,
-    transition: 500,
+    transition: 150.0,
+    subset_step: 4.0,
     shift_and_symbol: 4,
     packed_line: 100.0,
 
@@ -83,9 +110,13 @@ pub(super) const AVX2: Abilities = Abilities {
     name: "avx2",
     has_vectors: true,
     lanes: 32,
-    teddy: 3.0,
-    teddy_exact_byte: 4.0,
-    teddy_loose_byte: 4.0,
+    probe_pass: 1.5,
+    probe: 1.6,
+    bit_walk: 5.0,
+    bit_class: 2.0,
+    bit_logic: 0.4,
+    bit_shift: 0.8,
+    least_lanes: 40.0,
     lane_walk: 20.0,
     lane_lookup: 3.0,
     lane_row: 3.0,
@@ -96,9 +127,13 @@ pub(super) const AVX2: Abilities = Abilities {
 pub(super) const SSSE3: Abilities = Abilities {
     name: "ssse3",
     lanes: 16,
-    teddy: 6.0,
-    teddy_exact_byte: 8.0,
-    teddy_loose_byte: 8.0,
+    probe_pass: 3.0,
+    probe: 3.2,
+    bit_walk: 9.0,
+    bit_class: 4.5,
+    bit_logic: 0.7,
+    bit_shift: 1.3,
+    least_lanes: 80.0,
     lane_walk: 40.0,
     lane_lookup: 6.0,
     lane_row: 6.0,
@@ -117,8 +152,12 @@ pub(super) const NEON: Abilities = Abilities {
 pub(super) const AVX512: Abilities = Abilities {
     name: "avx512",
     lanes: 64,
-    teddy_exact_byte: 2.0,
-    teddy_loose_byte: 1.0,
+    probe: 1.2,
+    bit_walk: 4.0,
+    bit_class: 1.5,
+    bit_logic: 0.3,
+    bit_shift: 0.6,
+    least_lanes: 17.0,
     lane_walk: 10.0,
     lane_lookup: 2.5,
     lane_row: 0.0,

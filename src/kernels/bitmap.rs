@@ -69,6 +69,16 @@ impl Bitmap {
         });
     }
 
+    /// Sets the bit after each one that is among `movers`.
+    pub(super) fn spread_by_one(&mut self, movers: &Bitmap) {
+        let mut carry = 0;
+        for (word, movers) in self.words.iter_mut().zip(&movers.words) {
+            let moving = *word & movers;
+            *word |= moving << 1 | carry;
+            carry = moving >> 63;
+        }
+    }
+
     /// The first set bit at or after `from`.
     #[inline]
     pub fn next(&self, from: usize) -> Option<usize> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memrchr};
 
+use super::find::find_bytes;
 use super::survey::Survey;
 use super::{Bitmap, Isa};
 use crate::charset::LineEnd;
@@ -15,6 +16,8 @@ use crate::system;
 pub(super) const PADDING: usize = 32 << 10;
 /// Some processors copy far slower to an address a few bytes past the source's place in its page.
 const PAGE: usize = 4096;
+/// Room for this much costs less than measuring what is needed.
+const USUAL_BLOCK: usize = 1 << 20;
 /// Copying one run of lines takes as long as compressing this many times 64 bytes.
 const WORDS_PER_RUN: usize = 12;
 
@@ -91,10 +94,25 @@ impl Lines {
         self.seal(0..bytes.len());
     }
 
+    /// Makes the block the whole lines that `write` puts in a buffer, whose length it returns. There is
+    /// room for `most` bytes, and 64 more that may be overwritten.
+    pub fn fill_with(&mut self, most: usize, write: impl FnOnce(&mut [u8]) -> usize) {
+        let length = write(self.buffer(most + 64));
+        self.seal(0..length);
+    }
+
     /// Makes the block the `chosen` lines of `source`.
     pub fn fill_from(&mut self, source: &Lines, chosen: &Bitmap, count: usize) {
-        let length = source.pack_into(chosen, count, self.buffer(source.len() + 64));
-        self.seal(0..length);
+        let most = source.room_for(chosen);
+        self.fill_with(most, |out| source.pack_into(chosen, count, out));
+    }
+
+    /// At least the length of the `chosen` lines, and just that if the block is large.
+    pub fn room_for(&self, chosen: &Bitmap) -> usize {
+        if self.len() <= USUAL_BLOCK {
+            return self.len();
+        }
+        chosen.ones().map(|end| self.range_to(end).len() + 1).sum()
     }
 
     /// Copies the `count` lines whose ends are `chosen` to the start of `out`. Returns their length.
@@ -185,11 +203,7 @@ impl Lines {
         self.survey.get().map(|survey| survey.line_count)
     }
 
-    /// These two may say so wrongly only where there are no vectors.
-    pub fn may_have_crlf(&self) -> bool {
-        self.line_end == LineEnd::LfOrCrlf && self.survey().has_cr
-    }
-
+    /// Wrongly so only where there are no vectors.
     pub fn may_exceed_ascii(&self) -> bool {
         !self.survey().is_ascii
     }
@@ -232,6 +246,38 @@ impl Lines {
     #[inline]
     pub fn content(&self, line: Range<usize>) -> &[u8] {
         self.line_end.content(&self.bytes()[line])
+    }
+
+    /// Marks the bytes whose bits in `mask` are `value`.
+    fn mark_bytes(&self, mask: u8, value: u8, marks: &mut Bitmap) {
+        marks.words.resize(self.chunks(), 0);
+        find_bytes(
+            self.isa,
+            self.padded().as_chunks().0,
+            mask,
+            value,
+            &mut marks.words,
+        );
+        marks.truncate(self.len());
+    }
+
+    /// Marks the ends of the lines that are not all ASCII.
+    pub fn mark_non_ascii(&self, marks: &mut Bitmap) {
+        self.mark_bytes(0x80, 0x80, marks);
+        marks.carry_to(self.ends(), self.isa);
+    }
+
+    /// Marks the CR of each CRLF. If there can be none, `marks` gets no words at all.
+    pub(super) fn find_ending_crs(&self, marks: &mut Bitmap) {
+        if self.line_end != LineEnd::LfOrCrlf || !self.survey().has_cr {
+            return marks.reset(0);
+        }
+        self.mark_bytes(0xFF, b'\r', marks);
+        let ends = &self.ends().words;
+        let next_ends = ends[1.min(ends.len())..].iter().chain(&[0]);
+        for ((crs, ends), next) in marks.words.iter_mut().zip(ends).zip(next_ends) {
+            *crs &= ends >> 1 | next << 63;
+        }
     }
 
     /// Of the ends of lines, marks those that were not marked, and no others.

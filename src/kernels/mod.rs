@@ -11,8 +11,10 @@ mod abilities;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod bit_streams;
 mod bitmap;
 mod bloom;
+mod byte_class;
 mod find;
 mod grams;
 mod isa;
@@ -21,20 +23,27 @@ mod lanes;
 mod lines;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod probes;
 mod simd;
 mod slices;
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
 mod streams;
 mod survey;
-mod teddy;
 
+pub(crate) use bit_streams::{
+    BitProgram, BitScratch, FIRST_FREE, INSIDE, LINE_STARTS, LONGEST_LEAP, Operation, PLACES,
+    Register, Step,
+};
 pub(crate) use bitmap::Bitmap;
 pub(crate) use bloom::{Bloom, gram};
+pub(crate) use byte_class::ByteClass;
 pub(crate) use grams::find_grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
+pub(crate) use probes::{
+    Aim, Allowed, BUCKETS, Candidate, MAX_COMPARES, MAX_SHUFFLES, Probes, REACH, STRETCH_BYTES,
+};
 pub(crate) use slices::repays_slicing;
 pub(crate) use streams::{STREAMS, StreamTable};
-pub(crate) use teddy::{BUCKETS, ByteSet, Teddy};

@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::{Diagram, Formula};
 use crate::charset::LineEnd;
-use crate::syntax::{Ast, Kind};
+use crate::syntax::{Ast, Kind, Span};
 
 /// The rules of an operand are numbered from 0: its expressions, then its automata.
 pub(crate) type RuleId = u32;
@@ -69,6 +69,22 @@ impl<'a> Pattern<'a> {
         match self.body {
             Body::Tree(tree) => Some(tree),
             _ => None,
+        }
+    }
+
+    /// A tree for it, unless it is an automaton.
+    pub fn to_tree(self) -> Option<Ast> {
+        let ignore_case = self.setting.ignore_case;
+        let leaf = |symbol| {
+            Kind::Symbol {
+                symbol,
+                ignore_case,
+            }
+            .at(Span::default())
+        };
+        match self.body {
+            Body::Word(word) => Some(Ast::concat(word.chars().map(leaf).collect())),
+            _ => self.tree().cloned(),
         }
     }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::charset::{Decoded, Decoder, DecoderState, LineEnd, utf8};
 use crate::dfa::{Determinizer, SubsetId};
-use crate::kernels::{Bitmap, Lines, StreamTable};
+use crate::kernels::{Bitmap, Isa, Lines, StreamTable};
 use crate::nfa::Query;
 use crate::tuning::Tuning;
 
@@ -36,11 +36,12 @@ pub(super) struct ByteDfa {
     settle_interval: usize,
     /// How many transitions were ever worked out.
     pub learned: usize,
+    isa: Isa,
 }
 
 impl ByteDfa {
     /// `query` must not accept in its dead state.
-    pub fn new(query: Arc<Query>, line_end: LineEnd, tuning: &Tuning) -> Self {
+    pub fn new(query: Arc<Query>, line_end: LineEnd, isa: Isa, tuning: &Tuning) -> Self {
         let capacity = query.cache_bytes(tuning);
         let decoder = Decoder::new(&query.alphabet, line_end);
         let mut dfa = Self {
@@ -56,6 +57,7 @@ impl ByteDfa {
             capacity,
             settle_interval: tuning.settle_interval,
             learned: 0,
+            isa,
         };
         dfa.lay_first_rows();
         dfa
@@ -129,6 +131,13 @@ impl ByteDfa {
         next
     }
 
+    /// About how many cycles went into those.
+    pub fn learning_cycles(&self) -> f64 {
+        let costs = self.isa.abilities();
+        costs.transition * self.learned as f64
+            + costs.subset_step * self.determinizer.steps() as f64
+    }
+
     pub fn is_settled(&self, row: Row) -> bool {
         self.determinizer.verdict(self.meanings[&row].0).is_settled
     }
@@ -165,8 +174,9 @@ impl ByteDfa {
             .walk(lines, self.start, self.asleep, max_overrun, marks);
     }
 
-    /// Walks one line, given without its terminator. Gives up rather than let `learned` pass `limit`.
-    pub fn accepts(&mut self, line: &[u8], limit: usize) -> Option<bool> {
+    /// Walks one line, given without its terminator. Gives up rather than learn more, once that
+    /// has taken `limit` cycles in all.
+    pub fn accepts(&mut self, line: &[u8], limit: f64) -> Option<bool> {
         let mut row = self.start;
         for (index, stretch) in line.chunks(self.settle_interval).enumerate() {
             if index > 0 && self.is_settled(row) {
@@ -174,7 +184,7 @@ impl ByteDfa {
             }
             for &byte in stretch {
                 row = match self.table.get(row, byte) {
-                    UNKNOWN if self.learned >= limit => return None,
+                    UNKNOWN if self.learning_cycles() >= limit => return None,
                     UNKNOWN => {
                         let row = self.make_room(row);
                         self.learn(row, byte)

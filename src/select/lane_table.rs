@@ -6,6 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::byte_dfa::{ByteDfa, Row, UNKNOWN};
+use super::pass::Pass;
+use super::sample::Sample;
 use crate::charset::ClassId;
 use crate::dfa::{Dfa, equivalence_blocks};
 use crate::kernels::{Isa, Lanes};
@@ -17,8 +19,66 @@ const MAX_EXPLORED_STATES: usize = 3 * Lanes::MAX_STATES;
 const UNDECIDED: StateId = 0;
 const HIT: StateId = 1;
 
+/// A share of the bytes that is too small to plan for.
+const NEGLIGIBLE_SHARE: f64 = 0.02;
+/// If more of the input lies in lines beyond ASCII, lanes for ASCII alone do not pay.
+const MAX_NON_ASCII_SHARE: f64 = 0.3;
+
+#[derive(Debug, Default)]
+pub(super) struct LaneBuilder {
+    /// The bytes that the last lanes were built for, whether that succeeded or not.
+    bytes: Option<[bool; 256]>,
+}
+
+impl LaneBuilder {
+    /// Builds `lanes` again if the sample has bytes that they should know.
+    pub fn update(
+        &mut self,
+        lanes: &mut Option<Lanes>,
+        pass: &Pass,
+        dfa: &mut ByteDfa,
+        sample: &Sample,
+    ) {
+        let isa = pass.isa;
+        if !isa.abilities().has_vectors || !pass.has_small_nfa() {
+            return;
+        }
+        // A CR costs states, and DEL shares its column with the bytes beyond ASCII unless it is seen.
+        let ascii: [bool; 256] = std::array::from_fn(|byte| {
+            byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
+        });
+        // Other symbols cost states too, which a few lines with them do not repay.
+        let other_share = sample.share_of_non_ascii_lines();
+        let wanted = std::array::from_fn(|byte| {
+            ascii[byte]
+                || (other_share > NEGLIGIBLE_SHARE && sample.counts[byte] > 0)
+                || self.bytes.is_some_and(|known| known[byte])
+        });
+        if self.bytes.replace(wanted) == Some(wanted) {
+            return;
+        }
+        let mut best = |expected: &[bool; 256], leak: f64| {
+            let forms = build(dfa, expected, pass.line_end.byte(), isa)?.into_iter();
+            let mut lanes = match pass.tuning.lane_form {
+                Some(forced) => forms.into_iter().nth(forced),
+                None => forms.min_by(|a, b| a.cost.total_cmp(&b.cost)),
+            }?;
+            // What leaks is copied, and then walked again.
+            lanes.cost += 2.0 * leak * isa.abilities().streams;
+            Some(lanes)
+        };
+        *lanes = best(&wanted, 0.0);
+        let is_good = lanes
+            .as_ref()
+            .is_some_and(|lanes| lanes.cost < isa.abilities().streams);
+        if !is_good && wanted != ascii && other_share < MAX_NON_ASCII_SHARE {
+            *lanes = best(&ascii, other_share);
+        }
+    }
+}
+
 /// `expected` must include the terminator.
-pub(super) fn build(
+fn build(
     bytes: &mut ByteDfa,
     expected: &[bool; 256],
     terminator: u8,

@@ -5,19 +5,29 @@
 //! decide. The latter are packed into a smaller block for the next, slower kernel.
 
 mod aho_corasick;
+mod bit_compiler;
+mod bit_walk;
 mod byte_dfa;
 mod chain;
 mod compiled;
 mod fold;
 mod lane_table;
+mod look;
+mod marks;
 mod matcher;
+mod narrow;
+mod needles;
 mod pass;
 mod plan;
+mod runner;
+mod sample;
 mod shift_and;
 mod sieve;
+mod spelling;
 mod stats;
 #[cfg(test)]
 mod tests;
+mod trials;
 mod words;
 
 pub(crate) use compiled::Compiled;

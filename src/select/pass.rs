@@ -4,6 +4,7 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
+use super::bit_walk::BitWalk;
 use super::shift_and::{self, ShiftAnd};
 use super::words::WordList;
 use crate::charset::{CharSet, LineEnd, unicode};
@@ -34,6 +35,7 @@ pub(super) struct Pass {
     analysed: Option<Lowered>,
     literals: OnceLock<Option<Literals>>,
     required_words: OnceLock<Option<Arc<WordList>>>,
+    bit_walk: OnceLock<Option<BitWalk>>,
     shift_and: OnceLock<Option<Box<dyn ShiftAnd>>>,
 }
 
@@ -84,7 +86,7 @@ impl Pass {
         });
         let is_long_list = words
             .as_ref()
-            .is_some_and(|words| words.len() > tuning.max_teddy_needles);
+            .is_some_and(|words| words.len() > tuning.max_probed_needles);
         let is_analysed = needs_query && !is_long_list && size <= tuning.max_analysed_size;
         Ok(Self {
             isa,
@@ -97,6 +99,7 @@ impl Pass {
             analysed: is_analysed.then_some(lowered),
             literals: OnceLock::new(),
             required_words: OnceLock::new(),
+            bit_walk: OnceLock::new(),
             shift_and: OnceLock::new(),
         })
     }
@@ -145,6 +148,16 @@ impl Pass {
             are_plain.then(|| Arc::new(WordList::new(numbered, setting, self.memory, &self.tuning)))
         };
         self.required_words.get_or_init(build).as_ref()
+    }
+
+    pub fn bit_walk(&self) -> Option<&BitWalk> {
+        let build = || {
+            let lowered = self.analysed.as_ref()?;
+            let size: usize = lowered.operands.iter().map(Patterns::size).sum();
+            let may_fit = self.isa.abilities().has_vectors && size <= self.tuning.max_bit_steps;
+            may_fit.then(|| BitWalk::new(lowered, &self.tuning))?
+        };
+        self.bit_walk.get_or_init(build).as_ref()
     }
 
     pub fn shift_and(&self) -> Option<&dyn ShiftAnd> {

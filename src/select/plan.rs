@@ -1,60 +1,71 @@
 //! The planner: which kernels run, and why. It is asked once for each block, before any of them.
 //!
+//! A plan is a sieve or none, and a walker for what that leaves. Every sieve is tried on a sample,
+//! and so are the bit streams; the pair that takes the fewest cycles wins.
+//!
 //! | Kernel | Chosen when |
 //! |---|---|
 //! | lazy-dfa | The input is too short to pay for any table |
-//! | sieve | On a sample, it and the lines it lets through cost less than walking them all |
-//! | lanes | The DFA for the bytes in the sample is small enough to beat the streams |
-//! | streams | Lines are left, and enough of them to walk side by side |
-//! | shift-and | The DFA keeps growing faster than the input repays |
+//! | sieve | It and the lines that it lets through cost less than walking them all |
+//! | bit-streams | The expression is short, and its starred groups seldom go round |
+//! | lanes | The DFA for the bytes in the sample is small |
+//! | streams | Neither is cheaper, with what the DFA has spent on learning counted in |
+//! | shift-and | The DFA keeps growing faster than the input repays, and no other plan is left |
 //! | byte-dfa | All else: one line at a time, learning the transitions that the streams lacked |
 //!
-//! A plan is reviewed at growing intervals, and sooner when it lets more through than its sample
-//! promised. No choice here can change a result.
+//! A plan is reviewed at growing intervals, and sooner when it takes longer than its sample promised.
+//! No choice here can change a result.
 
+use super::bit_walk::BitRoom;
 use super::byte_dfa::ByteDfa;
-use super::lane_table;
+use super::lane_table::LaneBuilder;
 use super::pass::Pass;
-use super::sieve::{Frequencies, Look, Sieve};
-use super::words::WordScratch;
-use crate::kernels::{BUCKETS, Bitmap, Lanes, Lines, Teddy, repays_slicing};
+use super::sample::Sample;
+use super::sieve::Sieve;
+use super::trials::{Trial, try_sieves};
+use crate::kernels::{Bitmap, Lanes, Lines, repays_slicing};
+use crate::tuning::Walker;
 
-/// A share of the bytes that is too small to plan for.
-const NEGLIGIBLE_SHARE: f64 = 0.02;
-/// A plan has failed if it lets through twice what it promised, and this share more.
-const LEAK_MARGIN: f64 = 0.05;
+/// The DFA may spend on learning one part in so many of what it saves.
+pub(super) const LEARNING_SHARE: f64 = 4.0;
+/// Saving fewer cycles on each 64 bytes would not repay building the lanes.
+const LEAST_SAVING: f64 = 1.0;
+/// A plan is failing where it takes this many times what it promised.
+const TOLERANCE: f64 = 1.5;
 /// A plan that does well is kept for this many times the input so far.
 const REVIEW_GROWTH: usize = 8;
-/// If more of the input lies in lines beyond ASCII, lanes for ASCII alone do not pay.
-const MAX_NON_ASCII_SHARE: f64 = 0.3;
 /// With fewer lines for each of their slices, the lanes overrun so far that they gain nothing.
 const ROOMY_SLICES: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub sieve: Option<Sieve>,
+    pub walker: Walker,
     pub lanes: Option<Lanes>,
-}
-
-/// What following the plans has shown.
-#[derive(Debug, Default)]
-pub(super) struct Progress {
-    /// The bytes of all blocks, with the one in hand, and those of them that no sieve decided.
-    pub seen: usize,
-    pub walked: usize,
-    /// The share of the last block that the first kernel left to the next.
-    pub last_leak: f64,
+    /// If the plan learns and another does not: the cycles that it saves on each 64 bytes.
+    pub saving: Option<f64>,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Planner {
     pub plan: Plan,
-    /// The bytes that the last lanes were built for, whether that succeeded or not.
-    lane_bytes: Option<[bool; 256]>,
-    /// The share of the sample that the first kernel left to the next.
-    promised_leak: f64,
-    last_review: usize,
+    /// The bytes of all blocks, with the one in hand.
+    pub seen: usize,
+    lane_builder: LaneBuilder,
+    /// The cycles for 64 bytes of the sample, and those spent beyond tolerance since.
+    promised: f64,
+    excess: f64,
+    reviews: usize,
     next_review: usize,
+}
+
+/// One way to plan: the number of its sieve, its walker, and the cycles for 64 bytes.
+#[derive(Clone, Copy)]
+struct Choice {
+    sieve: Option<usize>,
+    walker: Walker,
+    cycles: f64,
+    learns: bool,
 }
 
 impl Planner {
@@ -67,172 +78,139 @@ impl Planner {
         planner
     }
 
+    /// Hears what following the plan took on a block.
+    pub fn charge(&mut self, cycles: f64, lines: &Lines) {
+        self.excess += (cycles - TOLERANCE * self.promised * lines.chunks() as f64).max(0.0);
+    }
+
+    /// What the DFA may have spent on learning by now, before the plan is given up.
+    pub fn learning_allowance(&self, pass: &Pass) -> f64 {
+        let earned = |saving: f64| saving * (self.seen / 64) as f64 / LEARNING_SHARE;
+        pass.tuning.free_learning as f64 + self.plan.saving.map_or(f64::INFINITY, earned)
+    }
+
     /// Plans afresh by a sample of `lines`, if that is due.
-    pub fn review(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
-        let (tuning, seen) = (&pass.tuning, progress.seen);
-        if progress.last_leak > 2.0 * self.promised_leak + LEAK_MARGIN {
-            self.next_review = self
-                .next_review
-                .min(self.last_review + tuning.least_review_interval);
-        }
-        if seen >= self.next_review.max(tuning.min_planned_bytes)
+    pub fn review(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines) {
+        let tuning = &pass.tuning;
+        // Input that no sample foretells gets ever fewer reviews.
+        let is_failing = self.excess > (tuning.review_cycles * self.reviews.pow(2)) as f64;
+        if (self.seen >= self.next_review || is_failing)
+            && self.seen >= tuning.min_planned_bytes
             && lines.len() >= tuning.min_sliced_bytes.max(1)
         {
-            self.last_review = seen;
-            self.next_review = seen + (REVIEW_GROWTH * seen).min(tuning.greatest_review_interval);
-            self.replan(pass, dfa, lines, progress);
+            self.replan(pass, dfa, lines);
         }
     }
 
-    fn replan(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines, progress: &Progress) {
-        let (tuning, costs) = (&pass.tuning, lines.isa.abilities());
+    pub fn replan(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines) {
+        let (tuning, seen) = (&pass.tuning, self.seen);
+        self.next_review = seen + (REVIEW_GROWTH * seen).min(tuning.greatest_review_interval);
+        (self.reviews, self.excess) = (self.reviews + 1, 0.0);
+
         let sample = Sample::of(lines, tuning.sample_bytes);
-        let line_count = lines.count();
-        let has_long_lines = lines.len() / line_count >= tuning.bytes_per_look;
-        let lengths = pass.local_lengths.as_ref().filter(|_| has_long_lines);
-        let look = lengths.and_then(|lengths| Look::new(lengths, tuning));
-        let try_out = |sieve| Trial::run(sieve, dfa, &sample.lines);
-        let trials: Vec<Trial> = sieves(pass, &sample, look)
-            .into_iter()
-            .map(try_out)
-            .collect();
+        let mut trials = try_sieves(pass, &sample, dfa);
+        let walkers = self.walkers(pass, dfa, lines, &sample, &trials);
+        let choices = choices(pass, &sample, &trials, &walkers);
+        // Learning so far is the best guess at learning to come.
+        let learning = LEARNING_SHARE * dfa.learning_cycles() / seen.div_ceil(64) as f64;
+        let worth = |choice: &Choice| choice.cycles + if choice.learns { learning } else { 0.0 };
+        let best = *choices
+            .iter()
+            .min_by(|a, b| worth(a).total_cmp(&worth(b)))
+            .expect("some walker can serve");
+        let others = choices
+            .iter()
+            .filter(|choice| best.learns && !choice.learns);
+        self.plan.saving = others
+            .map(|other| other.cycles - best.cycles)
+            .reduce(f64::min);
+        self.plan.sieve = best.sieve.map(|number| trials.swap_remove(number).sieve);
+        (self.plan.walker, self.promised) = (best.walker, best.cycles);
+    }
 
-        let least_share = trials.iter().map(|trial| trial.share).fold(1.0, f64::min);
-        if least_share > NEGLIGIBLE_SHARE || progress.walked >= tuning.min_planned_bytes {
-            self.build_lanes(pass, dfa, &sample);
-        }
-        let walk_cost = match &self.plan.lanes {
-            Some(lanes)
-                if repays_slicing(lines, line_count, ROOMY_SLICES * costs.lanes, tuning) =>
-            {
-                lanes.cost
-            }
-            _ if pass.has_small_nfa() => costs.streams,
-            _ => costs.large_streams,
+    /// Those that can serve, each with its cycles for 64 bytes.
+    fn walkers(
+        &mut self,
+        pass: &Pass,
+        dfa: &mut ByteDfa,
+        lines: &Lines,
+        sample: &Sample,
+        trials: &[Trial],
+    ) -> Vec<(Walker, f64)> {
+        let (tuning, costs) = (&pass.tuning, lines.isa.abilities());
+        let streams = if pass.has_small_nfa() {
+            costs.streams
+        } else {
+            costs.large_streams
         };
-        let walk_cycles = walk_cost * tuning.sieve_bias * sample.lines.chunks() as f64;
-        let total = |trial: &Trial| trial.cycles + trial.share * walk_cycles;
-        let best = trials
-            .into_iter()
-            .min_by(|a, b| total(a).total_cmp(&total(b)))
-            .filter(|trial| total(trial) < walk_cycles);
-        self.promised_leak = best.as_ref().map_or(0.0, |trial| trial.share);
-        self.plan.sieve = best.map(|trial| trial.sieve);
-    }
+        let mut walkers = vec![(Walker::Streams, streams)];
+        walkers.extend(try_bit_streams(pass, sample).map(|cycles| (Walker::BitStreams, cycles)));
 
-    fn build_lanes(&mut self, pass: &Pass, dfa: &mut ByteDfa, sample: &Sample) {
-        let isa = pass.isa;
-        if !isa.abilities().has_vectors || !pass.has_small_nfa() {
-            return;
-        }
-        // A CR costs states, and DEL shares its column with the bytes beyond ASCII unless it is seen.
-        let ascii: [bool; 256] = std::array::from_fn(|byte| {
-            byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
-        });
-        // Other symbols cost states too, which a few lines with them do not repay.
-        let other_share = sample.share_of_non_ascii_lines();
-        let wanted = std::array::from_fn(|byte| {
-            ascii[byte]
-                || (other_share > NEGLIGIBLE_SHARE && sample.counts[byte] > 0)
-                || self.lane_bytes.is_some_and(|known| known[byte])
-        });
-        if self.lane_bytes.replace(wanted) == Some(wanted) {
-            return;
-        }
-        let mut build = |expected: &[bool; 256], leak: f64| {
-            let forms = lane_table::build(dfa, expected, pass.line_end.byte(), isa)?.into_iter();
-            if let Some(forced) = pass.tuning.lane_form {
-                return forms.into_iter().nth(forced);
-            }
-            // What leaks is copied, and then walked again.
-            let worth = isa.abilities().streams * (1.0 - 2.0 * leak);
-            forms
-                .min_by(|a, b| a.cost.total_cmp(&b.cost))
-                .filter(|lanes| lanes.cost < worth)
+        let least = |walkers: &[(Walker, f64)]| {
+            let choices = choices(pass, sample, trials, walkers).into_iter();
+            choices
+                .map(|choice| choice.cycles)
+                .fold(f64::INFINITY, f64::min)
         };
-        self.plan.lanes = build(&wanted, 0.0);
-        if self.plan.lanes.is_none() && wanted != ascii && other_share < MAX_NON_ASCII_SHARE {
-            self.plan.lanes = build(&ascii, other_share);
+        let could_save = least(&walkers) - least(&[(Walker::Lanes, costs.least_lanes)]);
+        if could_save > LEAST_SAVING || tuning.walker == Some(Walker::Lanes) {
+            self.lane_builder
+                .update(&mut self.plan.lanes, pass, dfa, sample);
         }
+        let line_count = lines.len() / sample.mean_line();
+        let are_roomy = repays_slicing(lines, line_count, ROOMY_SLICES * costs.lanes, tuning);
+        let lanes = self.plan.lanes.as_ref().filter(|_| are_roomy);
+        walkers.extend(lanes.map(|lanes| (Walker::Lanes, lanes.cost)));
+
+        let forced = walkers
+            .iter()
+            .find(|&&(walker, _)| Some(walker) == tuning.walker);
+        forced.map_or_else(|| walkers.clone(), |&forced| vec![forced])
     }
 }
 
-/// Every sieve that could serve.
-fn sieves(pass: &Pass, sample: &Sample, look: Option<Look>) -> Vec<Sieve> {
-    let tuning = &pass.tuning;
-    let mut sieves = Vec::from_iter(pass.words.clone().map(|words| Sieve::of_words(words, true)));
-    let Some(literals) = pass.literals() else {
-        return sieves;
-    };
-    let needle_count = literals.requirement.needle_count();
-    if !pass.isa.abilities().has_vectors {
-        sieves.extend(Sieve::of_substring(literals));
-    } else if needle_count <= BUCKETS * tuning.max_teddy_needles {
-        let frequencies = Frequencies::of(&sample.counts);
-        let teddy =
-            |width| Sieve::of_teddy(literals, width, &frequencies, pass.line_end, tuning, look);
-        sieves.extend(Teddy::WIDTHS.into_iter().filter_map(teddy));
-    }
-    if needle_count >= tuning.min_listed_words && pass.words.is_none() {
-        let words = pass.required_words().cloned();
-        sieves.extend(words.map(|words| Sieve::of_words(words, false)));
-    }
-    sieves
+fn try_bit_streams(pass: &Pass, Sample { lines, .. }: &Sample) -> Option<f64> {
+    let (room, accepted, undecided) = (
+        &mut BitRoom::default(),
+        &mut Bitmap::default(),
+        &mut Bitmap::default(),
+    );
+    let (cycles, left) = pass
+        .bit_walk()?
+        .select(lines, &pass.tuning, room, accepted, undecided)?;
+    let left_share = left as f64 / lines.count() as f64;
+    Some(cycles / lines.chunks() as f64 + left_share * lines.isa.abilities().large_streams)
 }
 
-struct Sample {
-    lines: Lines,
-    counts: [u32; 256],
-}
-
-impl Sample {
-    /// From the end of the block: a file's start is often a header, unlike the rest.
-    fn of(block: &Lines, length: usize) -> Self {
-        let mut lines = Lines::new(block.line_end, block.isa);
-        lines.fill(&block.bytes()[block.len().saturating_sub(length)..]);
-        let mut counts = [0; 256];
-        for &byte in lines.bytes() {
-            counts[usize::from(byte)] += 1;
-        }
-        Self { lines, counts }
-    }
-
-    fn share_of_non_ascii_lines(&self) -> f64 {
-        let non_ascii = self
-            .lines
-            .ranges()
-            .filter(|line| !self.lines.bytes()[line.clone()].is_ascii());
-        non_ascii.map(|line| line.len()).sum::<usize>() as f64 / self.lines.len() as f64
-    }
-}
-
-/// How a sieve did on the sample.
-struct Trial {
-    sieve: Sieve,
-    cycles: f64,
-    /// Of the bytes, those that it left undecided.
-    share: f64,
-}
-
-impl Trial {
-    fn run(sieve: Sieve, dfa: &mut ByteDfa, sample: &Lines) -> Self {
-        let (mut accepted, mut possible) = (Bitmap::default(), Bitmap::default());
-        let mut cycles = sieve.find(
-            sample,
-            &mut WordScratch::default(),
-            Some(dfa),
-            &mut accepted,
-            &mut possible,
+/// Each walker alone, and behind each sieve.
+fn choices(
+    pass: &Pass,
+    sample: &Sample,
+    trials: &[Trial],
+    walkers: &[(Walker, f64)],
+) -> Vec<Choice> {
+    let mut choices = Vec::new();
+    for &(walker, walk_cycles) in walkers {
+        let (walk_cycles, learns) = (
+            walk_cycles * pass.tuning.sieve_bias,
+            walker == Walker::Streams,
         );
-        let mut passed = 0;
-        for end in possible.ones() {
-            passed += sample.range_to(end).len() + 1;
-            cycles += sample.isa.abilities().packed_line;
-        }
-        Self {
-            sieve,
-            cycles,
-            share: passed as f64 / sample.len() as f64,
+        choices.push(Choice {
+            sieve: None,
+            walker,
+            cycles: walk_cycles,
+            learns,
+        });
+        for (number, trial) in trials.iter().enumerate() {
+            // The sample may have missed lines that it will let through.
+            let share = trial.share + 1.0 / sample.lines.len() as f64;
+            choices.push(Choice {
+                sieve: Some(number),
+                walker,
+                cycles: trial.cycles / sample.lines.chunks() as f64 + share * walk_cycles,
+                learns: learns && !trial.sieve.is_exact(),
+            });
         }
     }
+    choices
 }

@@ -5,6 +5,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kernel {
     Sieve,
+    BitStreams,
     Lanes,
     Streams,
     ByteDfa,
@@ -12,8 +13,9 @@ pub(super) enum Kernel {
     LazyDfa,
 }
 
-const NAMES: [&str; 6] = [
+const NAMES: [&str; 7] = [
     "sieve",
+    "bit-streams",
     "lanes",
     "streams",
     "byte-dfa",
@@ -34,6 +36,10 @@ pub(crate) struct PassStats([Use; NAMES.len()]);
 impl PassStats {
     pub(super) fn count(&mut self, kernel: Kernel, bytes: usize) {
         self.0[kernel as usize].bytes += bytes as u64;
+    }
+
+    pub(super) fn has_run(&self, kernel: Kernel) -> bool {
+        self.0[kernel as usize].bytes > 0
     }
 
     pub(super) fn describe(&mut self, kernel: Kernel, description: String) {

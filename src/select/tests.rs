@@ -82,7 +82,15 @@ fn every_kernel_agrees_with_the_oracle() {
         "shift-and",
         "lazy-dfa",
     ];
-    let vector = ["teddy", "looks", "one group", "groups", "ranges"];
+    let vector = [
+        "compares",
+        "teddy",
+        "looks",
+        "bit-streams",
+        "one group",
+        "groups",
+        "ranges",
+    ];
     let has_vectors = Isa::best().abilities().has_vectors;
     for kernel in scalar.iter().chain(vector.iter().filter(|_| has_vectors)) {
         assert!(stats.contains(kernel), "{kernel} was never tried");

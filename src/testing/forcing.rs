@@ -1,6 +1,6 @@
 //! Tunings that between them lead a few bytes of input through every kernel.
 
-use crate::tuning::Tuning;
+use crate::tuning::{Tuning, Walker};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Forcing {
@@ -8,6 +8,7 @@ pub(crate) enum Forcing {
     Streams,
     NoCache,
     ShiftAnd,
+    BitStreams,
     DenseLanes,
     SparseLanes,
     Sieve,
@@ -17,11 +18,12 @@ pub(crate) enum Forcing {
 }
 
 impl Forcing {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::LazyDfa,
         Self::Streams,
         Self::NoCache,
         Self::ShiftAnd,
+        Self::BitStreams,
         Self::DenseLanes,
         Self::SparseLanes,
         Self::Sieve,
@@ -56,11 +58,14 @@ impl Forcing {
             Self::LazyDfa => tuning.min_table_bytes = usize::MAX,
             Self::NoCache => tuning.max_cache_bytes = 0,
             Self::ShiftAnd => {
-                tuning.free_transitions = 0;
+                tuning.free_learning = 0;
                 tuning.min_sliced_bytes = usize::MAX;
             }
-            Self::DenseLanes => tuning.lane_form = Some(0),
-            Self::SparseLanes => tuning.lane_form = Some(1),
+            Self::BitStreams => tuning.walker = Some(Walker::BitStreams),
+            Self::DenseLanes | Self::SparseLanes => {
+                tuning.walker = Some(Walker::Lanes);
+                tuning.lane_form = Some(usize::from(self == Self::SparseLanes));
+            }
             Self::Looks => tuning.bytes_per_look = 1,
             Self::AhoCorasick => tuning.lookup_cycles_per_byte = 0,
             Self::Streams | Self::Sieve | Self::Hashing => {}

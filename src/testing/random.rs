@@ -9,7 +9,7 @@ use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::pattern::{Extent, Language, Operand};
 use crate::syntax::{Dialect, ExpressionList, Origin};
-use crate::tuning::Tuning;
+use crate::tuning::{Tuning, Walker};
 
 /// Bytes with no LF, most of which start, continue or break UTF-8.
 pub(crate) fn awkward_bytes(rng: &mut Rng, max_length: usize) -> Vec<u8> {
@@ -63,6 +63,8 @@ pub(crate) fn language_of<T: AsRef<str>>(texts: &[T]) -> Language {
 pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
     let usual = Tuning::default();
     let sieve_bias = rng.choice([0.0, 1.0, 100.0, 100.0]).unwrap();
+    let walkers = [Walker::BitStreams, Walker::Lanes, Walker::Streams];
+    let walker = rng.choice(walkers).filter(|_| rng.bool());
     let lane_form = rng.choice([None, Some(0), Some(1)]).unwrap();
     let mut either =
         |usual: usize, low: Range<usize>| if rng.bool() { usual } else { rng.usize(low) };
@@ -72,7 +74,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_needle_copies: either(usual.max_needle_copies as usize, 1..3) as u32,
         max_needle_branches: either(usual.max_needle_branches, 1..4),
         max_analysed_size: either(usual.max_analysed_size, 0..40),
-        max_teddy_needles: either(usual.max_teddy_needles, 1..12),
+        max_probed_needles: either(usual.max_probed_needles, 1..12),
         min_listed_words: either(usual.min_listed_words, 1..4),
         min_separate_words: either(usual.min_separate_words, 1..4),
         min_hashed_bytes: either(usual.min_hashed_bytes, 0..3),
@@ -82,7 +84,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         min_table_bytes: either(0, 0..2_000),
         min_planned_bytes: either(0, 0..2_000),
         sample_bytes: either(usual.sample_bytes, 1..200),
-        least_review_interval: either(usual.least_review_interval, 0..200),
+        review_cycles: either(usual.review_cycles, 0..200),
         greatest_review_interval: either(usual.greatest_review_interval, 0..200),
         max_small_nfa: either(usual.max_small_nfa, 0..20),
         min_sliced_bytes: either(0, 0..2_000),
@@ -93,10 +95,12 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         look_behind: either(usual.look_behind, 0..6),
         look_ahead: either(usual.look_ahead, 0..6),
         settle_interval: either(usual.settle_interval, 1..4),
-        free_transitions: either(usual.free_transitions, 0..30),
+        free_learning: either(usual.free_learning, 0..20_000),
         max_cache_bytes: either(usual.max_cache_bytes, 0..4_000),
         max_rereads: either(usual.max_rereads, 0..2),
+        max_bit_steps: either(usual.max_bit_steps, 0..40),
         sieve_bias,
+        walker,
         lane_form,
     }
 }

@@ -1,0 +1,302 @@
+//! Finds where some needles may start, by probing a few of their bytes at every place at once.
+//!
+//! The probes go where the needle is rarest, adjacent or not. One needle takes plain compares.
+//! Several take Teddy, from Langdale's Hyperscan: each has one of eight bits, and a probe looks the low
+//! half of a byte up in a table of the needles that allow it there. That folds ASCII case for free.
+//! Where all probes agree, one compare of 16 bytes weeds out most false hits.
+
+use std::ops::Range;
+
+use super::simd::{Simd, Vectorized};
+use super::{Isa, Lines};
+
+pub(crate) const BUCKETS: usize = 8;
+pub(crate) const MAX_COMPARES: usize = 4;
+pub(crate) const MAX_SHUFFLES: usize = 6;
+/// What is searched at a time. The hits are confirmed while it is still in the first cache.
+pub(crate) const STRETCH_BYTES: usize = 16 << 10;
+/// Probes lie this near the start of their needle.
+pub(crate) const REACH: usize = 256;
+
+/// What a needle allows in one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Allowed {
+    /// The bits in which all its bytes agree, and their values.
+    mask: u8,
+    value: u8,
+    /// A bit for each low half.
+    pub lows: u16,
+}
+
+impl Allowed {
+    pub const ANY: Self = Self {
+        mask: 0,
+        value: 0,
+        lows: u16::MAX,
+    };
+
+    pub fn only(byte: u8) -> Self {
+        Self {
+            mask: u8::MAX,
+            value: byte,
+            lows: 1 << (byte & 15),
+        }
+    }
+
+    /// This may allow further bytes too.
+    pub fn or(self, other: Self) -> Self {
+        let mask = self.mask & other.mask & !(self.value ^ other.value);
+        Self {
+            mask,
+            value: self.value & mask,
+            lows: self.lows | other.lows,
+        }
+    }
+
+    /// The bytes that pass a compare.
+    pub fn bytes(self) -> impl Iterator<Item = u8> {
+        let fewer = move |&free: &u8| free.checked_sub(1).map(|less| less & !self.mask);
+        std::iter::successors(Some(!self.mask), fewer).map(move |free| self.value | free)
+    }
+}
+
+/// A needle's bytes, and the place in them that the offsets of the probes count from.
+#[derive(Clone, Copy)]
+pub(crate) struct Aim<'a> {
+    pub places: &'a [Allowed],
+    pub base: usize,
+}
+
+impl Aim<'_> {
+    fn at(self, place: usize) -> Allowed {
+        self.places.get(place).copied().unwrap_or(Allowed::ANY)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Target {
+    mask: u128,
+    value: u128,
+    base: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Probe {
+    offset: usize,
+    /// For a compare, the mask and the value. For Teddy, its table.
+    operands: [[u8; 16]; 2],
+}
+
+/// Where a needle may start, and its number.
+pub(crate) type Candidate = (usize, usize);
+
+#[derive(Debug)]
+pub(crate) struct Probes {
+    probes: Vec<Probe>,
+    /// Needle `n` has the bit `n % BUCKETS`.
+    targets: Vec<Target>,
+}
+
+/// What a search of one stretch met.
+pub(crate) struct Searched {
+    /// The places where all probes agreed.
+    pub hits: usize,
+    pub is_ascii: bool,
+}
+
+impl Probes {
+    /// The `offsets` ascend from 0.
+    pub fn new(aims: &[Aim], offsets: &[usize]) -> Self {
+        let most = if aims.len() == 1 {
+            MAX_COMPARES
+        } else {
+            MAX_SHUFFLES
+        };
+        assert!(offsets[0] == 0 && offsets.len() <= most && offsets.iter().all(|&it| it < REACH));
+        let probe = |&offset: &usize| {
+            let allowed = aims.iter().map(|aim| aim.at(aim.base + offset));
+            let operands = if let [aim] = aims {
+                let Allowed { mask, value, .. } = aim.at(aim.base + offset);
+                [[mask; 16], [value; 16]]
+            } else {
+                let mut table = [0; 16];
+                for (number, allowed) in allowed.enumerate() {
+                    for (low, buckets) in table.iter_mut().enumerate() {
+                        *buckets |= ((allowed.lows >> low & 1) as u8) << (number % BUCKETS);
+                    }
+                }
+                [table, [0; 16]]
+            };
+            Probe { offset, operands }
+        };
+        let target = |aim: &Aim| Target {
+            mask: u128::from_le_bytes(std::array::from_fn(|place| aim.at(place).mask)),
+            value: u128::from_le_bytes(std::array::from_fn(|place| aim.at(place).value)),
+            base: aim.base,
+        };
+        Self {
+            probes: offsets.iter().map(probe).collect(),
+            targets: aims.iter().map(target).collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.probes.len()
+    }
+
+    /// About how many cycles it takes for so many bytes and hits.
+    pub fn cost(&self, isa: Isa, bytes: usize, hits: usize) -> f64 {
+        let costs = isa.abilities();
+        let sharing = self.targets.len().div_ceil(BUCKETS) - 1;
+        (costs.probe_pass + costs.probe * self.len() as f64) * (bytes as f64 / 64.0)
+            + (costs.probe_hit + costs.shared_bucket * sharing as f64) * hits as f64
+    }
+
+    /// Replaces `found` by the candidates whose first probe lies in `stretch`.
+    pub fn find(
+        &self,
+        lines: &Lines,
+        stretch: Range<usize>,
+        found: &mut Vec<Candidate>,
+    ) -> Searched {
+        found.clear();
+        let search = Search {
+            probes: self,
+            text: lines.padded(),
+            stretch,
+            found,
+        };
+        match (self.targets.len(), self.len()) {
+            (1, 1) => lines.isa.run(Find::<1, false>(search)),
+            (1, 2) => lines.isa.run(Find::<2, false>(search)),
+            (1, 3) => lines.isa.run(Find::<3, false>(search)),
+            (1, _) => lines.isa.run(Find::<4, false>(search)),
+            (_, ..=3) => lines.isa.run(Find::<3, true>(search)),
+            (_, 4) => lines.isa.run(Find::<4, true>(search)),
+            (_, 5) => lines.isa.run(Find::<5, true>(search)),
+            _ => lines.isa.run(Find::<6, true>(search)),
+        }
+    }
+}
+
+struct Search<'a> {
+    probes: &'a Probes,
+    text: &'a [u8],
+    stretch: Range<usize>,
+    found: &'a mut Vec<Candidate>,
+}
+
+struct Find<'a, const COUNT: usize, const IS_TEDDY: bool>(Search<'a>);
+
+impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS_TEDDY> {
+    type Output = Searched;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Searched {
+        let Search {
+            probes: Probes { probes, targets },
+            text,
+            stretch,
+            found,
+        } = self.0;
+        assert!(stretch.len() <= STRETCH_BYTES && stretch.end + 64 + REACH <= text.len());
+        let (zero, start) = (simd.splat(0), text[stretch.start..].as_ptr());
+        // If there are too few probes, the last is taken again.
+        let mut loaded = [(start, zero, zero); COUNT];
+        for (index, loaded) in loaded.iter_mut().enumerate() {
+            let Probe {
+                offset,
+                operands: [a, b],
+            } = &probes[index.min(probes.len() - 1)];
+            *loaded = (
+                start.wrapping_add(*offset),
+                simd.splat_part(a),
+                simd.splat_part(b),
+            );
+        }
+
+        // A branch on each hit would mostly be mispredicted, so the chunks with hits are listed first.
+        let (mut chunks, mut count, mut any_bits) = ([0_u8; STRETCH_BYTES / 64], 0, zero);
+        for chunk in 0..stretch.len().div_ceil(64) {
+            let mut any_hit = zero;
+            for at in (0..64).step_by(S::BYTES) {
+                // SAFETY: the probes read less than `REACH` past the chunk, as asserted above.
+                let (buckets, bytes) =
+                    unsafe { probe::<S, IS_TEDDY>(simd, &loaded, 64 * chunk + at) };
+                (any_hit, any_bits) = (simd.or(any_hit, buckets), simd.or(any_bits, bytes));
+            }
+            chunks[count % chunks.len()] = chunk as u8;
+            count += usize::from(!simd.is_zero(any_hit));
+        }
+
+        let mut hit_count = 0;
+        for first in chunks[..count].iter().map(|&chunk| 64 * usize::from(chunk)) {
+            let mut all_buckets = [[0; 8]; 4];
+            let mut hits = !simd.top_bits(
+                #[inline(always)]
+                |at| {
+                    // SAFETY: as above.
+                    let (buckets, _) = unsafe { probe::<S, IS_TEDDY>(simd, &loaded, first + at) };
+                    if IS_TEDDY {
+                        simd.store(buckets, &mut all_buckets[at / S::BYTES]);
+                    }
+                    simd.equal(buckets, zero)
+                },
+            );
+            while hits != 0 {
+                let bit = hits.trailing_zeros() as usize;
+                (hits, hit_count) = (hits & (hits - 1), hit_count + 1);
+                let word = all_buckets[bit / S::BYTES % 4][bit % S::BYTES / 8];
+                let mut buckets = if IS_TEDDY {
+                    (word >> (bit % 8 * 8)) as u8
+                } else {
+                    1
+                };
+                let hit = stretch.start + first + bit;
+                while buckets != 0 {
+                    let mut number = buckets.trailing_zeros() as usize;
+                    buckets &= buckets - 1;
+                    while let Some(target) = targets.get(number) {
+                        let start = hit.saturating_sub(target.base);
+                        let bytes = u128::from_le_bytes(
+                            *text[start..].first_chunk().expect("it is padded"),
+                        );
+                        if bytes & target.mask == target.value && hit < stretch.end {
+                            found.push((start, number));
+                        }
+                        number += BUCKETS;
+                    }
+                }
+            }
+        }
+        Searched {
+            hits: hit_count,
+            is_ascii: simd.is_ascii(any_bits),
+        }
+    }
+}
+
+/// For each place from `at` on, the bits of the needles that all probes allow. Also the bytes there.
+///
+/// # Safety
+/// A vector must be readable so far past each pointer.
+#[inline(always)]
+unsafe fn probe<S: Simd, const IS_TEDDY: bool>(
+    simd: S,
+    probes: &[(*const u8, S::Vector, S::Vector)],
+    at: usize,
+) -> (S::Vector, S::Vector) {
+    let mut buckets = simd.splat(u8::MAX);
+    for &(text, a, b) in probes {
+        // SAFETY: by the caller's promise.
+        let bytes = unsafe { simd.load(text.add(at)) };
+        let allowing = if IS_TEDDY {
+            simd.shuffle(a, simd.and(bytes, simd.splat(15)))
+        } else {
+            simd.equal(simd.and(bytes, a), b)
+        };
+        buckets = simd.and(buckets, allowing);
+    }
+    // SAFETY: by the caller's promise.
+    (buckets, unsafe { simd.load(probes[0].0.add(at)) })
+}
