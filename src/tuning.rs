@@ -42,9 +42,10 @@ pub(crate) struct Tuning {
     pub greatest_review_interval: usize,
     /// The DFA of a larger NFA will fit neither the lanes nor the first cache.
     pub max_small_nfa: usize,
-    /// The steps of a program for the bit streams, and those that its loops may take again on a tile.
-    /// With more, a DFA that keeps nothing would be as fast.
+    /// The steps of a program for the bit streams. Compiling more would take longer than it could save.
     pub max_bit_steps: usize,
+    /// The cycles for 64 bytes at which their loops are given up. Shift-And takes fewer.
+    pub max_bit_cycles: usize,
 
     /// A block that repays cutting it into slices.
     pub min_sliced_bytes: usize,
@@ -109,6 +110,7 @@ impl Default for Tuning {
             greatest_review_interval: 64 << 20,
             max_small_nfa: 600,
             max_bit_steps: 4_000,
+            max_bit_cycles: 2_000,
 
             min_sliced_bytes: 2 << 10,
             max_overrun: 16 << 10,

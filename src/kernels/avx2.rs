@@ -3,17 +3,18 @@
 use std::arch::x86_64::*;
 
 use super::simd::{Simd, register_methods};
+use super::ssse3::Ssse3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx2(());
+pub(crate) struct Avx2(Ssse3);
 
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
         let has_bit_tricks = is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt");
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") && has_bit_tricks)
-            .then_some(Self(()))
+        let has_all = is_x86_feature_detected!("avx2") && has_bit_tricks;
+        Ssse3::detect().filter(|_| has_all).map(Self)
     }
 
     #[inline]
@@ -70,6 +71,11 @@ impl Simd for Avx2 {
         // SAFETY: `self` vouches for the instruction.
         let (low, high) = unsafe { (_mm256_movemask_epi8(low), _mm256_movemask_epi8(high)) };
         u64::from(low as u32) | u64::from(high as u32) << 32
+    }
+
+    #[inline(always)]
+    fn shuffle_eight(self, bytes: &[u8; 8], places: &[u8; 8]) -> [u8; 8] {
+        self.0.shuffle_eight(bytes, places)
     }
 
     register_methods! {

@@ -31,74 +31,6 @@ impl Avx512 {
         // SAFETY: `detect` found these features.
         unsafe { enabled(work) }
     }
-
-    /// Copies the lines of `chunks` whose `ends` are `chosen` to `out`, without a branch for each.
-    pub(super) fn compress(
-        self,
-        chunks: &[[u8; 64]],
-        ends: &[u64],
-        chosen: &[u64],
-        out: &mut [u8],
-    ) -> usize {
-        // SAFETY: `detect` found the features.
-        unsafe { compress(chunks, ends, chosen, out) }
-    }
-
-    pub(super) fn carry(self, marks: &mut [[u64; 8]], ends: &[[u64; 8]]) -> bool {
-        // SAFETY: `detect` found the feature.
-        unsafe { carry(marks, ends) }
-    }
-}
-
-/// A long addition, eight words at a time. The carries between those are a short addition of masks.
-#[target_feature(enable = "avx512f")]
-fn carry(marks: &mut [[u64; 8]], ends: &[[u64; 8]]) -> bool {
-    let (all, mut carry) = (_mm512_set1_epi64(-1), 0);
-    for (marks, ends) in marks.iter_mut().zip(ends) {
-        // SAFETY: eight words are one vector.
-        unsafe {
-            let ends = _mm512_loadu_si512(ends.as_ptr().cast());
-            let inside = _mm512_xor_si512(ends, all);
-            let sum = _mm512_add_epi64(
-                _mm512_and_si512(_mm512_loadu_si512(marks.as_ptr().cast()), inside),
-                inside,
-            );
-            let (overflows, passes_on) = (
-                u32::from(_mm512_cmplt_epu64_mask(sum, inside)),
-                u32::from(_mm512_cmpeq_epu64_mask(sum, all)),
-            );
-            let carried = 2 * overflows + passes_on + carry;
-            carry = carried >> 8;
-            let sum = _mm512_mask_sub_epi64(sum, (carried ^ passes_on) as u8, sum, all);
-            _mm512_storeu_si512(marks.as_mut_ptr().cast(), _mm512_and_si512(sum, ends));
-        }
-    }
-    carry == 1
-}
-
-#[target_feature(enable = "avx512bw,avx512vbmi2,bmi1,bmi2,popcnt")]
-fn compress(chunks: &[[u8; 64]], ends: &[u64], chosen: &[u64], out: &mut [u8]) -> usize {
-    // Whether a byte is kept is decided at the end of its line, so the masks are made backwards.
-    let mut masks = vec![0; ends.len()];
-    let mut keeps_open_line = 0;
-    for ((mask, &ends), &chosen) in masks.iter_mut().zip(ends).zip(chosen).rev() {
-        let kept_lines =
-            _pext_u64(chosen, ends) | u64::unbounded_shl(keeps_open_line, ends.count_ones());
-        keeps_open_line = kept_lines & 1;
-        let starts = _pdep_u64(kept_lines >> 1, ends) << 1 | keeps_open_line;
-        *mask = (chosen << 1).wrapping_sub(starts);
-    }
-    let mut length = 0;
-    for (chunk, &mask) in chunks.iter().zip(&masks) {
-        let to = &mut out[length..length + 64];
-        // SAFETY: `chunk` and `to` are 64 bytes each.
-        unsafe {
-            let kept = _mm512_maskz_compress_epi8(mask, _mm512_loadu_si512(chunk.as_ptr().cast()));
-            _mm512_storeu_si512(to.as_mut_ptr().cast(), kept);
-        }
-        length += mask.count_ones() as usize;
-    }
-    length
 }
 
 impl Simd for Avx512 {
@@ -161,6 +93,15 @@ impl Simd for Avx512 {
         let vector = vector_at(0);
         // SAFETY: `self` vouches for the instruction.
         unsafe { _mm512_movepi8_mask(vector) }
+    }
+
+    #[inline(always)]
+    fn compress(self, chunk: &[u8; 64], kept: u64, out: &mut [u8; 64]) {
+        // SAFETY: `out` is as large as a vector.
+        unsafe {
+            let packed = _mm512_maskz_compress_epi8(kept, self.load_from(chunk, 0));
+            _mm512_storeu_si512(out.as_mut_ptr().cast(), packed);
+        }
     }
 
     register_methods! {

@@ -12,15 +12,20 @@
 //! ```
 //!
 //! A program takes each of its steps over a whole tile of text, so that interpreting costs little.
+//! A step that no marker of the tile reaches is skipped, and a class is found only when a step needs it.
 
+use super::bitmap::star;
 use super::byte_class::ByteClass;
 use super::simd::{Simd, Vectorized};
-use super::{Bitmap, Isa, Lines};
+use super::{Bitmap, Lines};
 
 /// With a dozen streams, the text of so many words still fits the first cache.
 const TILE_WORDS: usize = 128;
-/// A step shifts by at most one word.
-pub(crate) const LONGEST_LEAP: u32 = u64::BITS;
+/// The greatest power of two that is less than the bits of a word.
+pub(crate) const LONGEST_LEAP: u32 = u64::BITS / 2;
+
+/// In cycles for each word of its tile.
+const SKIPPED_STEP: f64 = 0.06;
 
 pub(crate) type Register = usize;
 
@@ -61,8 +66,10 @@ pub(crate) struct Step {
 #[derive(Clone, Debug)]
 pub(crate) struct BitProgram {
     pub steps: Vec<Step>,
+    /// For each register, the step that makes it if that waits until it is needed as a `b`. Such a
+    /// step has no carry, and its `a` is a given stream.
+    pub on_demand: Vec<Option<Step>>,
     pub classes: Vec<ByteClass>,
-    pub registers: usize,
     /// A line is accepted if this has a marker after its last symbol.
     pub result: Register,
 }
@@ -73,6 +80,10 @@ struct Stream {
     /// The last of these is the word before the tile, which a shift takes its first bits from.
     before: [u64; 8],
     words: [u64; TILE_WORDS],
+    /// Set only if all the words are zero.
+    is_blank: bool,
+    /// Whether it is made on demand, and has not been for this tile.
+    is_stale: bool,
 }
 
 impl Stream {
@@ -80,7 +91,27 @@ impl Stream {
         Box::new(Self {
             before: [0; 8],
             words: [0; TILE_WORDS],
+            is_blank: false,
+            is_stale: false,
         })
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        if !self.is_blank {
+            (self.words, self.is_blank) = ([0; TILE_WORDS], true);
+        }
+    }
+
+    /// Makes it the words that `word_at` gives.
+    #[inline(always)]
+    fn fill(&mut self, word_at: impl Fn(usize) -> u64) {
+        let mut any = 0;
+        for (at, word) in self.words.iter_mut().enumerate() {
+            *word = word_at(at);
+            any |= *word;
+        }
+        self.is_blank = any == 0;
     }
 
     /// The word before each of `words`.
@@ -103,111 +134,137 @@ pub(crate) struct BitScratch {
 }
 
 impl BitProgram {
-    /// About how many cycles it takes for 64 bytes, if no loop goes round again.
-    fn cost(&self, isa: Isa) -> f64 {
-        let costs = isa.abilities();
-        let cost = |step: &Step| match step.operation {
-            Operation::Class(class) => costs.bit_class * self.classes[class].weight(),
-            Operation::Star => costs.bit_star,
-            Operation::Advance | Operation::Leap(_) | Operation::Again(_) => costs.bit_shift,
-            _ => costs.bit_logic,
-        };
-        costs.bit_walk + self.steps.iter().map(cost).sum::<f64>()
-    }
-
     /// Marks the ends of the lines that it accepts, and returns about how many cycles that took.
-    /// Gives up if its loops take more than `max_steps` for each 64 bytes.
+    /// Gives up once its loops have taken more than `max_cost` for each 64 bytes.
     pub fn run(
         &self,
         lines: &Lines,
-        max_steps: usize,
+        max_cost: f64,
         scratch: &mut BitScratch,
         accepted: &mut Bitmap,
     ) -> Option<f64> {
-        let streams = scratch.streams.len().max(self.registers + 1);
-        scratch.streams.resize_with(streams, Stream::new);
+        scratch
+            .streams
+            .resize_with(self.on_demand.len() + 1, Stream::new);
         scratch.carries.clear();
         scratch.carries.resize(self.steps.len(), [0; 2]);
         lines.find_ending_crs(&mut scratch.crs);
         accepted.words.resize(lines.chunks(), 0);
-        let tiles = lines.chunks().div_ceil(TILE_WORDS);
-        let repeated = lines.isa.run(Run {
+        let tiles = lines.chunks().div_ceil(TILE_WORDS).max(1) as f64;
+        let cost = lines.isa.run(Run {
             program: self,
             lines,
-            spare_steps: max_steps.saturating_mul(tiles),
+            max_cost: max_cost * tiles,
             scratch,
             accepted: &mut accepted.words,
         })?;
-        // The marker of a line with a CR stands one before its terminator.
-        if !scratch.crs.words.is_empty() {
-            accepted.spread_by_one(&scratch.crs);
-        }
-        accepted.combine(lines.ends(), lines.isa, |markers, ends| markers & ends);
-        let repeated = (repeated * lines.chunks()) as f64 / tiles.max(1) as f64;
-        Some(
-            self.cost(lines.isa) * lines.chunks() as f64
-                + lines.isa.abilities().bit_shift * repeated,
-        )
+        Some((lines.isa.abilities().bit_walk + cost / tiles) * lines.chunks() as f64)
     }
 }
 
 struct Run<'a> {
     program: &'a BitProgram,
     lines: &'a Lines,
-    spare_steps: usize,
+    max_cost: f64,
     scratch: &'a mut BitScratch,
     accepted: &'a mut [u64],
 }
 
 impl Vectorized for Run<'_> {
-    /// How many steps were taken again.
-    type Output = Option<usize>;
+    /// The sum over the tiles of the cycles for each word.
+    type Output = Option<f64>;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Option<usize> {
+    fn run<S: Simd>(self, simd: S) -> Option<f64> {
         let BitScratch {
             streams,
             carries,
             crs,
         } = self.scratch;
+        let BitProgram {
+            steps,
+            on_demand,
+            classes,
+            result,
+        } = self.program;
         let (spare, streams) = streams.split_last_mut().expect("there is one to spare");
         let (ends, text) = (&self.lines.ends().words, self.lines.padded().as_chunks().0);
-        let mut repeated = 0;
+        let (costs, mut cost) = (self.lines.isa.abilities(), 0.0);
+        let mut has_cr_marker = false;
         for (tile, accepted) in self.accepted.chunks_mut(TILE_WORDS).enumerate() {
             let first = tile * TILE_WORDS;
             give_streams(streams, ends, &crs.words, first);
+            for (stream, maker) in streams.iter_mut().zip(on_demand) {
+                stream.is_stale = maker.is_some();
+                stream.is_blank &= !stream.is_stale;
+            }
             for carries in carries.iter_mut() {
                 *carries = [carries[1], 0];
             }
             let mut next = 0;
-            while let Some(&step) = self.program.steps.get(next) {
-                // In a loop only the first round takes the carry, and every round adds to the next.
+            while let Some(&(mut step)) = steps.get(next) {
                 let [carry, leaves] = &mut carries[next];
-                next += 1;
+                if *carry == 0 && leaves_nothing(step, streams) {
+                    streams[step.to].clear();
+                    (next, cost) = (next + 1, cost + SKIPPED_STEP);
+                    continue;
+                }
+                // What the step needs is made first, and then it gets another turn.
+                let is_ready = !streams[step.b].is_stale;
+                while let Some(maker) = on_demand[step.b].filter(|_| streams[step.b].is_stale) {
+                    step = maker;
+                }
+                next += usize::from(is_ready);
+                cost += match step.operation {
+                    Operation::Class(class) => costs.bit_class * classes[class].weight(),
+                    Operation::Star => costs.bit_star,
+                    Operation::Advance | Operation::Leap(_) | Operation::Again(_) => {
+                        costs.bit_shift
+                    }
+                    _ => costs.bit_logic,
+                };
                 match step.operation {
                     Operation::Class(class) => {
-                        let chunks = &text[first..first + TILE_WORDS];
-                        self.program.classes[class].find(simd, chunks, &mut streams[step.to].words);
+                        let members = &mut *streams[step.to];
+                        classes[class].find(
+                            simd,
+                            &text[first..first + TILE_WORDS],
+                            &mut members.words,
+                        );
+                        (members.is_blank, members.is_stale) = (false, false);
                     }
-                    Operation::Again(start) if keep_new(streams, step) => {
-                        repeated += next - start;
-                        if repeated > self.spare_steps {
-                            return None;
-                        }
-                        next = start;
-                    }
+                    Operation::Again(_) if cost > self.max_cost => return None,
+                    Operation::Again(start) if keep_new(streams, step) => next = start,
                     Operation::Again(_) => {}
                     _ => {
-                        *leaves |= compute(step, streams, std::mem::take(carry), &mut spare.words);
+                        // In a loop only the first round takes the carry, and each adds to the next.
+                        let carry = if is_ready { std::mem::take(carry) } else { 0 };
+                        *leaves |= compute(step, streams, carry, spare);
                         std::mem::swap(spare, &mut streams[step.to]);
                     }
                 }
             }
-            let result = &streams[self.program.result].words;
-            accepted.copy_from_slice(&result[..accepted.len()]);
+            has_cr_marker = mark_ends(
+                &streams[*result],
+                &ends[first..],
+                crs.words.get(first..).unwrap_or_default(),
+                has_cr_marker,
+                accepted,
+            );
         }
-        Some(repeated)
+        Some(cost)
     }
+}
+
+/// Whether the result of a step without a carry is sure to be blank.
+#[inline(always)]
+fn leaves_nothing(step: Step, streams: &[Box<Stream>]) -> bool {
+    streams[step.a].is_blank
+        && match step.operation {
+            Operation::Or | Operation::Xor => streams[step.b].is_blank,
+            Operation::Again(_) => false,
+            _ => true,
+        }
 }
 
 /// Fills the given streams for the tile that starts at the word `first`. `crs` may be empty.
@@ -219,6 +276,7 @@ fn give_streams(streams: &mut [Box<Stream>], ends: &[u64], crs: &[u64], first: u
     let count = (ends.len() - first).min(TILE_WORDS);
     for stream in [&mut *inside, starts, places] {
         stream.words[count..].fill(0);
+        stream.is_blank = false;
     }
     let (inside, places) = (&mut inside.words[..count], &mut places.words[..count]);
     for (inside, ends) in inside.iter_mut().zip(&ends[first..]) {
@@ -248,73 +306,53 @@ fn shift_into(out: &mut [u64], source: &[u64], first: usize, start: u64) {
     }
 }
 
+/// Keeps the markers that stand on terminators, or on CRs before those. Takes and returns whether
+/// there is one on a CR at the end of a tile. `crs` may be empty.
+#[inline(always)]
+fn mark_ends(markers: &Stream, ends: &[u64], crs: &[u64], carry: bool, out: &mut [u64]) -> bool {
+    for ((out, markers), ends) in out.iter_mut().zip(&markers.words).zip(ends) {
+        *out = markers & ends;
+    }
+    if crs.is_empty() {
+        return false;
+    }
+    let mut on_crs = [0; 1 + TILE_WORDS];
+    on_crs[0] = u64::from(carry) << 63;
+    for ((on_crs, markers), crs) in on_crs[1..].iter_mut().zip(&markers.words).zip(crs) {
+        *on_crs = markers & crs;
+    }
+    for (out, pair) in out.iter_mut().zip(on_crs.windows(2)) {
+        *out |= pair[1] << 1 | pair[0] >> 63;
+    }
+    on_crs[TILE_WORDS] >> 63 == 1
+}
+
 /// Returns the carry for the next tile.
 #[inline(always)]
-fn compute(
-    step: Step,
-    streams: &mut [Box<Stream>],
-    carry: u64,
-    out: &mut [u64; TILE_WORDS],
-) -> u64 {
+fn compute(step: Step, streams: &mut [Box<Stream>], carry: u64, out: &mut Stream) -> u64 {
     streams[step.a].before[7] = carry;
     streams[step.b].before[7] = carry;
     let (a, b) = (&*streams[step.a], &*streams[step.b]);
     let (earlier_a, earlier_b, a, b) = (a.earlier(), b.earlier(), &a.words, &b.words);
     let last = TILE_WORDS - 1;
+    (out.is_blank, out.is_stale) = (false, false);
     match step.operation {
-        Operation::And => fill(out, |at| a[at] & b[at]),
-        Operation::AndNot => fill(out, |at| a[at] & !b[at]),
-        Operation::Or => fill(out, |at| a[at] | b[at]),
-        Operation::Xor => fill(out, |at| a[at] ^ b[at]),
+        Operation::And => out.fill(|at| a[at] & b[at]),
+        Operation::AndNot => out.fill(|at| a[at] & !b[at]),
+        Operation::Or => out.fill(|at| a[at] | b[at]),
+        Operation::Xor => out.fill(|at| a[at] ^ b[at]),
         Operation::Advance => {
-            fill(out, |at| {
-                (a[at] & b[at]) << 1 | (earlier_a[at] & earlier_b[at]) >> 63
-            });
+            out.fill(|at| (a[at] & b[at]) << 1 | (earlier_a[at] & earlier_b[at]) >> 63);
             return a[last] & b[last];
         }
         Operation::Leap(by) => {
-            fill(out, |at| {
-                (a[at].unbounded_shl(by) | earlier_a[at] >> (64 - by)) & b[at]
-            });
+            out.fill(|at| (a[at] << by | earlier_a[at] >> (64 - by)) & b[at]);
             return a[last];
         }
-        Operation::Star => return star(a, b, carry != 0, out).into(),
+        Operation::Star => return star(a, b, carry != 0, &mut out.words).into(),
         Operation::Class(_) | Operation::Again(_) => unreachable!("these work in place"),
     }
     0
-}
-
-#[inline(always)]
-fn fill(out: &mut [u64; TILE_WORDS], word_at: impl Fn(usize) -> u64) {
-    for (at, out) in out.iter_mut().enumerate() {
-        *out = word_at(at);
-    }
-}
-
-/// The sum differs from the class in just the places that a carry reached.
-#[inline(always)]
-fn star(
-    markers: &[u64; TILE_WORDS],
-    class: &[u64; TILE_WORDS],
-    mut carry: bool,
-    out: &mut [u64; TILE_WORDS],
-) -> bool {
-    fill(out, |at| markers[at] & class[at]);
-    // With nothing between them, the additions keep their carry in the processor's flag.
-    for (out, class) in out
-        .as_chunks_mut::<16>()
-        .0
-        .iter_mut()
-        .zip(class.as_chunks::<16>().0)
-    {
-        for (sum, &class) in out.iter_mut().zip(class) {
-            (*sum, carry) = sum.carrying_add(class, carry);
-        }
-    }
-    for (at, out) in out.iter_mut().enumerate() {
-        *out = (*out ^ class[at]) | markers[at];
-    }
-    carry
 }
 
 /// The work of `Operation::Again`. Returns whether any marker is new.
@@ -329,5 +367,7 @@ fn keep_new(streams: &mut [Box<Stream>], step: Step) -> bool {
         *seen |= *markers;
         any |= *markers;
     }
-    any != 0
+    markers.is_blank = any == 0;
+    seen.is_blank &= markers.is_blank;
+    !markers.is_blank
 }

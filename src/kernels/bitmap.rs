@@ -69,16 +69,6 @@ impl Bitmap {
         });
     }
 
-    /// Sets the bit after each one that is among `movers`.
-    pub(super) fn spread_by_one(&mut self, movers: &Bitmap) {
-        let mut carry = 0;
-        for (word, movers) in self.words.iter_mut().zip(&movers.words) {
-            let moving = *word & movers;
-            *word |= moving << 1 | carry;
-            carry = moving >> 63;
-        }
-    }
-
     /// The first set bit at or after `from`.
     #[inline]
     pub fn next(&self, from: usize) -> Option<usize> {
@@ -118,7 +108,7 @@ impl Bitmap {
 
     #[inline]
     pub fn ones(&self) -> Ones<'_> {
-        self.ones_from(0)
+        Ones::of(&self.words)
     }
 
     #[inline]
@@ -146,12 +136,9 @@ impl Bitmap {
 
     /// Moves each bit that is not at one of `ends` to the next of them, and drops the others. An
     /// addition does it: the carry runs through the bytes of a line and stops at its end.
-    pub fn carry_to(&mut self, ends: &Bitmap, isa: Isa) {
-        let (done, mut carry) = isa.carry(&mut self.words, &ends.words);
-        for (words, ends) in self.words[done..]
-            .chunks_mut(8)
-            .zip(ends.words[done..].chunks(8))
-        {
+    pub fn carry_to(&mut self, ends: &Bitmap) {
+        let mut carry = false;
+        for (words, ends) in self.words.chunks_mut(8).zip(ends.words.chunks(8)) {
             if !carry && is_zero(words) {
                 continue;
             }
@@ -162,6 +149,62 @@ impl Bitmap {
             }
         }
     }
+}
+
+/// Writes the `markers`, and all the bits that they reach by passing over members of `class`. Adding
+/// a marker to its run of members clears the rest of that run and sets the bit after it, so the sum
+/// differs from the class in just those bits. Takes and returns a carry.
+#[inline(always)]
+pub(super) fn star(markers: &[u64], class: &[u64], mut carry: bool, out: &mut [u64]) -> bool {
+    for ((out, markers), class) in out.iter_mut().zip(markers).zip(class) {
+        *out = markers & class;
+    }
+    // With nothing between them, a row of additions keeps its carry in the processor's flag.
+    let ((rows, rest), (class_rows, class_rest)) =
+        (out.as_chunks_mut::<16>(), class.as_chunks::<16>());
+    let mut add = |sums: &mut [u64], class: &[u64]| {
+        for (sum, &class) in sums.iter_mut().zip(class) {
+            (*sum, carry) = sum.carrying_add(class, carry);
+        }
+    };
+    for (sums, class) in rows.iter_mut().zip(class_rows) {
+        add(sums, class);
+    }
+    add(rest, class_rest);
+    for ((out, markers), class) in out.iter_mut().zip(markers).zip(class) {
+        *out = (*out ^ class) | markers;
+    }
+    carry
+}
+
+/// The words whose bits are listed at a time.
+pub(crate) const BATCH_WORDS: usize = 64;
+/// Room for the numbers of those bits.
+pub(crate) type Batch = [u16; 64 * (BATCH_WORDS + 1)];
+
+/// The numbers of the bits that are set in `words`. It writes `USUAL` of them for each word whether
+/// it has them or not, since a loop that stops at the last one would mostly be mispredicted.
+#[inline(always)]
+pub(crate) fn list_ones<'a, const USUAL: usize>(
+    words: &[u64],
+    batch: &'a mut Batch,
+) -> &'a mut [u16] {
+    let mut length = 0;
+    for (mut word, first) in words.iter().copied().zip((0_u16..).step_by(64)) {
+        let end = length + word.count_ones() as usize;
+        loop {
+            for number in &mut batch[length..length + USUAL] {
+                *number = first + word.trailing_zeros() as u16;
+                word &= word.wrapping_sub(1);
+            }
+            length += USUAL;
+            if length >= end {
+                break;
+            }
+        }
+        length = end;
+    }
+    &mut batch[..length]
 }
 
 #[inline]
@@ -194,6 +237,17 @@ pub(crate) struct Ones<'a> {
     words: &'a [u64],
     index: usize,
     word: u64,
+}
+
+impl<'a> Ones<'a> {
+    #[inline]
+    pub(super) fn of(words: &'a [u64]) -> Self {
+        Self {
+            words,
+            index: 0,
+            word: words.first().copied().unwrap_or(0),
+        }
+    }
 }
 
 impl Iterator for Ones<'_> {

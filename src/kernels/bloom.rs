@@ -1,8 +1,8 @@
 //! A Bloom filter with one hash: a set of numbers that now and then claims one that it lacks.
 
-/// A filter is very sparse for as long as it fits the first cache, and beyond that just sparse enough.
+/// A filter is very sparse for as long as it fits half the first cache, and beyond that just sparse enough.
 const SPARSE_WORDS_PER_KEY: usize = 8;
-const FIRST_CACHE_WORDS: usize = (32 << 10) / size_of::<u64>();
+const FIRST_CACHE_WORDS: usize = (16 << 10) / size_of::<u64>();
 const LEAST_WORDS_PER_KEY: usize = 1;
 /// 2⁶⁴ over the golden ratio, which spreads a key over the top bits of the product.
 const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -25,8 +25,15 @@ pub(crate) fn gram(bytes: &[u8], count: usize) -> u64 {
 #[inline(always)]
 pub(super) fn gram_mask(count: usize) -> u64 {
     // The lengths of lines vary too much for a branch.
-    let short = !(u64::MAX << (8 * (count % 8)));
-    short | u64::from(count >= 8).wrapping_neg()
+    const MASKS: [u64; 9] = {
+        let (mut masks, mut count) = ([0; 9], 1);
+        while count < masks.len() {
+            masks[count] = masks[count - 1] << 8 | 0xFF;
+            count += 1;
+        }
+        masks
+    };
+    MASKS[count.min(8)]
 }
 
 impl Bloom {

@@ -102,32 +102,4 @@ impl Isa {
             _ => unreachable!("a vector kernel is built only where it can run")
         )
     }
-
-    /// The first part of `Bitmap::carry_to`, if there are instructions for it: how many words it
-    /// did, and the carry out of them.
-    pub(super) fn carry(self, marks: &mut [u64], ends: &[u64]) -> (usize, bool) {
-        match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => (
-                marks.len() / 8 * 8,
-                simd.carry(marks.as_chunks_mut().0, ends.as_chunks().0),
-            ),
-            _ => (0, false),
-        }
-    }
-
-    /// What `Lines::pack` does, if there is an instruction for it.
-    pub(super) fn compress(
-        self,
-        chunks: &[[u8; 64]],
-        ends: &[u64],
-        chosen: &[u64],
-        out: &mut [u8],
-    ) -> Option<usize> {
-        match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => Some(simd.compress(chunks, ends, chosen, out)),
-            _ => None,
-        }
-    }
 }

@@ -16,10 +16,6 @@ use crate::system;
 pub(super) const PADDING: usize = 32 << 10;
 /// Some processors copy far slower to an address a few bytes past the source's place in its page.
 const PAGE: usize = 4096;
-/// Room for this much costs less than measuring what is needed.
-const USUAL_BLOCK: usize = 1 << 20;
-/// Copying one run of lines takes as long as compressing this many times 64 bytes.
-const WORDS_PER_RUN: usize = 12;
 
 #[derive(Debug)]
 pub(crate) struct Lines {
@@ -101,68 +97,6 @@ impl Lines {
         self.seal(0..length);
     }
 
-    /// Makes the block the `chosen` lines of `source`.
-    pub fn fill_from(&mut self, source: &Lines, chosen: &Bitmap, count: usize) {
-        let most = source.room_for(chosen);
-        self.fill_with(most, |out| source.pack_into(chosen, count, out));
-    }
-
-    /// At least the length of the `chosen` lines, and just that if the block is large.
-    pub fn room_for(&self, chosen: &Bitmap) -> usize {
-        if self.len() <= USUAL_BLOCK {
-            return self.len();
-        }
-        chosen.ones().map(|end| self.range_to(end).len() + 1).sum()
-    }
-
-    /// Copies the `count` lines whose ends are `chosen` to the start of `out`. Returns their length.
-    pub fn pack(&self, chosen: &Bitmap, count: usize, out: &mut Vec<u8>) -> usize {
-        if out.len() < self.len() + 64 {
-            *out = vec![0; self.len() + self.len() / 16 + 64];
-        }
-        self.pack_into(chosen, count, out)
-    }
-
-    fn pack_into(&self, chosen: &Bitmap, count: usize, out: &mut [u8]) -> usize {
-        let is_dense = count * WORDS_PER_RUN > chosen.words.len();
-        let chunks = self.padded().as_chunks().0;
-        if !is_dense && self.survey.get().is_none() {
-            let mut length = 0;
-            for line in chosen.ones().map(|end| self.range_to(end)) {
-                out[length..][..=line.len()].copy_from_slice(&self.bytes()[line.start..=line.end]);
-                length += line.len() + 1;
-            }
-            return length;
-        }
-        if is_dense
-            && let Some(length) = self
-                .isa
-                .compress(chunks, &self.ends().words, &chosen.words, out)
-        {
-            return length;
-        }
-        self.pack_runs(chosen, out)
-    }
-
-    /// Neighbours are copied together.
-    fn pack_runs(&self, chosen: &Bitmap, out: &mut [u8]) -> usize {
-        let (mut length, mut from) = (0, 0);
-        while let Some(first_end) = chosen.next(from) {
-            let mut index = first_end / 64;
-            let mut others =
-                (self.ends().words[index] ^ chosen.words[index]) & (u64::MAX << (first_end % 64));
-            while others == 0 && index + 1 < chosen.words.len() {
-                index += 1;
-                others = self.ends().words[index] ^ chosen.words[index];
-            }
-            from = chosen.start_of(index * 64 + others.trailing_zeros() as usize);
-            let run = &self.bytes()[self.ends().start_of(first_end)..from];
-            out[length..length + run.len()].copy_from_slice(run);
-            length += run.len();
-        }
-        length
-    }
-
     #[inline]
     pub fn len(&self) -> usize {
         self.range.len()
@@ -203,7 +137,11 @@ impl Lines {
         self.survey.get().map(|survey| survey.line_count)
     }
 
-    /// Wrongly so only where there are no vectors.
+    /// These two say so wrongly only where there are no vectors.
+    pub fn may_have_crlf(&self) -> bool {
+        self.line_end == LineEnd::LfOrCrlf && self.survey().has_cr
+    }
+
     pub fn may_exceed_ascii(&self) -> bool {
         !self.survey().is_ascii
     }
@@ -264,19 +202,23 @@ impl Lines {
     /// Marks the ends of the lines that are not all ASCII.
     pub fn mark_non_ascii(&self, marks: &mut Bitmap) {
         self.mark_bytes(0x80, 0x80, marks);
-        marks.carry_to(self.ends(), self.isa);
+        marks.carry_to(self.ends());
     }
 
     /// Marks the CR of each CRLF. If there can be none, `marks` gets no words at all.
     pub(super) fn find_ending_crs(&self, marks: &mut Bitmap) {
-        if self.line_end != LineEnd::LfOrCrlf || !self.survey().has_cr {
+        if !self.may_have_crlf() {
             return marks.reset(0);
         }
         self.mark_bytes(0xFF, b'\r', marks);
         let ends = &self.ends().words;
-        let next_ends = ends[1.min(ends.len())..].iter().chain(&[0]);
-        for ((crs, ends), next) in marks.words.iter_mut().zip(ends).zip(next_ends) {
-            *crs &= ends >> 1 | next << 63;
+        if let Some((last, others)) = marks.words.split_last_mut() {
+            *last &= ends[others.len()] >> 1;
+            self.isa.tuned(|| {
+                for (crs, ends) in others.iter_mut().zip(ends.windows(2)) {
+                    *crs &= ends[0] >> 1 | ends[1] << 63;
+                }
+            });
         }
     }
 

@@ -23,6 +23,7 @@ mod lanes;
 mod lines;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod pack;
 mod probes;
 mod simd;
 mod slices;
@@ -35,7 +36,7 @@ pub(crate) use bit_streams::{
     BitProgram, BitScratch, FIRST_FREE, INSIDE, LINE_STARTS, LONGEST_LEAP, Operation, PLACES,
     Register, Step,
 };
-pub(crate) use bitmap::Bitmap;
+pub(crate) use bitmap::{BATCH_WORDS, Batch, Bitmap, list_ones};
 pub(crate) use bloom::{Bloom, gram};
 pub(crate) use byte_class::ByteClass;
 pub(crate) use grams::find_grams;

@@ -94,6 +94,11 @@ impl Simd for Neon {
         fn shuffle(table: uint8x16_t, indexes: uint8x16_t) -> uint8x16_t {
             vqtbl1q_u8(table, vandq_u8(indexes, vdupq_n_u8(0x8F)))
         }
+        fn shuffle_eight(bytes: &[u8; 8], places: &[u8; 8]) -> [u8; 8] {
+            let bytes = vcreate_u8(u64::from_le_bytes(*bytes));
+            let packed = vtbl1_u8(bytes, vcreate_u8(u64::from_le_bytes(*places)));
+            vget_lane_u64::<0>(vreinterpret_u64_u8(packed)).to_le_bytes()
+        }
         fn by_top_bit(choice: uint8x16_t, low: uint8x16_t, high: uint8x16_t) -> uint8x16_t {
             vbslq_u8(vcltzq_s8(vreinterpretq_s8_u8(choice)), high, low)
         }

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::bitmap::Ones;
 use super::simd::{Simd, Vectorized};
 use super::{Isa, Lines};
 
@@ -215,22 +216,26 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
             );
         }
 
-        // A branch on each hit would mostly be mispredicted, so the chunks with hits are listed first.
-        let (mut chunks, mut count, mut any_bits) = ([0_u8; STRETCH_BYTES / 64], 0, zero);
-        for chunk in 0..stretch.len().div_ceil(64) {
-            let mut any_hit = zero;
-            for at in (0..64).step_by(S::BYTES) {
-                // SAFETY: the probes read less than `REACH` past the chunk, as asserted above.
-                let (buckets, bytes) =
-                    unsafe { probe::<S, IS_TEDDY>(simd, &loaded, 64 * chunk + at) };
-                (any_hit, any_bits) = (simd.or(any_hit, buckets), simd.or(any_bits, bytes));
+        // A branch on each hit would mostly be mispredicted, so the chunks with hits are noted first.
+        let (mut with_hits, mut any_bits) = ([0_u64; STRETCH_BYTES / 64 / 64], zero);
+        let chunks = stretch.len().div_ceil(64);
+        for (first, with_hits) in (0..chunks).step_by(64).zip(&mut with_hits) {
+            let last = chunks.min(first + 64);
+            for chunk in first..last {
+                let mut any_hit = zero;
+                for at in (0..64).step_by(S::BYTES) {
+                    // SAFETY: the probes read less than `REACH` past the chunk, as asserted above.
+                    let (buckets, bytes) =
+                        unsafe { probe::<S, IS_TEDDY>(simd, &loaded, 64 * chunk + at) };
+                    (any_hit, any_bits) = (simd.or(any_hit, buckets), simd.or(any_bits, bytes));
+                }
+                *with_hits = 2 * *with_hits + u64::from(!simd.is_zero(any_hit));
             }
-            chunks[count % chunks.len()] = chunk as u8;
-            count += usize::from(!simd.is_zero(any_hit));
+            *with_hits = with_hits.reverse_bits() >> (first + 64 - last);
         }
 
         let mut hit_count = 0;
-        for first in chunks[..count].iter().map(|&chunk| 64 * usize::from(chunk)) {
+        for first in Ones::of(&with_hits).map(|chunk| 64 * chunk) {
             let mut all_buckets = [[0; 8]; 4];
             let mut hits = !simd.top_bits(
                 #[inline(always)]

@@ -1,5 +1,17 @@
 //! What the vector kernels ask of an instruction set.
 
+/// For each set of eight bytes to keep, their places.
+static KEPT_PLACES: [[u8; 8]; 256] = {
+    let (mut table, mut at) = ([[0; 8]; 256], 0);
+    while at < 8 * table.len() {
+        let (kept, place) = (at / 8, at % 8);
+        let earlier = (kept & ((1 << place) - 1)).count_ones();
+        table[kept][earlier as usize] = place as u8;
+        at += 1;
+    }
+    table
+};
+
 /// A table of up to 128 bytes, laid out for each way of looking it up.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
@@ -95,6 +107,23 @@ pub(super) trait Simd: Copy {
             entries = self.xor(entries, self.shuffle(self.splat_part(row), within));
         }
         entries
+    }
+
+    /// Puts the bytes whose bits are set in `kept` at the start of `out`, and anything after them.
+    #[inline(always)]
+    fn compress(self, chunk: &[u8; 64], kept: u64, out: &mut [u8; 64]) {
+        let mut length = 0;
+        for (eight, kept) in chunk.as_chunks::<8>().0.iter().zip(kept.to_le_bytes()) {
+            let packed = self.shuffle_eight(eight, &KEPT_PLACES[usize::from(kept)]);
+            out[length..length + 8].copy_from_slice(&packed);
+            length += kept.count_ones() as usize;
+        }
+    }
+
+    /// Only `compress` needs it.
+    #[inline(always)]
+    fn shuffle_eight(self, bytes: &[u8; 8], places: &[u8; 8]) -> [u8; 8] {
+        places.map(|place| bytes[usize::from(place)])
     }
 
     /// The vector at `at` in `chunk`.

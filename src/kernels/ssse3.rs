@@ -79,6 +79,11 @@ impl Simd for Ssse3 {
             (_mm_unpacklo_epi8(a, b), _mm_unpackhi_epi8(a, b))
         }
         fn shuffle(table: __m128i, indexes: __m128i) -> __m128i { _mm_shuffle_epi8(table, indexes) }
+        fn shuffle_eight(bytes: &[u8; 8], places: &[u8; 8]) -> [u8; 8] {
+            let bytes = _mm_cvtsi64_si128(i64::from_le_bytes(*bytes));
+            let places = _mm_cvtsi64_si128(i64::from_le_bytes(*places));
+            _mm_cvtsi128_si64(_mm_shuffle_epi8(bytes, places)).to_le_bytes()
+        }
         fn by_top_bit(choice: __m128i, low: __m128i, high: __m128i) -> __m128i {
             let is_high = _mm_cmpgt_epi8(_mm_setzero_si128(), choice);
             _mm_or_si128(_mm_and_si128(is_high, high), _mm_andnot_si128(is_high, low))

@@ -44,7 +44,7 @@ impl Survey {
             .iter()
             .map(|ends| ends.count_ones() as usize)
             .sum::<usize>();
-        // Only vector kernels ask, so the answers that are always safe will do.
+        // Finding out would cost more than it saves, so these are the answers that are always safe.
         (self.has_cr, self.is_ascii) = (true, false);
     }
 }

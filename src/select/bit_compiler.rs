@@ -16,8 +16,8 @@ use crate::tuning::Tuning;
 #[derive(Debug)]
 pub(super) struct Translation {
     pub steps: Vec<Step>,
+    pub on_demand: Vec<Option<Step>>,
     pub sets: Vec<CharSet>,
-    pub registers: usize,
     pub result: Register,
     /// Whether it does right by a symbol of several bytes as well. So it does if it only ever passes
     /// over runs of them, as `"[^"]*"` does.
@@ -33,7 +33,7 @@ pub(super) fn translate(lowered: &Lowered, tuning: &Tuning) -> Option<Translatio
         known: FxHashMap::default(),
         sets: Vec::new(),
         steps: Vec::new(),
-        registers: FIRST_FREE,
+        on_demand: vec![None; FIRST_FREE],
         idle: Vec::new(),
         reads_utf8: true,
     };
@@ -64,7 +64,7 @@ pub(super) fn translate(lowered: &Lowered, tuning: &Tuning) -> Option<Translatio
     Some(Translation {
         steps,
         sets: compiler.sets,
-        registers: compiler.registers,
+        on_demand: compiler.on_demand,
         result,
         reads_utf8: compiler.reads_utf8,
     })
@@ -73,12 +73,13 @@ pub(super) fn translate(lowered: &Lowered, tuning: &Tuning) -> Option<Translatio
 struct Compiler<'a> {
     tuning: &'a Tuning,
     line_end: LineEnd,
-    /// The steps that depend on no marker. Each is taken once, before any loop.
+    /// Steps that depend on no marker but have a carry, or use one that has. So they are taken for every
+    /// tile, and before any loop.
     preamble: Vec<Step>,
     known: FxHashMap<(Operation, Register, Register), Register>,
     sets: Vec<CharSet>,
     steps: Vec<Step>,
-    registers: usize,
+    on_demand: Vec<Option<Step>>,
     /// Registers whose markers are no longer needed.
     idle: Vec<Register>,
     reads_utf8: bool,
@@ -244,7 +245,7 @@ impl Compiler<'_> {
             b,
             to,
         });
-        (self.steps.len() + self.preamble.len() <= self.tuning.max_bit_steps).then_some(())
+        (self.steps.len() + self.known.len() <= self.tuning.max_bit_steps).then_some(())
     }
 
     fn register(&mut self) -> Register {
@@ -252,12 +253,12 @@ impl Compiler<'_> {
     }
 
     fn fresh_register(&mut self) -> Register {
-        self.registers += 1;
-        self.registers - 1
+        self.on_demand.push(None);
+        self.on_demand.len() - 1
     }
 }
 
-/// The streams of the preamble.
+/// The streams that depend on no marker.
 impl Compiler<'_> {
     fn class(&mut self, set: &CharSet, is_starred: bool) -> Register {
         // Such a set was written as what it lacks, which is then the simpler test.
@@ -296,12 +297,17 @@ impl Compiler<'_> {
             return known;
         }
         let to = self.fresh_register();
-        self.preamble.push(Step {
+        let step = Step {
             operation,
             a,
             b,
             to,
-        });
+        };
+        if a == INSIDE && operation != Operation::Advance {
+            self.on_demand[to] = Some(step);
+        } else {
+            self.preamble.push(step);
+        }
         self.known.insert((operation, a, b), to);
         to
     }

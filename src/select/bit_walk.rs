@@ -31,7 +31,7 @@ impl BitWalk {
         let Translation {
             steps,
             sets,
-            registers,
+            on_demand,
             result,
             reads_utf8,
         } = translate(lowered, tuning)?;
@@ -41,7 +41,7 @@ impl BitWalk {
             program: BitProgram {
                 steps,
                 classes: sets.iter().map(in_ascii).collect(),
-                registers,
+                on_demand,
                 result,
             },
             sets,
@@ -65,11 +65,11 @@ impl BitWalk {
         accepted: &mut Bitmap,
         undecided: &mut Bitmap,
     ) -> Option<(f64, usize)> {
-        let (isa, max_steps) = (lines.isa, tuning.max_bit_steps);
+        let (isa, max_cost) = (lines.isa, tuning.max_bit_cycles as f64);
         if self.reads_utf8 || !lines.may_exceed_ascii() {
             let cycles = self
                 .program
-                .run(lines, max_steps, &mut room.scratch, accepted)?;
+                .run(lines, max_cost, &mut room.scratch, accepted)?;
             return Some((cycles, 0));
         }
         lines.mark_non_ascii(undecided);
@@ -84,7 +84,7 @@ impl BitWalk {
         } else {
             cycles += self
                 .program
-                .run(lines, max_steps, &mut room.scratch, accepted)?;
+                .run(lines, max_cost, &mut room.scratch, accepted)?;
             accepted.combine(undecided, isa, |accepted, undecided| accepted & !undecided);
         }
         let Some((narrowing, program)) = narrowed else {
@@ -103,7 +103,7 @@ impl BitWalk {
                 .map(|end| lines.range_to(end))
                 .fold(0, write)
         });
-        cycles += program.run(narrowed, max_steps, &mut room.scratch, &mut room.accepted)?;
+        cycles += program.run(narrowed, max_cost, &mut room.scratch, &mut room.accepted)?;
         narrowed.mark_originals(&room.accepted, undecided, accepted);
         Some((cycles + costs.narrowed_symbol * narrowed.len() as f64, 0))
     }

@@ -426,7 +426,7 @@ fn bitmap_tricks_agree_with_plain_loops() {
             .ranges()
             .filter(|line| line.clone().any(|at| marks.get(at)))
             .collect();
-        marks.carry_to(lines.ends(), isa);
+        marks.carry_to(lines.ends());
         assert!(marks.ones().eq(marked.iter().map(|line| line.end)));
 
         let (mut cleared, gap) = (

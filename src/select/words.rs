@@ -17,7 +17,7 @@ use super::aho_corasick::AhoCorasick;
 use super::fold::append_folded;
 use crate::charset::{unicode, utf8};
 use crate::dfa::bits;
-use crate::kernels::{Bitmap, Bloom, Lines, find_grams, gram};
+use crate::kernels::{BATCH_WORDS, Batch, Bitmap, Bloom, Lines, find_grams, gram, list_ones};
 use crate::limits::Size;
 use crate::pattern::{Extent, Pattern, RuleId, Setting};
 use crate::tuning::Tuning;
@@ -237,6 +237,10 @@ impl WordList {
         self.words.len()
     }
 
+    pub fn is_of_whole_lines(&self) -> bool {
+        self.setting.extent == Extent::WholeLine
+    }
+
     /// The first rule that is this word, which must be folded if case is ignored.
     #[inline]
     pub fn rule_of(&self, bytes: &[u8]) -> Option<RuleId> {
@@ -269,42 +273,45 @@ impl WordList {
 
     fn find_as_written(&self, lines: &Lines, probing: &mut Probing, found: &mut Bitmap) -> f64 {
         found.reset(lines.len());
-        if self.setting.extent == Extent::WholeLine {
-            return self.look_lines_up(lines, &mut probing.hits, found);
+        if self.is_of_whole_lines() {
+            return self.look_lines_up(lines, found);
         }
         probing.bytes += lines.len();
         let search = |tier| self.search(tier, lines, probing, found);
         self.tiers.iter().map(search).sum()
     }
 
-    fn look_lines_up(&self, lines: &Lines, hits: &mut Bitmap, found: &mut Bitmap) -> f64 {
-        // A branch on each probe would often be mispredicted, so they are all taken first.
-        hits.reset(lines.len());
-        let text = lines.padded();
+    fn look_lines_up(&self, lines: &Lines, found: &mut Bitmap) -> f64 {
+        let (text, has_crs, line_starts) =
+            (lines.padded(), lines.may_have_crlf(), &self.line_starts);
+        let batch: &mut Batch = &mut [0; _];
         lines.isa.tuned(
             #[inline(always)]
             || {
                 let mut start = 0;
-                for (index, (&ends, hits)) in
-                    lines.ends().words.iter().zip(&mut hits.words).enumerate()
-                {
-                    let (mut ends, mut found) = (ends, 0);
-                    while ends != 0 {
-                        let bit = ends.trailing_zeros();
-                        let end = 64 * index + bit as usize;
-                        let length = lines.line_end.content(&text[start..end]).len();
-                        found |=
-                            u64::from(self.line_starts.may_hold(line_key(&text[start..], length)))
-                                << bit;
-                        (start, ends) = (end + 1, ends & (ends - 1));
+                for (number, words) in lines.ends().words.chunks(BATCH_WORDS).enumerate() {
+                    let (first, ends) = (64 * BATCH_WORDS * number, list_ones::<8>(words, batch));
+                    for ends in ends.chunks(64) {
+                        // A branch on each probe would often be mispredicted, so they are taken first.
+                        let mut hits = 0;
+                        for end in ends.iter().map(|&end| first + usize::from(end)) {
+                            let length = match has_crs {
+                                true => lines.line_end.content(&text[start..end]).len(),
+                                false => end - start,
+                            };
+                            hits = 2 * hits
+                                + u64::from(line_starts.may_hold(line_key(&text[start..], length)));
+                            start = end + 1;
+                        }
+                        for end in
+                            bits(hits).map(|bit| first + usize::from(ends[ends.len() - 1 - bit]))
+                        {
+                            found.set_if(
+                                end,
+                                self.rule_of(lines.content(lines.range_to(end))).is_some(),
+                            );
+                        }
                     }
-                    *hits = found;
-                }
-                for end in hits.ones() {
-                    found.set_if(
-                        end,
-                        self.rule_of(lines.content(lines.range_to(end))).is_some(),
-                    );
                 }
             },
         );
@@ -329,21 +336,27 @@ impl WordList {
             per_byte.saturating_mul(*bytes + BUILDING_FACTOR * self.text.len())
         });
         let (costs, text, cycles_before) = (lines.isa.abilities(), lines.padded(), *cycles);
-        let (mut places, mut hit_count) = (hits.ones(), 0);
+        let hit_count = hits.count(lines.isa);
+        // With a stride of 2, the gram that hit may be the one at a word's second byte.
+        let starts_at = |place: usize| [place, (place + 1).saturating_sub(tier.stride)];
+        let may_start = |start: usize| tier.starts.may_hold(gram(&text[start..], tier.shortest));
+        let batch: &mut Batch = &mut [0; _];
+        lines.isa.tuned(
+            #[inline(always)]
+            || {
+                for (number, words) in hits.words.chunks_mut(BATCH_WORDS).enumerate() {
+                    for &bit in &*list_ones::<2>(words, batch) {
+                        let bit = usize::from(bit);
+                        let [at, before] = starts_at(64 * BATCH_WORDS * number + bit);
+                        words[bit / 64] ^=
+                            u64::from(!(may_start(at) | may_start(before))) << (bit % 64);
+                    }
+                }
+            },
+        );
+        let mut places = hits.ones();
         while let Some(place) = places.next() {
-            hit_count += 1;
-            // With a stride of 2, the gram that hit may be the one at a word's second byte.
-            let starts = [place, (place + 1).saturating_sub(tier.stride)];
-            let may_start = [0, 1].map(
-                #[inline(always)]
-                |index| {
-                    tier.starts
-                        .may_hold(gram(&text[starts[index]..], tier.shortest))
-                },
-            );
-            if !(may_start[0] | may_start[1]) {
-                continue;
-            }
+            let starts = starts_at(place);
             *uses_aho_corasick |= *cycles > allowance;
             let within_match = if *uses_aho_corasick {
                 let walk = self.aho_corasick().walk(lines.bytes(), starts[1], place);
@@ -353,17 +366,17 @@ impl WordList {
                 walk.break_value()
             } else {
                 let is_at = |&index: &usize| {
-                    may_start[index] && self.is_at(tier, lines, starts[index], cycles)
+                    may_start(starts[index]) && self.is_at(tier, lines, starts[index], cycles)
                 };
                 (0..tier.stride).find(is_at).map(|_| place)
             };
-            if let Some(end) = within_match.and_then(|at| lines.ends().next(at)) {
+            if let Some(end) = within_match.map(|at| lines.end_from(at)) {
                 found.set(end);
                 places = hits.ones_from(end + 1);
             }
         }
         (lines.len() / tier.stride) as f64 * costs.gram_probe
-            + f64::from(hit_count) * costs.gram_hit
+            + hit_count as f64 * costs.gram_hit
             + (*cycles - cycles_before) as f64
     }
 

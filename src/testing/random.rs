@@ -99,6 +99,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_cache_bytes: either(usual.max_cache_bytes, 0..4_000),
         max_rereads: either(usual.max_rereads, 0..2),
         max_bit_steps: either(usual.max_bit_steps, 0..40),
+        max_bit_cycles: either(usual.max_bit_cycles, 0..40),
         sieve_bias,
         walker,
         lane_form,
