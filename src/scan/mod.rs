@@ -6,6 +6,7 @@
 mod block;
 mod held;
 mod matches;
+mod normalize;
 mod options;
 mod page;
 mod scanner;

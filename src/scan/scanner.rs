@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use super::block::{Block, Place};
 use super::matches::Match;
+use super::normalize::normalize;
 use super::options::{Detail, Options};
 use super::sink::{Reading, Render};
-use crate::charset::{LineEnd, unicode};
-use crate::kernels::{Bitmap, Lines};
+use crate::charset::LineEnd;
 use crate::limits::LimitError;
 use crate::locate::{Finders, SpanFinder};
 use crate::pattern::{Extent, Language, Need};
@@ -79,7 +79,6 @@ pub(crate) struct Scanner {
     finder: Option<SpanFinder>,
     /// Room for a rewritten block.
     text: Vec<u8>,
-    trimmed: Option<(Lines, Bitmap)>,
 }
 
 impl Scanner {
@@ -90,7 +89,6 @@ impl Scanner {
             matcher: Matcher::new(program.compiled.clone()),
             finder: program.finders.clone().map(SpanFinder::new),
             text: Vec::new(),
-            trimmed: None,
         }
     }
 
@@ -102,7 +100,7 @@ impl Scanner {
     pub fn prepare(&mut self, block: &mut Block, counts: bool) -> Place {
         debug_assert!(counts || !self.options.needs_line_counts());
         if self.options.normalize {
-            self.normalize(&mut block.lines);
+            normalize(&mut block.lines, &mut self.text);
         }
         block.line_count = if counts { block.lines.count() } else { 0 };
         block.extent()
@@ -110,7 +108,8 @@ impl Scanner {
 
     pub fn scan(&mut self, block: &mut Block) {
         if self.options.trim {
-            self.select_trimmed(block);
+            self.matcher
+                .select_trimmed(&block.lines, &mut block.selected);
         } else {
             self.select(block);
         }
@@ -158,23 +157,6 @@ impl Scanner {
         block.page = page;
     }
 
-    fn normalize(&mut self, lines: &mut Lines) {
-        if lines.bytes().is_ascii() {
-            return;
-        }
-        self.text.clear();
-        let mut has_changed = false;
-        for chunk in lines.bytes().utf8_chunks() {
-            let composed = unicode::nfc(chunk.valid());
-            has_changed |= matches!(composed, Cow::Owned(_));
-            self.text.extend(composed.as_bytes());
-            self.text.extend(chunk.invalid());
-        }
-        if has_changed {
-            lines.fill(&self.text);
-        }
-    }
-
     fn select(&mut self, block: &mut Block) {
         let lines = &block.lines;
         self.matcher.select(lines, &mut block.selected);
@@ -189,23 +171,6 @@ impl Scanner {
                 .selected
                 .set_if(last.end, self.matcher.is_match(&lines.bytes()[last]));
         }
-    }
-
-    fn select_trimmed(&mut self, block: &mut Block) {
-        let lines = &block.lines;
-        self.text.clear();
-        for line in lines.ranges() {
-            self.text
-                .extend_from_slice(&lines.bytes()[block.content(line)]);
-            self.text.push(lines.line_end.byte());
-        }
-        let (trimmed, selected) = self
-            .trimmed
-            .get_or_insert_with(|| (Lines::new(lines.line_end, lines.isa), Bitmap::default()));
-        trimmed.fill(&self.text);
-        self.matcher.select(trimmed, selected);
-        block.selected.reset(lines.len());
-        trimmed.mark_originals(selected, lines.ends(), &mut block.selected);
     }
 
     /// If every line is selected, the block is its own output.

@@ -54,8 +54,20 @@ impl Chain {
         accepted.next(0).is_some()
     }
 
-    /// Marks in `accepted` the ends of the lines that this pass accepts.
-    pub fn select(&mut self, lines: &Lines, accepted: &mut Bitmap) {
+    /// Marks the ends of the lines that contain what this pass needs. False if it has no such sieve.
+    pub fn sift(&mut self, lines: &Lines, suspects: &mut Bitmap) -> bool {
+        self.review(lines);
+        let sieve = self.planner.plan.sieve.as_ref();
+        let Some(sieve) = sieve.filter(|sieve| sieve.looks_within_lines()) else {
+            return false;
+        };
+        let cycles = self.runner.sift(sieve, lines, suspects);
+        self.planner.charge(cycles, lines);
+        true
+    }
+
+    /// Has the plan brought up to date for `lines`. False if there is too little input for one.
+    fn review(&mut self, lines: &Lines) -> bool {
         let Self {
             pass,
             planner,
@@ -64,18 +76,32 @@ impl Chain {
         } = self;
         planner.seen += lines.len();
         let Some(query) = &pass.query else {
-            return runner.run_to_end(&planner.plan, lines, accepted);
+            return true;
         };
-        if planner.seen < pass.tuning.min_table_bytes {
-            runner.stats.count(Kernel::LazyDfa, lines.len());
+        let repays_table = planner.seen >= pass.tuning.min_table_bytes;
+        if repays_table {
+            let new = || ByteDfa::new(query.clone(), lines.line_end, lines.isa, &pass.tuning);
+            planner.review(pass, runner.byte_dfa.get_or_insert_with(new), lines);
+        }
+        repays_table
+    }
+
+    /// Marks in `accepted` the ends of the lines that this pass accepts.
+    pub fn select(&mut self, lines: &Lines, accepted: &mut Bitmap) {
+        if !self.review(lines) {
+            self.runner.stats.count(Kernel::LazyDfa, lines.len());
             accepted.reset(lines.len());
             for line in lines.ranges() {
                 accepted.set_if(line.end, self.is_match(lines.content(line)));
             }
             return;
         }
-        let new = || ByteDfa::new(query.clone(), lines.line_end, lines.isa, &pass.tuning);
-        planner.review(pass, runner.byte_dfa.get_or_insert_with(new), lines);
+        let Self {
+            pass,
+            planner,
+            runner,
+            ..
+        } = self;
         match runner.run(
             &planner.plan,
             planner.learning_allowance(pass),
@@ -84,7 +110,8 @@ impl Chain {
         ) {
             Ok(cycles) => planner.charge(cycles, lines),
             Err(Overspent) => {
-                planner.replan(pass, runner.byte_dfa.get_or_insert_with(new), lines);
+                let dfa = runner.byte_dfa.as_mut().expect("it has been learning");
+                planner.replan(pass, dfa, lines);
                 runner.run_to_end(&planner.plan, lines, accepted);
             }
         }

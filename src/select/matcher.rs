@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::chain::Chain;
+use super::trimming::Trimming;
 use super::{Compiled, Stats};
 use crate::kernels::{Bitmap, Lines};
 
@@ -17,12 +18,15 @@ pub(crate) struct Matcher {
     /// The lines that are left, and those of them that meet a condition.
     left: Option<Lines>,
     meeting: Bitmap,
+    trimming: Option<Box<Trimming>>,
 }
 
 /// The passes of one operand.
 #[derive(Debug, Default)]
 struct Condition {
     chains: Vec<Chain>,
+    /// Its place in the formula, which sorting does not change.
+    number: usize,
     must_match: bool,
     accepted: Bitmap,
     /// Of the lines that earlier conditions left, how many there were and how many met this one.
@@ -56,6 +60,7 @@ impl Matcher {
     pub fn new(compiled: Arc<Compiled>) -> Self {
         let conditions = compiled.formula.conjunction.conditions();
         let conditions = conditions.map(|(operand, must_match)| Condition {
+            number: operand,
             chains: Vec::from_iter(compiled.operands[operand].iter().cloned().map(Chain::new)),
             must_match,
             ..Condition::default()
@@ -65,15 +70,17 @@ impl Matcher {
             compiled,
             left: None,
             meeting: Bitmap::default(),
+            trimming: None,
         }
     }
 
     pub fn stats(&self) -> Stats {
-        let chains = self
-            .conditions
-            .iter()
-            .flat_map(|condition| &condition.chains);
-        chains.map(Chain::stats).collect()
+        // Threads may have sorted them differently, and their stats are merged in order.
+        let mut conditions = Vec::from_iter(&self.conditions);
+        conditions.sort_by_key(|condition| condition.number);
+        let chains = conditions.iter().flat_map(|condition| &condition.chains);
+        let screen = self.trimming.iter().flat_map(|trimming| &trimming.screen);
+        chains.chain(screen).map(Chain::stats).collect()
     }
 
     /// Whether the language holds `content`, all of which is symbols, even a CR at its end.
@@ -84,12 +91,34 @@ impl Matcher {
 
     /// Marks in `selected` the ends of the lines that are in the language.
     pub fn select(&mut self, lines: &Lines, selected: &mut Bitmap) {
+        self.meet_conditions(lines, selected);
+        if self.compiled.formula.is_negated {
+            lines.complement(selected);
+        }
+    }
+
+    /// The same for the lines without the white space at their ends.
+    pub fn select_trimmed(&mut self, lines: &Lines, selected: &mut Bitmap) {
+        let mut trimming = self
+            .trimming
+            .take()
+            .unwrap_or_else(|| Box::new(Trimming::new(&self.compiled, lines)));
+        trimming.fill(lines);
+        self.meet_conditions(&trimming.trimmed, &mut trimming.selected);
+        selected.reset(lines.len());
+        trimming
+            .trimmed
+            .mark_originals(&trimming.selected, &trimming.suspects, selected);
+        self.trimming = Some(trimming);
+        if self.compiled.formula.is_negated {
+            lines.complement(selected);
+        }
+    }
+
+    fn meet_conditions(&mut self, lines: &Lines, selected: &mut Bitmap) {
         match &mut self.conditions[..] {
             [only] => only.select(lines, selected),
             _ => self.narrow_down(lines, selected),
-        }
-        if self.compiled.formula.is_negated {
-            lines.complement(selected);
         }
     }
 

@@ -28,6 +28,7 @@ mod stats;
 #[cfg(test)]
 mod tests;
 mod trials;
+mod trimming;
 mod words;
 
 pub(crate) use compiled::Compiled;

@@ -7,7 +7,7 @@ use super::bit_walk::BitRoom;
 use super::byte_dfa::ByteDfa;
 use super::pass::Pass;
 use super::plan::{LEARNING_SHARE, Plan};
-use super::sieve::SieveRoom;
+use super::sieve::{Sieve, SieveRoom};
 use super::stats::{Kernel, PassStats};
 use crate::kernels::{Bitmap, Lines, STREAMS, repays_slicing};
 use crate::tuning::Walker;
@@ -94,6 +94,18 @@ impl Runner {
             .expect("it may learn without end");
     }
 
+    /// Runs only `sieve`, and marks the lines that it does not rule out. Returns the cycles.
+    pub fn sift(&mut self, sieve: &Sieve, lines: &Lines, suspects: &mut Bitmap) -> f64 {
+        let mut possible = self.spare_bitmaps.pop().unwrap_or_default();
+        let (cycles, _) = sieve.find(lines, &mut self.sieve_room, None, suspects, &mut possible);
+        suspects.combine(&possible, lines.isa, |accepted, possible| {
+            accepted | possible
+        });
+        self.spare_bitmaps.push(possible);
+        self.stats.count(Kernel::Sieve, lines.len());
+        cycles
+    }
+
     /// Decides every line, with the kernels from `first` on.
     fn decide(
         &mut self,
@@ -161,7 +173,7 @@ impl Runner {
             Kernel::BitStreams => self.pass.bit_walk().and_then(|walk| {
                 let outcome = walk.select(lines, tuning, &mut self.bit_room, accepted, undecided);
                 if outcome.is_none() {
-                    self.cycles += costs.bit_shift * tuning.max_bit_steps as f64 * chunks;
+                    self.cycles += tuning.max_bit_cycles as f64 * chunks;
                 }
                 outcome
             }),
@@ -261,7 +273,7 @@ fn split_marks(lines: &Lines, marks: &mut Bitmap, undecided: &mut Bitmap) -> usi
         return 0;
     }
     undecided.words.clone_from(&marks.words);
-    undecided.carry_to(ends, isa);
+    undecided.carry_to(ends);
     marks.combine(ends, isa, |marks, ends| marks & ends);
     undecided.count(isa)
 }

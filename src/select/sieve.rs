@@ -70,6 +70,11 @@ impl Sieve {
         self.is_exact
     }
 
+    /// Whether it would find a line that it finds with white space around it, too.
+    pub fn looks_within_lines(&self) -> bool {
+        !matches!(&self.search, Search::Words(words) if words.is_of_whole_lines())
+    }
+
     /// Marks the ends of the lines that are `accepted`, and of those that are `possible`. Returns about
     /// how many cycles that took, and how many lines are possible.
     pub fn find(
