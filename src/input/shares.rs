@@ -27,6 +27,8 @@ pub(super) struct Shares<'a> {
     next_number: AtomicU64,
     /// The number of a block that met the end. The file's size is only a hint: it may grow or shrink.
     last_number: AtomicU64,
+    /// The shares that are not yet taken and end within so many bytes lie inside a long line.
+    passed: AtomicU64,
 }
 
 impl<'a> Shares<'a> {
@@ -37,10 +39,13 @@ impl<'a> Shares<'a> {
             options,
             next_number: AtomicU64::new(0),
             last_number: AtomicU64::new(u64::MAX),
+            passed: AtomicU64::new(0),
         }
     }
 
     pub fn fill(&self, block: &mut Block, pace: &mut impl Pace) -> Option<Filled> {
+        // Read before a number is taken, it can only be from a block with a lower one.
+        let passed = self.passed.load(Ordering::Acquire);
         let number = self.next_number.fetch_add(1, Ordering::Relaxed);
         if number > self.last_number.load(Ordering::Relaxed) {
             return None;
@@ -52,7 +57,10 @@ impl<'a> Shares<'a> {
             system::populate(buffer);
         }
         let mut filling = Filling::new(block, self.options.longest_line);
-        let stop = self.read_lines(number, &mut filling, pace);
+        let stop = match (number + 1) * self.options.block_bytes as u64 <= passed {
+            true => Ok(Stop::Full),
+            false => self.read_lines(number, &mut filling, pace),
+        };
         if !matches!(stop, Ok(Stop::Full)) {
             self.last_number.fetch_min(number, Ordering::Relaxed);
         }
@@ -79,17 +87,19 @@ impl<'a> Shares<'a> {
         pace: &mut impl Pace,
     ) -> Result<Stop, InputError> {
         let (share, overread) = (self.options.block_bytes, self.options.overread_bytes);
-        let offset = self.first_offset + number * share as u64;
         let terminator = filling.terminator;
         let mut has_start = number == 0;
         while !pace.is_called_off() {
             let at = filling.filled;
+            let known = at + filling.gap.length;
+            let offset = number * share as u64 + known as u64;
             // Past the share, each read doubles what is known of the last line.
-            let wanted = match at.checked_sub(share) {
+            let wanted = match known.checked_sub(share) {
                 None => share + overread - at,
                 Some(beyond) => beyond.min(share).max(overread),
             };
-            let read = |room: &mut [u8]| system::read_at(self.file, room, offset + at as u64);
+            let read =
+                |room: &mut [u8]| system::read_at(self.file, room, self.first_offset + offset);
             let fresh = match filling.read(wanted, read) {
                 Err(InputError::Read(error)) if error.kind() == io::ErrorKind::Interrupted => {
                     continue;
@@ -103,13 +113,18 @@ impl<'a> Shares<'a> {
             };
             let (within, beyond) = fresh.split_at(share.saturating_sub(at).min(fresh.len()));
             let closing = memchr(terminator, beyond).map(|index| at + within.len() + index);
-            if let Some((first, last)) = memchr(terminator, within).zip(memrchr(terminator, within))
+            let reached = offset + closing.map_or(fresh.len(), |closing| closing - at) as u64;
+            if let Some(first) = memchr(terminator, within)
+                && let Some(last) = memrchr(terminator, within)
             {
                 if !has_start {
                     filling.start = at + first + 1;
                     has_start = true;
                 }
                 filling.complete = at + last + 1;
+            }
+            if has_start && at > share {
+                self.passed.fetch_max(reached, Ordering::Release);
             }
             if !has_start {
                 if filling.filled >= share {
@@ -121,8 +136,10 @@ impl<'a> Shares<'a> {
                 return Ok(Stop::Full);
             } else {
                 filling.hold_open_line()?;
-                let (lines, open) = filling.parts()?;
-                if !lines.is_empty() && open.len() > share + self.options.long_line_bytes {
+                filling.shorten_open_line(share, pace)?;
+                let is_long = filling.open_length() > share + self.options.long_line_bytes;
+                let (lines, _) = filling.parts()?;
+                if is_long && !lines.is_empty() {
                     if pace.early_lines(number, lines).is_break() {
                         break;
                     }

@@ -73,6 +73,9 @@ impl<'a> Stream<'a> {
                         filling.complete = at + last + 1;
                     }
                     filling.hold_open_line()?;
+                    if filling.complete == 0 {
+                        filling.shorten_open_line(block_bytes, pace)?;
+                    }
                 }
                 Err(InputError::Read(error)) if Pause::of(&error).is_some() => {
                     self.owed_pause = Pause::of(&error);

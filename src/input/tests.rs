@@ -91,6 +91,10 @@ impl Pace for Taken {
         ControlFlow::Continue(())
     }
 
+    fn is_enough(&mut self, _: &[u8]) -> bool {
+        false
+    }
+
     fn is_called_off(&self) -> bool {
         false
     }
@@ -194,6 +198,10 @@ fn a_block_is_called_off_within_a_long_line() {
 
         fn early_lines(&mut self, _: u64, _: &[u8]) -> ControlFlow<()> {
             ControlFlow::Continue(())
+        }
+
+        fn is_enough(&mut self, _: &[u8]) -> bool {
+            false
         }
 
         fn is_called_off(&self) -> bool {

@@ -26,10 +26,26 @@ impl Add for Place {
     }
 }
 
+/// Bytes from the middle of a line that were not kept, since they could not matter.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Gap {
+    /// They came before the byte that is here now.
+    pub at: usize,
+    pub length: usize,
+}
+
+impl Gap {
+    /// How many of them came within the first `end` bytes that were kept.
+    pub fn before(self, end: usize) -> usize {
+        if end > self.at { self.length } else { 0 }
+    }
+}
+
 pub(crate) struct Block {
     pub lines: Lines,
     /// Whether the last terminator is not from the input, which ended without one.
     pub is_unterminated: bool,
+    pub gap: Gap,
     pub(super) reading: Reading,
     /// Zero if nobody needs it.
     pub(super) line_count: usize,
@@ -45,6 +61,7 @@ impl Block {
         Self {
             lines: Lines::new(reading.line_end, isa),
             is_unterminated: false,
+            gap: Gap::default(),
             reading,
             line_count: 0,
             selected: Bitmap::default(),
@@ -68,7 +85,7 @@ impl Block {
     pub(super) fn extent(&self) -> Place {
         Place {
             lines: self.line_count as u64,
-            bytes: self.text().len() as u64,
+            bytes: (self.text().len() + self.gap.length) as u64,
         }
     }
 

@@ -15,7 +15,7 @@ mod sink;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use block::{Block, Place};
+pub(crate) use block::{Block, Gap, Place};
 pub(crate) use matches::Match;
 pub(crate) use options::{Context, Detail, Options};
 pub(crate) use scanner::{Program, Scanner};

@@ -10,7 +10,7 @@ use super::matches::Match;
 use super::normalize::normalize;
 use super::options::{Detail, Options};
 use super::sink::{Reading, Render};
-use crate::charset::LineEnd;
+use crate::charset::{LineEnd, utf8};
 use crate::limits::LimitError;
 use crate::locate::{Finders, SpanFinder};
 use crate::pattern::{Extent, Language, Need};
@@ -23,6 +23,8 @@ pub(crate) struct Program {
     pub options: Options,
     pub line_end: LineEnd,
     invert: bool,
+    /// Whether the start of a line can say all that is wanted of it.
+    judges_by_start: bool,
     /// `None` if matches are not wanted, or are whole lines.
     finders: Option<Finders>,
 }
@@ -50,6 +52,9 @@ impl Program {
             options,
             line_end: language.line_end,
             invert: language.invert,
+            judges_by_start: options.detail == Detail::Count
+                && !options.normalize
+                && language.ignores_what_follows(),
             finders,
         })
     }
@@ -75,6 +80,8 @@ impl Program {
 pub(crate) struct Scanner {
     options: Options,
     invert: bool,
+    /// Room for that, if it can be enough.
+    start_of_line: Option<Block>,
     matcher: Matcher,
     finder: Option<SpanFinder>,
     /// Room for a rewritten block.
@@ -86,6 +93,7 @@ impl Scanner {
         Self {
             options: program.options,
             invert: program.invert,
+            start_of_line: program.judges_by_start.then(|| program.new_block()),
             matcher: Matcher::new(program.compiled.clone()),
             finder: program.finders.clone().map(SpanFinder::new),
             text: Vec::new(),
@@ -124,6 +132,29 @@ impl Scanner {
             }
             _ => {}
         }
+    }
+
+    /// Whether the result is the same for all lines that start like this.
+    pub fn is_enough(&mut self, start_of_line: &[u8]) -> bool {
+        // The last symbol may be cut short.
+        let whole = start_of_line
+            .iter()
+            .rposition(|&byte| !utf8::is_continuation(byte));
+        let Some((whole, mut block)) =
+            whole.and_then(|whole| Some((whole, self.start_of_line.take()?)))
+        else {
+            return false;
+        };
+        let terminator = block.lines.line_end.byte();
+        block.lines.fill_with(whole, |line| {
+            line[..whole].copy_from_slice(&start_of_line[..whole]);
+            line[whole] = terminator;
+            whole + 1
+        });
+        self.scan(&mut block);
+        let matches = (block.selected_count == 1) != self.invert;
+        self.start_of_line = Some(block);
+        matches
     }
 
     /// Renders as many selected lines as fit the page of the block, which starts at `place`.

@@ -114,8 +114,9 @@ impl Sequencer {
         block.selected.clear(to..block.lines.len());
         block.selected_count = left as usize;
         block.page.clear();
-        self.stop_offset
-            .get_or_insert(self.place.bytes + to.min(block.text().len()) as u64);
+        self.stop_offset.get_or_insert(
+            self.place.bytes + (to.min(block.text().len()) + block.gap.before(to)) as u64,
+        );
         to
     }
 

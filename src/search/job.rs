@@ -180,6 +180,10 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
         })
     }
 
+    fn is_enough(&mut self, start_of_line: &[u8]) -> bool {
+        self.scanner.is_enough(start_of_line)
+    }
+
     fn is_called_off(&self) -> bool {
         self.queue.has_ended()
     }
