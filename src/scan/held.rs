@@ -26,16 +26,21 @@ pub(super) struct Held {
     pub line_count: usize,
     byte_count: usize,
     match_bytes: usize,
+    /// That of the last run to be dropped. Fresh memory would cost more than the copy into it.
+    spare: Vec<u8>,
 }
 
 impl Held {
     /// Adds the last `count` lines of `block`, which begin at `start`.
     pub fn add(&mut self, block: &Block, start: usize, count: usize, run_bytes: usize) {
         if start > 0 {
-            *self = Self::default();
+            self.keep_last(0);
         }
         let last = self.runs.pop_back_if(|run| run.bytes.len() < run_bytes);
-        let mut run = last.unwrap_or_default();
+        let mut run = last.unwrap_or_else(|| Run {
+            bytes: std::mem::take(&mut self.spare),
+            ..Run::default()
+        });
         self.match_bytes -= run.matches.byte_count();
         for found in block.matches.reader().within(start..block.lines.len()) {
             run.matches.push(run.bytes.len(), found);
@@ -57,6 +62,8 @@ impl Held {
             self.line_count -= run.line_count;
             self.byte_count -= run.bytes.len();
             self.match_bytes -= run.matches.byte_count();
+            self.spare = run.bytes;
+            self.spare.clear();
         }
     }
 

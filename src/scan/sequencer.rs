@@ -237,9 +237,20 @@ fn last_lines(block: &Block, range: Range<usize>, wanted: usize) -> (usize, usiz
     if range.len() == block.lines.len() && block.line_count <= wanted {
         return (0, block.line_count);
     }
-    let (mut start, mut count) = (range.end, 0);
+    let (ends, mut start, mut count) = (block.lines.ends(), range.end, 0);
+    // Far back, ends are counted 64 bytes at a time. The first of them closes a line that is not counted.
+    if wanted > u64::BITS as usize {
+        let mut from = start;
+        while from >= range.start + 64 && count + 64 < wanted {
+            count += ends.count_between(from - 64, from);
+            from -= 64;
+        }
+        if let Some(end) = ends.next(from).filter(|_| count > 0) {
+            (start, count) = (end + 1, count - 1);
+        }
+    }
     while count < wanted && start > range.start {
-        start = block.lines.ends().start_of(start - 1);
+        start = ends.start_of(start - 1);
         count += 1;
     }
     (start, count)
