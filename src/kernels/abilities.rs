@@ -85,7 +85,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     bit_logic: 0.0,
     bit_shift: 0.0,
     bit_star: 2.5,
-    narrowed_symbol: 5.0,
+    narrowed_symbol: 8.0,
 
     least_lanes: f64::INFINITY,
     lane_walk: f64::INFINITY,

@@ -72,6 +72,8 @@ pub(crate) struct BitProgram {
     pub classes: Vec<ByteClass>,
     /// A line is accepted if this has a marker after its last symbol.
     pub result: Register,
+    /// If not, the CR of a CRLF is left inside its line.
+    pub minds_crs: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -148,7 +150,10 @@ impl BitProgram {
             .resize_with(self.on_demand.len() + 1, Stream::new);
         scratch.carries.clear();
         scratch.carries.resize(self.steps.len(), [0; 2]);
-        lines.find_ending_crs(&mut scratch.crs);
+        scratch.crs.reset(0);
+        if self.minds_crs && lines.may_have_crlf() {
+            lines.find_ending_crs(&mut scratch.crs);
+        }
         accepted.words.resize(lines.chunks(), 0);
         let tiles = lines.chunks().div_ceil(TILE_WORDS).max(1) as f64;
         let cost = lines.isa.run(Run {
@@ -186,6 +191,7 @@ impl Vectorized for Run<'_> {
             on_demand,
             classes,
             result,
+            ..
         } = self.program;
         let (spare, streams) = streams.split_last_mut().expect("there is one to spare");
         let (ends, text) = (&self.lines.ends().words, self.lines.padded().as_chunks().0);

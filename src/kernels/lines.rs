@@ -205,11 +205,8 @@ impl Lines {
         marks.carry_to(self.ends());
     }
 
-    /// Marks the CR of each CRLF. If there can be none, `marks` gets no words at all.
+    /// Marks the CR of each CRLF.
     pub(super) fn find_ending_crs(&self, marks: &mut Bitmap) {
-        if !self.may_have_crlf() {
-            return marks.reset(0);
-        }
         self.mark_bytes(0xFF, b'\r', marks);
         let ends = &self.ends().words;
         if let Some((last, others)) = marks.words.split_last_mut() {

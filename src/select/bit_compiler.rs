@@ -22,6 +22,8 @@ pub(super) struct Translation {
     /// Whether it does right by a symbol of several bytes as well. So it does if it only ever passes
     /// over runs of them, as `"[^"]*"` does.
     pub reads_utf8: bool,
+    /// Whether it must know the CR of a CRLF from a symbol. A search for other symbols need not.
+    pub minds_crs: bool,
 }
 
 /// `None` if there is an automaton among the patterns, or the program would be too long.
@@ -36,6 +38,7 @@ pub(super) fn translate(lowered: &Lowered, tuning: &Tuning) -> Option<Translatio
         on_demand: vec![None; FIRST_FREE],
         idle: Vec::new(),
         reads_utf8: true,
+        minds_crs: false,
     };
     let (result, other) = (compiler.register(), compiler.register());
     // Those that must match come first, and there is one.
@@ -67,6 +70,7 @@ pub(super) fn translate(lowered: &Lowered, tuning: &Tuning) -> Option<Translatio
         on_demand: compiler.on_demand,
         result,
         reads_utf8: compiler.reads_utf8,
+        minds_crs: compiler.minds_crs,
     })
 }
 
@@ -83,6 +87,7 @@ struct Compiler<'a> {
     /// Registers whose markers are no longer needed.
     idle: Vec<Register>,
     reads_utf8: bool,
+    minds_crs: bool,
 }
 
 /// Markers. Each method moves those in `from` over a part of a pattern, and leaves them in `to`, which
@@ -94,6 +99,7 @@ impl Compiler<'_> {
             .map(|pattern| pattern.to_tree())
             .collect::<Option<_>>()?;
         let tree = factored(trees.iter(), self.tuning.max_factored_depth);
+        self.minds_crs |= patterns.setting.extent == Extent::WholeLine;
         match patterns.setting.extent {
             Extent::WholeLine => return self.read(&tree, LINE_STARTS, to),
             Extent::Anywhere => self.read(&tree, PLACES, to)?,
@@ -215,6 +221,7 @@ impl Compiler<'_> {
 
     fn assert(&mut self, assertion: Assertion, from: Register, to: Register) -> Option<()> {
         use Operation::{Advance, And, AndNot, Xor};
+        self.minds_crs |= assertion != Assertion::LineStart;
         match assertion {
             Assertion::LineStart => return self.step(And, from, LINE_STARTS, to),
             Assertion::LineEnd => return self.step(AndNot, from, INSIDE, to),
@@ -261,6 +268,7 @@ impl Compiler<'_> {
 /// The streams that depend on no marker.
 impl Compiler<'_> {
     fn class(&mut self, set: &CharSet, is_starred: bool) -> Register {
+        self.minds_crs |= set.contains('\r');
         // Such a set was written as what it lacks, which is then the simpler test.
         if set.contains(REPLACEMENT_CHARACTER) {
             self.reads_utf8 &= is_starred;

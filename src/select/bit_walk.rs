@@ -34,6 +34,7 @@ impl BitWalk {
             on_demand,
             result,
             reads_utf8,
+            minds_crs,
         } = translate(lowered, tuning)?;
         let in_ascii =
             |set: &CharSet| ByteClass::of(|byte| byte.is_ascii() && set.contains(byte.into()));
@@ -43,6 +44,7 @@ impl BitWalk {
                 classes: sets.iter().map(in_ascii).collect(),
                 on_demand,
                 result,
+                minds_crs,
             },
             sets,
             reads_utf8,

@@ -6,6 +6,9 @@ use crate::charset::{Alphabet, CharSet, LineEnd, utf8};
 const FIRST_CLASS: u8 = 0x80;
 /// The symbols of up to three bytes.
 const LISTED_SYMBOLS: usize = 0x1_0000;
+const FIRST_OF_THREE_BYTES: u16 = 0x800;
+/// For ASCII and the surrogates, which only broken sequences spell.
+const UNLISTED: u8 = 0;
 
 #[derive(Debug)]
 pub(super) struct Narrowing {
@@ -19,7 +22,7 @@ impl Narrowing {
         let beyond_ascii = CharSet::range(FIRST_CLASS.into(), char::MAX);
         let sets = Vec::from_iter(sets.iter().map(|set| set.intersection(&beyond_ascii)));
         let alphabet = Alphabet::new(&sets, &line_end.universe());
-        let mut listed = vec![0; LISTED_SYMBOLS];
+        let mut listed = vec![UNLISTED; LISTED_SYMBOLS];
         for class in alphabet.ids() {
             let byte = FIRST_CLASS.checked_add(class.try_into().ok()?)?;
             for &(first, last) in alphabet.symbols(class).ranges() {
@@ -27,6 +30,8 @@ impl Narrowing {
                 listed[within(first as usize)..within(last as usize + 1)].fill(byte);
             }
         }
+        listed[..FIRST_CLASS.into()].fill(UNLISTED);
+        listed[0xD800..0xE000].fill(UNLISTED);
         let listed = listed.try_into().expect("it has that length");
         Some(Self { alphabet, listed })
     }
@@ -44,32 +49,42 @@ impl Narrowing {
     pub fn write(&self, text: &[u8], length: usize, out: &mut [u8]) -> usize {
         let (mut at, mut written) = (0, 0);
         while at < length {
-            let eight: [u8; 8] = *text[at..].first_chunk().expect("the text is padded");
-            let bits = |index: usize, count: usize| usize::from(eight[index]) & ((1 << count) - 1);
-            let (byte, read) = match eight {
-                [..0x80, ..] => {
-                    let top_bits = u64::from_le_bytes(eight) & u64::from_ne_bytes([0x80; 8]);
-                    let ascii = (top_bits.trailing_zeros() as usize / 8).min(length - at);
-                    out[written..written + 8].copy_from_slice(&eight);
-                    (at, written) = (at + ascii, written + ascii);
-                    continue;
-                }
-                [0xC2..=0xDF, 0x80..0xC0, ..] => (self.listed[bits(0, 5) << 6 | bits(1, 6)], 2),
-                // After 0xE0 and 0xED, not every continuation is allowed.
-                [0xE1..=0xEC | 0xEE..=0xEF, 0x80..0xC0, 0x80..0xC0, ..] => (
-                    self.listed[bits(0, 4) << 12 | bits(1, 6) << 6 | bits(2, 6)],
-                    3,
-                ),
-                _ => {
-                    let (symbol, read) = utf8::first_symbol(&eight);
-                    let listed = self.listed.get(symbol as usize).copied();
-                    let searched = || FIRST_CLASS + self.alphabet.class_of(symbol) as u8;
-                    (listed.unwrap_or_else(searched), read)
-                }
+            let eight: &[u8; 8] = text[at..].first_chunk().expect("the text is padded");
+            let word = u64::from_le_bytes(*eight);
+            if eight[0].is_ascii() {
+                let top_bits = word & u64::from_ne_bytes([0x80; 8]);
+                let ascii = (top_bits.trailing_zeros() as usize / 8).min(length - at);
+                out[written..written + 8].copy_from_slice(eight);
+                (at, written) = (at + ascii, written + ascii);
+                continue;
+            }
+            let (code, read) = listed_code(word);
+            let (byte, read) = match self.listed[usize::from(code)] {
+                UNLISTED => self.look_up(eight),
+                byte => (byte, read),
             };
             out[written] = byte;
             (at, written) = (at + read, written + 1);
         }
         written
     }
+
+    /// The byte for the first symbol of `text`, and its length.
+    #[cold]
+    fn look_up(&self, text: &[u8]) -> (u8, usize) {
+        let (symbol, length) = utf8::first_symbol(text);
+        (FIRST_CLASS + self.alphabet.class_of(symbol) as u8, length)
+    }
+}
+
+/// The code of the sequence of two or three bytes in the low end of `word`, and its length. For anything
+/// else the code is not listed.
+#[inline(always)]
+fn listed_code(word: u64) -> (u16, usize) {
+    if word & 0xC0_E0 == 0x80_C0 {
+        return (((word & 0x1F) << 6 | word >> 8 & 0x3F) as u16, 2);
+    }
+    let code = ((word & 0xF) << 12 | (word >> 8 & 0x3F) << 6 | word >> 16 & 0x3F) as u16;
+    let is_sequence = word & 0xC0_C0_F0 == 0x80_80_E0 && code >= FIRST_OF_THREE_BYTES;
+    (if is_sequence { code } else { 0 }, 3)
 }
