@@ -82,6 +82,7 @@ pub(crate) struct Tuning {
 pub(crate) enum Walker {
     BitStreams,
     Lanes,
+    Pairs,
     #[default]
     Streams,
 }

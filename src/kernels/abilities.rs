@@ -35,6 +35,7 @@ pub(crate) struct Abilities {
     /// More for each table that a step looks in, and for each row of 16 entries in those.
     pub lane_lookup: f64,
     pub lane_row: f64,
+    pub pairs: f64,
     /// The streams, if their table fits the first cache and if not.
     pub streams: f64,
     pub large_streams: f64,
@@ -91,6 +92,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     lane_walk: f64::INFINITY,
     lane_lookup: 0.0,
     lane_row: 0.0,
+    pairs: 110.0,
     streams: 170.0,
     large_streams: 280.0,
     walk_byte: 6.0,

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::lane_steps::{Groups, MARK, OneGroup, Ranges, Steps};
 use super::simd::{Simd, Vectorized};
 use super::slices::Slices;
-use super::{Bitmap, Isa, Lines};
+use super::{Bitmap, Isa, Lines, SmallDfa};
 
 #[derive(Debug)]
 enum Form {
@@ -30,18 +30,16 @@ pub(crate) struct Lanes {
 }
 
 impl Lanes {
-    pub const MAX_STATES: usize = 128;
-
-    /// Every form of the table in which `columns[column_of[byte]][state]` is the next state.
-    pub fn forms(
-        columns: &[Vec<u8>],
-        column_of: [u8; 256],
-        is_marked: impl Fn(u8) -> bool,
-        [start, asleep]: [u8; 2],
-        isa: Isa,
-    ) -> [Self; 2] {
+    /// The dense form of its table and the sparse one.
+    pub fn forms(dfa: &SmallDfa, isa: Isa) -> [Self; 2] {
+        let &SmallDfa {
+            ref columns,
+            column_of,
+            start,
+            asleep,
+        } = dfa;
         let marked = |&state: &u8| {
-            if is_marked(state) {
+            if state < SmallDfa::MARKED_STATES {
                 state | MARK
             } else {
                 state

@@ -24,9 +24,11 @@ mod lines;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod pack;
+mod pairs;
 mod probes;
 mod simd;
 mod slices;
+mod small_dfa;
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
 mod streams;
@@ -43,8 +45,10 @@ pub(crate) use grams::find_grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
+pub(crate) use pairs::Pairs;
 pub(crate) use probes::{
     Aim, Allowed, BUCKETS, Candidate, MAX_COMPARES, MAX_SHUFFLES, Probes, REACH, STRETCH_BYTES,
 };
 pub(crate) use slices::repays_slicing;
+pub(crate) use small_dfa::SmallDfa;
 pub(crate) use streams::{STREAMS, StreamTable};

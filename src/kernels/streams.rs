@@ -10,6 +10,8 @@ pub(crate) const STREAMS: usize = 12;
 /// The bytes of each stream that are copied side by side, so that one register addresses them all.
 const TILE: usize = 256;
 
+pub(super) type Tiles = [[u8; TILE]; STREAMS];
+
 /// A transition table whose every entry is known to be a row of it. Odd rows are marked.
 #[derive(Debug)]
 pub(crate) struct StreamTable {
@@ -73,41 +75,64 @@ impl StreamTable {
         marks: &mut Bitmap,
     ) {
         assert!(start.max(asleep) as usize + self.width <= self.entries.len());
-        let Slices { stride, length } = Slices::cut(lines, STREAMS, TILE, max_overrun, marks);
         let columns = self
             .columns
             .map(|column| self.entries.as_ptr().wrapping_add(column.into()));
-        let mut states = [asleep as usize; STREAMS];
-        states[0] = start as usize;
-        let mut tiles = [[0; TILE]; STREAMS];
-        let mut bits = [[0; TILE / 64]; STREAMS];
-        for offset in (0..length).step_by(TILE) {
-            for (stream, tile) in tiles.iter_mut().enumerate() {
-                tile.copy_from_slice(&lines.padded()[stream * stride + offset..][..TILE]);
-            }
+        let walk = |states: [usize; STREAMS], tiles: &mut Tiles| {
             debug_assert!(
                 states
                     .iter()
                     .all(|state| state + self.width <= self.entries.len())
             );
             // SAFETY: the first states were checked above, and each entry when it was written.
-            states = unsafe { walk_tiles(&columns, states, &mut tiles) };
-            find_bytes(
-                lines.isa,
-                tiles.as_flattened().as_chunks().0,
-                1,
-                1,
-                bits.as_flattened_mut(),
-            );
-            for (stream, bits) in bits.iter().enumerate() {
-                let words = &mut marks.words[(stream * stride + offset) / 64..];
-                for (word, bits) in words.iter_mut().zip(bits) {
-                    *word |= bits;
+            unsafe { walk_tiles(&columns, states, tiles) }
+        };
+        walk_slices(
+            lines,
+            [start as usize, asleep as usize],
+            (1, 1),
+            max_overrun,
+            marks,
+            walk,
+        );
+    }
+}
+
+/// Has `walk` overwrite tiles of the slices with the states that they lead to, starting from those
+/// that it last returned. Marks each byte whose state has the `value` under the `mask`.
+pub(super) fn walk_slices(
+    lines: &Lines,
+    [start, asleep]: [usize; 2],
+    (mask, value): (u8, u8),
+    max_overrun: usize,
+    marks: &mut Bitmap,
+    walk: impl Fn([usize; STREAMS], &mut Tiles) -> [usize; STREAMS],
+) {
+    let Slices { stride, length } = Slices::cut(lines, STREAMS, TILE, max_overrun, marks);
+    let mut states = [asleep; STREAMS];
+    states[0] = start;
+    let mut tiles = [[0; TILE]; STREAMS];
+    let mut bits = [[0; TILE / 64]; STREAMS];
+    lines.isa.tuned(
+        #[inline(always)]
+        || {
+            for offset in (0..length).step_by(TILE) {
+                for (stream, tile) in tiles.iter_mut().enumerate() {
+                    tile.copy_from_slice(&lines.padded()[stream * stride + offset..][..TILE]);
+                }
+                states = walk(states, &mut tiles);
+                let chunks = tiles.as_flattened().as_chunks().0;
+                find_bytes(lines.isa, chunks, mask, value, bits.as_flattened_mut());
+                for (stream, bits) in bits.iter().enumerate() {
+                    let words = &mut marks.words[(stream * stride + offset) / 64..][..bits.len()];
+                    for (word, bits) in words.iter_mut().zip(bits) {
+                        *word |= bits;
+                    }
                 }
             }
-        }
-        marks.truncate(lines.len());
-    }
+        },
+    );
+    marks.truncate(lines.len());
 }
 
 /// Overwrites each byte with the low byte of the state that it leads to.
@@ -118,7 +143,7 @@ impl StreamTable {
 unsafe fn walk_tiles(
     columns: &[*const u32; 256],
     mut states: [usize; STREAMS],
-    tiles: &mut [[u8; TILE]; STREAMS],
+    tiles: &mut Tiles,
 ) -> [usize; STREAMS] {
     for at in 0..TILE {
         for (state, tile) in states.iter_mut().zip(tiles.iter_mut()) {

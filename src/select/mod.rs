@@ -11,7 +11,6 @@ mod byte_dfa;
 mod chain;
 mod compiled;
 mod fold;
-mod lane_table;
 mod look;
 mod marks;
 mod matcher;
@@ -23,6 +22,7 @@ mod runner;
 mod sample;
 mod shift_and;
 mod sieve;
+mod small_table;
 mod spelling;
 mod stats;
 #[cfg(test)]

@@ -9,7 +9,8 @@
 //! | sieve | It and the lines that it lets through cost less than walking them all |
 //! | bit-streams | The expression is short, and its starred groups seldom go round |
 //! | lanes | The DFA for the bytes in the sample is small |
-//! | streams | Neither is cheaper, with what the DFA has spent on learning counted in |
+//! | pairs | It is small, but too large for the lanes to be fast |
+//! | streams | None is cheaper, with what the DFA has spent on learning counted in |
 //! | shift-and | The DFA keeps growing faster than the input repays, and no other plan is left |
 //! | byte-dfa | All else: one line at a time, learning the transitions that the streams lacked |
 //!
@@ -18,17 +19,17 @@
 
 use super::bit_walk::BitRoom;
 use super::byte_dfa::ByteDfa;
-use super::lane_table::LaneBuilder;
 use super::pass::Pass;
 use super::sample::Sample;
 use super::sieve::Sieve;
+use super::small_table::SmallTables;
 use super::trials::{Trial, try_sieves};
-use crate::kernels::{Bitmap, Lanes, Lines, repays_slicing};
+use crate::kernels::{Bitmap, Lines, repays_slicing};
 use crate::tuning::Walker;
 
 /// The DFA may spend on learning one part in so many of what it saves.
 pub(super) const LEARNING_SHARE: f64 = 4.0;
-/// Saving fewer cycles on each 64 bytes would not repay building the lanes.
+/// Saving fewer cycles on each 64 bytes would not repay building small tables.
 const LEAST_SAVING: f64 = 1.0;
 /// A plan is failing where it takes this many times what it promised.
 const TOLERANCE: f64 = 1.5;
@@ -41,7 +42,7 @@ const ROOMY_SLICES: usize = 4;
 pub(super) struct Plan {
     pub sieve: Option<Sieve>,
     pub walker: Walker,
-    pub lanes: Option<Lanes>,
+    pub tables: SmallTables,
     /// If the plan learns and another does not: the cycles that it saves on each 64 bytes.
     pub saving: Option<f64>,
 }
@@ -51,7 +52,6 @@ pub(super) struct Planner {
     pub plan: Plan,
     /// The bytes of all blocks, with the one in hand.
     pub seen: usize,
-    lane_builder: LaneBuilder,
     /// The cycles for 64 bytes of the sample, and those spent beyond tolerance since.
     promised: f64,
     excess: f64,
@@ -152,15 +152,32 @@ impl Planner {
                 .map(|choice| choice.cycles)
                 .fold(f64::INFINITY, f64::min)
         };
-        let could_save = least(&walkers) - least(&[(Walker::Lanes, costs.least_lanes)]);
-        if could_save > LEAST_SAVING || tuning.walker == Some(Walker::Lanes) {
-            self.lane_builder
-                .update(&mut self.plan.lanes, pass, dfa, sample);
+        let saving =
+            least(&walkers) - least(&[(Walker::Lanes, costs.least_lanes.min(costs.pairs))]);
+        let is_forced = matches!(tuning.walker, Some(Walker::Lanes | Walker::Pairs));
+        let tables = &mut self.plan.tables;
+        if pass.has_small_nfa() && (saving > LEAST_SAVING || is_forced) {
+            let rival = walkers
+                .iter()
+                .map(|walker| walker.1)
+                .fold(streams, f64::min);
+            // The input so far is the best guess at the input to come.
+            let allowance = match is_forced {
+                true => f64::INFINITY,
+                false => dfa.learning_cycles() + saving * (self.seen / 64) as f64,
+            };
+            tables.update(pass, dfa, sample, rival, allowance);
         }
         let line_count = lines.len() / sample.mean_line();
         let are_roomy = repays_slicing(lines, line_count, ROOMY_SLICES * costs.lanes, tuning);
-        let lanes = self.plan.lanes.as_ref().filter(|_| are_roomy);
-        walkers.extend(lanes.map(|lanes| (Walker::Lanes, lanes.cost)));
+        let lanes = tables.lanes.as_ref().filter(|_| are_roomy);
+        walkers.extend(lanes.map(|lanes| (Walker::Lanes, lanes.cost + tables.leak_cycles)));
+        walkers.extend(
+            tables
+                .pairs
+                .as_ref()
+                .map(|_| (Walker::Pairs, costs.pairs + tables.leak_cycles)),
+        );
 
         let forced = walkers
             .iter()

@@ -59,7 +59,10 @@ impl Runner {
         {
             stats.describe(Kernel::BitStreams, walk.describe());
         }
-        if let Some(lanes) = &plan.lanes {
+        if let Some(pairs) = &plan.tables.pairs {
+            stats.describe(Kernel::Pairs, pairs.description.clone());
+        }
+        if let Some(lanes) = &plan.tables.lanes {
             stats.describe(Kernel::Lanes, lanes.description.clone());
         }
         if let Some(dfa) = &self.byte_dfa {
@@ -123,7 +126,9 @@ impl Runner {
             _ if count == 0 => {}
             // They are faster on all of a block than the DFA is on its longest line.
             Kernel::BitStreams if is_large => self.decide(plan, next, lines, accepted)?,
-            Kernel::Lanes | Kernel::Streams if is_large || count < tuning.min_packed_lines => {
+            Kernel::Lanes | Kernel::Pairs | Kernel::Streams
+                if is_large || count < tuning.min_packed_lines =>
+            {
                 self.decide_singly(lines, &undecided, first == Kernel::Sieve, accepted)?
             }
             Kernel::ByteDfa => self.decide_singly(lines, &undecided, false, accepted)?,
@@ -156,6 +161,7 @@ impl Runner {
         let next = match (kernel, plan.walker) {
             (Kernel::Sieve, Walker::BitStreams) => Kernel::BitStreams,
             (Kernel::Sieve, Walker::Lanes) => Kernel::Lanes,
+            (Kernel::Sieve, Walker::Pairs) => Kernel::Pairs,
             (Kernel::Streams, _) => Kernel::ByteDfa,
             _ => Kernel::Streams,
         };
@@ -177,7 +183,20 @@ impl Runner {
                 }
                 outcome
             }),
+            Kernel::Pairs => plan
+                .tables
+                .pairs
+                .as_ref()
+                .filter(|_| repays(STREAMS))
+                .map(|pairs| {
+                    pairs.walk(lines, tuning.max_overrun, accepted);
+                    (
+                        costs.pairs * chunks,
+                        split_marks(lines, accepted, undecided),
+                    )
+                }),
             Kernel::Lanes => plan
+                .tables
                 .lanes
                 .as_ref()
                 .filter(|_| repays(costs.lanes))

@@ -7,16 +7,18 @@ pub(super) enum Kernel {
     Sieve,
     BitStreams,
     Lanes,
+    Pairs,
     Streams,
     ByteDfa,
     ShiftAnd,
     LazyDfa,
 }
 
-const NAMES: [&str; 7] = [
+const NAMES: [&str; 8] = [
     "sieve",
     "bit-streams",
     "lanes",
+    "pairs",
     "streams",
     "byte-dfa",
     "shift-and",

@@ -77,6 +77,7 @@ fn every_kernel_agrees_with_the_oracle() {
     let scalar = [
         "substring",
         "hashed",
+        "pairs",
         "streams",
         "byte-dfa",
         "shift-and",

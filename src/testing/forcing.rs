@@ -9,6 +9,7 @@ pub(crate) enum Forcing {
     NoCache,
     ShiftAnd,
     BitStreams,
+    Pairs,
     DenseLanes,
     SparseLanes,
     Sieve,
@@ -18,12 +19,13 @@ pub(crate) enum Forcing {
 }
 
 impl Forcing {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::LazyDfa,
         Self::Streams,
         Self::NoCache,
         Self::ShiftAnd,
         Self::BitStreams,
+        Self::Pairs,
         Self::DenseLanes,
         Self::SparseLanes,
         Self::Sieve,
@@ -61,6 +63,7 @@ impl Forcing {
                 tuning.free_learning = 0;
                 tuning.min_sliced_bytes = usize::MAX;
             }
+            Self::Pairs => tuning.walker = Some(Walker::Pairs),
             Self::BitStreams => tuning.walker = Some(Walker::BitStreams),
             Self::DenseLanes | Self::SparseLanes => {
                 tuning.walker = Some(Walker::Lanes);

@@ -63,7 +63,12 @@ pub(crate) fn language_of<T: AsRef<str>>(texts: &[T]) -> Language {
 pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
     let usual = Tuning::default();
     let sieve_bias = rng.choice([0.0, 1.0, 100.0, 100.0]).unwrap();
-    let walkers = [Walker::BitStreams, Walker::Lanes, Walker::Streams];
+    let walkers = [
+        Walker::BitStreams,
+        Walker::Lanes,
+        Walker::Pairs,
+        Walker::Streams,
+    ];
     let walker = rng.choice(walkers).filter(|_| rng.bool());
     let lane_form = rng.choice([None, Some(0), Some(1)]).unwrap();
     let mut either =

@@ -1,4 +1,4 @@
-//! The table for the lanes kernel, which must be small and complete.
+//! The table for the lanes and the pairs, which must be small and complete.
 //!
 //! `\w` or `.` cost hundreds of states for text that a given input never holds. So the table covers
 //! only the bytes that are expected, in well-formed order. Any other leaves its line undecided.
@@ -10,14 +10,12 @@ use super::pass::Pass;
 use super::sample::Sample;
 use crate::charset::ClassId;
 use crate::dfa::{Dfa, equivalence_blocks};
-use crate::kernels::{Isa, Lanes};
+use crate::kernels::{Lanes, Pairs, SmallDfa};
 use crate::nfa::StateId;
+use crate::tuning::Walker;
 
 /// Minimizing seldom brings more states than this down to what fits.
-const MAX_EXPLORED_STATES: usize = 3 * Lanes::MAX_STATES;
-
-const UNDECIDED: StateId = 0;
-const HIT: StateId = 1;
+const MAX_EXPLORED_STATES: usize = 3 * SmallDfa::MAX_STATES;
 
 /// A share of the bytes that is too small to plan for.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
@@ -25,24 +23,26 @@ const NEGLIGIBLE_SHARE: f64 = 0.02;
 const MAX_NON_ASCII_SHARE: f64 = 0.3;
 
 #[derive(Debug, Default)]
-pub(super) struct LaneBuilder {
-    /// The bytes that the last lanes were built for, whether that succeeded or not.
+pub(super) struct SmallTables {
+    pub lanes: Option<Lanes>,
+    pub pairs: Option<Pairs>,
+    /// What they cost for the lines that they leave undecided, in cycles for 64 bytes of all lines.
+    pub leak_cycles: f64,
+    /// The bytes that they were last built for, whether that succeeded or not.
     bytes: Option<[bool; 256]>,
 }
 
-impl LaneBuilder {
-    /// Builds `lanes` again if the sample has bytes that they should know.
+impl SmallTables {
+    /// Builds them again if the sample has bytes that they should know. They must beat `rival`, in
+    /// cycles for 64 bytes, and the DFA may learn until it has spent `allowance` in all.
     pub fn update(
         &mut self,
-        lanes: &mut Option<Lanes>,
         pass: &Pass,
         dfa: &mut ByteDfa,
         sample: &Sample,
+        rival: f64,
+        allowance: f64,
     ) {
-        let isa = pass.isa;
-        if !isa.abilities().has_vectors || !pass.has_small_nfa() {
-            return;
-        }
         // A CR costs states, and DEL shares its column with the bytes beyond ASCII unless it is seen.
         let ascii: [bool; 256] = std::array::from_fn(|byte| {
             byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
@@ -54,26 +54,38 @@ impl LaneBuilder {
                 || (other_share > NEGLIGIBLE_SHARE && sample.counts[byte] > 0)
                 || self.bytes.is_some_and(|known| known[byte])
         });
-        if self.bytes.replace(wanted) == Some(wanted) {
+        if self.bytes == Some(wanted) {
             return;
         }
-        let mut best = |expected: &[bool; 256], leak: f64| {
-            let forms = build(dfa, expected, pass.line_end.byte(), isa)?.into_iter();
-            let mut lanes = match pass.tuning.lane_form {
-                Some(forced) => forms.into_iter().nth(forced),
-                None => forms.min_by(|a, b| a.cost.total_cmp(&b.cost)),
-            }?;
+        let (terminator, costs, tuning) =
+            (pass.line_end.byte(), pass.isa.abilities(), &pass.tuning);
+        let mut small = build(dfa, &wanted, terminator, allowance);
+        self.leak_cycles = 0.0;
+        if small.is_none() && wanted != ascii && other_share < MAX_NON_ASCII_SHARE {
+            small = build(dfa, &ascii, terminator, allowance);
             // What leaks is copied, and then walked again.
-            lanes.cost += 2.0 * leak * isa.abilities().streams;
-            Some(lanes)
-        };
-        *lanes = best(&wanted, 0.0);
-        let is_good = lanes
-            .as_ref()
-            .is_some_and(|lanes| lanes.cost < isa.abilities().streams);
-        if !is_good && wanted != ascii && other_share < MAX_NON_ASCII_SHARE {
-            *lanes = best(&ascii, other_share);
+            self.leak_cycles = 2.0 * other_share * costs.streams;
         }
+        // What was cut short goes on at the next review.
+        self.bytes = (small.is_some() || dfa.learning_cycles() <= allowance).then_some(wanted);
+        self.lanes = small
+            .as_ref()
+            .filter(|_| costs.has_vectors)
+            .and_then(|small| {
+                let mut forms = Lanes::forms(small, pass.isa).into_iter();
+                match tuning.lane_form {
+                    Some(forced) => forms.nth(forced),
+                    None => forms.min_by(|a, b| a.cost.total_cmp(&b.cost)),
+                }
+            });
+        let rival = self
+            .lanes
+            .as_ref()
+            .map_or(rival, |lanes| lanes.cost.min(rival));
+        let wants_pairs = costs.pairs < rival || tuning.walker == Some(Walker::Pairs);
+        self.pairs = small
+            .filter(|_| wants_pairs)
+            .and_then(|small| Pairs::new(&small));
     }
 }
 
@@ -82,8 +94,8 @@ fn build(
     bytes: &mut ByteDfa,
     expected: &[bool; 256],
     terminator: u8,
-    isa: Isa,
-) -> Option<[Lanes; 2]> {
+    allowance: f64,
+) -> Option<SmallDfa> {
     // One byte for each column that is expected. A last column is for all the other bytes.
     let mut samples: Vec<Option<u8>> = vec![None; bytes.columns() + 1];
     for byte in (0..=255).filter(|&byte| expected[usize::from(byte)]) {
@@ -102,7 +114,7 @@ fn build(
         [UNKNOWN, bytes.hit, bytes.start, bytes.asleep].map(|row| number(&mut rows, row));
     let mut dfa = Dfa::default();
     while let Some(&row) = rows.get(dfa.len()) {
-        if rows.len() > MAX_EXPLORED_STATES {
+        if rows.len() > MAX_EXPLORED_STATES || bytes.learning_cycles() > allowance {
             return None;
         }
         let is_settled = row != UNKNOWN && bytes.is_settled(row);
@@ -120,12 +132,24 @@ fn build(
         dfa.push(false, transitions);
     }
 
-    let blocks = equivalence_blocks(&dfa, |state| state.min(HIT + 1));
+    let blocks = equivalence_blocks(&dfa, |state| state.min(SmallDfa::MARKED_STATES.into()));
     let state_count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
-    if state_count > Lanes::MAX_STATES {
+    if state_count > SmallDfa::MAX_STATES {
         return None;
     }
-    let merged = |state: StateId| blocks[state as usize] as u8;
+    // Numbered by their first members, so that the two marked states come first.
+    let mut order: Vec<StateId> = Vec::new();
+    for block in &blocks {
+        if !order.contains(block) {
+            order.push(*block);
+        }
+    }
+    let merged = Vec::from_iter(
+        blocks
+            .iter()
+            .filter_map(|block| order.iter().position(|known| known == block)),
+    );
+    let merged = |state: StateId| merged[state as usize] as u8;
     let mut columns: Vec<Vec<u8>> = Vec::new();
     let distinct_column = |column: usize| {
         let mut entries = vec![0; state_count];
@@ -148,12 +172,10 @@ fn build(
             bytes.columns()
         }] as u8
     });
-    let is_marked = |state: u8| state == merged(UNDECIDED) || state == merged(HIT);
-    Some(Lanes::forms(
-        &columns,
+    Some(SmallDfa {
+        columns,
         column_of,
-        is_marked,
-        [start, asleep].map(merged),
-        isa,
-    ))
+        start: merged(start),
+        asleep: merged(asleep),
+    })
 }
