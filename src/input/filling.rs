@@ -6,11 +6,12 @@ use std::ops::{ControlFlow, Range};
 use super::error::InputError;
 use super::source::Pause;
 use crate::limits::{LimitError, Size};
-use crate::scan::{Block, Gap};
+use crate::scan::{Block, Gap, Wanted};
+use crate::system;
 
 const THE_LINE: &str = "the line";
-/// The start of a long line is tried again when it has grown so many times.
-const RETRY_GROWTH: usize = 8;
+/// A buffer for a line of this length repays huge pages.
+const HUGE_BYTES: usize = 1 << 20;
 
 /// Hears of all that delays the block with this number, and may call it off.
 pub(crate) trait Pace {
@@ -18,8 +19,8 @@ pub(crate) trait Pace {
     fn pause(&mut self, number: u64, pause: Pause) -> ControlFlow<()>;
     /// These are its lines so far. They are left out of it, because the next one is very long.
     fn early_lines(&mut self, number: u64, lines: &[u8]) -> ControlFlow<()>;
-    /// Whether nothing more need be known of a line that starts like this, but where it ends.
-    fn is_enough(&mut self, start_of_line: &[u8]) -> bool;
+    /// What must be kept of a long line that starts like this.
+    fn judge(&mut self, start_of_line: &[u8]) -> Wanted;
     /// Asked between reads.
     fn is_called_off(&self) -> bool;
 }
@@ -46,10 +47,9 @@ pub(super) struct Filling<'a> {
     /// After the last terminator so far, or `start`.
     pub complete: usize,
     pub filled: usize,
-    /// The length of the open line when `Pace::is_enough` was last asked, and whether it said so.
-    tried: usize,
-    is_enough: bool,
-    /// What has been dropped from the buffer since.
+    /// Once no more of the open line is wanted, or all of it: which, and where it then ended.
+    verdict: Option<(Wanted, usize)>,
+    /// What has been dropped of that line.
     pub gap: Gap,
 }
 
@@ -63,8 +63,7 @@ impl<'a> Filling<'a> {
             start: 0,
             complete: 0,
             filled: 0,
-            tried: 0,
-            is_enough: false,
+            verdict: None,
             gap: Gap::default(),
         }
     }
@@ -75,6 +74,9 @@ impl<'a> Filling<'a> {
         wanted: usize,
         read: impl FnOnce(&mut [u8]) -> io::Result<usize>,
     ) -> Result<&[u8], InputError> {
+        if (self.filled..self.filled + wanted).contains(&HUGE_BYTES) && self.filled > 0 {
+            system::prefer_huge_pages(self.block.lines.allocation());
+        }
         let room = &mut self.block.lines.try_buffer(self.filled + wanted)?[self.filled..];
         let count = read(room)?;
         self.filled += count;
@@ -95,21 +97,35 @@ impl<'a> Filling<'a> {
         self.longest_line.hold(self.open_length(), THE_LINE)
     }
 
-    /// Once the open line has `least` bytes and they are enough, drops whatever more is read of it. The
-    /// block must end soon after that line.
+    /// Whenever `least` bytes of the open line are held, drops what is not wanted of it. The block must
+    /// end soon after that line.
     pub fn shorten_open_line(
         &mut self,
         least: usize,
         pace: &mut impl Pace,
     ) -> Result<(), LimitError> {
-        let length = self.open_length();
-        if self.is_enough {
-            self.gap.length += self.filled - self.gap.at;
-            self.filled = self.gap.at;
-        } else if length >= least.max(RETRY_GROWTH * self.tried) {
-            self.is_enough = pace.is_enough(self.parts()?.1);
-            (self.tried, self.gap.at) = (length, self.filled);
-        }
+        let held = self.filled - self.complete;
+        let kept = match self.verdict {
+            Some((Wanted::NoMore, end)) => end - self.complete,
+            None if held >= least => match pace.judge(self.parts()?.1) {
+                // With less to drop, judging the rest again and again would take quadratic time.
+                Wanted::From(start) if start >= held / 2 => {
+                    let buffer = self.block.lines.try_buffer(self.filled)?;
+                    buffer[self.complete..].copy_within(start.., 0);
+                    held - start
+                }
+                wanted => {
+                    self.verdict = Some((wanted, self.filled));
+                    held
+                }
+            },
+            _ => held,
+        };
+        self.gap = Gap {
+            at: self.complete,
+            length: self.gap.length + held - kept,
+        };
+        self.filled = self.complete + kept;
         Ok(())
     }
 

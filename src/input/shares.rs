@@ -111,7 +111,7 @@ impl<'a> Shares<'a> {
                 Ok([]) => return Ok(Stop::Ended),
                 fresh => fresh?,
             };
-            let (within, beyond) = fresh.split_at(share.saturating_sub(at).min(fresh.len()));
+            let (within, beyond) = fresh.split_at(share.saturating_sub(known).min(fresh.len()));
             let closing = memchr(terminator, beyond).map(|index| at + within.len() + index);
             let reached = offset + closing.map_or(fresh.len(), |closing| closing - at) as u64;
             if let Some(first) = memchr(terminator, within)
@@ -123,7 +123,7 @@ impl<'a> Shares<'a> {
                 }
                 filling.complete = at + last + 1;
             }
-            if has_start && at > share {
+            if has_start && known > share {
                 self.passed.fetch_max(reached, Ordering::Release);
             }
             if !has_start {
@@ -136,7 +136,9 @@ impl<'a> Shares<'a> {
                 return Ok(Stop::Full);
             } else {
                 filling.hold_open_line()?;
-                filling.shorten_open_line(share, pace)?;
+                if known > share {
+                    filling.shorten_open_line(share, pace)?;
+                }
                 let is_long = filling.open_length() > share + self.options.long_line_bytes;
                 let (lines, _) = filling.parts()?;
                 if is_long && !lines.is_empty() {

@@ -12,6 +12,7 @@ use flate2::write::GzEncoder;
 use super::decode::Text;
 use super::*;
 use crate::scan;
+use crate::scan::Wanted;
 use crate::testing::language_of;
 
 /// Thresholds on either side of the sizes in a small input.
@@ -91,8 +92,8 @@ impl Pace for Taken {
         ControlFlow::Continue(())
     }
 
-    fn is_enough(&mut self, _: &[u8]) -> bool {
-        false
+    fn judge(&mut self, _: &[u8]) -> Wanted {
+        Wanted::All
     }
 
     fn is_called_off(&self) -> bool {
@@ -200,8 +201,8 @@ fn a_block_is_called_off_within_a_long_line() {
             ControlFlow::Continue(())
         }
 
-        fn is_enough(&mut self, _: &[u8]) -> bool {
-            false
+        fn judge(&mut self, _: &[u8]) -> Wanted {
+            Wanted::All
         }
 
         fn is_called_off(&self) -> bool {

@@ -48,6 +48,12 @@ impl Lines {
         self.storage.is_empty()
     }
 
+    /// The addresses of all its memory.
+    pub fn allocation(&self) -> Range<usize> {
+        let start = self.storage.as_ptr().addr();
+        start..start + self.storage.capacity()
+    }
+
     /// The first `length` bytes of the buffer, to be filled and then sealed. It grows as needed.
     pub fn try_buffer(&mut self, length: usize) -> Result<&mut [u8], LimitError> {
         let missing = (self.origin + length + PADDING).saturating_sub(self.storage.len());

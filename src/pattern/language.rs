@@ -96,17 +96,6 @@ impl Language {
         !self.has_formula() && !self.reverse && self.extent == Extent::WholeLine
     }
 
-    /// Whether a line is sure to match, `invert` aside, if a start of it does.
-    pub fn ignores_what_follows(&self) -> bool {
-        let looks_ahead = |assertion| assertion != Assertion::LineStart;
-        self.extent == Extent::Anywhere
-            && self.excluded.is_empty()
-            && !self.reverse
-            && !self
-                .operands()
-                .any(|operand| operand.expressions.has_assertion(looks_ahead))
-    }
-
     /// Whether the positions of the expressions tell the states of the DFA apart.
     pub fn has_positions(&self) -> bool {
         self.is_plain()

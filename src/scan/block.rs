@@ -26,10 +26,10 @@ impl Add for Place {
     }
 }
 
-/// Bytes from the middle of a line that were not kept, since they could not matter.
+/// Bytes of one line that were not kept, since they could not matter.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Gap {
-    /// They came before the byte that is here now.
+    /// Where that line starts.
     pub at: usize,
     pub length: usize,
 }

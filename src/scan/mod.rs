@@ -5,6 +5,7 @@
 
 mod block;
 mod held;
+mod long_line;
 mod matches;
 mod normalize;
 mod options;
@@ -16,6 +17,7 @@ mod sink;
 pub(crate) mod tests;
 
 pub(crate) use block::{Block, Gap, Place};
+pub(crate) use long_line::Wanted;
 pub(crate) use matches::Match;
 pub(crate) use options::{Context, Detail, Options};
 pub(crate) use scanner::{Program, Scanner};

@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::{Block, Place};
+use super::long_line::{Cutting, Wanted};
 use super::matches::Match;
 use super::normalize::normalize;
 use super::options::{Detail, Options};
 use super::sink::{Reading, Render};
-use crate::charset::{LineEnd, utf8};
+use crate::charset::LineEnd;
 use crate::limits::LimitError;
 use crate::locate::{Finders, SpanFinder};
 use crate::pattern::{Extent, Language, Need};
@@ -23,8 +24,8 @@ pub(crate) struct Program {
     pub options: Options,
     pub line_end: LineEnd,
     invert: bool,
-    /// Whether the start of a line can say all that is wanted of it.
-    judges_by_start: bool,
+    /// `None` if lines are wanted whole.
+    cutting: Option<Cutting>,
     /// `None` if matches are not wanted, or are whole lines.
     finders: Option<Finders>,
 }
@@ -52,9 +53,8 @@ impl Program {
             options,
             line_end: language.line_end,
             invert: language.invert,
-            judges_by_start: options.detail == Detail::Count
-                && !options.normalize
-                && language.ignores_what_follows(),
+            cutting: (options.detail == Detail::Count && !options.normalize)
+                .then(|| Cutting::new(language, options.trim)),
             finders,
         })
     }
@@ -80,8 +80,8 @@ impl Program {
 pub(crate) struct Scanner {
     options: Options,
     invert: bool,
-    /// Room for that, if it can be enough.
-    start_of_line: Option<Block>,
+    /// With room for a part of a line.
+    cutting: Option<(Cutting, Block)>,
     matcher: Matcher,
     finder: Option<SpanFinder>,
     /// Room for a rewritten block.
@@ -93,7 +93,10 @@ impl Scanner {
         Self {
             options: program.options,
             invert: program.invert,
-            start_of_line: program.judges_by_start.then(|| program.new_block()),
+            cutting: program
+                .cutting
+                .clone()
+                .map(|cutting| (cutting, program.new_block())),
             matcher: Matcher::new(program.compiled.clone()),
             finder: program.finders.clone().map(SpanFinder::new),
             text: Vec::new(),
@@ -134,27 +137,23 @@ impl Scanner {
         }
     }
 
-    /// Whether the result is the same for all lines that start like this.
-    pub fn is_enough(&mut self, start_of_line: &[u8]) -> bool {
-        // The last symbol may be cut short.
-        let whole = start_of_line
-            .iter()
-            .rposition(|&byte| !utf8::is_continuation(byte));
-        let Some((whole, mut block)) =
-            whole.and_then(|whole| Some((whole, self.start_of_line.take()?)))
-        else {
-            return false;
+    /// What must be kept of a line that starts like this.
+    pub fn judge(&mut self, start_of_line: &[u8]) -> Wanted {
+        let Some((cutting, mut block)) = self.cutting.take() else {
+            return Wanted::All;
         };
-        let terminator = block.lines.line_end.byte();
-        block.lines.fill_with(whole, |line| {
-            line[..whole].copy_from_slice(&start_of_line[..whole]);
-            line[whole] = terminator;
-            whole + 1
+        let wanted = cutting.judge(start_of_line, |line| {
+            let terminator = block.lines.line_end.byte();
+            block.lines.fill_with(line.len(), |room| {
+                room[..line.len()].copy_from_slice(line);
+                room[line.len()] = terminator;
+                line.len() + 1
+            });
+            self.scan(&mut block);
+            (block.selected_count == 1) != self.invert
         });
-        self.scan(&mut block);
-        let matches = (block.selected_count == 1) != self.invert;
-        self.start_of_line = Some(block);
-        matches
+        self.cutting = Some((cutting, block));
+        wanted
     }
 
     /// Renders as many selected lines as fit the page of the block, which starts at `place`.

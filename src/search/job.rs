@@ -9,7 +9,7 @@ use super::ledger::Ledger;
 use super::report::{Report, Reporter};
 use super::scheduler::{Jobs, Queue, lock};
 use crate::input::{Feed, InputError, Pace, Pause};
-use crate::scan::{Block, Program, Render, Scanner};
+use crate::scan::{Block, Program, Render, Scanner, Wanted};
 use crate::system;
 
 pub(super) struct Scanned {
@@ -180,8 +180,8 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
         })
     }
 
-    fn is_enough(&mut self, start_of_line: &[u8]) -> bool {
-        self.scanner.is_enough(start_of_line)
+    fn judge(&mut self, start_of_line: &[u8]) -> Wanted {
+        self.scanner.judge(start_of_line)
     }
 
     fn is_called_off(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::ops::Range;
 #[cfg(unix)]
 use std::os::fd::AsFd as Stream;
 #[cfg(windows)]
@@ -103,6 +104,23 @@ pub(crate) fn populate(buffer: &mut [u8]) {
 
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn populate(_: &mut [u8]) {}
+
+/// Asks for huge pages at these addresses, and for what they grow into. The faults of small pages take
+/// several times as long as reading into them.
+#[cfg(target_os = "linux")]
+pub(crate) fn prefer_huge_pages(addresses: Range<usize>) {
+    // All pages that it touches: advice for a part of a mapping would split it, and stop it growing.
+    let start = addresses.start - addresses.start % rustix::param::page_size();
+    let (start, length) = (
+        std::ptr::without_provenance_mut(start),
+        addresses.end - start,
+    );
+    // SAFETY: this advice changes no byte.
+    let _ = unsafe { rustix::mm::madvise(start, length, rustix::mm::Advice::LinuxHugepage) };
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn prefer_huge_pages(_: Range<usize>) {}
 
 /// An error as the system words it, without its number.
 pub(crate) fn describe(error: &io::Error) -> String {
