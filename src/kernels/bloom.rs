@@ -1,11 +1,11 @@
 //! A Bloom filter with one hash: a set of numbers that now and then claims one that it lacks.
 
 /// A filter is very sparse for as long as it fits half the first cache, and beyond that just sparse enough.
-const SPARSE_WORDS_PER_KEY: usize = 8;
+const SPARSE_WORDS_PER_KEY: usize = 16;
 const FIRST_CACHE_WORDS: usize = (16 << 10) / size_of::<u64>();
 const LEAST_WORDS_PER_KEY: usize = 1;
 /// 2⁶⁴ over the golden ratio, which spreads a key over the top bits of the product.
-const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+pub(super) const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 #[derive(Debug)]
 pub(crate) struct Bloom {
@@ -23,7 +23,7 @@ pub(crate) fn gram(bytes: &[u8], count: usize) -> u64 {
 }
 
 #[inline(always)]
-pub(super) fn gram_mask(count: usize) -> u64 {
+fn gram_mask(count: usize) -> u64 {
     // The lengths of lines vary too much for a branch.
     const MASKS: [u64; 9] = {
         let (mut masks, mut count) = ([0; 9], 1);
@@ -36,12 +36,15 @@ pub(super) fn gram_mask(count: usize) -> u64 {
     MASKS[count.min(8)]
 }
 
+/// A power of two.
+pub(super) fn table_words(keys: usize) -> usize {
+    let sparse = (SPARSE_WORDS_PER_KEY * keys).min(FIRST_CACHE_WORDS);
+    sparse.max(LEAST_WORDS_PER_KEY * keys).next_power_of_two()
+}
+
 impl Bloom {
     pub fn new(keys: impl ExactSizeIterator<Item = u64>) -> Self {
-        let words = (SPARSE_WORDS_PER_KEY * keys.len())
-            .min(FIRST_CACHE_WORDS)
-            .max(LEAST_WORDS_PER_KEY * keys.len())
-            .next_power_of_two();
+        let words = table_words(keys.len());
         let mut bloom = Self {
             words: vec![0; words],
             shift: 64 - (64 * words).ilog2(),

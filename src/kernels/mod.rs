@@ -41,7 +41,7 @@ pub(crate) use bit_streams::{
 pub(crate) use bitmap::{BATCH_WORDS, Batch, Bitmap, list_ones};
 pub(crate) use bloom::{Bloom, gram};
 pub(crate) use byte_class::ByteClass;
-pub(crate) use grams::find_grams;
+pub(crate) use grams::Grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;

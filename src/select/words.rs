@@ -17,7 +17,7 @@ use super::aho_corasick::AhoCorasick;
 use super::fold::append_folded;
 use crate::charset::{unicode, utf8};
 use crate::dfa::bits;
-use crate::kernels::{BATCH_WORDS, Batch, Bitmap, Bloom, Lines, find_grams, gram, list_ones};
+use crate::kernels::{BATCH_WORDS, Batch, Bitmap, Bloom, Grams, Lines, gram, list_ones};
 use crate::limits::Size;
 use crate::pattern::{Extent, Pattern, RuleId, Setting};
 use crate::tuning::Tuning;
@@ -107,7 +107,7 @@ struct Tier {
     shortest: usize,
     /// Long words are sure to cover every second place, so only those need be tried.
     stride: usize,
-    grams: Bloom,
+    grams: Grams,
     /// The keys of `lengths_by_start`, which are slower to look up there.
     starts: Bloom,
     lengths: Vec<usize>,
@@ -129,16 +129,12 @@ impl Tier {
                 .entry(gram(word.onwards(text), shortest))
                 .or_default() |= 1 << (rank % 64);
         }
-        let grams = (0..words.len() * stride).map(|index| {
-            gram(
-                &words[index / stride].onwards(text)[index % stride..],
-                shortest + 1 - stride,
-            )
-        });
+        let grams = (0..words.len() * stride)
+            .map(|index| &words[index / stride].onwards(text)[index % stride..]);
         Self {
             shortest,
             stride,
-            grams: Bloom::new(grams),
+            grams: Grams::new(grams, shortest + 1 - stride, stride),
             starts: Bloom::new(lengths_by_start.keys().copied()),
             lengths,
             lengths_by_start,
@@ -325,13 +321,7 @@ impl WordList {
             cycles,
             uses_aho_corasick,
         } = probing;
-        find_grams(
-            &tier.grams,
-            lines,
-            tier.shortest + 1 - tier.stride,
-            tier.stride,
-            hits,
-        );
+        tier.grams.find(lines, hits);
         let allowance = self.lookup_cycles_per_byte.map_or(usize::MAX, |per_byte| {
             per_byte.saturating_mul(*bytes + BUILDING_FACTOR * self.text.len())
         });
