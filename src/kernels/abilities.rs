@@ -15,8 +15,9 @@ pub(crate) struct Abilities {
     /// For one place where all agree, and more for each further needle in a bucket.
     pub probe_hit: f64,
     pub shared_bucket: f64,
-    /// For one place that passes the compare too.
+    /// For one place that passes the compare too, if its line is looked up and if not.
     pub needle_candidate: f64,
+    pub dense_candidate: f64,
     pub substring: f64,
     pub substring_hit: f64,
 
@@ -26,8 +27,9 @@ pub(crate) struct Abilities {
     pub bit_logic: f64,
     pub bit_shift: f64,
     pub bit_star: f64,
-    /// To make one symbol a byte.
+    /// To make one symbol a byte, and more if it is broken or has four bytes.
     pub narrowed_symbol: f64,
+    pub searched_symbol: f64,
 
     /// The lanes for the simplest table, and for none at all.
     pub least_lanes: f64,
@@ -78,6 +80,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     probe_hit: 35.0,
     shared_bucket: 5.0,
     needle_candidate: 50.0,
+    dense_candidate: 10.0,
     substring: 8.0,
     substring_hit: 80.0,
 
@@ -86,7 +89,8 @@ pub(super) const PORTABLE: Abilities = Abilities {
     bit_logic: 0.0,
     bit_shift: 0.0,
     bit_star: 2.5,
-    narrowed_symbol: 8.0,
+    narrowed_symbol: 13.0,
+    searched_symbol: 80.0,
 
     least_lanes: f64::INFINITY,
     lane_walk: f64::INFINITY,

@@ -95,10 +95,11 @@ impl BitWalk {
         let narrowed = room
             .narrowed
             .get_or_insert_with(|| Lines::new(lines.line_end, isa));
+        let mut searches = 0;
         narrowed.fill_with(lines.len(), |out| {
             let write = |length: usize, line: std::ops::Range<usize>| {
                 let text = &lines.padded()[line.start..];
-                length + narrowing.write(text, line.len() + 1, &mut out[length..])
+                length + narrowing.write(text, line.len() + 1, &mut out[length..], &mut searches)
             };
             undecided
                 .ones()
@@ -107,7 +108,9 @@ impl BitWalk {
         });
         cycles += program.run(narrowed, max_cost, &mut room.scratch, &mut room.accepted)?;
         narrowed.mark_originals(&room.accepted, undecided, accepted);
-        Some((cycles + costs.narrowed_symbol * narrowed.len() as f64, 0))
+        cycles +=
+            costs.narrowed_symbol * narrowed.len() as f64 + costs.searched_symbol * searches as f64;
+        Some((cycles, 0))
     }
 
     fn narrowed(&self, line_end: LineEnd) -> Option<&(Narrowing, BitProgram)> {

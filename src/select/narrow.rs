@@ -45,8 +45,8 @@ impl Narrowing {
     }
 
     /// Narrows the first `length` bytes of `text` into `out`, and returns how many that makes. They
-    /// must end in ASCII, and both slices must be eight bytes longer.
-    pub fn write(&self, text: &[u8], length: usize, out: &mut [u8]) -> usize {
+    /// must end in ASCII, and both slices must be eight bytes longer. Counts the symbols that take a search.
+    pub fn write(&self, text: &[u8], length: usize, out: &mut [u8], searches: &mut usize) -> usize {
         let (mut at, mut written) = (0, 0);
         while at < length {
             let eight: &[u8; 8] = text[at..].first_chunk().expect("the text is padded");
@@ -60,7 +60,10 @@ impl Narrowing {
             }
             let (code, read) = listed_code(word);
             let (byte, read) = match self.listed[usize::from(code)] {
-                UNLISTED => self.look_up(eight),
+                UNLISTED => {
+                    *searches += 1;
+                    self.look_up(eight)
+                }
                 byte => (byte, read),
             };
             out[written] = byte;

@@ -7,7 +7,7 @@ use super::look::Looking;
 use super::marks::Marks;
 use super::spelling::{Frequencies, Spelling};
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Candidate, Lines, Probes, STRETCH_BYTES};
+use crate::kernels::{Bitmap, Candidate, Lines, Probes, STRETCH_BYTES};
 
 /// Some needles, and the one pass that finds them.
 #[derive(Debug)]
@@ -64,6 +64,17 @@ pub(super) struct NeedleSearch {
     stray_finders: Vec<Finder>,
 }
 
+/// One thread's side of a search.
+#[derive(Debug, Default)]
+pub(super) struct NeedleRoom {
+    found: Vec<Candidate>,
+    /// Where needles start, once so many lines have one that they are better marked all at once.
+    starts: Bitmap,
+}
+
+/// That is so from one line in this many bytes.
+const DENSE_LINES: usize = 1 << 10;
+
 /// What a needle says of its line.
 pub(super) enum Meaning<'a> {
     Accepted,
@@ -102,14 +113,21 @@ impl NeedleSearch {
         &self,
         lines: &Lines,
         mut meaning: Meaning,
-        found: &mut Vec<Candidate>,
+        room: &mut NeedleRoom,
         marks: &mut Marks,
     ) {
         let (text, costs) = (lines.bytes(), lines.isa.abilities());
         // Both spare a long line from being read again: how far the lines are marked for good, and
         // the last hit with the end of its line.
         let (mut done, mut last_line) = (0, 0..0);
+        let (NeedleRoom { found, starts }, mut marked) = (room, 0);
+        starts.reset(0);
         while done < text.len() {
+            let is_dense = !starts.words.is_empty()
+                || (marked * DENSE_LINES > done && !matches!(meaning, Meaning::Looked(_)));
+            if is_dense && starts.words.is_empty() {
+                starts.reset(text.len());
+            }
             let stretch = done..text.len().min(done + STRETCH_BYTES);
             done = stretch.end;
             let mut is_ascii = true;
@@ -121,6 +139,13 @@ impl NeedleSearch {
                 let searched = finder.probes.find(lines, stretch.clone(), found);
                 is_ascii = searched.is_ascii;
                 marks.cycles += finder.probes.cost(lines.isa, stretch.len(), searched.hits);
+                if is_dense && !is_for_strays {
+                    for &(start, number) in found.iter() {
+                        starts.set_if(start, finder.spellings[number].starts(&text[start..]));
+                    }
+                    marks.cycles += costs.dense_candidate * found.len() as f64;
+                    continue;
+                }
                 let mut wanted_from = 0;
                 for &(start, number) in found.iter() {
                     if start < wanted_from {
@@ -148,9 +173,13 @@ impl NeedleSearch {
                     if is_done {
                         wanted_from = end + 1;
                         done = done.max(wanted_from);
+                        marked += 1;
                     }
                 }
             }
+        }
+        if !starts.words.is_empty() {
+            marks.add_lines(lines, starts, matches!(meaning, Meaning::Accepted));
         }
     }
 

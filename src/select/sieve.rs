@@ -8,10 +8,10 @@ use memchr::memmem;
 use super::byte_dfa::ByteDfa;
 use super::look::Look;
 use super::marks::Marks;
-use super::needles::{Meaning, NeedleSearch};
+use super::needles::{Meaning, NeedleRoom, NeedleSearch};
 use super::words::{WordList, WordScratch};
 use crate::charset::CharSet;
-use crate::kernels::{Bitmap, Candidate, Lines};
+use crate::kernels::{Bitmap, Lines};
 use crate::pattern::{Literals, Needle, longest_string};
 
 #[derive(Debug)]
@@ -32,7 +32,7 @@ pub(super) struct Sieve {
 #[derive(Debug, Default)]
 pub(super) struct SieveRoom {
     words: WordScratch,
-    candidates: Vec<Candidate>,
+    needles: NeedleRoom,
 }
 
 impl Sieve {
@@ -100,7 +100,7 @@ impl Sieve {
                     None if self.is_exact => Meaning::Accepted,
                     None => Meaning::Possible,
                 };
-                search.find(lines, meaning, &mut room.candidates, &mut marks);
+                search.find(lines, meaning, &mut room.needles, &mut marks);
             }
             Search::Substring(finder) => {
                 let (costs, mut from) = (lines.isa.abilities(), 0);
