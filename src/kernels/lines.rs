@@ -48,6 +48,15 @@ impl Lines {
         self.storage.is_empty()
     }
 
+    /// Gives its buffer, cut after the last line, for `other`. No lines are left.
+    pub fn trade_buffer(&mut self, other: Vec<u8>) -> Vec<u8> {
+        let mut buffer = std::mem::replace(&mut self.storage, other);
+        buffer.truncate(self.range.end);
+        self.origin = self.storage.as_ptr().addr().wrapping_neg() % PAGE;
+        (self.range, self.survey) = (0..0, OnceCell::new());
+        buffer
+    }
+
     /// The addresses of all its memory.
     pub fn allocation(&self) -> Range<usize> {
         let start = self.storage.as_ptr().addr();

@@ -10,14 +10,23 @@ use memchr::{memchr, memchr_iter};
 
 use super::block::{Block, Place};
 use super::matches::MatchList;
+use super::options::Options;
 use super::sink::{Line, Reading, Sink};
 use crate::limits::{LimitError, Size};
 
 #[derive(Default)]
 struct Run {
-    bytes: Vec<u8>,
+    /// The lines are those from `start` on.
+    buffer: Vec<u8>,
+    start: usize,
     line_count: usize,
     matches: MatchList,
+}
+
+impl Run {
+    fn bytes(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
 }
 
 #[derive(Default)]
@@ -26,31 +35,37 @@ pub(super) struct Held {
     pub line_count: usize,
     byte_count: usize,
     match_bytes: usize,
-    /// That of the last run to be dropped. Fresh memory would cost more than the copy into it.
+    /// That of the last run to be dropped, for a block whose own is taken.
     spare: Vec<u8>,
 }
 
 impl Held {
-    /// Adds the last `count` lines of `block`, which begin at `start`.
-    pub fn add(&mut self, block: &Block, start: usize, count: usize, run_bytes: usize) {
+    /// Adds the last `count` lines of `block`, which begin at `start`. It may be left without lines.
+    pub fn add(&mut self, block: &mut Block, start: usize, count: usize, options: &Options) {
         if start > 0 {
             self.keep_last(0);
         }
-        let last = self.runs.pop_back_if(|run| run.bytes.len() < run_bytes);
-        let mut run = last.unwrap_or_else(|| Run {
-            bytes: std::mem::take(&mut self.spare),
-            ..Run::default()
-        });
+        let length = block.lines.len() - start;
+        let takes_buffer = length >= block.lines.allocation().len() / options.kept_buffer_share;
+        let last = self
+            .runs
+            .pop_back_if(|run| !takes_buffer && run.bytes().len() < options.run_bytes);
+        let mut run = last.unwrap_or_default();
         self.match_bytes -= run.matches.byte_count();
         for found in block.matches.reader().within(start..block.lines.len()) {
-            run.matches.push(run.bytes.len(), found);
+            run.matches.push(run.bytes().len(), found);
         }
         self.match_bytes += run.matches.byte_count();
-        run.bytes.extend_from_slice(&block.lines.bytes()[start..]);
+        if takes_buffer {
+            run.buffer = block.lines.trade_buffer(std::mem::take(&mut self.spare));
+            run.start = run.buffer.len() - length;
+        } else {
+            run.buffer.extend_from_slice(&block.lines.bytes()[start..]);
+        }
         run.line_count += count;
         self.runs.push_back(run);
         self.line_count += count;
-        self.byte_count += block.lines.len() - start;
+        self.byte_count += length;
     }
 
     /// Drops the runs that have none of the last `count` lines.
@@ -60,10 +75,9 @@ impl Held {
             .pop_front_if(|run| self.line_count - run.line_count >= count)
         {
             self.line_count -= run.line_count;
-            self.byte_count -= run.bytes.len();
+            self.byte_count -= run.bytes().len();
             self.match_bytes -= run.matches.byte_count();
-            self.spare = run.bytes;
-            self.spare.clear();
+            self.spare = run.buffer;
         }
     }
 
@@ -82,7 +96,7 @@ impl Held {
     fn needless_bytes(&self, count: usize, terminator: u8) -> usize {
         let last_needless = self.line_count.saturating_sub(count).checked_sub(1);
         last_needless
-            .and_then(|index| memchr_iter(terminator, &self.runs.front()?.bytes).nth(index))
+            .and_then(|index| memchr_iter(terminator, self.runs.front()?.bytes()).nth(index))
             .map_or(0, |end| end + 1)
     }
 
@@ -101,20 +115,20 @@ impl Held {
         let mut run_offset = end.bytes - self.byte_count as u64;
         for run in self.runs {
             let mut matches = run.matches.reader();
-            while let Some(length) = memchr(terminator, &run.bytes[start..]) {
+            while let Some(length) = memchr(terminator, &run.bytes()[start..]) {
                 let range = start..start + length + 1;
                 number += 1;
                 let line = Line {
                     number,
                     offset: run_offset + start as u64,
-                    bytes: &run.bytes[range.clone()],
+                    bytes: &run.bytes()[range.clone()],
                     is_selected: false,
                     reading,
                 };
                 start = range.end;
                 sink.line(&line, matches.within(range))?;
             }
-            run_offset += run.bytes.len() as u64;
+            run_offset += run.bytes().len() as u64;
             start = 0;
         }
         Ok(())

@@ -39,6 +39,8 @@ pub(crate) struct Options {
     pub page_bytes: usize,
     /// Lines that are held for context share an allocation until it is this large.
     pub run_bytes: usize,
+    /// If they fill one part in so many of their block's buffer, they keep that and are not copied.
+    pub kept_buffer_share: usize,
 }
 
 impl Options {
@@ -62,6 +64,7 @@ impl Default for Options {
             page_bytes: 2 << 20,
             // What an allocation costs beside its bytes is then a few percent.
             run_bytes: 4 << 10,
+            kept_buffer_share: 2,
         }
     }
 }

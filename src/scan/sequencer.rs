@@ -48,7 +48,7 @@ impl Sequencer {
         }
     }
 
-    /// Reports the next block, which has been scanned.
+    /// Reports the next block, which has been scanned, and may use its lines up.
     pub fn take(
         &mut self,
         block: &mut Block,
@@ -63,19 +63,26 @@ impl Sequencer {
             memory,
             ..
         } = self.options;
+        let mut to_hold = None;
         match (detail, context) {
             (Detail::Count, _) => {}
             (Detail::AllLines, _) => {
                 self.report_lines(block, block.lines.ends().ones_within(from..to), sink)?
             }
             (Detail::Bytes, _) | (_, None) => self.report_selected(block, sink)?,
-            (_, Some(context)) => block.lines.isa.tuned(
-                #[inline(always)]
-                || self.report_with_context(block, from, context, sink),
-            )?,
+            (_, Some(context)) => {
+                to_hold = block.lines.isa.tuned(
+                    #[inline(always)]
+                    || self.report_with_context(block, from, context, sink),
+                )?
+            }
         }
         self.place = self.place + block.extent();
         let before = context.unwrap_or_default().before;
+        if let Some((start, count)) = to_hold {
+            self.held.add(block, start, count, &self.options);
+            self.held.keep_last(before);
+        }
         let terminator = block.lines.line_end.byte();
         Ok(if self.stop_offset.is_some() && self.after_left == 0 {
             ControlFlow::Break(Stop::Satisfied)
@@ -160,7 +167,7 @@ impl Sequencer {
     }
 
     /// Each round takes the lines up to a selected one: those after the last, those before this one,
-    /// and itself.
+    /// and itself. Returns where the lines to hold for the next block start, and how many they are.
     #[inline(always)]
     fn report_with_context(
         &mut self,
@@ -168,7 +175,7 @@ impl Sequencer {
         from: usize,
         context: Context,
         sink: &mut impl Sink,
-    ) -> io::Result<()> {
+    ) -> io::Result<Option<(usize, usize)>> {
         let ends = block.lines.ends();
         let mut walk = block.walk(self.place);
         // The first line that is neither reported nor passed over.
@@ -185,11 +192,7 @@ impl Sequencer {
             }
             let (start, count) = last_lines(block, at..next_start, context.before);
             let Some(selected_end) = selected_end else {
-                if count > 0 && self.stop_offset.is_none() {
-                    self.held.add(block, start, count, self.options.run_bytes);
-                    self.held.keep_last(context.before);
-                }
-                return Ok(());
+                return Ok((count > 0 && self.stop_offset.is_none()).then_some((start, count)));
             };
             if self.held.line_count > 0 {
                 self.report_held(block, context.before - count, sink)?;

@@ -130,6 +130,7 @@ impl Case {
     pub fn program(&self, rng: &mut Rng) -> Program {
         let options = Options {
             page_bytes: rng.choice([0, 30, 100, 10_000]).unwrap(),
+            kept_buffer_share: rng.choice([2, 1_000, 100_000]).unwrap(),
             run_bytes: rng.choice([0, 10, 10_000]).unwrap(),
             ..self.options
         };
