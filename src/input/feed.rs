@@ -50,7 +50,13 @@ impl<'a> Feed<'a> {
             let blocks = size.saturating_sub(start) / options.block_bytes as u64;
             let readers = usize::try_from(blocks / options.blocks_per_reader).unwrap_or(usize::MAX);
             if readers > 1 {
-                feed.cutter = Cutter::Shares(Shares::new(file, start + feed.skipped, options));
+                let first = start + feed.skipped;
+                feed.cutter = Cutter::Shares(Shares::new(
+                    file,
+                    first,
+                    size.saturating_sub(first),
+                    options,
+                ));
                 feed.useful_readers = Some(readers);
             }
         }
@@ -74,6 +80,14 @@ impl<'a> Feed<'a> {
         match &self.cutter {
             Cutter::Shares(shares) => shares.fill(block, pace),
             Cutter::Stream(stream) => stream.lock().ok()?.fill(block, pace),
+        }
+    }
+
+    /// The offset of the end of the text, if the blocks do not add up to it.
+    pub fn uncounted_end(&self) -> Option<u64> {
+        match &self.cutter {
+            Cutter::Shares(shares) => Some(self.skipped + shares.uncounted_length()?),
+            Cutter::Stream(_) => None,
         }
     }
 

@@ -106,7 +106,7 @@ impl<'a> Filling<'a> {
     ) -> Result<(), LimitError> {
         let held = self.filled - self.complete;
         let kept = match self.verdict {
-            Some((Wanted::NoMore, end)) => end - self.complete,
+            Some((Wanted::Nothing | Wanted::NoMore, end)) => end - self.complete,
             None if held >= least => match pace.judge(self.parts()?.1) {
                 // With less to drop, judging the rest again and again would take quadratic time.
                 Wanted::From(start) if start >= held / 2 => {
@@ -126,6 +126,18 @@ impl<'a> Filling<'a> {
             length: self.gap.length + held - kept,
         };
         self.filled = self.complete + kept;
+        Ok(())
+    }
+
+    pub fn wants_nothing_more(&self) -> bool {
+        matches!(self.verdict, Some((Wanted::Nothing, _)))
+    }
+
+    /// Ends the open line here.
+    pub fn close_line(&mut self) -> Result<(), InputError> {
+        let terminator = [self.terminator];
+        self.read(1, |room| terminator.as_slice().read(room))?;
+        self.complete = self.filled;
         Ok(())
     }
 
@@ -155,9 +167,7 @@ impl<'a> Filling<'a> {
     /// At the end of the input, what is left is a line too.
     fn close_last_line(&mut self) -> Result<(), InputError> {
         if self.filled > self.complete {
-            let terminator = [self.terminator];
-            self.read(1, |room| terminator.as_slice().read(room))?;
-            self.complete = self.filled;
+            self.close_line()?;
             self.block.is_unterminated = true;
         }
         Ok(())

@@ -10,7 +10,7 @@
 
 use std::fs::File;
 use std::io;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use memchr::{memchr, memchr_iter, memrchr};
 
@@ -23,16 +23,19 @@ use crate::system;
 pub(super) struct Shares<'a> {
     file: &'a File,
     first_offset: u64,
+    /// From there to the end, when the file was opened.
+    length: u64,
     options: Options,
     next_number: AtomicU64,
     /// The number of a block that met the end. The file's size is only a hint: it may grow or shrink.
     last_number: AtomicU64,
     /// The shares that are not yet taken and end within so many bytes lie inside a long line.
     passed: AtomicU64,
+    has_left_line: AtomicBool,
 }
 
 impl<'a> Shares<'a> {
-    pub fn new(file: &'a File, first_offset: u64, options: Options) -> Self {
+    pub fn new(file: &'a File, first_offset: u64, length: u64, options: Options) -> Self {
         Self {
             file,
             first_offset,
@@ -40,6 +43,8 @@ impl<'a> Shares<'a> {
             next_number: AtomicU64::new(0),
             last_number: AtomicU64::new(u64::MAX),
             passed: AtomicU64::new(0),
+            has_left_line: AtomicBool::new(false),
+            length,
         }
     }
 
@@ -65,6 +70,13 @@ impl<'a> Shares<'a> {
             self.last_number.fetch_min(number, Ordering::Relaxed);
         }
         filling.finish(number, stop)
+    }
+
+    /// The length of the text, if the blocks do not add up to it.
+    pub fn uncounted_length(&self) -> Option<u64> {
+        self.has_left_line
+            .load(Ordering::Relaxed)
+            .then_some(self.length)
     }
 
     /// The terminators in the first `length` bytes, or in those before an error.
@@ -138,6 +150,12 @@ impl<'a> Shares<'a> {
                 filling.hold_open_line()?;
                 if known > share {
                     filling.shorten_open_line(share, pace)?;
+                }
+                // The next blocks pass over the rest together. But only here is its length checked.
+                if filling.wants_nothing_more() && self.length <= self.options.longest_line.0 as u64
+                {
+                    self.has_left_line.store(true, Ordering::Relaxed);
+                    return filling.close_line().map(|()| Stop::Full);
                 }
                 let is_long = filling.open_length() > share + self.options.long_line_bytes;
                 let (lines, _) = filling.parts()?;

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::options::Options;
 use crate::charset::{unicode, utf8};
 use crate::pattern::{Extent, Language, Need};
 use crate::syntax::Assertion;
@@ -10,6 +11,8 @@ use crate::syntax::Assertion;
 /// What is still wanted of the start of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Wanted {
+    /// It stands for the line, and not even the place of the line's end is wanted.
+    Nothing,
     /// It stands for the line, whatever follows.
     NoMore,
     /// The bytes from here on.
@@ -21,7 +24,7 @@ pub(crate) enum Wanted {
 #[derive(Clone)]
 pub(super) struct Cutting {
     language: Language,
-    trims: bool,
+    options: Options,
     rules: Arc<OnceLock<Option<Rules>>>,
 }
 
@@ -34,10 +37,10 @@ struct Rules {
 }
 
 impl Cutting {
-    pub fn new(language: &Language, trims: bool) -> Self {
+    pub fn new(language: &Language, options: Options) -> Self {
         Self {
             language: language.clone(),
-            trims,
+            options,
             rules: Arc::default(),
         }
     }
@@ -57,7 +60,11 @@ impl Cutting {
             return Wanted::All;
         };
         if matches(&start_of_line[..end]) {
-            return Wanted::NoMore;
+            // Under `-m` the input is left just after the last line.
+            return self
+                .options
+                .max_count
+                .map_or(Wanted::Nothing, |_| Wanted::NoMore);
         }
         // A match that has not been seen ends beyond `end`, or there with a CR that was taken for that
         // of a CRLF. A cut for words goes after its symbol, so that both sides of it look the same.
@@ -81,10 +88,11 @@ impl Cutting {
                     .is_some_and(|tree| tree.has_assertion(counts))
             })
         };
-        let is_local = operands.len() == 1 && !self.trims && !has(|it| it == Assertion::LineStart);
+        let is_local =
+            operands.len() == 1 && !self.options.trim && !has(|it| it == Assertion::LineStart);
         let longest = patterns().map(|pattern| *pattern.lengths().end()).max();
         let minds_words = language.extent == Extent::WholeWords || has(Assertion::is_about_words);
-        let minds_end = has(|it| it == Assertion::LineEnd) || (minds_words && self.trims);
+        let minds_end = has(|it| it == Assertion::LineEnd) || (minds_words && self.options.trim);
         (!minds_end).then(|| Rules {
             minds_words,
             reach: longest

@@ -54,7 +54,7 @@ impl Program {
             line_end: language.line_end,
             invert: language.invert,
             cutting: (options.detail == Detail::Count && !options.normalize)
-                .then(|| Cutting::new(language, options.trim)),
+                .then(|| Cutting::new(language, options)),
             finders,
         })
     }

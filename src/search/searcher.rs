@@ -75,8 +75,9 @@ impl Searcher {
             place.lines = feed.recount(program.line_end.byte(), place.bytes);
         }
         let sequencer = &reporter.sequencer;
-        self.bytes_read += sequencer.place.bytes;
-        let end = sequencer.stop_offset.unwrap_or(sequencer.place.bytes);
+        let read = feed.uncounted_end().unwrap_or(sequencer.place.bytes);
+        self.bytes_read += read;
+        let end = sequencer.stop_offset.unwrap_or(read);
         // Offsets in normalized text are not those of the file.
         feed.leave_at((!program.options.normalize).then_some(end));
         reporter.finish(name)
