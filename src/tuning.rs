@@ -15,6 +15,10 @@ pub(crate) struct Tuning {
     pub max_analysed_size: usize,
     /// Probing for more needles takes longer than hashing them.
     pub max_probed_needles: usize,
+    /// What is probed at a time, so that its hits are confirmed while it is in the first cache.
+    pub stretch_bytes: usize,
+    /// With a needle's line in every so many bytes, lines are marked all at once and not one by one.
+    pub dense_line_bytes: usize,
 
     /// Words that repay hashing.
     pub min_listed_words: usize,
@@ -96,6 +100,8 @@ impl Default for Tuning {
             max_needle_branches: 8,
             max_analysed_size: 2_000_000,
             max_probed_needles: 64,
+            stretch_bytes: 16 << 10,
+            dense_line_bytes: 1 << 10,
 
             min_listed_words: 32,
             min_separate_words: 256,

@@ -89,7 +89,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     bit_logic: 0.0,
     bit_shift: 0.0,
     bit_star: 2.5,
-    narrowed_symbol: 13.0,
+    narrowed_symbol: 14.0,
     searched_symbol: 80.0,
 
     least_lanes: f64::INFINITY,

@@ -14,8 +14,8 @@ use super::{Isa, Lines};
 pub(crate) const BUCKETS: usize = 8;
 pub(crate) const MAX_COMPARES: usize = 4;
 pub(crate) const MAX_SHUFFLES: usize = 6;
-/// What is searched at a time. The hits are confirmed while it is still in the first cache.
-pub(crate) const STRETCH_BYTES: usize = 16 << 10;
+/// The most that is searched at a time.
+const MAX_STRETCH: usize = 16 << 10;
 /// Probes lie this near the start of their needle.
 pub(crate) const REACH: usize = 256;
 
@@ -200,7 +200,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
             stretch,
             found,
         } = self.0;
-        assert!(stretch.len() <= STRETCH_BYTES && stretch.end + 64 + REACH <= text.len());
+        assert!(stretch.len() <= MAX_STRETCH && stretch.end + 64 + REACH <= text.len());
         let (zero, start) = (simd.splat(0), text[stretch.start..].as_ptr());
         // If there are too few probes, the last is taken again.
         let mut loaded = [(start, zero, zero); COUNT];
@@ -217,7 +217,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
         }
 
         // A branch on each hit would mostly be mispredicted, so the chunks with hits are noted first.
-        let (mut with_hits, mut any_bits) = ([0_u64; STRETCH_BYTES / 64 / 64], zero);
+        let (mut with_hits, mut any_bits) = ([0_u64; MAX_STRETCH / 64 / 64], zero);
         let chunks = stretch.len().div_ceil(64);
         for (first, with_hits) in (0..chunks).step_by(64).zip(&mut with_hits) {
             let last = chunks.min(first + 64);

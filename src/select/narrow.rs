@@ -46,15 +46,15 @@ impl Narrowing {
 
     /// Narrows the first `length` bytes of `text` into `out`, and returns how many that makes. They
     /// must end in ASCII, and both slices must be eight bytes longer. Counts the symbols that take a search.
+    #[inline(never)]
     pub fn write(&self, text: &[u8], length: usize, out: &mut [u8], searches: &mut usize) -> usize {
         let (mut at, mut written) = (0, 0);
         while at < length {
-            let eight: &[u8; 8] = text[at..].first_chunk().expect("the text is padded");
-            let word = u64::from_le_bytes(*eight);
-            if eight[0].is_ascii() {
+            let word = u64::from_le_bytes(text[at..at + 8].try_into().expect("they are eight"));
+            if word & 0x80 == 0 {
                 let top_bits = word & u64::from_ne_bytes([0x80; 8]);
                 let ascii = (top_bits.trailing_zeros() as usize / 8).min(length - at);
-                out[written..written + 8].copy_from_slice(eight);
+                out[written..written + 8].copy_from_slice(&word.to_le_bytes());
                 (at, written) = (at + ascii, written + ascii);
                 continue;
             }
@@ -62,7 +62,7 @@ impl Narrowing {
             let (byte, read) = match self.listed[usize::from(code)] {
                 UNLISTED => {
                     *searches += 1;
-                    self.look_up(eight)
+                    self.look_up(&text[at..])
                 }
                 byte => (byte, read),
             };

@@ -7,7 +7,8 @@ use super::look::Looking;
 use super::marks::Marks;
 use super::spelling::{Frequencies, Spelling};
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Bitmap, Candidate, Lines, Probes, STRETCH_BYTES};
+use crate::kernels::{Bitmap, Candidate, Lines, Probes};
+use crate::tuning::Tuning;
 
 /// Some needles, and the one pass that finds them.
 #[derive(Debug)]
@@ -62,6 +63,8 @@ pub(super) struct NeedleSearch {
     finders: Vec<Finder>,
     /// For the strays of the needles. They run only where the text is not ASCII.
     stray_finders: Vec<Finder>,
+    stretch_bytes: usize,
+    dense_line_bytes: usize,
 }
 
 /// One thread's side of a search.
@@ -72,9 +75,6 @@ pub(super) struct NeedleRoom {
     starts: Bitmap,
 }
 
-/// That is so from one line in this many bytes.
-const DENSE_LINES: usize = 1 << 10;
-
 /// What a needle says of its line.
 pub(super) enum Meaning<'a> {
     Accepted,
@@ -84,9 +84,19 @@ pub(super) enum Meaning<'a> {
 }
 
 impl NeedleSearch {
-    pub fn new(finders: Vec<Finder>, line_end: LineEnd, frequencies: &Frequencies) -> Self {
+    /// Until `with_strays`, it misses a needle that holds one. That will do for a trial.
+    pub fn new(finders: Vec<Finder>, tuning: &Tuning) -> Self {
+        Self {
+            finders,
+            stray_finders: Vec::new(),
+            stretch_bytes: tuning.stretch_bytes,
+            dense_line_bytes: tuning.dense_line_bytes,
+        }
+    }
+
+    pub fn with_strays(mut self, line_end: LineEnd, frequencies: &Frequencies) -> Self {
         let mut by_first_byte: BTreeMap<u8, Vec<char>> = BTreeMap::new();
-        let spellings = finders.iter().flat_map(|finder| &finder.spellings);
+        let spellings = self.finders.iter().flat_map(|finder| &finder.spellings);
         for &stray in spellings.flat_map(|spelling| &spelling.strays) {
             let first = stray.encode_utf8(&mut [0; 4]).as_bytes()[0];
             by_first_byte.entry(first).or_default().push(stray);
@@ -95,18 +105,8 @@ impl NeedleSearch {
             let spelling = Spelling::of(&vec![CharSet::from_iter(strays)], line_end.symbol());
             Finder::of_one(&spelling, 1, frequencies)
         };
-        Self {
-            stray_finders: by_first_byte.into_values().map(stray_finder).collect(),
-            finders,
-        }
-    }
-
-    /// For a trial of the finder alone: it misses needles that hold strays.
-    pub fn without_strays(finder: Finder) -> Self {
-        Self {
-            finders: vec![finder],
-            stray_finders: Vec::new(),
-        }
+        self.stray_finders = by_first_byte.into_values().map(stray_finder).collect();
+        self
     }
 
     pub fn find(
@@ -124,11 +124,12 @@ impl NeedleSearch {
         starts.reset(0);
         while done < text.len() {
             let is_dense = !starts.words.is_empty()
-                || (marked * DENSE_LINES > done && !matches!(meaning, Meaning::Looked(_)));
+                || (marked * self.dense_line_bytes > done
+                    && !matches!(meaning, Meaning::Looked(_)));
             if is_dense && starts.words.is_empty() {
                 starts.reset(text.len());
             }
-            let stretch = done..text.len().min(done + STRETCH_BYTES);
+            let stretch = done..text.len().min(done + self.stretch_bytes);
             done = stretch.end;
             let mut is_ascii = true;
             for (index, finder) in self.finders.iter().chain(&self.stray_finders).enumerate() {

@@ -9,6 +9,7 @@ use super::sieve::{Sieve, SieveRoom};
 use super::spelling::Spelling;
 use crate::kernels::{BUCKETS, Bitmap, MAX_COMPARES, MAX_SHUFFLES};
 use crate::pattern::{Literals, Needle};
+use crate::tuning::Tuning;
 
 /// Probes that should hit this often in 64 bytes are not worth a trial, if there can be more.
 const FLOOD: f64 = 0.5;
@@ -71,7 +72,7 @@ fn needle_sieves(pass: &Pass, literals: &Literals, sample: &Sample) -> Vec<Sieve
         .filter(|needles| needles.iter().all(is_plain));
     let mut choices = Vec::from_iter(exact.map(|needles| (Vec::from_iter(needles), true)));
     if exact.is_none_or(|needles| needles.len() > 1) {
-        let cost = |needle: &Needle| best_finder(&[spell(needle)], sample).1;
+        let cost = |needle: &Needle| best_finder(&[spell(needle)], sample, tuning).1;
         let required = literals
             .requirement
             .cheapest(&cost)
@@ -93,9 +94,10 @@ fn needle_sieves(pass: &Pass, literals: &Literals, sample: &Sample) -> Vec<Sieve
         }
         let spellings = Vec::from_iter(needles.into_iter().map(spell));
         for size in group_sizes(spellings.len()) {
-            let best = |group| best_finder(group, sample).0;
+            let best = |group| best_finder(group, sample, tuning).0;
             let finders = spellings.chunks(size).map(best).collect();
-            let search = NeedleSearch::new(finders, pass.line_end, &sample.frequencies);
+            let search =
+                NeedleSearch::new(finders, tuning).with_strays(pass.line_end, &sample.frequencies);
             sieves.push(Sieve::of_needles(search, is_exact, look));
         }
     }
@@ -115,7 +117,7 @@ fn group_sizes(count: usize) -> Vec<usize> {
 }
 
 /// The finder with the best number of probes, and the cycles that it and its lines took.
-fn best_finder(spellings: &[Spelling], sample: &Sample) -> (Finder, f64) {
+fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> (Finder, f64) {
     let frequencies = &sample.frequencies;
     let with = |count: usize| match spellings {
         [one] => Finder::of_one(one, count, frequencies),
@@ -132,7 +134,7 @@ fn best_finder(spellings: &[Spelling], sample: &Sample) -> (Finder, f64) {
         if 64.0 * finder.expected_hits > FLOOD && count < most {
             continue;
         }
-        let search = NeedleSearch::without_strays(finder);
+        let search = NeedleSearch::new(vec![finder], tuning);
         let cycles = run(Sieve::of_needles(search, false, None), sample, None).cycles;
         if cycles >= best.1 {
             break;

@@ -80,6 +80,8 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_needle_branches: either(usual.max_needle_branches, 1..4),
         max_analysed_size: either(usual.max_analysed_size, 0..40),
         max_probed_needles: either(usual.max_probed_needles, 1..12),
+        stretch_bytes: either(usual.stretch_bytes, 1..300),
+        dense_line_bytes: either(usual.dense_line_bytes, 0..30),
         min_listed_words: either(usual.min_listed_words, 1..4),
         min_separate_words: either(usual.min_separate_words, 1..4),
         min_hashed_bytes: either(usual.min_hashed_bytes, 0..3),
