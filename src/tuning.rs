@@ -112,7 +112,7 @@ impl Default for Tuning {
 
             min_table_bytes: 8 << 10,
             min_planned_bytes: 32 << 10,
-            sample_bytes: 32 << 10,
+            sample_bytes: 16 << 10,
             review_cycles: 500_000,
             greatest_review_interval: 64 << 20,
             max_small_nfa: 600,

@@ -11,6 +11,8 @@ use super::{Bitmap, Lines};
 /// The chunks that are fetched before any is tested, so that their stores have landed by then.
 const BATCH_CHUNKS: usize = 16;
 
+const LEAST_BITS_PER_GRAM: usize = 64;
+
 #[derive(Debug)]
 pub(crate) struct Grams {
     /// A power of two of them.
@@ -31,7 +33,10 @@ impl Grams {
         length: usize,
         stride: usize,
     ) -> Self {
-        let (length, bytes) = (length.min(8), 8 * table_words(texts.len()));
+        let (length, bytes) = (
+            length.min(8),
+            8 * table_words(texts.len(), LEAST_BITS_PER_GRAM),
+        );
         let unused = 64 - 8 * length;
         let mut grams = Self {
             table: vec![0; bytes],

@@ -13,6 +13,7 @@ use super::{Isa, Lines};
 
 pub(crate) const BUCKETS: usize = 8;
 pub(crate) const MAX_COMPARES: usize = 4;
+pub(crate) const LEAST_SHUFFLES: usize = 3;
 pub(crate) const MAX_SHUFFLES: usize = 6;
 /// The most that is searched at a time.
 const MAX_STRETCH: usize = 16 << 10;

@@ -55,6 +55,11 @@ impl Spelling {
         self.is_compared_whole || self.sets.iter().all(is_next)
     }
 
+    /// In bytes, as far as probes reach.
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
     pub fn aim(&self, base: usize) -> Aim<'_> {
         Aim {
             places: &self.places,

@@ -7,12 +7,14 @@ use super::pass::Pass;
 use super::sample::Sample;
 use super::sieve::{Sieve, SieveRoom};
 use super::spelling::Spelling;
-use crate::kernels::{BUCKETS, Bitmap, MAX_COMPARES, MAX_SHUFFLES};
+use crate::kernels::{BUCKETS, Bitmap, LEAST_SHUFFLES, MAX_COMPARES, MAX_SHUFFLES};
 use crate::pattern::{Literals, Needle};
 use crate::tuning::Tuning;
 
-/// Probes that should hit this often in 64 bytes are not worth a trial, if there can be more.
-const FLOOD: f64 = 0.5;
+/// Probes that should hit this often in 64 bytes are not worth a trial if there can be more of them,
+/// and this often not at all.
+const MANY_HITS: f64 = 0.5;
+const FLOOD: f64 = 1.5;
 /// Up to so many needles may each have a pass of compares.
 const MAX_LONE_NEEDLES: usize = 3;
 
@@ -72,7 +74,10 @@ fn needle_sieves(pass: &Pass, literals: &Literals, sample: &Sample) -> Vec<Sieve
         .filter(|needles| needles.iter().all(is_plain));
     let mut choices = Vec::from_iter(exact.map(|needles| (Vec::from_iter(needles), true)));
     if exact.is_none_or(|needles| needles.len() > 1) {
-        let cost = |needle: &Needle| best_finder(&[spell(needle)], sample, tuning).1;
+        let cost = |needle: &Needle| {
+            best_finder(&[spell(needle)], sample, tuning)
+                .map_or(f64::INFINITY, |(_, cycles)| cycles)
+        };
         let required = literals
             .requirement
             .cheapest(&cost)
@@ -94,8 +99,10 @@ fn needle_sieves(pass: &Pass, literals: &Literals, sample: &Sample) -> Vec<Sieve
         }
         let spellings = Vec::from_iter(needles.into_iter().map(spell));
         for size in group_sizes(spellings.len()) {
-            let best = |group| best_finder(group, sample, tuning).0;
-            let finders = spellings.chunks(size).map(best).collect();
+            let best = |group| Some(best_finder(group, sample, tuning)?.0);
+            let Some(finders) = spellings.chunks(size).map(best).collect() else {
+                continue;
+            };
             let search =
                 NeedleSearch::new(finders, tuning).with_strays(pass.line_end, &sample.frequencies);
             sieves.push(Sieve::of_needles(search, is_exact, look));
@@ -116,30 +123,35 @@ fn group_sizes(count: usize) -> Vec<usize> {
     sizes
 }
 
-/// The finder with the best number of probes, and the cycles that it and its lines took.
-fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> (Finder, f64) {
+/// The finder with the best number of probes, and the cycles that it and its lines took. `None` if the
+/// needles are far too common.
+fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> Option<(Finder, f64)> {
     let frequencies = &sample.frequencies;
     let with = |count: usize| match spellings {
         [one] => Finder::of_one(one, count, frequencies),
         _ => Finder::of_several(spellings, count, frequencies),
     };
-    let counts = if spellings.len() == 1 {
-        1..=MAX_COMPARES
-    } else {
-        3..=MAX_SHUFFLES
+    let counts = match spellings {
+        [one] => 1..=MAX_COMPARES.min(one.len()),
+        _ => LEAST_SHUFFLES..=MAX_SHUFFLES,
     };
-    let (mut best, most): ((usize, f64), usize) = ((1, f64::INFINITY), *counts.end());
+    let (mut best, most): (Option<(usize, f64)>, usize) = (None, *counts.end());
     for count in counts {
         let finder = with(count);
-        if 64.0 * finder.expected_hits > FLOOD && count < most {
+        let too_many = if count < most {
+            MANY_HITS
+        } else {
+            FLOOD * tuning.sieve_bias.max(1.0)
+        };
+        if 64.0 * finder.expected_hits > too_many {
             continue;
         }
         let search = NeedleSearch::new(vec![finder], tuning);
         let cycles = run(Sieve::of_needles(search, false, None), sample, None).cycles;
-        if cycles >= best.1 {
+        if best.is_some_and(|(_, least)| cycles >= least) {
             break;
         }
-        best = (count, cycles);
+        best = Some((count, cycles));
     }
-    (with(best.0), best.1)
+    best.map(|(count, cycles)| (with(count), cycles))
 }
