@@ -21,6 +21,16 @@ pub(crate) trait Pace {
     fn early_lines(&mut self, number: u64, lines: &[u8]) -> ControlFlow<()>;
     /// What must be kept of a long line that starts like this.
     fn judge(&mut self, start_of_line: &[u8]) -> Wanted;
+    /// Whether `skim` is likely to serve for a block of this length.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
+    fn would_skim(&self, _length: usize) -> bool {
+        false
+    }
+    /// Of the lines in the first `length` bytes of `text`, the only ones that can matter, if it can tell.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
+    fn skim(&mut self, _text: &[u8], _length: usize) -> Option<&[Range<usize>]> {
+        None
+    }
     /// Asked between reads.
     fn is_called_off(&self) -> bool;
 }

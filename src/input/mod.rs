@@ -9,6 +9,8 @@ mod marks;
 mod open;
 mod options;
 mod shares;
+#[cfg(target_os = "linux")]
+mod skim;
 mod source;
 mod stream;
 #[cfg(test)]

@@ -26,6 +26,10 @@ pub(crate) struct Options {
     pub overread_bytes: usize,
     /// The lines before one that is this much longer than a block do not wait for its end.
     pub long_line_bytes: usize,
+    /// A file of this size may be mapped, and about twice as much of it stays in our memory.
+    pub mapped_bytes: usize,
+    /// It is, if touching half a megabyte of it takes at most so many faults.
+    pub max_mapping_faults: usize,
     /// The least room that a read from a pipe is given.
     pub pipe_bytes: usize,
     /// Whether a pipe is read in smaller parts, where the system can do that without loss.
@@ -49,6 +53,10 @@ impl Default for Options {
             overread_bytes: 1 << 10,
             // Reading this much in vain takes about a millisecond.
             long_line_bytes: 4 << 20,
+            // Mapping takes some tenths of a millisecond, which this much repays.
+            mapped_bytes: 4 << 20,
+            // With pages of 256 KiB or more.
+            max_mapping_faults: 3,
             pipe_bytes: LARGEST_PIPE,
             reads_parts: true,
             // What it decodes to is about a block.

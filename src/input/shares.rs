@@ -31,6 +31,8 @@ pub(super) struct Shares<'a> {
     last_number: AtomicU64,
     /// The shares that are not yet taken and end within so many bytes lie inside a long line.
     passed: AtomicU64,
+    #[cfg(target_os = "linux")]
+    skim: super::skim::Skim<'a>,
     has_left_line: AtomicBool,
 }
 
@@ -43,6 +45,8 @@ impl<'a> Shares<'a> {
             next_number: AtomicU64::new(0),
             last_number: AtomicU64::new(u64::MAX),
             passed: AtomicU64::new(0),
+            #[cfg(target_os = "linux")]
+            skim: super::skim::Skim::new(file),
             has_left_line: AtomicBool::new(false),
             length,
         }
@@ -54,6 +58,24 @@ impl<'a> Shares<'a> {
         let number = self.next_number.fetch_add(1, Ordering::Relaxed);
         if number > self.last_number.load(Ordering::Relaxed) {
             return None;
+        }
+        #[cfg(target_os = "linux")]
+        if number > 0
+            && self.length >= self.options.mapped_bytes as u64
+            && self
+                .skim
+                .fill(
+                    self.first_offset + number * self.options.block_bytes as u64,
+                    &self.options,
+                    block,
+                    pace,
+                )
+                .is_some()
+        {
+            return Some(Filled {
+                number,
+                ending: None,
+            });
         }
         let first_read = self.options.block_bytes + self.options.overread_bytes;
         if block.lines.is_new()

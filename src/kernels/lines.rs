@@ -99,6 +99,32 @@ impl Lines {
         }
     }
 
+    /// Makes the block a copy of these lines of `text`, which are given without their terminators.
+    pub fn fill_with_lines(&mut self, text: &[u8], lines: &[Range<usize>]) {
+        let (terminator, total) = (
+            self.line_end.byte(),
+            lines.iter().map(|line| line.len() + 1).sum(),
+        );
+        let mut rest = self.buffer(total);
+        for line in lines {
+            let copy = rest.split_off_mut(..=line.len()).expect("there is room");
+            copy[..line.len()].copy_from_slice(&text[line.clone()]);
+            copy[line.len()] = terminator;
+        }
+        self.seal(0..total);
+    }
+
+    /// Drops all but these lines, which ascend and are given without their terminators.
+    pub fn keep_lines(&mut self, lines: &[Range<usize>]) {
+        let (text, mut length) = (&mut self.storage[self.range.clone()], 0);
+        for line in lines {
+            text.copy_within(line.start..=line.end, length);
+            length += line.len() + 1;
+        }
+        let start = self.range.start - self.origin;
+        self.seal(start..start + length);
+    }
+
     /// Makes the block a copy of `bytes`, which are whole lines.
     pub fn fill(&mut self, bytes: &[u8]) {
         self.buffer(bytes.len()).copy_from_slice(bytes);

@@ -47,7 +47,8 @@ pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
 pub(crate) use pairs::Pairs;
 pub(crate) use probes::{
-    Aim, Allowed, BUCKETS, Candidate, LEAST_SHUFFLES, MAX_COMPARES, MAX_SHUFFLES, Probes, REACH,
+    Aim, Allowed, BUCKETS, Candidate, LEAST_SHUFFLES, MAX_COMPARES, MAX_SHUFFLES, PROBE_OVERREAD,
+    Probes, REACH,
 };
 pub(crate) use slices::repays_slicing;
 pub(crate) use small_dfa::SmallDfa;

@@ -7,9 +7,9 @@
 
 use std::ops::Range;
 
+use super::Isa;
 use super::bitmap::Ones;
 use super::simd::{Simd, Vectorized};
-use super::{Isa, Lines};
 
 pub(crate) const BUCKETS: usize = 8;
 pub(crate) const MAX_COMPARES: usize = 4;
@@ -19,6 +19,8 @@ pub(crate) const MAX_SHUFFLES: usize = 6;
 const MAX_STRETCH: usize = 16 << 10;
 /// Probes lie this near the start of their needle.
 pub(crate) const REACH: usize = 256;
+/// The bytes after a stretch that must exist, whatever they hold.
+pub(crate) const PROBE_OVERREAD: usize = 64 + REACH;
 
 /// What a needle allows in one place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,26 +159,27 @@ impl Probes {
     /// Replaces `found` by the candidates whose first probe lies in `stretch`.
     pub fn find(
         &self,
-        lines: &Lines,
+        isa: Isa,
+        text: &[u8],
         stretch: Range<usize>,
         found: &mut Vec<Candidate>,
     ) -> Searched {
         found.clear();
         let search = Search {
             probes: self,
-            text: lines.padded(),
+            text,
             stretch,
             found,
         };
         match (self.targets.len(), self.len()) {
-            (1, 1) => lines.isa.run(Find::<1, false>(search)),
-            (1, 2) => lines.isa.run(Find::<2, false>(search)),
-            (1, 3) => lines.isa.run(Find::<3, false>(search)),
-            (1, _) => lines.isa.run(Find::<4, false>(search)),
-            (_, ..=3) => lines.isa.run(Find::<3, true>(search)),
-            (_, 4) => lines.isa.run(Find::<4, true>(search)),
-            (_, 5) => lines.isa.run(Find::<5, true>(search)),
-            _ => lines.isa.run(Find::<6, true>(search)),
+            (1, 1) => isa.run(Find::<1, false>(search)),
+            (1, 2) => isa.run(Find::<2, false>(search)),
+            (1, 3) => isa.run(Find::<3, false>(search)),
+            (1, _) => isa.run(Find::<4, false>(search)),
+            (_, ..=3) => isa.run(Find::<3, true>(search)),
+            (_, 4) => isa.run(Find::<4, true>(search)),
+            (_, 5) => isa.run(Find::<5, true>(search)),
+            _ => isa.run(Find::<6, true>(search)),
         }
     }
 }
@@ -201,7 +204,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
             stretch,
             found,
         } = self.0;
-        assert!(stretch.len() <= MAX_STRETCH && stretch.end + 64 + REACH <= text.len());
+        assert!(stretch.len() <= MAX_STRETCH && stretch.end + PROBE_OVERREAD <= text.len());
         let (zero, start) = (simd.splat(0), text[stretch.start..].as_ptr());
         // If there are too few probes, the last is taken again.
         let mut loaded = [(start, zero, zero); COUNT];

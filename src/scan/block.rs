@@ -26,7 +26,8 @@ impl Add for Place {
     }
 }
 
-/// Bytes of one line that were not kept, since they could not matter.
+/// Bytes that were not kept, since they could not matter: a part of one line, or whole lines where no
+/// offset within the block is needed.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Gap {
     /// Where that line starts.

@@ -137,6 +137,38 @@ impl Scanner {
         }
     }
 
+    /// Whether a block of this length could do with just the lines that `skim` lists.
+    pub fn would_skim(&self, length: usize) -> bool {
+        let Options {
+            trim, max_count, ..
+        } = self.options;
+        let is_anonymous =
+            !self.options.needs_line_counts() && max_count.is_none_or(|max| max <= 1);
+        is_anonymous && !trim && self.matcher.would_skim(length)
+    }
+
+    /// Of the lines in the first `length` bytes of `text`, those that could be selected, if they are few.
+    /// The next block to be scanned should be just those.
+    pub fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
+        let lines = self
+            .would_skim(length)
+            .then(|| self.matcher.skim(text, length))??;
+        // Under `-m` the offset of a selected line is needed.
+        (self.options.max_count.is_none() || lines.is_empty()).then_some(lines)
+    }
+
+    /// Drops the lines that `skim` rules out, which spares all later steps their bitmaps.
+    pub fn thin_out(&mut self, block: &mut Block) {
+        let length = block.lines.len();
+        if block.gap.length == 0
+            && !block.is_unterminated
+            && let Some(lines) = self.skim(block.lines.padded(), length)
+        {
+            block.lines.keep_lines(lines);
+            block.gap.length = length - block.lines.len();
+        }
+    }
+
     /// What must be kept of a line that starts like this.
     pub fn judge(&mut self, start_of_line: &[u8]) -> Wanted {
         let Some((cutting, mut block)) = self.cutting.take() else {

@@ -1,7 +1,7 @@
 //! The blocks of one input as jobs: each is read, scanned and rendered, and then reported in turn.
 
 use std::io;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -134,6 +134,10 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         *ending = filled.ending;
         let read = Instant::now();
 
+        // Hints are judged from the first block.
+        if filled.number > 0 && !self.counts_lines() {
+            scanner.thin_out(block);
+        }
         let extent = scanner.prepare(block, self.counts_lines());
         lock(&self.ledger).enter(filled.number, extent);
         scanner.scan(block);
@@ -182,6 +186,14 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
 
     fn judge(&mut self, start_of_line: &[u8]) -> Wanted {
         self.scanner.judge(start_of_line)
+    }
+
+    fn would_skim(&self, length: usize) -> bool {
+        self.scanner.would_skim(length)
+    }
+
+    fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
+        self.scanner.skim(text, length)
     }
 
     fn is_called_off(&self) -> bool {

@@ -1,6 +1,7 @@
 //! One thread's side of a pass: it has a plan made, and hands each block down the kernels of that plan
 //! until every line is decided.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::byte_dfa::ByteDfa;
@@ -20,6 +21,9 @@ pub(super) struct Chain {
     lazy_dfa: Option<LazyDfa>,
     /// A line that was given alone, as a block.
     line: Lines,
+    /// What `skim` listed, and whether the next block is made of that, and so no sample of the input.
+    skimmed: Vec<Range<usize>>,
+    has_skimmed: bool,
 }
 
 impl Chain {
@@ -28,6 +32,8 @@ impl Chain {
             planner: Planner::new(&pass),
             runner: Runner::new(pass.clone()),
             lazy_dfa: None,
+            skimmed: Vec::new(),
+            has_skimmed: false,
             line: Lines::new(pass.line_end, pass.isa),
             pass,
         }
@@ -62,8 +68,35 @@ impl Chain {
             return false;
         };
         let cycles = self.runner.sift(sieve, lines, suspects);
-        self.planner.charge(cycles, lines);
+        self.planner.charge(cycles, lines.len());
         true
+    }
+
+    pub fn would_skim(&self, length: usize) -> bool {
+        self.planner.plan.skims && !self.planner.is_due(&self.pass, length)
+    }
+
+    /// Of the lines in the first `length` bytes of `text`, those that pass the sieve, unless they are
+    /// many. `text` must be `PROBE_OVERREAD` longer, and may change as it is read.
+    pub fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
+        let Self {
+            pass,
+            planner,
+            runner,
+            skimmed,
+            ..
+        } = self;
+        let search = planner.plan.sieve.as_ref()?.needles()?;
+        let Some(cycles) = search.list_lines(text, length, pass.line_end.byte(), skimmed) else {
+            planner.plan.skims = false;
+            return None;
+        };
+        planner.seen += length;
+        planner.charge(cycles, length);
+        let kept: usize = skimmed.iter().map(|line| line.len() + 1).sum();
+        runner.stats.count(Kernel::Sieve, length - kept);
+        self.has_skimmed = true;
+        Some(skimmed)
     }
 
     /// Has the plan brought up to date for `lines`. False if there is too little input for one.
@@ -88,7 +121,8 @@ impl Chain {
 
     /// Marks in `accepted` the ends of the lines that this pass accepts.
     pub fn select(&mut self, lines: &Lines, accepted: &mut Bitmap) {
-        if !self.review(lines) {
+        let is_skimmed = std::mem::take(&mut self.has_skimmed);
+        if !is_skimmed && !self.review(lines) {
             self.runner.stats.count(Kernel::LazyDfa, lines.len());
             accepted.reset(lines.len());
             for line in lines.ranges() {
@@ -108,7 +142,12 @@ impl Chain {
             lines,
             accepted,
         ) {
-            Ok(cycles) => planner.charge(cycles, lines),
+            Ok(_) if is_skimmed => {}
+            Ok(cycles) => planner.charge(cycles, lines.len()),
+            Err(Overspent) if is_skimmed => {
+                planner.plan.skims = false;
+                runner.run_to_end(&planner.plan, lines, accepted);
+            }
             Err(Overspent) => {
                 let dfa = runner.byte_dfa.as_mut().expect("it has been learning");
                 planner.replan(pass, dfa, lines);

@@ -1,5 +1,6 @@
 //! One thread's filter: it makes the passes over a block, and combines their verdicts.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::chain::Chain;
@@ -97,7 +98,27 @@ impl Matcher {
         }
     }
 
-    /// The same for the lines without the white space at their ends.
+    pub fn would_skim(&self, length: usize) -> bool {
+        match &self.conditions[..] {
+            [
+                Condition {
+                    chains,
+                    must_match: true,
+                    ..
+                },
+            ] if !self.compiled.formula.is_negated => {
+                chains.len() == 1 && chains[0].would_skim(length)
+            }
+            _ => false,
+        }
+    }
+
+    /// See `Chain::skim`. It must be said that it `would_skim`.
+    pub fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
+        self.conditions[0].chains[0].skim(text, length)
+    }
+
+    /// As `select`, for the lines without the white space at their ends.
     pub fn select_trimmed(&mut self, lines: &Lines, selected: &mut Bitmap) {
         let mut trimming = self
             .trimming

@@ -10,6 +10,7 @@ mod bit_walk;
 mod byte_dfa;
 mod chain;
 mod compiled;
+mod finder;
 mod fold;
 mod look;
 mod marks;

@@ -2,67 +2,24 @@
 //! is its line looked at.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
+use memchr::{memchr, memrchr};
+
+use super::finder::Finder;
 use super::look::Looking;
 use super::marks::Marks;
 use super::spelling::{Frequencies, Spelling};
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Bitmap, Candidate, Lines, Probes};
+use crate::kernels::{Bitmap, Candidate, Isa, Lines};
 use crate::tuning::Tuning;
-
-/// Some needles, and the one pass that finds them.
-#[derive(Debug)]
-pub(super) struct Finder {
-    probes: Probes,
-    spellings: Vec<Spelling>,
-    /// The share of places that should pass the probes, were bytes independent of their neighbours.
-    pub expected_hits: f64,
-}
-
-impl Finder {
-    /// Compares at the `count` rarest places.
-    pub fn of_one(spelling: &Spelling, count: usize, frequencies: &Frequencies) -> Self {
-        let mut places = frequencies.rarest_places(spelling, count);
-        places.sort_by_key(|&(place, _)| place);
-        let base = places[0].0;
-        let offsets = Vec::from_iter(places.iter().map(|(place, _)| place - base));
-        Self {
-            probes: Probes::new(&[spelling.aim(base)], &offsets),
-            spellings: vec![spelling.clone()],
-            expected_hits: places.iter().map(|(_, share)| share).product(),
-        }
-    }
-
-    /// Teddy with `count` probes in a row, or at every second byte if that passes less. The other
-    /// bytes of Cyrillic or Greek say next to nothing.
-    pub fn of_several(spellings: &[Spelling], count: usize, frequencies: &Frequencies) -> Self {
-        let with_stride = |stride: usize| {
-            let offsets = Vec::from_iter((0..count).map(|index| stride * index));
-            let best = |spelling| frequencies.rarest_base(spelling, &offsets);
-            let (bases, shares): (Vec<usize>, Vec<f64>) = spellings.iter().map(best).unzip();
-            (shares.iter().sum::<f64>(), bases, offsets)
-        };
-        let (near, far) = (with_stride(1), with_stride(2));
-        let (expected_hits, bases, offsets) = if far.0 < near.0 { far } else { near };
-        let aims = Vec::from_iter(
-            spellings
-                .iter()
-                .zip(bases)
-                .map(|(spelling, base)| spelling.aim(base)),
-        );
-        Self {
-            probes: Probes::new(&aims, &offsets),
-            spellings: spellings.to_vec(),
-            expected_hits,
-        }
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct NeedleSearch {
     finders: Vec<Finder>,
     /// For the strays of the needles. They run only where the text is not ASCII.
     stray_finders: Vec<Finder>,
+    isa: Isa,
     stretch_bytes: usize,
     dense_line_bytes: usize,
 }
@@ -83,10 +40,29 @@ pub(super) enum Meaning<'a> {
     Looked(Looking<'a>),
 }
 
+impl Meaning<'_> {
+    /// Marks the line that has a needle at the start of `rest`. Returns whether that is final.
+    fn mark(
+        &mut self,
+        lines: &Lines,
+        rest: Range<usize>,
+        is_stray: bool,
+        marks: &mut Marks,
+    ) -> bool {
+        match self {
+            Self::Looked(looking) => return looking.look(lines, rest.start, rest.end, marks),
+            Self::Accepted if !is_stray => marks.accept(rest.end),
+            _ => marks.suspect(lines, rest.end),
+        }
+        true
+    }
+}
+
 impl NeedleSearch {
     /// Until `with_strays`, it misses a needle that holds one. That will do for a trial.
-    pub fn new(finders: Vec<Finder>, tuning: &Tuning) -> Self {
+    pub fn new(finders: Vec<Finder>, isa: Isa, tuning: &Tuning) -> Self {
         Self {
+            isa,
             finders,
             stray_finders: Vec::new(),
             stretch_bytes: tuning.stretch_bytes,
@@ -109,6 +85,29 @@ impl NeedleSearch {
         self
     }
 
+    /// Gives `confirm` the candidates of each finder in turn, and whether they are strays. Returns about
+    /// how many cycles finding them took.
+    fn probe(
+        &self,
+        text: &[u8],
+        stretch: Range<usize>,
+        found: &mut Vec<Candidate>,
+        mut confirm: impl FnMut(&Finder, &[Candidate], bool),
+    ) -> f64 {
+        let (mut cycles, mut is_ascii) = (0.0, true);
+        for (index, finder) in self.finders.iter().chain(&self.stray_finders).enumerate() {
+            let are_strays = index >= self.finders.len();
+            if are_strays && is_ascii {
+                break;
+            }
+            let searched = finder.probes.find(self.isa, text, stretch.clone(), found);
+            is_ascii = searched.is_ascii;
+            cycles += finder.probes.cost(self.isa, stretch.len(), searched.hits);
+            confirm(finder, found, are_strays);
+        }
+        cycles
+    }
+
     pub fn find(
         &self,
         lines: &Lines,
@@ -116,72 +115,95 @@ impl NeedleSearch {
         room: &mut NeedleRoom,
         marks: &mut Marks,
     ) {
-        let (text, costs) = (lines.bytes(), lines.isa.abilities());
+        let (text, costs, NeedleRoom { found, starts }) =
+            (lines.bytes(), lines.isa.abilities(), room);
         // Both spare a long line from being read again: how far the lines are marked for good, and
-        // the last hit with the end of its line.
-        let (mut done, mut last_line) = (0, 0..0);
-        let (NeedleRoom { found, starts }, mut marked) = (room, 0);
+        // the last needle with the end of its line.
+        let (mut done, mut last_line, mut marked) = (0, 0..0, 0);
         starts.reset(0);
         while done < text.len() {
-            let is_dense = !starts.words.is_empty()
-                || (marked * self.dense_line_bytes > done
-                    && !matches!(meaning, Meaning::Looked(_)));
+            let is_dense =
+                marked * self.dense_line_bytes > done && !matches!(meaning, Meaning::Looked(_));
             if is_dense && starts.words.is_empty() {
                 starts.reset(text.len());
             }
             let stretch = done..text.len().min(done + self.stretch_bytes);
             done = stretch.end;
-            let mut is_ascii = true;
-            for (index, finder) in self.finders.iter().chain(&self.stray_finders).enumerate() {
-                let is_for_strays = index >= self.finders.len();
-                if is_for_strays && is_ascii {
-                    break;
-                }
-                let searched = finder.probes.find(lines, stretch.clone(), found);
-                is_ascii = searched.is_ascii;
-                marks.cycles += finder.probes.cost(lines.isa, stretch.len(), searched.hits);
-                if is_dense && !is_for_strays {
-                    for &(start, number) in found.iter() {
-                        starts.set_if(start, finder.spellings[number].starts(&text[start..]));
-                    }
-                    marks.cycles += costs.dense_candidate * found.len() as f64;
-                    continue;
-                }
-                let mut wanted_from = 0;
-                for &(start, number) in found.iter() {
-                    if start < wanted_from {
-                        continue;
-                    }
-                    marks.cycles += costs.needle_candidate;
-                    if !finder.spellings[number].starts(&text[start..]) {
-                        continue;
-                    }
-                    if !last_line.contains(&start) {
-                        last_line = start..lines.end_from(start);
-                    }
-                    let end = last_line.end;
-                    let is_done = match &mut meaning {
-                        Meaning::Accepted if !is_for_strays => {
-                            marks.accept(end);
-                            true
+            let cycles = self.probe(
+                lines.padded(),
+                stretch,
+                found,
+                |finder, found, are_strays| {
+                    if !starts.words.is_empty() && !are_strays {
+                        for &candidate in found {
+                            starts.set_if(candidate.0, finder.confirms(text, candidate));
                         }
-                        Meaning::Looked(looking) => looking.look(lines, start, end, marks),
-                        _ => {
-                            marks.suspect(lines, end);
-                            true
-                        }
-                    };
-                    if is_done {
-                        wanted_from = end + 1;
-                        done = done.max(wanted_from);
-                        marked += 1;
+                        marks.cycles += costs.dense_candidate * found.len() as f64;
+                        return;
                     }
-                }
-            }
+                    let mut wanted_from = 0;
+                    for &(start, number) in found {
+                        if start < wanted_from {
+                            continue;
+                        }
+                        marks.cycles += costs.needle_candidate;
+                        if !finder.confirms(text, (start, number)) {
+                            continue;
+                        }
+                        if !last_line.contains(&start) {
+                            last_line = start..lines.end_from(start);
+                        }
+                        if meaning.mark(lines, start..last_line.end, are_strays, marks) {
+                            wanted_from = last_line.end + 1;
+                            (done, marked) = (done.max(wanted_from), marked + 1);
+                        }
+                    }
+                },
+            );
+            marks.cycles += cycles;
         }
         if !starts.words.is_empty() {
             marks.add_lines(lines, starts, matches!(meaning, Meaning::Accepted));
         }
+    }
+
+    /// Lists the lines with a needle among the first `length` bytes of `padded`, without their
+    /// terminators, and returns about how many cycles that took. Gives up if needles are dense. Whatever
+    /// the bytes are or become, the lines ascend and lie within `length`.
+    pub fn list_lines(
+        &self,
+        padded: &[u8],
+        length: usize,
+        terminator: u8,
+        lines: &mut Vec<Range<usize>>,
+    ) -> Option<f64> {
+        let (text, found, mut cycles) = (&padded[..length], &mut Vec::new(), 0.0);
+        lines.clear();
+        for from in (0..length).step_by(self.stretch_bytes) {
+            let stretch = from..length.min(from + self.stretch_bytes);
+            cycles += self.probe(padded, stretch, found, |finder, found, _| {
+                let needles = found
+                    .iter()
+                    .filter(|&&candidate| finder.confirms(text, candidate));
+                lines.extend(needles.map(|&(start, _)| start..start));
+            });
+            if lines.len() * self.dense_line_bytes > 2 * length {
+                return None;
+            }
+        }
+        lines.sort_by_key(|line| line.start);
+        let mut next = 0;
+        lines.retain_mut(|line| {
+            let Some(before) = text.get(next..line.start) else {
+                return false;
+            };
+            let start = memrchr(terminator, before).map_or(next, |end| next + end + 1);
+            let end = memchr(terminator, &text[line.start..])
+                .map_or(length - 1, |rest| line.start + rest);
+            (*line, next) = (start..end, end + 1);
+            true
+        });
+        Some(cycles + self.isa.abilities().needle_candidate * lines.len() as f64)
     }
 
     pub fn describe(&self) -> String {

@@ -41,6 +41,8 @@ const ROOMY_SLICES: usize = 4;
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub sieve: Option<Sieve>,
+    /// Whether the sieve may list its lines ahead of all else, since they are few.
+    pub skims: bool,
     pub walker: Walker,
     pub tables: SmallTables,
     /// If the plan learns and another does not: the cycles that it saves on each 64 bytes.
@@ -78,9 +80,9 @@ impl Planner {
         planner
     }
 
-    /// Hears what following the plan took on a block.
-    pub fn charge(&mut self, cycles: f64, lines: &Lines) {
-        self.excess += (cycles - TOLERANCE * self.promised * lines.chunks() as f64).max(0.0);
+    /// Hears what following the plan took on a block of this length.
+    pub fn charge(&mut self, cycles: f64, length: usize) {
+        self.excess += (cycles - TOLERANCE * self.promised * length.div_ceil(64) as f64).max(0.0);
     }
 
     /// What the DFA may have spent on learning by now, before the plan is given up.
@@ -89,12 +91,17 @@ impl Planner {
         pass.tuning.free_learning as f64 + self.plan.saving.map_or(f64::INFINITY, earned)
     }
 
+    /// Whether a review is due once so many more bytes are seen.
+    pub fn is_due(&self, pass: &Pass, more: usize) -> bool {
+        // Input that no sample foretells gets ever fewer reviews.
+        let is_failing = self.excess > (pass.tuning.review_cycles * self.reviews.pow(2)) as f64;
+        is_failing || self.seen + more >= self.next_review
+    }
+
     /// Plans afresh by a sample of `lines`, if that is due.
     pub fn review(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines) {
         let tuning = &pass.tuning;
-        // Input that no sample foretells gets ever fewer reviews.
-        let is_failing = self.excess > (tuning.review_cycles * self.reviews.pow(2)) as f64;
-        if (self.seen >= self.next_review || is_failing)
+        if self.is_due(pass, 0)
             && self.seen >= tuning.min_planned_bytes
             && lines.len() >= tuning.min_sliced_bytes.max(1)
         {
@@ -125,6 +132,7 @@ impl Planner {
             .map(|other| other.cycles - best.cycles)
             .reduce(f64::min);
         self.plan.sieve = best.sieve.map(|number| trials.swap_remove(number).sieve);
+        self.plan.skims = self.plan.sieve.as_ref().and_then(Sieve::needles).is_some();
         (self.plan.walker, self.promised) = (best.walker, best.cycles);
     }
 

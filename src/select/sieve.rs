@@ -70,6 +70,14 @@ impl Sieve {
         self.is_exact
     }
 
+    /// Its search, if that is for needles and needs no looks.
+    pub fn needles(&self) -> Option<&NeedleSearch> {
+        match &self.search {
+            Search::Needles(search, None) => Some(search),
+            _ => None,
+        }
+    }
+
     /// Whether it would find a line that it finds with white space around it, too.
     pub fn looks_within_lines(&self) -> bool {
         !matches!(&self.search, Search::Words(words) if words.is_of_whole_lines())

@@ -1,8 +1,9 @@
 //! The sieves that could serve a pass, each as it did on a sample.
 
 use super::byte_dfa::ByteDfa;
+use super::finder::Finder;
 use super::look::Look;
-use super::needles::{Finder, NeedleSearch};
+use super::needles::NeedleSearch;
 use super::pass::Pass;
 use super::sample::Sample;
 use super::sieve::{Sieve, SieveRoom};
@@ -103,8 +104,8 @@ fn needle_sieves(pass: &Pass, literals: &Literals, sample: &Sample) -> Vec<Sieve
             let Some(finders) = spellings.chunks(size).map(best).collect() else {
                 continue;
             };
-            let search =
-                NeedleSearch::new(finders, tuning).with_strays(pass.line_end, &sample.frequencies);
+            let search = NeedleSearch::new(finders, pass.isa, tuning)
+                .with_strays(pass.line_end, &sample.frequencies);
             sieves.push(Sieve::of_needles(search, is_exact, look));
         }
     }
@@ -146,7 +147,7 @@ fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> Opti
         if 64.0 * finder.expected_hits > too_many {
             continue;
         }
-        let search = NeedleSearch::new(vec![finder], tuning);
+        let search = NeedleSearch::new(vec![finder], sample.lines.isa, tuning);
         let cycles = run(Sieve::of_needles(search, false, None), sample, None).cycles;
         if best.is_some_and(|(_, least)| cycles >= least) {
             break;

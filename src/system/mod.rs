@@ -4,6 +4,8 @@
 
 #[cfg(feature = "cli")]
 mod files;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod mapping;
 mod memory;
 #[cfg(feature = "cli")]
 mod packets;
@@ -15,6 +17,8 @@ mod threads;
 
 #[cfg(feature = "cli")]
 pub(crate) use files::*;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+pub(crate) use mapping::Mapping;
 pub use memory::Allocator;
 pub(crate) use memory::fallibly;
 pub(crate) use stack::on_deep_stack;

@@ -1,0 +1,74 @@
+//! A search for something rare wants few lines of a file. Where a mapping is cheap, the sieve runs over
+//! that and only those lines are copied. Nothing else ever reads it, and if the file has changed by the
+//! end of the copy, the share is read again as usual.
+
+use std::fs::File;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use memchr::memchr;
+
+use super::filling::Pace;
+use super::options::Options;
+use crate::kernels::PROBE_OVERREAD;
+use crate::scan::{Block, Gap};
+use crate::system::Mapping;
+
+pub(super) struct Skim<'a> {
+    file: &'a File,
+    mapping: OnceLock<Option<Mapping<'a>>>,
+    is_spoiled: AtomicBool,
+}
+
+impl<'a> Skim<'a> {
+    pub fn new(file: &'a File) -> Self {
+        Self {
+            file,
+            mapping: OnceLock::new(),
+            is_spoiled: AtomicBool::new(false),
+        }
+    }
+
+    /// Fills `block` with what `pace` wants of the lines that follow a terminator in the share at
+    /// `offset`. `None` if the share must be read.
+    pub fn fill(
+        &self,
+        offset: u64,
+        options: &Options,
+        block: &mut Block,
+        pace: &mut impl Pace,
+    ) -> Option<()> {
+        let (share, offset) = (options.block_bytes, usize::try_from(offset).ok()?);
+        // No line of two shares is then too long.
+        let may_skim =
+            2 * share <= options.longest_line.0 && !self.is_spoiled.load(Ordering::Relaxed);
+        if !may_skim || !pace.would_skim(share) {
+            return None;
+        }
+        let map = || Mapping::of(self.file).filter(|it| it.is_cheap(options.max_mapping_faults));
+        let mapping = self.mapping.get_or_init(map).as_ref()?;
+        let window = options.mapped_bytes;
+        if offset % window < share && offset >= 2 * window {
+            // The other threads are at most a few shares behind.
+            let end = offset - offset % window - window;
+            mapping.release(0..end.min(mapping.bytes().len()));
+        }
+
+        let text = mapping
+            .bytes()
+            .get(offset..offset + 2 * share + PROBE_OVERREAD)?;
+        let terminator = block.lines.line_end.byte();
+        let start = 1 + memchr(terminator, &text[..share])?;
+        let length = share + 1 + memchr(terminator, &text[share..2 * share])? - start;
+        let wanted = pace.skim(&text[start..], length)?;
+        block.lines.fill_with_lines(&text[start..], wanted);
+        block.is_unterminated = false;
+        block.gap = Gap {
+            at: 0,
+            length: length - block.lines.len(),
+        };
+        let is_intact = mapping.is_intact();
+        self.is_spoiled.fetch_or(!is_intact, Ordering::Relaxed);
+        is_intact.then_some(())
+    }
+}
