@@ -17,6 +17,8 @@ pub(crate) const LEAST_SHUFFLES: usize = 3;
 pub(crate) const MAX_SHUFFLES: usize = 6;
 /// The most that is searched at a time.
 const MAX_STRETCH: usize = 16 << 10;
+/// A mapped file is not in any cache yet, and the processor does not look this far ahead by itself.
+const PREFETCH_BYTES: usize = 2 << 10;
 /// Probes lie this near the start of their needle.
 pub(crate) const REACH: usize = 256;
 /// The bytes after a stretch that must exist, whatever they hold.
@@ -226,6 +228,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
         for (first, with_hits) in (0..chunks).step_by(64).zip(&mut with_hits) {
             let last = chunks.min(first + 64);
             for chunk in first..last {
+                simd.prefetch(start.wrapping_add(64 * chunk + PREFETCH_BYTES));
                 let mut any_hit = zero;
                 for at in (0..64).step_by(S::BYTES) {
                     // SAFETY: the probes read less than `REACH` past the chunk, as asserted above.

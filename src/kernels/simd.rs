@@ -126,6 +126,16 @@ pub(super) trait Simd: Copy {
         places.map(|place| bytes[usize::from(place)])
     }
 
+    /// Asks for the memory at any address to be fetched.
+    #[inline(always)]
+    fn prefetch(self, _address: *const u8) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: it never faults, and every x86-64 processor has it.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast())
+        }
+    }
+
     /// The vector at `at` in `chunk`.
     #[inline(always)]
     fn load_from(self, chunk: &[u8; 64], at: usize) -> Self::Vector {
