@@ -11,7 +11,9 @@ mod abilities;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod bit_program;
 mod bit_streams;
+mod bit_tile;
 mod bitmap;
 mod bloom;
 mod byte_class;
@@ -33,11 +35,13 @@ mod small_dfa;
 mod ssse3;
 mod streams;
 mod survey;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use bit_streams::{
-    BitProgram, BitScratch, FIRST_FREE, INSIDE, LINE_STARTS, LONGEST_LEAP, Operation, PLACES,
-    Register, Step,
+pub(crate) use bit_program::{
+    BitProgram, FIRST_FREE, INSIDE, LINE_STARTS, LONGEST_LEAP, Operation, PLACES, Register, Step,
 };
+pub(crate) use bit_streams::BitScratch;
 pub(crate) use bitmap::{BATCH_WORDS, Batch, Bitmap, list_ones};
 pub(crate) use bloom::{Bloom, gram};
 pub(crate) use byte_class::ByteClass;

@@ -6,14 +6,17 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::narrow::Narrowing;
 use super::words::WordList;
-use crate::charset::LineEnd;
+use super::{Compiled, Matcher};
+use crate::charset::{CharSet, LineEnd, unicode, utf8};
 use crate::dfa::minimal_diagram;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::{Budget, DEFAULT_MEMORY};
 use crate::pattern::{Extent, Language, Need};
 use crate::testing::{
-    Forcing, Oracle, Recipe, check_engines, check_spans, language_of, operand_of, random_tuning,
+    Forcing, Oracle, Recipe, awkward_bytes, check_engines, check_spans, language_of, operand_of,
+    random_tuning,
 };
 use crate::tuning::Tuning;
 
@@ -289,6 +292,137 @@ fn lines_longer_than_a_slice_are_decided() {
 }
 
 #[test]
+fn bit_streams_carry_from_tile_to_tile() {
+    let mut rng = Rng::with_seed(13);
+    let expressions = [
+        "a{70}b",
+        "[ab]{33,100}",
+        "ba{0,37}b",
+        "(a{5}|b)+",
+        "((ab)*a{2,})*b",
+        r".*\bb\w*\b.*",
+        "a.*b$",
+        "^b.{64}",
+        r"[^b]*b\r?",
+        r"\B",
+        ".{3}я+",
+    ];
+    for expression in expressions {
+        // Blank stretches let steps be skipped, and the runs end on either side of each edge.
+        let line = |rng: &mut Rng| {
+            let pieces = [
+                &b"a"[..],
+                b"a",
+                b"a",
+                b"b",
+                b"ab",
+                b" ",
+                b"\r",
+                "я".as_bytes(),
+                b"\xD1",
+            ];
+            let pieces = &pieces[..rng.choice([4, 7, 9]).unwrap()];
+            let run = |_| {
+                rng.choice(pieces)
+                    .unwrap()
+                    .repeat(rng.choice([1, 1, 5, 37, 70]).unwrap())
+            };
+            Vec::from_iter((0..4).flat_map(run))
+        };
+        let lines = Vec::from_iter((0..30).map(|_| line(&mut rng)));
+        let mut blocks = blocks_of(&mut rng, &lines, LineEnd::LfOrCrlf, &[400]);
+        for before_edge in (0..80).step_by(3) {
+            let blank = b"-\n".repeat((8 << 10) / 2 - before_edge / 2);
+            let last = &lines[before_edge % lines.len()];
+            blocks.push([&b"\n"[..before_edge % 2], &blank, last, b"\r\n", &blank].concat());
+        }
+        for extent in [Extent::WholeLine, Extent::Anywhere] {
+            let language = Language {
+                extent,
+                ..language_of(&[expression])
+            };
+            let stats = check_engines(&language, &blocks, &[Forcing::BitStreams.tuning()]);
+            assert_eq!(
+                stats.contains("bit-streams"),
+                Isa::best().abilities().has_vectors
+            );
+        }
+    }
+}
+
+#[test]
+fn narrowing_cuts_symbols_as_the_decoder_does() {
+    let mut rng = Rng::with_seed(14);
+    let sets = [
+        unicode::word().clone(),
+        CharSet::single(char::REPLACEMENT_CHARACTER),
+    ];
+    let narrowing = Narrowing::new(&sets, LineEnd::Lf).unwrap();
+    for _ in 0..20_000 {
+        let line = [awkward_bytes(&mut rng, 12), b"\n".into()].concat();
+        let (text, mut out) = ([&line[..], &[0x80; 8]].concat(), [0; 32]);
+        let length = narrowing.write(&text, line.len(), &mut out, &mut 0);
+        for (number, set) in sets.iter().enumerate() {
+            let narrowed = out[..length]
+                .iter()
+                .map(|&byte| narrowing.has(number, set, byte));
+            assert!(
+                narrowed.eq(utf8::symbols(&line).map(|symbol| set.contains(symbol))),
+                "{line:x?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn more_kinds_of_symbols_than_bytes_are_left_to_the_dfa() {
+    let mut rng = Rng::with_seed(15);
+    for count in [127, 128] {
+        let rules = Vec::from_iter(('一'..).take(count).map(|symbol| format!("{symbol}.")));
+        let lines = Vec::from_iter(
+            ('一'..)
+                .take(130)
+                .map(|symbol| format!("{symbol}я").into_bytes()),
+        );
+        let blocks = blocks_of(&mut rng, &lines, LineEnd::LfOrCrlf, &[500]);
+        check_engines(
+            &language_of(&rules),
+            &blocks,
+            &[Forcing::BitStreams.tuning()],
+        );
+    }
+}
+
+#[test]
+fn a_dfa_that_does_not_repay_its_learning_is_left() {
+    // The streams are the cheapest on paper, but their table has a state for nearly every symbol.
+    let mut rng = Rng::with_seed(16);
+    let mut text = |length: usize| String::from_iter((0..length).map(|_| rng.char('一'..'丿')));
+    let words = Vec::from_iter(
+        (0..300)
+            .map(|index| text(2 + index % 3))
+            .chain(["A".into()]),
+    );
+    let block = String::from_iter((0..2_000).map(|_| text(30) + "\n")).into_bytes();
+    let language = Language {
+        extent: Extent::Anywhere,
+        ..language_of(&words)
+    };
+    let compiled = Compiled::new(&language, DEFAULT_MEMORY, Isa::best(), Tuning::default());
+    let (mut matcher, mut lines) = (
+        Matcher::new(Arc::new(compiled.unwrap())),
+        Lines::new(language.line_end, Isa::best()),
+    );
+    lines.fill(&block);
+    matcher.select(&lines, &mut Bitmap::default());
+    let stats = matcher.stats().to_string();
+    assert!(
+        stats.contains(&format!("sieve: {} bytes; hashed", block.len())),
+        "{stats}"
+    );
+}
+
+#[test]
 fn a_match_around_a_hit_is_cut_between_symbols() {
     let mut rng = Rng::with_seed(10);
     for expression in [
@@ -388,67 +522,5 @@ fn the_oracle_agrees_with_the_regex_crate() {
                 );
             }
         }
-    }
-}
-
-#[test]
-fn bitmap_tricks_agree_with_plain_loops() {
-    let mut rng = Rng::with_seed(9);
-    for (isa, _) in Isa::available()
-        .into_iter()
-        .flat_map(|isa| (0..100).map(move |round| (isa, round)))
-    {
-        let (line_length, rarity) = (
-            rng.choice([2, 10, 100, 900]).unwrap(),
-            rng.choice([1, 30, 2_000]).unwrap(),
-        );
-        let text: Vec<u8> = (0..rng.usize(..4_000))
-            .map(|_| {
-                if rng.usize(..line_length) == 0 {
-                    b'\n'
-                } else {
-                    rng.u8(11..)
-                }
-            })
-            .chain(*b"\n")
-            .collect();
-        let (mut lines, mut marks) = (Lines::new(LineEnd::Lf, isa), Bitmap::default());
-        lines.fill(&text);
-        assert!(
-            lines
-                .ends()
-                .ones()
-                .eq((0..text.len()).filter(|&at| text[at] == b'\n'))
-        );
-
-        marks.reset(text.len());
-        (0..text.len()).for_each(|at| marks.set_if(at, rng.usize(..rarity) == 0));
-        let marked: Vec<_> = lines
-            .ranges()
-            .filter(|line| line.clone().any(|at| marks.get(at)))
-            .collect();
-        marks.carry_to(lines.ends());
-        assert!(marks.ones().eq(marked.iter().map(|line| line.end)));
-
-        let (mut cleared, gap) = (
-            marks.clone(),
-            text.len() / 3..rng.usize(text.len() / 3..=text.len()),
-        );
-        cleared.clear(gap.clone());
-        assert!(
-            cleared
-                .ones()
-                .eq(marks.ones().filter(|end| !gap.contains(end)))
-        );
-
-        let mut packed = Vec::new();
-        let length = lines.pack(&marks, marked.len(), &mut packed);
-        assert_eq!(
-            packed[..length],
-            marked
-                .iter()
-                .flat_map(|line| text[line.start..=line.end].to_vec())
-                .collect::<Vec<u8>>()
-        );
     }
 }
