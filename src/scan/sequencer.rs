@@ -139,7 +139,7 @@ impl Sequencer {
         let mut rest = block.selected.ones_from(page.covered);
         if self.options.detail != Detail::Bytes {
             self.report_lines(block, rest, sink)
-        } else if block.is_all_selected() {
+        } else if page.covered == 0 && block.is_all_selected() {
             sink.output(lines.bytes())
         } else {
             rest.try_for_each(|end| sink.output(&lines.bytes()[lines.range_to(end).start..=end]))
@@ -257,4 +257,34 @@ fn last_lines(block: &Block, range: Range<usize>, wanted: usize) -> (usize, usiz
         count += 1;
     }
     (start, count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scan::tests::program;
+    use crate::testing::language_of;
+
+    #[test]
+    fn the_last_lines_are_found_however_many_are_wanted() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut block = program(&language_of(&["a"]), Options::default()).new_block();
+        for _ in 0..500 {
+            let longest = rng.choice([1, 3, 200]).unwrap();
+            let text = String::from_iter((0..300).map(|_| "a".repeat(rng.usize(..longest)) + "\n"));
+            block.lines.fill(text.as_bytes());
+            block.line_count = 300;
+            let starts = Vec::from_iter(
+                block
+                    .lines
+                    .ranges()
+                    .map(|line| line.start)
+                    .chain([text.len()]),
+            );
+            let (first, end, wanted) = (rng.usize(..100), rng.usize(100..=300), rng.usize(..310));
+            let count = wanted.min(end - first);
+            let found = last_lines(&block, starts[first]..starts[end], wanted);
+            assert_eq!(found, (starts[end - count], count));
+        }
+    }
 }
