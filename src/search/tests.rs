@@ -14,10 +14,10 @@ use super::scheduler::{Jobs, Queue, Scheduler};
 use super::*;
 use crate::input::tests::{file_of, trickled};
 use crate::limits::Size;
-use crate::pattern::Language;
+use crate::pattern::{Extent, Language};
 use crate::scan::tests::{Case, Facts, Results, Transcript, program};
-use crate::scan::{Line, Match, Sink};
-use crate::testing::language_of;
+use crate::scan::{Detail, Line, Match, Sink};
+use crate::testing::{Recipe, language_of};
 use crate::{input, scan};
 
 #[derive(Default)]
@@ -79,69 +79,104 @@ fn search(searcher: &mut Searcher, bytes: &[u8]) -> (Log, Outcome) {
     (log, outcome.unwrap())
 }
 
-#[test]
-fn output_depends_on_neither_thresholds_nor_threads() {
+/// Returns how many of the searches had more than one thread for a stream.
+fn replay(case: &Case, rng: &mut Rng) -> usize {
     const MARK: &str = "\u{FEFF}";
-    let mut rng = Rng::with_seed(1);
     let mut helped_streams = 0;
-    for _ in 0..300 {
-        let case = Case::random(&mut rng);
-        let mark = if rng.bool() { MARK } else { "" };
-        let bytes = [mark.as_bytes(), &case.input].concat();
-        let (expected, end) = case.model(mark.len() as u64);
-        let end = if case.options.normalize {
-            bytes.len() as u64
-        } else {
-            end
-        };
-        for _ in 0..5 {
-            let (program, mut options) = (case.program(&mut rng), lowered(&mut rng));
-            let wanted = program.options;
-            options.input.decoding.as_is = mark.is_empty();
-            let mut searcher = Searcher::new(&case.language, program, options);
-            let renderer = (rng.usize(..4) > 0).then_some(&Facts);
-            let check = |log: Log, outcome: io::Result<Outcome>, kind: &str| {
-                let Outcome {
-                    selected, error, ..
-                } = outcome.unwrap();
-                let transcript = log.transcript.text();
-                assert_eq!(
-                    Results {
-                        transcript,
-                        selected
-                    },
-                    expected,
-                    "{} on a {kind}; {wanted:?} {options:?}",
-                    case.language
-                );
-                assert!(error.is_none() && log.hints.len() <= 1);
-            };
-
-            let feed = trickled(
-                &bytes,
-                options.input,
-                case.language.line_end.byte(),
-                &mut rng,
+    let mark = if rng.bool() { MARK } else { "" };
+    let bytes = [mark.as_bytes(), &case.input].concat();
+    let (expected, end) = case.model(mark.len() as u64);
+    let end = if case.options.normalize {
+        bytes.len() as u64
+    } else {
+        end
+    };
+    for _ in 0..5 {
+        let (program, mut options) = (case.program(rng), lowered(rng));
+        let wanted = program.options;
+        options.input.decoding.as_is = mark.is_empty();
+        let mut searcher = Searcher::new(&case.language, program, options);
+        let renderer = (rng.usize(..4) > 0).then_some(&Facts);
+        let check = |log: Log, outcome: io::Result<Outcome>, kind: &str| {
+            let Outcome {
+                selected, error, ..
+            } = outcome.unwrap();
+            let transcript = log.transcript.text();
+            assert_eq!(
+                Results {
+                    transcript,
+                    selected
+                },
+                expected,
+                "{} on a {kind}; {wanted:?} {options:?}",
+                case.language
             );
-            let mut log = Log::default();
-            let outcome = searcher.search_feed("", &feed, renderer, &mut log);
-            check(log, outcome, "stream");
-            helped_streams += usize::from(searcher.stats().1 > 1);
+            assert!(error.is_none() && log.hints.len() <= 1);
+        };
 
-            let (mut file, mut log) = (file_of(&bytes), Log::default());
-            let outcome = searcher.search("", &file, renderer, &mut log);
-            check(log, outcome, "file");
-            assert_eq!(file.stream_position().unwrap(), end);
+        let feed = trickled(&bytes, options.input, case.language.line_end.byte(), rng);
+        let mut log = Log::default();
+        let outcome = searcher.search_feed("", &feed, renderer, &mut log);
+        check(log, outcome, "stream");
+        helped_streams += usize::from(searcher.stats().1 > 1);
 
-            #[cfg(unix)]
-            {
-                let (pipe, mut log) = (input::tests::pipe_of(&bytes), Log::default());
-                let outcome = searcher.search("", &pipe, renderer, &mut log);
-                check(log, outcome, "pipe");
-            }
+        let (mut file, mut log) = (file_of(&bytes), Log::default());
+        let outcome = searcher.search("", &file, renderer, &mut log);
+        check(log, outcome, "file");
+        assert_eq!(file.stream_position().unwrap(), end);
+
+        #[cfg(unix)]
+        {
+            let (pipe, mut log) = (input::tests::pipe_of(&bytes), Log::default());
+            let outcome = searcher.search("", &pipe, renderer, &mut log);
+            check(log, outcome, "pipe");
         }
     }
+    helped_streams
+}
+
+#[test]
+fn output_depends_on_neither_thresholds_nor_threads() {
+    let mut rng = Rng::with_seed(1);
+    let helped_streams: usize = (0..300)
+        .map(|_| replay(&Case::random(&mut rng), &mut rng))
+        .sum();
     assert!(helped_streams > 500, "{helped_streams}");
+}
+
+/// Such searches may drop lines, and parts of lines, before they are scanned.
+#[test]
+fn what_needs_no_line_numbers_is_the_same_from_less_text() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..250 {
+        let mut case = Case::random(&mut rng);
+        let recipe = if round % 2 == 0 {
+            Recipe::WORDS
+        } else {
+            Recipe::AWKWARD
+        };
+        case.language = Language {
+            line_end: case.language.line_end,
+            ..recipe.language(&mut rng, 1)
+        };
+        case.options = scan::Options {
+            detail: rng
+                .choice([Detail::Count, Detail::Count, Detail::Bytes])
+                .unwrap(),
+            max_count: rng.choice([None, None, Some(1)]).unwrap(),
+            trim: rng.usize(..8) == 0,
+            ..scan::Options::default()
+        };
+        // Mostly filler, so that needles are sparse and may lie far into a line.
+        let line_end = case.language.line_end;
+        let mut piece = |_| match rng.usize(..8) {
+            0 => recipe.line(&mut rng, 3, line_end),
+            1 => vec![line_end.byte()],
+            _ => rng.choice(["zzzzzz", "zz-", "ю"]).unwrap().into(),
+        };
+        case.input = Vec::from_iter((0..300).flat_map(&mut piece));
+        replay(&case, &mut rng);
+    }
 }
 
 #[test]
@@ -163,6 +198,37 @@ fn the_lines_before_one_that_is_too_long_are_kept() {
             message.starts_with("the line needs more than 4K"),
             "{message}"
         );
+    }
+}
+
+#[test]
+fn a_line_that_is_not_kept_whole_is_too_long_all_the_same() {
+    let mut rng = Rng::with_seed(3);
+    for (length, start) in [(4_096, "a"), (4_097, "a"), (4_096, "b"), (4_097, "b")].repeat(20) {
+        let input = format!(
+            "{}{start}{}\na\n",
+            "a\n".repeat(300),
+            "b".repeat(length - 1)
+        );
+        let mut options = lowered(&mut rng);
+        options.input.longest_line = Size(4 << 10);
+        let language = Language {
+            extent: Extent::Anywhere,
+            ..language_of(&["a"])
+        };
+        let counting = scan::Options {
+            detail: Detail::Count,
+            ..scan::Options::default()
+        };
+        let mut searcher = Searcher::new(&language, program(&language, counting), options);
+        let (_, outcome) = search(&mut searcher, input.as_bytes());
+        match outcome.error {
+            Some(_) => assert_eq!((length, outcome.selected, outcome.lines), (4_097, 300, 300)),
+            None => assert_eq!(
+                (length, outcome.selected),
+                (4_096, 301 + u64::from(start == "a"))
+            ),
+        }
     }
 }
 

@@ -170,3 +170,24 @@ extern "C" fn on_bus_error(signal: c_int, facts: *mut libc::siginfo_t, _: *mut c
         libc::raise(signal);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_shrinks_reads_as_zeros_and_is_known_to_have_changed() {
+        for new_length in [0, (1 << 20) - 1] {
+            let mut file = tempfile::tempfile().unwrap();
+            file.write_all(&[b'a'; 1 << 20]).unwrap();
+            // Another test may have the one mapping for a moment.
+            let mapping = (0..100_000).find_map(|_| Mapping::of(&file)).unwrap();
+            assert!(mapping.bytes().iter().all(|&byte| byte == b'a') && mapping.is_intact());
+            file.set_len(new_length).unwrap();
+            assert_eq!(std::hint::black_box(mapping.bytes()).last(), Some(&0));
+            assert!(!mapping.is_intact());
+        }
+    }
+}
