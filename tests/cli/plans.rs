@@ -54,7 +54,7 @@ fn files() -> Folder {
 #[test]
 fn plans_are_those_that_were_measured() {
     let folder = files();
-    for isa in ["portable", "avx2", "avx512"] {
+    for isa in ["portable", "ssse3", "avx2", "avx512"] {
         let stats = |args: &[&str]| {
             let mut command = Command::new(BINARY);
             command.current_dir(folder.path()).env("REGEX_ISA", isa);

@@ -163,5 +163,14 @@ fn the_instruction_set_can_be_capped() {
         "0\n",
         "instructions: portable\nregex: threads: 1\nregex: bytes read: 200000\n",
     );
+    // A name for another processor stands for the width of its vectors.
+    let used = |name: &str| {
+        let said = String::from_utf8(capped(name).get_output().stderr.clone()).unwrap();
+        said.lines()
+            .find(|line| line.contains("instructions"))
+            .unwrap()
+            .to_owned()
+    };
+    assert_eq!(used("neon"), used("ssse3"));
     capped("mmx").refuses("REGEX_ISA");
 }
