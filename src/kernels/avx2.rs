@@ -73,6 +73,16 @@ impl Simd for Avx2 {
         u64::from(low as u32) | u64::from(high as u32) << 32
     }
 
+    /// Two stores cost less than joining the halves.
+    #[inline(always)]
+    fn store_top_bits(self, out: &mut u64, mut vector_at: impl FnMut(usize) -> __m256i) {
+        for half in 0..2 {
+            let (out, vector) = ((&raw mut *out).cast::<i32>(), vector_at(32 * half));
+            // SAFETY: it is a half of `out`, and `self` vouches for the instruction.
+            unsafe { out.add(half).write(_mm256_movemask_epi8(vector)) }
+        }
+    }
+
     #[inline(always)]
     fn shuffle_eight(self, bytes: &[u8; 8], places: &[u8; 8]) -> [u8; 8] {
         self.0.shuffle_eight(bytes, places)

@@ -14,6 +14,7 @@
 //! A program is a list of such steps, each from two streams `a` and `b` to a third.
 
 use super::byte_class::ByteClass;
+use super::phrase::Phrase;
 
 /// The greatest power of two that is less than the bits of a word.
 pub(crate) const LONGEST_LEAP: u32 = u64::BITS / 2;
@@ -32,12 +33,14 @@ pub(crate) const FIRST_FREE: Register = 3;
 pub(crate) enum Operation {
     /// The class with this number.
     Class(usize),
+    /// The places where these bytes start.
+    Phrase(Phrase),
     And,
     AndNot,
     Or,
     Xor,
-    /// The markers `a` that stand on a member of `b`, moved past it.
-    Advance,
+    /// The markers `a` that stand on `b`, moved so many places on.
+    Advance(u32),
     /// The markers `a` moved so many places on, where they land on `b`.
     Leap(u32),
     /// The markers `a`, and all that they reach over members of `b`.

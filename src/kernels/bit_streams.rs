@@ -82,11 +82,12 @@ impl Vectorized for Run<'_> {
             ..
         } = self.program;
         let (spare, streams) = streams.split_last_mut().expect("there is one to spare");
-        let (ends, text) = (&self.lines.ends().words, self.lines.padded().as_chunks().0);
+        let ends = &self.lines.ends().words;
         let (costs, mut cost) = (self.lines.isa.abilities(), 0.0);
         let mut has_cr_marker = false;
         for (tile, accepted) in self.accepted.chunks_mut(TILE_WORDS).enumerate() {
             let first = tile * TILE_WORDS;
+            let text = &self.lines.padded()[64 * first..];
             give_streams(streams, ends, &crs.words, first);
             for (stream, maker) in streams.iter_mut().zip(on_demand) {
                 stream.is_stale = maker.is_some();
@@ -111,22 +112,19 @@ impl Vectorized for Run<'_> {
                 next += usize::from(is_ready);
                 cost += match step.operation {
                     Operation::Class(class) => costs.bit_class * classes[class].weight(),
+                    Operation::Phrase(phrase) => costs.bit_class * phrase.weight(),
                     Operation::Star => costs.bit_star,
-                    Operation::Advance | Operation::Leap(_) | Operation::Again(_) => {
+                    Operation::Advance(_) | Operation::Leap(_) | Operation::Again(_) => {
                         costs.bit_shift
                     }
                     _ => costs.bit_logic,
                 };
                 match step.operation {
                     Operation::Class(class) => {
-                        let members = &mut *streams[step.to];
-                        classes[class].find(
-                            simd,
-                            &text[first..first + TILE_WORDS],
-                            &mut members.words,
-                        );
-                        (members.is_blank, members.is_stale) = (false, false);
+                        let chunks = &text.as_chunks().0[..TILE_WORDS];
+                        classes[class].find(simd, chunks, streams[step.to].renew());
                     }
+                    Operation::Phrase(phrase) => phrase.find(simd, text, streams[step.to].renew()),
                     Operation::Again(_) if cost > self.max_cost => return None,
                     Operation::Again(start) if keep_new(streams, step) => next = start,
                     Operation::Again(_) => {}

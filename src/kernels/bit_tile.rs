@@ -36,11 +36,18 @@ impl Stream {
         }
     }
 
+    /// Its words, to be overwritten.
+    #[inline(always)]
+    pub fn renew(&mut self) -> &mut [u64; TILE_WORDS] {
+        (self.is_blank, self.is_stale) = (false, false);
+        &mut self.words
+    }
+
     /// Makes it the words that `word_at` gives.
     #[inline(always)]
     fn fill(&mut self, word_at: impl Fn(usize) -> u64) {
         let mut any = 0;
-        for (at, word) in self.words.iter_mut().enumerate() {
+        for (at, word) in self.renew().iter_mut().enumerate() {
             *word = word_at(at);
             any |= *word;
         }
@@ -145,22 +152,23 @@ pub(super) fn compute(
     let (a, b) = (&*streams[step.a], &*streams[step.b]);
     let (earlier_a, earlier_b, a, b) = (a.earlier(), b.earlier(), &a.words, &b.words);
     let last = TILE_WORDS - 1;
-    (out.is_blank, out.is_stale) = (false, false);
     match step.operation {
         Operation::And => out.fill(|at| a[at] & b[at]),
         Operation::AndNot => out.fill(|at| a[at] & !b[at]),
         Operation::Or => out.fill(|at| a[at] | b[at]),
         Operation::Xor => out.fill(|at| a[at] ^ b[at]),
-        Operation::Advance => {
-            out.fill(|at| (a[at] & b[at]) << 1 | (earlier_a[at] & earlier_b[at]) >> 63);
+        Operation::Advance(by) => {
+            out.fill(|at| (a[at] & b[at]) << by | (earlier_a[at] & earlier_b[at]) >> (64 - by));
             return a[last] & b[last];
         }
         Operation::Leap(by) => {
             out.fill(|at| (a[at] << by | earlier_a[at] >> (64 - by)) & b[at]);
             return a[last];
         }
-        Operation::Star => return star(a, b, carry != 0, &mut out.words).into(),
-        Operation::Class(_) | Operation::Again(_) => unreachable!("these work in place"),
+        Operation::Star => return star(a, b, carry != 0, out.renew()).into(),
+        Operation::Class(_) | Operation::Phrase(_) | Operation::Again(_) => {
+            unreachable!("these work in place")
+        }
     }
     0
 }

@@ -124,7 +124,8 @@ fn test<S: Simd>(
     holds: impl Fn(S::Vector) -> S::Vector,
 ) {
     for (chunk, out) in chunks.iter().zip(out) {
-        *out = simd.top_bits(
+        simd.store_top_bits(
+            out,
             #[inline(always)]
             |at| holds(simd.load_from(chunk, at)),
         );

@@ -32,7 +32,8 @@ impl Vectorized for FindBytes<'_> {
     fn run<S: Simd>(self, simd: S) {
         let (mask, value) = (simd.splat(self.mask), simd.splat(self.value));
         for (chunk, out) in self.chunks.iter().zip(self.out) {
-            *out = simd.top_bits(
+            simd.store_top_bits(
+                out,
                 #[inline(always)]
                 |at| simd.equal(simd.and(simd.load_from(chunk, at), mask), value),
             );

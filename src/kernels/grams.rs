@@ -126,7 +126,8 @@ impl<const STRIDE: usize> Vectorized for Find<'_, STRIDE> {
             for (((out, fetched), firsts), lasts) in
                 out.iter_mut().zip(&fetched).zip(firsts).zip(lasts)
             {
-                *out = simd.top_bits(
+                simd.store_top_bits(
+                    out,
                     #[inline(always)]
                     |at| {
                         let sums = simd.add(simd.load_from(firsts, at), simd.load_from(lasts, at));

@@ -27,6 +27,7 @@ mod lines;
 mod neon;
 mod pack;
 mod pairs;
+mod phrase;
 mod probes;
 mod simd;
 mod slices;
@@ -50,6 +51,7 @@ pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
 pub(crate) use pairs::Pairs;
+pub(crate) use phrase::Phrase;
 pub(crate) use probes::{
     Aim, Allowed, BUCKETS, Candidate, LEAST_SHUFFLES, MAX_COMPARES, MAX_SHUFFLES, PROBE_OVERREAD,
     Probes, REACH,

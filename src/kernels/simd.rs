@@ -85,6 +85,12 @@ pub(super) trait Simd: Copy {
     /// The top bits of 64 bytes, which `vector_at` gives from an offset. It must be inlined.
     fn top_bits(self, vector_at: impl FnMut(usize) -> Self::Vector) -> u64;
 
+    /// The same, for bits that are only stored.
+    #[inline(always)]
+    fn store_top_bits(self, out: &mut u64, vector_at: impl FnMut(usize) -> Self::Vector) {
+        *out = self.top_bits(vector_at);
+    }
+
     #[inline(always)]
     fn if_equal(
         self,

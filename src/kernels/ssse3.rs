@@ -63,6 +63,16 @@ impl Simd for Ssse3 {
         bits
     }
 
+    /// Four stores cost less than joining the quarters.
+    #[inline(always)]
+    fn store_top_bits(self, out: &mut u64, mut vector_at: impl FnMut(usize) -> __m128i) {
+        for quarter in 0..4 {
+            let (out, vector) = ((&raw mut *out).cast::<u16>(), vector_at(16 * quarter));
+            // SAFETY: it is a quarter of `out`, and every x86-64 processor has the instruction.
+            unsafe { out.add(quarter).write(_mm_movemask_epi8(vector) as u16) }
+        }
+    }
+
     register_methods! {
         fn splat(byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
         fn and(a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }

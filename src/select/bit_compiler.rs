@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::charset::{CharSet, LineEnd, unicode};
 use crate::kernels::{
-    FIRST_FREE, INSIDE, LINE_STARTS, LONGEST_LEAP, Operation, PLACES, Register, Step,
+    FIRST_FREE, INSIDE, LINE_STARTS, LONGEST_LEAP, Operation, PLACES, Phrase, Register, Step,
 };
 use crate::pattern::{Extent, Lowered, Patterns, factored};
 use crate::syntax::{Assertion, Ast, Kind, Repeat};
@@ -120,11 +120,7 @@ impl Compiler<'_> {
                 self.count(&tree.symbols()?, Repeat::ONCE, from, to)
             }
             Kind::Assertion(assertion) => self.assert(*assertion, from, to),
-            Kind::Concat(_) | Kind::Group(..) => {
-                let (first, rest) = tree.children().split_first()?;
-                self.read(first, from, to)?;
-                rest.iter().try_for_each(|factor| self.read(factor, to, to))
-            }
+            Kind::Concat(_) | Kind::Group(..) => self.read_all(tree.children(), from, to),
             Kind::Union(branches) => {
                 let (any, one) = (self.register(), self.register());
                 self.read(&branches[0], from, any)?;
@@ -141,6 +137,22 @@ impl Compiler<'_> {
                 None => self.repeat(operand, *repeat, from, to),
             },
         }
+    }
+
+    /// There must be a factor.
+    fn read_all(&mut self, mut factors: &[Ast], mut from: Register, to: Register) -> Option<()> {
+        while let [first, ..] = factors {
+            let bytes = factors.iter().take(Phrase::LONGEST);
+            let bytes = Vec::from_iter(bytes.map_while(|it| self.plain_byte(&it.symbols()?)));
+            if bytes.is_empty() {
+                self.read(first, from, to)?;
+            } else {
+                let starts = self.phrase(&bytes);
+                self.step(Operation::Advance(bytes.len() as u32), from, starts, to)?;
+            }
+            (factors, from) = (&factors[bytes.len().max(1)..], to);
+        }
+        Some(())
     }
 
     /// A repeat of one symbol, in leaps over runs of it whose lengths are powers of two.
@@ -178,10 +190,12 @@ impl Compiler<'_> {
     fn leap(&mut self, class: Register, limit: u32, from: Register, to: Register) -> Option<u32> {
         // For a few, finding the runs would take more steps than it saves.
         if limit < 4 {
-            return self.step(Operation::Advance, from, class, to).map(|()| 1);
+            return self
+                .step(Operation::Advance(1), from, class, to)
+                .map(|()| 1);
         }
         let length = 1 << limit.min(LONGEST_LEAP).ilog2();
-        let mut after_run = self.fixed(Operation::Advance, class, class);
+        let mut after_run = self.fixed(Operation::Advance(1), class, class);
         for half in (0..u32::ilog2(length)).map(|power| 1 << power) {
             after_run = self.fixed(Operation::Leap(half), after_run, after_run);
         }
@@ -228,7 +242,7 @@ impl Compiler<'_> {
             _ => {}
         }
         let word = self.class(unicode::word(), false);
-        let after_word = self.fixed(Advance, word, word);
+        let after_word = self.fixed(Advance(1), word, word);
         let (operation, stream) = match assertion {
             Assertion::WordBoundary => (And, self.fixed(Xor, word, after_word)),
             Assertion::NotWordBoundary => (AndNot, self.fixed(Xor, word, after_word)),
@@ -287,7 +301,20 @@ impl Compiler<'_> {
         }
     }
 
+    /// The only member of `set`, if that is ASCII and can be no part of a line's end.
+    fn plain_byte(&self, set: &CharSet) -> Option<u8> {
+        let is_plain = |it: &char| it.is_ascii() && !['\r', self.line_end.symbol()].contains(it);
+        set.only().filter(is_plain).map(|symbol| symbol as u8)
+    }
+
+    fn phrase(&mut self, bytes: &[u8]) -> Register {
+        self.fixed(Operation::Phrase(Phrase::of(bytes)), INSIDE, INSIDE)
+    }
+
     fn members(&mut self, set: CharSet) -> Register {
+        if let Some(byte) = self.plain_byte(&set) {
+            return self.phrase(&[byte]);
+        }
         self.reads_utf8 &= set.ranges().last().is_none_or(|range| range.1.is_ascii());
         let number = self
             .sets
@@ -311,7 +338,7 @@ impl Compiler<'_> {
             b,
             to,
         };
-        if a == INSIDE && operation != Operation::Advance {
+        if a == INSIDE && operation != Operation::Advance(1) {
             self.on_demand[to] = Some(step);
         } else {
             self.preamble.push(step);

@@ -53,8 +53,7 @@ impl BitWalk {
     }
 
     pub fn describe(&self) -> String {
-        let BitProgram { steps, classes, .. } = &self.program;
-        format!("{} steps, {} classes", steps.len(), classes.len())
+        format!("steps: {}", self.program.steps.len())
     }
 
     /// Marks the ends of the lines that are `accepted` and of those that are `undecided`. Returns
