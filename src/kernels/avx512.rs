@@ -82,10 +82,15 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn lookup(self, table: &Lookup, indexes: __m512i) -> __m512i {
+    fn lookup_all<const N: usize>(self, table: &Lookup, mut all: [__m512i; N]) -> [__m512i; N] {
         let entries = table.entries.as_ptr();
-        // SAFETY: there are 128 entries.
-        unsafe { _mm512_permutex2var_epi8(self.load(entries), indexes, self.load(entries.add(64))) }
+        for vector in &mut all {
+            // SAFETY: there are 128 entries.
+            *vector = unsafe {
+                _mm512_permutex2var_epi8(self.load(entries), *vector, self.load(entries.add(64)))
+            };
+        }
+        all
     }
 
     #[inline(always)]

@@ -7,14 +7,17 @@ use super::simd::{Lookup, Simd};
 pub(super) const MARK: u8 = 0x80;
 const REACH: usize = 128;
 
+/// Eight vectors: the next bytes of every lane, or the states after them.
+pub(super) type Eight<S> = [<S as Simd>::Vector; 8];
+
 pub(super) trait Steps {
     /// With `IS_ASCII`, every byte past ASCII must have the column of its last one.
-    fn step<S: Simd, const IS_ASCII: bool>(
+    fn steps<S: Simd, const IS_ASCII: bool>(
         &self,
         simd: S,
         states: S::Vector,
-        bytes: S::Vector,
-    ) -> S::Vector;
+        bytes: Eight<S>,
+    ) -> Eight<S>;
     /// Those that a step takes.
     fn lookups(&self) -> Vec<&Lookup>;
 }
@@ -28,15 +31,21 @@ impl ByteMap {
     }
 
     #[inline(always)]
-    fn apply<S: Simd, const IS_ASCII: bool>(&self, simd: S, bytes: S::Vector) -> S::Vector {
+    fn apply<S: Simd, const IS_ASCII: bool>(&self, simd: S, mut all: Eight<S>) -> Eight<S> {
         if IS_ASCII {
-            return simd.lookup(&self.0[0], simd.min(bytes, simd.splat(0x7F)));
+            for bytes in &mut all {
+                *bytes = simd.min(*bytes, simd.splat(0x7F));
+            }
+            return simd.lookup_all(&self.0[0], all);
         }
-        simd.by_top_bit(
-            bytes,
-            simd.lookup(&self.0[0], bytes),
-            simd.lookup(&self.0[1], bytes),
-        )
+        let (low, high) = (
+            simd.lookup_all(&self.0[0], all),
+            simd.lookup_all(&self.0[1], all),
+        );
+        for (index, bytes) in all.iter_mut().enumerate() {
+            *bytes = simd.by_top_bit(*bytes, low[index], high[index]);
+        }
+        all
     }
 }
 
@@ -60,16 +69,18 @@ impl OneGroup {
 
 impl Steps for OneGroup {
     #[inline(always)]
-    fn step<S: Simd, const IS_ASCII: bool>(
+    fn steps<S: Simd, const IS_ASCII: bool>(
         &self,
         simd: S,
-        states: S::Vector,
-        bytes: S::Vector,
-    ) -> S::Vector {
-        simd.lookup(
-            &self.entries,
-            simd.add(states, self.offsets.apply::<S, IS_ASCII>(simd, bytes)),
-        )
+        mut states: S::Vector,
+        bytes: Eight<S>,
+    ) -> Eight<S> {
+        let mut all = self.offsets.apply::<S, IS_ASCII>(simd, bytes);
+        for offsets in &mut all {
+            states = simd.lookup(&self.entries, simd.add(states, *offsets));
+            *offsets = states;
+        }
+        all
     }
 
     fn lookups(&self) -> Vec<&Lookup> {
@@ -113,24 +124,29 @@ impl Groups {
 
 impl Steps for Groups {
     #[inline(always)]
-    fn step<S: Simd, const IS_ASCII: bool>(
+    fn steps<S: Simd, const IS_ASCII: bool>(
         &self,
         simd: S,
-        states: S::Vector,
-        bytes: S::Vector,
-    ) -> S::Vector {
-        let indexes = simd.add(states, self.offsets.apply::<S, IS_ASCII>(simd, bytes));
-        let zero = simd.splat(0);
-        let (mut next, mut numbers) = (zero, self.numbers.apply::<S, IS_ASCII>(simd, bytes));
-        for [first, second] in &self.pairs {
-            let found = simd.if_equal(numbers, zero, simd.lookup(first, indexes), zero);
-            next = simd.or(
-                next,
-                simd.if_equal(numbers, simd.splat(1), simd.lookup(second, indexes), found),
-            );
-            numbers = simd.add(numbers, simd.splat(2_u8.wrapping_neg()));
+        mut states: S::Vector,
+        bytes: Eight<S>,
+    ) -> Eight<S> {
+        let (zero, mut all) = (
+            simd.splat(0),
+            self.offsets.apply::<S, IS_ASCII>(simd, bytes),
+        );
+        let all_numbers = self.numbers.apply::<S, IS_ASCII>(simd, bytes);
+        for (offsets, &(mut numbers)) in all.iter_mut().zip(&all_numbers) {
+            let indexes = simd.add(states, *offsets);
+            states = zero;
+            for [first, second] in &self.pairs {
+                let found = simd.if_equal(numbers, zero, simd.lookup(first, indexes), zero);
+                let found =
+                    simd.if_equal(numbers, simd.splat(1), simd.lookup(second, indexes), found);
+                (states, numbers) = (simd.or(states, found), simd.sub(numbers, simd.splat(2)));
+            }
+            *offsets = states;
         }
-        next
+        all
     }
 
     fn lookups(&self) -> Vec<&Lookup> {
@@ -207,23 +223,26 @@ impl Ranges {
 
 impl Steps for Ranges {
     #[inline(always)]
-    fn step<S: Simd, const IS_ASCII: bool>(
+    fn steps<S: Simd, const IS_ASCII: bool>(
         &self,
         simd: S,
-        states: S::Vector,
-        bytes: S::Vector,
-    ) -> S::Vector {
-        let mut next = self.usual.apply::<S, IS_ASCII>(simd, bytes);
-        for [negated_firsts, widths, targets] in &self.layers {
-            let within = simd.add(bytes, simd.lookup(negated_firsts, states));
-            next = simd.if_equal(
-                within,
-                simd.min(within, simd.lookup(widths, states)),
-                simd.lookup(targets, states),
-                next,
-            );
+        mut states: S::Vector,
+        bytes: Eight<S>,
+    ) -> Eight<S> {
+        let mut all = self.usual.apply::<S, IS_ASCII>(simd, bytes);
+        for (next, &bytes) in all.iter_mut().zip(&bytes) {
+            for [negated_firsts, widths, targets] in &self.layers {
+                let within = simd.add(bytes, simd.lookup(negated_firsts, states));
+                *next = simd.if_equal(
+                    within,
+                    simd.min(within, simd.lookup(widths, states)),
+                    simd.lookup(targets, states),
+                    *next,
+                );
+            }
+            states = *next;
         }
-        next
+        all
     }
 
     fn lookups(&self) -> Vec<&Lookup> {

@@ -191,8 +191,8 @@ impl<T: Steps, const IS_ASCII: bool> Vectorized for Walk<'_, T, IS_ASCII> {
                 );
                 for (steps, history) in steps.as_chunks::<8>().0.iter().zip(history) {
                     let mut marked = zero;
-                    for &bytes in steps {
-                        states = table.step::<S, IS_ASCII>(simd, states, bytes);
+                    for next in table.steps::<S, IS_ASCII>(simd, states, *steps) {
+                        states = next;
                         marked = simd.or(
                             simd.shift_right_1(marked),
                             simd.and(states, simd.splat(MARK)),

@@ -48,14 +48,22 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn lookup(self, table: &Lookup, indexes: uint8x16_t) -> uint8x16_t {
-        let (entries, indexes) = (table.entries.as_ptr(), self.and(indexes, self.splat(0x7F)));
-        // SAFETY: there are 128 entries. The second lookup keeps the result where it is out of reach.
-        unsafe {
-            let low = vqtbl4q_u8(vld1q_u8_x4(entries), indexes);
-            let beyond = self.sub(indexes, self.splat(64));
-            vqtbx4q_u8(low, vld1q_u8_x4(entries.add(64)), beyond)
+    fn lookup_all<const N: usize>(
+        self,
+        table: &Lookup,
+        mut all: [uint8x16_t; N],
+    ) -> [uint8x16_t; N] {
+        let entries = table.entries.as_ptr();
+        for vector in &mut all {
+            let indexes = self.and(*vector, self.splat(0x7F));
+            // SAFETY: there are 128 entries. The second lookup keeps the result where it is out of reach.
+            *vector = unsafe {
+                let low = vqtbl4q_u8(vld1q_u8_x4(entries), indexes);
+                let beyond = self.sub(indexes, self.splat(64));
+                vqtbx4q_u8(low, vld1q_u8_x4(entries.add(64)), beyond)
+            };
         }
+        all
     }
 
     /// No instruction collects bits. So each byte keeps the one of its place among eight, and three

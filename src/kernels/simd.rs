@@ -18,7 +18,7 @@ static KEPT_PLACES: [[u8; 8]; 256] = {
 pub(super) struct Lookup {
     pub entries: [u8; 128],
     /// For shuffles that reach only 16 entries: each row of 16 that differs from the row before,
-    /// as its first index and that difference. The rows up to an index add up to its entry.
+    /// as its first index negated, and that difference. The rows up to an index add up to its entry.
     pub rows: Vec<([u8; 16], [u8; 16])>,
 }
 
@@ -30,7 +30,7 @@ impl Lookup {
             |at: usize| entries[at] ^ at.checked_sub(16).map_or(0, |above| entries[above]);
         let rows = (0..table.len()).step_by(16).map(|first| {
             (
-                [first as u8; 16],
+                [(first as u8).wrapping_neg(); 16],
                 std::array::from_fn(|column| difference(first + column)),
             )
         });
@@ -102,17 +102,33 @@ pub(super) trait Simd: Copy {
         self.by_top_bit(self.equal(a, b), otherwise, then)
     }
 
-    /// Indexes `table` with the low seven bits of each byte.
+    /// Indexes `table` with the low seven bits of each byte. Several vectors share the loads of it.
     #[inline(always)]
-    fn lookup(self, table: &Lookup, indexes: Self::Vector) -> Self::Vector {
-        let indexes = self.and(indexes, self.splat(0x7F));
-        let mut entries = self.splat(0);
-        for (first, row) in &table.rows {
-            // A shuffle gives zero for a negative index: one that lies before this row.
-            let within = self.sub(indexes, self.splat_part(first));
-            entries = self.xor(entries, self.shuffle(self.splat_part(row), within));
+    fn lookup_all<const N: usize>(
+        self,
+        table: &Lookup,
+        mut indexes: [Self::Vector; N],
+    ) -> [Self::Vector; N] {
+        for indexes in &mut indexes {
+            *indexes = self.and(*indexes, self.splat(0x7F));
+        }
+        let mut entries = [self.splat(0); N];
+        for (negated_first, row) in &table.rows {
+            let (negated_first, row) = (self.splat_part(negated_first), self.splat_part(row));
+            for (entries, &indexes) in entries.iter_mut().zip(&indexes) {
+                // A shuffle gives zero for a negative index: one that lies before this row.
+                *entries = self.xor(
+                    *entries,
+                    self.shuffle(row, self.add(indexes, negated_first)),
+                );
+            }
         }
         entries
+    }
+
+    #[inline(always)]
+    fn lookup(self, table: &Lookup, indexes: Self::Vector) -> Self::Vector {
+        self.lookup_all(table, [indexes])[0]
     }
 
     /// Puts the bytes whose bits are set in `kept` at the start of `out`, and anything after them.
