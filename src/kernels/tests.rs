@@ -173,6 +173,32 @@ fn a_class_holds_just_its_bytes() {
 }
 
 #[test]
+fn a_phrase_is_found_just_where_it_starts() {
+    struct Starts<'a>(Phrase, &'a [u8]);
+
+    impl Vectorized for Starts<'_> {
+        type Output = Vec<u64>;
+
+        fn run<S: Simd>(self, simd: S) -> Vec<u64> {
+            let mut words = [u64::MAX; 3];
+            self.0.find(simd, self.1, &mut words);
+            words.to_vec()
+        }
+    }
+
+    let mut rng = Rng::with_seed(6);
+    for isa in rounds(200).filter(with_vectors) {
+        let lines = block(&mut rng, isa, b"aab\0\xE1", 30, 3 * 64 + Phrase::LONGEST);
+        let text = lines.bytes();
+        let bytes = &text[rng.usize(..3 * 64)..][..rng.usize(1..=Phrase::LONGEST)];
+        assert_eq!(
+            isa.run(Starts(Phrase::of(bytes), text)),
+            marked(3 * 64, |&at| text[at..].starts_with(bytes)).words
+        );
+    }
+}
+
+#[test]
 fn probes_miss_no_needle() {
     const POOL: &[u8] = b"aaaabbAq\xE1";
     let mut rng = Rng::with_seed(4);
