@@ -125,13 +125,13 @@ pub(super) const AVX2: Abilities = Abilities {
     probe_pass: 1.5,
     probe: 1.6,
     bit_walk: 10.0,
-    bit_class: 3.0,
+    bit_class: 2.5,
     bit_logic: 0.6,
     bit_shift: 1.1,
     least_lanes: 40.0,
     lane_walk: 20.0,
     lane_lookup: 3.0,
-    lane_row: 3.0,
+    lane_row: 2.5,
     gram_probe: 2.0,
     ..PORTABLE
 };
@@ -142,13 +142,13 @@ pub(super) const SSSE3: Abilities = Abilities {
     probe_pass: 3.0,
     probe: 3.2,
     bit_walk: 16.0,
-    bit_class: 6.0,
+    bit_class: 5.0,
     bit_logic: 1.1,
     bit_shift: 2.0,
     least_lanes: 80.0,
     lane_walk: 40.0,
     lane_lookup: 6.0,
-    lane_row: 6.0,
+    lane_row: 5.5,
     ..AVX2
 };
 

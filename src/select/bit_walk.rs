@@ -53,7 +53,7 @@ impl BitWalk {
     }
 
     pub fn describe(&self) -> String {
-        format!("steps: {}", self.program.steps.len())
+        format!("a program of length {}", self.program.steps.len())
     }
 
     /// Marks the ends of the lines that are `accepted` and of those that are `undecided`. Returns

@@ -216,14 +216,13 @@ impl NeedleSearch {
             .finders
             .iter()
             .map(|finder| finder.probes.len().to_string());
-        let kind = if needles == self.finders.len() {
-            "compares"
-        } else {
-            "teddy"
-        };
-        format!(
-            "{kind} at {} places for {needles} needles",
-            Vec::from_iter(probes).join("+")
-        )
+        let probes = Vec::from_iter(probes).join("+");
+        match needles {
+            1 => format!("one needle, by {probes}-byte compares"),
+            _ if needles == self.finders.len() => {
+                format!("{needles} needles, by {probes}-byte compares")
+            }
+            _ => format!("{needles} needles, by {probes}-byte teddy"),
+        }
     }
 }
