@@ -108,7 +108,7 @@ impl Default for Tuning {
             min_hashed_bytes: 3,
             min_long_words: 4096,
             max_word_automaton: 50_000,
-            lookup_cycles_per_byte: 16,
+            lookup_cycles_per_byte: 4,
 
             min_table_bytes: 8 << 10,
             min_planned_bytes: 32 << 10,

@@ -18,6 +18,8 @@ struct Node {
     first_child: NodeId,
     /// UTF-8 has fewer than 256 different bytes.
     child_count: u8,
+    /// How many nodes follow in a row, each the only child of the last, at which no word ends.
+    plain_run: u8,
     suffix: NodeId,
     depth: u32,
     is_word: bool,
@@ -63,6 +65,14 @@ impl AhoCorasick {
                 trie.nodes[child].suffix = suffix;
                 trie.nodes[child].ends_in_word = trie.is_match(suffix, path);
                 pending.push_back(child);
+            }
+        }
+        // Children come after their parent.
+        for id in (0..trie.nodes.len()).rev() {
+            if let [child] = trie.nodes[trie.nodes[id].children()]
+                && !(child.is_word || child.ends_in_word)
+            {
+                trie.nodes[id].plain_run = child.plain_run.saturating_add(1);
             }
         }
         trie
@@ -112,8 +122,22 @@ impl AhoCorasick {
         }
     }
 
-    /// Whether a word ends with `text`, which leads to `node`, and may start where it does.
+    /// Follows the plain run of a node for as long as `text` does. Returns the node and the length.
     #[inline]
+    fn run_along(&self, id: NodeId, text: &[u8]) -> (NodeId, usize) {
+        let node = self.nodes[id as usize];
+        let run = &self.bytes[node.first_child as usize..][..node.plain_run.into()];
+        let eights = run.as_chunks::<8>().0.iter().zip(text.as_chunks::<8>().0);
+        let whole = 8 * eights.take_while(|(a, b)| a == b).count();
+        let rest = run[whole..].iter().zip(&text[whole..]);
+        match whole + rest.take_while(|(a, b)| a == b).count() {
+            0 => (id, 0),
+            length => (node.first_child + length as NodeId - 1, length),
+        }
+    }
+
+    /// Whether a word ends with `text`, which leads to `node`, and may start where it does.
+    #[inline(always)]
     fn is_match(&self, node: NodeId, text: &[u8]) -> bool {
         let Node {
             depth,
@@ -131,8 +155,8 @@ impl AhoCorasick {
     /// Walks `lines` from `start`, at least past `hit`. Breaks with the last byte of a match, or else
     /// gives the first place where one could still start.
     pub fn walk(&self, lines: &[u8], start: usize, hit: usize) -> ControlFlow<usize, usize> {
-        let mut node = ROOT;
-        for at in start..lines.len() {
+        let (mut node, mut at) = (ROOT, start);
+        while at < lines.len() {
             node = self.step(node, lines[at]);
             let (read, rest) = lines.split_at(at + 1);
             if self.is_match(node, read)
@@ -144,6 +168,8 @@ impl AhoCorasick {
             if depth <= SHALLOW && read.len() - depth > hit {
                 return ControlFlow::Continue(read.len() - depth);
             }
+            let (further, length) = self.run_along(node, rest);
+            (node, at) = (further, read.len() + length);
         }
         ControlFlow::Continue(lines.len())
     }

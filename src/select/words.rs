@@ -26,8 +26,8 @@ use crate::tuning::Tuning;
 const GRAM: usize = size_of::<u64>();
 /// From this length on, a word is still rare by the gram at its second byte.
 const STRIDED_LENGTH: usize = 6;
-/// Building Aho-Corasick on a byte of the list takes as long as walking this many.
-const BUILDING_FACTOR: usize = 6;
+/// Building Aho-Corasick on a byte of the list takes as long as searching this many.
+const BUILDING_FACTOR: usize = 24;
 
 /// One thread's side of a list.
 #[derive(Debug, Default)]
