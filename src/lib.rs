@@ -27,7 +27,10 @@
 //! The default feature `cli` is the command. Turn it off to link only the library.
 
 // Much of the pipeline has only the command as a caller. The default build still finds dead code.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "cli", target_os = "linux")),
+    allow(dead_code, unused_imports)
+)]
 
 mod analysis;
 mod api;
