@@ -23,7 +23,8 @@ PEERS: dict[str, list[str]] = {
     "grep": ["LC_ALL=C.UTF-8", "grep", "-E"],
     "grep, C locale": ["LC_ALL=C", "grep", "-E"],
 }
-WAYS: list[str] = ["file", "one-core", "pipe", "avx2"]
+# For each way to run, its REGEX_ISA. The last three read a file with every core, as the first does.
+WAYS: dict[str, str] = {"file": "avx2", "one-core": "avx2", "pipe": "avx2", "ssse3": "ssse3", "portable": "portable", "uncapped": ""}
 BUFFER: bytearray = bytearray(1 << 20)
 
 
@@ -72,8 +73,7 @@ def measure(case: dict[str, str], way: str, options: argparse.Namespace) -> Resu
     flags = case["flags"].split()
     flags += [str(options.corpora / case["pattern"])] if "-f" in flags else ["-e", case["pattern"]]
     is_whole, corpus = case["mode"] == "line", options.corpora / case["corpus"]
-    cap = "REGEX_ISA=avx2" if way == "avx2" else "REGEX_ISA="
-    ours = Command([cap, str(options.binary.resolve()), "-x" if is_whole else "-S", *flags], corpus, way)
+    ours = Command([f"REGEX_ISA={WAYS[way]}", str(options.binary.resolve()), "-x" if is_whole else "-S", *flags], corpus, way)
     expected, limit, agreeing = ours.output(60)[0], 60.0, {}
     for name, words in PEERS.items():
         peer = Command(words + ["-x"] * is_whole + flags, corpus, way)
@@ -87,10 +87,11 @@ def measure(case: dict[str, str], way: str, options: argparse.Namespace) -> Resu
     return Result(best, *map(statistics.median, zip(*pairs)), statistics.median(peer / own for peer, own in pairs))
 
 
-def chart(results: dict[str, Result]) -> str:
+def chart(results: dict[str, Result], caption: str) -> str:
     """Two bars for each case: the best peer's time and ours."""
     scale = 420 / max(result.peer_seconds for result in results.values())
-    parts = ['<text x="110" y="16">Milliseconds for 64 MiB: <tspan fill="#777">the best peer</tspan> and <tspan fill="#0a62b8">regex</tspan></text>']
+    legend = 'Milliseconds for 64 MiB: <tspan fill="#777">the best peer</tspan> and <tspan fill="#0a62b8">regex</tspan>'
+    parts = [f'<text x="110" y="16">{legend}. {escape(caption)}</text>']
     for row, (name, result) in enumerate(sorted(results.items(), key=lambda item: -item[1].ratio)):
         top = 28 + 22 * row
         parts.append(f'<text x="102" y="{top + 12}" text-anchor="end">{escape(name)}</text>')
@@ -106,10 +107,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("corpora", type=Path, help="the folder that corpora.py filled")
-    parser.add_argument("--ways", nargs="+", choices=WAYS, default=WAYS)
+    parser.add_argument("--ways", nargs="+", choices=WAYS, default=["file", "one-core", "pipe", "ssse3"])
     parser.add_argument("--only", help="one group or one case")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--chart", type=Path, help="draw the main group, run the first way, into this SVG file")
+    parser.add_argument("--caption", default="", help="what the chart says of the machine")
     options = parser.parse_args()
     with Path(__file__).with_name("cases.tsv").open(encoding="utf-8") as table:
         cases = [case for case in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE) if options.only in (None, case["group"], case["name"])]
@@ -125,7 +127,7 @@ def main() -> None:
             means = (statistics.geometric_mean(result.ratio for result in column) for column in zip(*rows.values()))
             print(f"| **Mean of {group}** | | | | {' | '.join(f'**{mean:.1f}**' for mean in means)} |")
         if options.chart and group == "main":
-            options.chart.write_text(chart({name: results[0] for name, results in rows.items()}))
+            options.chart.write_text(chart({name: results[0] for name, results in rows.items()}, options.caption))
 
 
 if __name__ == "__main__":

@@ -93,6 +93,12 @@ def records() -> bytes:
     return joined(json.dumps({"order": number, "items": [item() for _ in range(dice.randint(12, 100))]}) for number in range(2000))
 
 
+def deep_paths(count: int) -> list[str]:
+    """They share a long start, which says nothing about which of them a line holds."""
+    dice, names = random.Random(count), some_words(5000, 1)
+    return ["/srv/archive/releases/current/modules/" + "/".join(dice.choices(names, k=dice.randint(1, 3))) for _ in range(count)]
+
+
 CORPORA: dict[str, Callable[[], bytes]] = {
     "words.txt": lambda: sized(words()),
     "en.txt": lambda: sized(english()),
@@ -107,6 +113,10 @@ CORPORA: dict[str, Callable[[], bytes]] = {
     "ab-small.txt": lambda: sized(noise("ab", 1, 80), 4 << 20),
     "bits.txt": lambda: sized(noise("01", 1, 80)),
     "dna.txt": lambda: sized(noise("ACGT", 60, 60)),
+    "paths.txt": lambda: sized(joined(deep_paths(100_000))),
+    "flat.txt": lambda: sized(log()).replace(b"\n", b" ") + b"\n",
+    "paths.pat": lambda: joined(f"{path}/" for path in deep_paths(1000)),
+    "pairs.pat": lambda: joined(f"{first}.*{second}" for first, second in zip(some_words(30, 4), some_words(31, 4))),
     "1k.pat": lambda: joined(some_words(1000, 6)),
     "10k.pat": lambda: joined(some_words(10_000, 1)),
     "one.txt": lambda: b"aabb\n",
