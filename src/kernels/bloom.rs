@@ -1,10 +1,10 @@
 //! A Bloom filter: a set of numbers that now and then claims one that it lacks. A key has two bits,
 //! both in one word.
 
-/// A filter is very sparse for as long as it fits half the first cache, and beyond that just sparse
+/// A filter is very sparse for as long as it fits the first cache, and beyond that just sparse
 /// enough to be wrong once in a hundred times.
 const SPARSE_BITS_PER_KEY: usize = 1 << 10;
-const FIRST_CACHE_BITS: usize = 8 * (16 << 10);
+const FIRST_CACHE_BITS: usize = 8 * (32 << 10);
 const LEAST_BITS_PER_KEY: usize = 24;
 /// 2⁶⁴ over the golden ratio, which spreads a key over the top bits of the product.
 pub(super) const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;

@@ -41,16 +41,23 @@ pub(super) struct WordScratch {
 
 impl WordScratch {
     pub fn uses_aho_corasick(&self) -> bool {
-        self.probing.uses_aho_corasick
+        self.probing.spending.uses_aho_corasick
     }
 }
 
 #[derive(Debug, Default)]
 struct Probing {
     hits: Bitmap,
-    /// All the bytes that were searched, and the cycles that went into their hits.
+    spending: Spending,
+}
+
+#[derive(Debug, Default)]
+struct Spending {
+    /// All the bytes that were searched, the cycles that went into their hits, and how many of those
+    /// may go into lookups.
     bytes: usize,
     cycles: usize,
+    allowance: usize,
     uses_aho_corasick: bool,
 }
 
@@ -83,6 +90,8 @@ pub(super) struct WordList {
     /// For whole lines: the first bytes and the length of each word.
     line_starts: Bloom,
     tiers: Vec<Tier>,
+    /// The ASCII bytes after which no word counts.
+    barring_bytes: [bool; 256],
     /// `None` if Aho-Corasick would not fit in memory.
     lookup_cycles_per_byte: Option<usize>,
     aho_corasick: OnceLock<AhoCorasick>,
@@ -141,12 +150,17 @@ impl Tier {
         }
     }
 
-    /// The lengths that a word which starts as `text` does may have, and perhaps some more.
+    /// Where a word may start if a gram of it is at `hit`: with a stride of 2, also a byte before.
+    #[inline(always)]
+    fn starts_at(&self, hit: usize) -> [usize; 2] {
+        [hit, (hit + 1).saturating_sub(self.stride)]
+    }
+
+    /// The entry of `lengths_by_start` for a word that starts as `text` does.
     #[inline]
-    fn lengths_at(&self, text: &[u8]) -> impl Iterator<Item = usize> {
+    fn ranks_at(&self, text: &[u8]) -> u64 {
         let ranks = self.lengths_by_start.get(&gram(text, self.shortest));
-        let ranks = bits(ranks.copied().unwrap_or(0));
-        ranks.flat_map(|rank| self.lengths[rank..].iter().step_by(64).copied())
+        ranks.copied().unwrap_or(0)
     }
 }
 
@@ -221,6 +235,12 @@ impl WordList {
         Self {
             line_starts,
             tiers,
+            barring_bytes: std::array::from_fn(|byte| {
+                let symbol = char::from(byte as u8);
+                setting.extent == Extent::WholeWords
+                    && symbol.is_ascii()
+                    && unicode::is_word(symbol)
+            }),
             text,
             words,
             setting,
@@ -238,7 +258,7 @@ impl WordList {
     }
 
     /// The first rule that is this word, which must be folded if case is ignored.
-    #[inline]
+    #[inline(always)]
     pub fn rule_of(&self, bytes: &[u8]) -> Option<RuleId> {
         let is_it = |word: &Word| word.bytes(&self.text) == bytes;
         let word = self.words.find(FxBuildHasher.hash_one(bytes), is_it)?;
@@ -272,7 +292,11 @@ impl WordList {
         if self.is_of_whole_lines() {
             return self.look_lines_up(lines, found);
         }
-        probing.bytes += lines.len();
+        let spending = &mut probing.spending;
+        spending.bytes += lines.len();
+        spending.allowance = self.lookup_cycles_per_byte.map_or(usize::MAX, |per_byte| {
+            per_byte.saturating_mul(spending.bytes + BUILDING_FACTOR * self.text.len())
+        });
         let search = |tier| self.search(tier, lines, probing, found);
         self.tiers.iter().map(search).sum()
     }
@@ -315,63 +339,90 @@ impl WordList {
     }
 
     fn search(&self, tier: &Tier, lines: &Lines, probing: &mut Probing, found: &mut Bitmap) -> f64 {
-        let Probing {
-            hits,
-            bytes,
-            cycles,
-            uses_aho_corasick,
-        } = probing;
+        let Probing { hits, spending } = probing;
         tier.grams.find(lines, hits);
-        let allowance = self.lookup_cycles_per_byte.map_or(usize::MAX, |per_byte| {
-            per_byte.saturating_mul(*bytes + BUILDING_FACTOR * self.text.len())
-        });
-        let (costs, text, cycles_before) = (lines.isa.abilities(), lines.padded(), *cycles);
-        let hit_count = hits.count(lines.isa);
-        // With a stride of 2, the gram that hit may be the one at a word's second byte.
-        let starts_at = |place: usize| [place, (place + 1).saturating_sub(tier.stride)];
-        let may_start = |start: usize| tier.starts.may_hold(gram(&text[start..], tier.shortest));
+        for end in found.ones() {
+            hits.clear(lines.range_to(end));
+        }
+        let (costs, cycles_before) = (lines.isa.abilities(), spending.cycles);
         let batch: &mut Batch = &mut [0; _];
         lines.isa.tuned(
             #[inline(always)]
             || {
-                for (number, words) in hits.words.chunks_mut(BATCH_WORDS).enumerate() {
-                    for &bit in &*list_ones::<2>(words, batch) {
-                        let bit = usize::from(bit);
-                        let [at, before] = starts_at(64 * BATCH_WORDS * number + bit);
-                        words[bit / 64] ^=
-                            u64::from(!(may_start(at) | may_start(before))) << (bit % 64);
+                let mut wanted_from = 0;
+                for (number, words) in hits.words.chunks(BATCH_WORDS).enumerate() {
+                    let (first, bits) = (64 * BATCH_WORDS * number, list_ones::<2>(words, batch));
+                    for &bit in self.weed(tier, lines.padded(), first, bits) {
+                        let place = first + usize::from(bit);
+                        if place < wanted_from {
+                            continue;
+                        }
+                        wanted_from = match self.confirm(tier, lines, place, spending) {
+                            ControlFlow::Continue(next) => next,
+                            ControlFlow::Break(within_match) => {
+                                let end = lines.end_from(within_match);
+                                found.set(end);
+                                end + 1
+                            }
+                        };
                     }
                 }
             },
         );
-        let mut places = hits.ones();
-        while let Some(place) = places.next() {
-            let starts = starts_at(place);
-            *uses_aho_corasick |= *cycles > allowance;
-            let within_match = if *uses_aho_corasick {
-                let walk = self.aho_corasick().walk(lines.bytes(), starts[1], place);
-                let (ControlFlow::Break(reached) | ControlFlow::Continue(reached)) = walk;
-                *cycles += costs.aho_corasick_byte * (reached - starts[1]);
-                places = hits.ones_from(reached);
-                walk.break_value()
-            } else {
-                let is_at = |&index: &usize| {
-                    may_start(starts[index]) && self.is_at(tier, lines, starts[index], cycles)
-                };
-                (0..tier.stride).find(is_at).map(|_| place)
-            };
-            if let Some(end) = within_match.map(|at| lines.end_from(at)) {
-                found.set(end);
-                places = hits.ones_from(end + 1);
+        (lines.len() / tier.stride) as f64 * costs.gram_probe
+            + hits.count(lines.isa) as f64 * costs.gram_hit
+            + (spending.cycles - cycles_before) as f64
+    }
+
+    /// Keeps the `hits`, counted from `first`, at which a word may start. It has no branch on any.
+    #[inline(always)]
+    fn weed<'a>(&self, tier: &Tier, text: &[u8], first: usize, hits: &'a mut [u16]) -> &'a [u16] {
+        let mut kept = 0;
+        for index in 0..hits.len() {
+            let [at, before] = tier.starts_at(first + usize::from(hits[index]));
+            hits[kept] = hits[index];
+            let may_start = |start| self.may_start(tier, text, start);
+            kept += usize::from(may_start(at) | (tier.stride > 1 && may_start(before)));
+        }
+        &hits[..kept]
+    }
+
+    #[inline(always)]
+    fn may_start(&self, tier: &Tier, text: &[u8], start: usize) -> bool {
+        let is_barred = self.barring_bytes[usize::from(text[start.saturating_sub(1)])];
+        tier.starts.may_hold(gram(&text[start..], tier.shortest)) & !(is_barred & (start > 0))
+    }
+
+    /// Breaks with a place within a match, or else gives the first where a hit still matters.
+    #[inline(always)]
+    fn confirm(
+        &self,
+        tier: &Tier,
+        lines: &Lines,
+        hit: usize,
+        spending: &mut Spending,
+    ) -> ControlFlow<usize, usize> {
+        let starts = tier.starts_at(hit);
+        spending.uses_aho_corasick |= spending.cycles > spending.allowance;
+        if spending.uses_aho_corasick {
+            let walk = self.aho_corasick().walk(lines.bytes(), starts[1], hit);
+            let (ControlFlow::Break(reached) | ControlFlow::Continue(reached)) = walk;
+            spending.cycles += lines.isa.abilities().aho_corasick_byte * (reached - starts[1]);
+            return walk;
+        }
+        for &start in &starts[..tier.stride] {
+            // Of one start, `weed` has asked already.
+            if (tier.stride == 1 || self.may_start(tier, lines.padded(), start))
+                && self.is_at(tier, lines, start, &mut spending.cycles)
+            {
+                return ControlFlow::Break(hit);
             }
         }
-        (lines.len() / tier.stride) as f64 * costs.gram_probe
-            + hit_count as f64 * costs.gram_hit
-            + (*cycles - cycles_before) as f64
+        ControlFlow::Continue(hit + 1)
     }
 
     /// Whether a word of the tier starts at `start`.
-    #[inline]
+    #[inline(always)]
     fn is_at(&self, tier: &Tier, lines: &Lines, start: usize, cycles: &mut usize) -> bool {
         let (before, rest) = lines.bytes().split_at(start);
         let needs_edges = self.setting.extent == Extent::WholeWords;
@@ -379,12 +430,18 @@ impl WordList {
             return false;
         }
         let costs = lines.isa.abilities();
-        tier.lengths_at(&lines.padded()[start..]).any(|length| {
-            *cycles += costs.word_lookup + costs.word_hash * (length / GRAM);
-            length < rest.len()
-                && !(needs_edges && unicode::is_word(utf8::first_symbol(&rest[length..]).0))
-                && self.rule_of(&rest[..length]).is_some()
-        })
+        for rank in bits(tier.ranks_at(&lines.padded()[start..])) {
+            for &length in tier.lengths[rank..].iter().step_by(64) {
+                *cycles += costs.word_lookup + costs.word_hash * (length / GRAM);
+                if length < rest.len()
+                    && !(needs_edges && unicode::is_word(utf8::first_symbol(&rest[length..]).0))
+                    && self.rule_of(&rest[..length]).is_some()
+                {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     fn aho_corasick(&self) -> &AhoCorasick {
