@@ -57,7 +57,8 @@ pub(super) struct Filling<'a> {
     /// After the last terminator so far, or `start`.
     pub complete: usize,
     pub filled: usize,
-    /// Once no more of the open line is wanted, or all of it: which, and where it then ended.
+    /// The last that was judged of the open line, and where it then ended. Only a `From` that is not
+    /// followed is kept here, and it then stands for `All`.
     verdict: Option<(Wanted, usize)>,
     /// What has been dropped of that line.
     pub gap: Gap,
@@ -66,6 +67,7 @@ pub(super) struct Filling<'a> {
 impl<'a> Filling<'a> {
     pub fn new(block: &'a mut Block, longest_line: Size) -> Self {
         block.is_unterminated = false;
+        block.lost_start.clear();
         Self {
             terminator: block.lines.line_end.byte(),
             block,
@@ -121,7 +123,11 @@ impl<'a> Filling<'a> {
                 // With less to drop, judging the rest again and again would take quadratic time.
                 Wanted::From(start) if start >= held / 2 => {
                     let buffer = self.block.lines.try_buffer(self.filled)?;
-                    buffer[self.complete..].copy_within(start.., 0);
+                    let line = &mut buffer[self.complete..];
+                    if self.block.lost_start.is_empty() {
+                        self.block.lost_start.extend_from_slice(&line[..start]);
+                    }
+                    line.copy_within(start.., 0);
                     held - start
                 }
                 wanted => {

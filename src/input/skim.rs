@@ -63,6 +63,7 @@ impl<'a> Skim<'a> {
         let wanted = pace.skim(&text[start..], length)?;
         block.lines.fill_with_lines(&text[start..], wanted);
         block.is_unterminated = false;
+        block.lost_start.clear();
         block.gap = Gap {
             at: 0,
             length: length - block.lines.len(),

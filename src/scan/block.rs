@@ -47,6 +47,8 @@ pub(crate) struct Block {
     /// Whether the last terminator is not from the input, which ended without one.
     pub is_unterminated: bool,
     pub gap: Gap,
+    /// If the gap took the start of a line, the first part that it took.
+    pub lost_start: Vec<u8>,
     pub(super) reading: Reading,
     /// Zero if nobody needs it.
     pub(super) line_count: usize,
@@ -63,6 +65,7 @@ impl Block {
             lines: Lines::new(reading.line_end, isa),
             is_unterminated: false,
             gap: Gap::default(),
+            lost_start: Vec::new(),
             reading,
             line_count: 0,
             selected: Bitmap::default(),
@@ -75,6 +78,14 @@ impl Block {
     /// The bytes that came from the input.
     pub fn text(&self) -> &[u8] {
         &self.lines.bytes()[..self.lines.len() - usize::from(self.is_unterminated)]
+    }
+
+    /// Two parts that make up the start of the text, as it was before a line was shortened.
+    pub fn opening(&self) -> [&[u8]; 2] {
+        match self.gap.length == 0 || self.lost_start.is_empty() {
+            true => [self.text(), &[]],
+            false => [&self.text()[..self.gap.at], &self.lost_start],
+        }
     }
 
     /// Whether that is known to be so.

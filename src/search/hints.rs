@@ -53,6 +53,10 @@ pub(super) struct Watch<'a> {
 }
 
 impl Watch<'_> {
+    pub fn is_sampling(&self) -> bool {
+        self.sample.as_ref().is_some_and(|sample| !sample.is_full())
+    }
+
     /// The next bytes of the input.
     pub fn see(&mut self, text: &[u8]) -> Option<String> {
         let sample = self.sample.as_mut().filter(|sample| !sample.is_full())?;

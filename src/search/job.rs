@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::ledger::Ledger;
@@ -39,6 +40,8 @@ pub(super) struct BlockJobs<'a, 'f, R, D> {
     help_after: Option<Duration>,
     times: Mutex<Times>,
     ledger: Mutex<Ledger>,
+    /// Whether hints need no more of the input.
+    is_sampled: AtomicBool,
     /// The reporter, until its report fails.
     reporter: Mutex<io::Result<Reporter<'a, R>>>,
 }
@@ -60,6 +63,7 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
             help_after,
             times: Mutex::default(),
             ledger: Mutex::new(ledger),
+            is_sampled: AtomicBool::new(false),
             reporter: Mutex::new(Ok(reporter)),
         }
     }
@@ -85,6 +89,8 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
             return ControlFlow::Break(());
         };
         let flow = step(reporter);
+        self.is_sampled
+            .store(!reporter.is_sampling(), Ordering::Relaxed);
         lock(&self.ledger).settle(due, reporter.sequencer.place);
         flow.unwrap_or_else(|error| {
             *state = Err(error);
@@ -134,8 +140,7 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         *ending = filled.ending;
         let read = Instant::now();
 
-        // Hints are judged from the first block.
-        if filled.number > 0 && !self.counts_lines() {
+        if self.is_sampled.load(Ordering::Relaxed) && !self.counts_lines() {
             scanner.thin_out(block);
         }
         let extent = scanner.prepare(block, self.counts_lines());

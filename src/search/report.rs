@@ -33,14 +33,21 @@ pub(super) struct Reporter<'a, R> {
 }
 
 impl<R: Report> Reporter<'_, R> {
+    /// Whether the next block must come with all its lines.
+    pub fn is_sampling(&self) -> bool {
+        self.watch.is_sampling()
+    }
+
     /// `ending` is set on the last block of the input.
     pub fn take(
         &mut self,
         block: &mut Block,
         ending: Option<Result<(), InputError>>,
     ) -> io::Result<ControlFlow<()>> {
-        let hint = self.watch.see(block.text());
-        self.hint(hint)?;
+        for text in block.opening() {
+            let hint = self.watch.see(text);
+            self.hint(hint)?;
+        }
         let offset = self.sequencer.place.bytes;
         let flow = self.sequencer.take(block, self.report)?;
         if offset / self.flush_bytes != self.sequencer.place.bytes / self.flush_bytes {

@@ -261,6 +261,31 @@ fn a_hint_is_judged_from_the_sample_alone_and_given_once() {
     }
 }
 
+#[test]
+fn a_hint_is_judged_from_the_start_of_a_line_that_is_dropped() {
+    let mut rng = Rng::with_seed(4);
+    let language = Language {
+        extent: Extent::Anywhere,
+        ..language_of(&["é"])
+    };
+    let counting = scan::Options {
+        detail: Detail::Count,
+        ..scan::Options::default()
+    };
+    for (before, hints) in [(&b"\xE9"[..], 1), (b"\n\xE9", 1), (b"", 0)].repeat(30) {
+        let input = [before, &[b'x'; 3_000], b"\xE9xxxxxxxx\n"].concat();
+        let mut options = Options {
+            hinting: Hinting::Input,
+            sample_bytes: 8,
+            ..lowered(&mut rng)
+        };
+        options.input.block_bytes = rng.usize(20..100);
+        let mut searcher = Searcher::new(&language, program(&language, counting), options);
+        let (log, _) = search(&mut searcher, &input);
+        assert_eq!(log.hints.len(), hints, "{options:?}");
+    }
+}
+
 /// Jobs that know nothing of blocks. Each reports its number, and every third also does so early.
 #[derive(Default)]
 struct Numbers {
