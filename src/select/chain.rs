@@ -136,12 +136,14 @@ impl Chain {
             runner,
             ..
         } = self;
-        match runner.run(
+        let outcome = runner.run(
             &planner.plan,
             planner.learning_allowance(pass),
             lines,
             accepted,
-        ) {
+        );
+        planner.bit_cycles = runner.bit_cycles.take().unwrap_or(planner.bit_cycles);
+        match outcome {
             Ok(_) if is_skimmed => {}
             Ok(cycles) => planner.charge(cycles, lines.len()),
             Err(Overspent) if is_skimmed => {

@@ -57,6 +57,8 @@ pub(super) struct Planner {
     /// The cycles for 64 bytes of the sample, and those spent beyond tolerance since.
     promised: f64,
     excess: f64,
+    /// What the bit streams last took for 64 bytes of a whole block.
+    pub bit_cycles: f64,
     reviews: usize,
     next_review: usize,
 }
@@ -111,6 +113,10 @@ impl Planner {
 
     pub fn replan(&mut self, pass: &Pass, dfa: &mut ByteDfa, lines: &Lines) {
         let (tuning, seen) = (&pass.tuning, self.seen);
+        // The input may have changed, so a planned review gives the bit streams another chance.
+        if seen >= self.next_review {
+            self.bit_cycles = 0.0;
+        }
         self.next_review = seen + (REVIEW_GROWTH * seen).min(tuning.greatest_review_interval);
         (self.reviews, self.excess) = (self.reviews + 1, 0.0);
 
@@ -152,7 +158,9 @@ impl Planner {
             costs.large_streams
         };
         let mut walkers = vec![(Walker::Streams, streams)];
-        walkers.extend(try_bit_streams(pass, sample).map(|cycles| (Walker::BitStreams, cycles)));
+        // A sample that lacks the start of a long line shows nothing of the loops that run along it.
+        let bit_cycles = try_bit_streams(pass, sample).map(|cycles| cycles.max(self.bit_cycles));
+        walkers.extend(bit_cycles.map(|cycles| (Walker::BitStreams, cycles)));
 
         let least = |walkers: &[(Walker, f64)]| {
             let choices = choices(pass, sample, trials, walkers).into_iter();

@@ -21,6 +21,8 @@ pub(super) struct Runner {
     pass: Arc<Pass>,
     pub byte_dfa: Option<ByteDfa>,
     pub stats: PassStats,
+    /// What the bit streams took for 64 bytes, if they have run since this was taken.
+    pub bit_cycles: Option<f64>,
     /// For the block in hand: the cycles that the DFA may have spent by its end, and those that all
     /// else has taken.
     allowance: f64,
@@ -39,6 +41,7 @@ impl Runner {
             pass,
             byte_dfa: None,
             stats: PassStats::default(),
+            bit_cycles: None,
             allowance: 0.0,
             cycles: 0.0,
             walked: 0,
@@ -178,8 +181,12 @@ impl Runner {
             }),
             Kernel::BitStreams => self.pass.bit_walk().and_then(|walk| {
                 let outcome = walk.select(lines, tuning, &mut self.bit_room, accepted, undecided);
+                let most = tuning.max_bit_cycles as f64;
+                self.bit_cycles =
+                    Some(outcome.map_or(most, |(cycles, _)| cycles / chunks.max(1.0)));
                 if outcome.is_none() {
-                    self.cycles += tuning.max_bit_cycles as f64 * chunks;
+                    self.stats.count(kernel, lines.len());
+                    self.cycles += most * chunks;
                 }
                 outcome
             }),

@@ -408,16 +408,32 @@ fn a_dfa_that_does_not_repay_its_learning_is_left() {
         extent: Extent::Anywhere,
         ..language_of(&words)
     };
-    let compiled = Compiled::new(&language, DEFAULT_MEMORY, Isa::best(), Tuning::default());
-    let (mut matcher, mut lines) = (
-        Matcher::new(Arc::new(compiled.unwrap())),
-        Lines::new(language.line_end, Isa::best()),
-    );
-    lines.fill(&block);
-    matcher.select(&lines, &mut Bitmap::default());
-    let stats = matcher.stats().to_string();
+    let stats = stats_after(&language, &[&block]);
     assert!(
         stats.contains(&format!("sieve: {} bytes; hashed", block.len())),
+        "{stats}"
+    );
+}
+
+/// What the kernels did on these blocks, with nothing forced.
+fn stats_after(language: &Language, blocks: &[&[u8]]) -> String {
+    let compiled = Compiled::new(language, DEFAULT_MEMORY, Isa::best(), Tuning::default());
+    let mut matcher = Matcher::new(Arc::new(compiled.unwrap()));
+    let mut lines = Lines::new(language.line_end, Isa::best());
+    for block in blocks {
+        lines.fill(block);
+        matcher.select(&lines, &mut Bitmap::default());
+    }
+    matcher.stats().to_string()
+}
+
+#[test]
+fn bit_streams_that_fail_beyond_the_sample_are_left() {
+    let block = format!("x{}c\n", "ab".repeat(20_000)).repeat(6);
+    let stats = stats_after(&language_of(&["x(ab)*c"]), &[block.as_bytes(); 8]);
+    let once = format!("bit-streams: {} bytes", block.len());
+    assert!(
+        stats.contains(&once) || !Isa::best().abilities().has_vectors,
         "{stats}"
     );
 }
