@@ -1,6 +1,9 @@
 //! The sizes at which one way of doing a job gives way to another. None can change a result, and
 //! tests lower each of them, so that a few bytes of input get to both sides of it.
 
+/// The most that `stretch_bytes` may be.
+pub(crate) const MAX_STRETCH: usize = 16 << 10;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
     /// How many unions deep common prefixes are factored. Trees are walked by recursion.
@@ -17,6 +20,8 @@ pub(crate) struct Tuning {
     pub max_probed_needles: usize,
     /// What is probed at a time, so that its hits are confirmed while it is in the first cache.
     pub stretch_bytes: usize,
+    /// With more candidates than this in a stretch, walking the rest of the block is cheaper.
+    pub max_candidates: usize,
     /// With a needle's line in every so many bytes, lines are marked all at once and not one by one.
     pub dense_line_bytes: usize,
 
@@ -100,7 +105,8 @@ impl Default for Tuning {
             max_needle_branches: 8,
             max_analysed_size: 2_000_000,
             max_probed_needles: 64,
-            stretch_bytes: 16 << 10,
+            stretch_bytes: MAX_STRETCH,
+            max_candidates: 4 << 10,
             dense_line_bytes: 1 << 10,
 
             min_listed_words: 32,

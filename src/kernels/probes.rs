@@ -10,13 +10,12 @@ use std::ops::Range;
 use super::Isa;
 use super::bitmap::Ones;
 use super::simd::{Simd, Vectorized};
+use crate::tuning::MAX_STRETCH;
 
 pub(crate) const BUCKETS: usize = 8;
 pub(crate) const MAX_COMPARES: usize = 4;
 pub(crate) const LEAST_SHUFFLES: usize = 3;
 pub(crate) const MAX_SHUFFLES: usize = 6;
-/// The most that is searched at a time.
-const MAX_STRETCH: usize = 16 << 10;
 /// A mapped file is not in any cache yet, and the processor does not look this far ahead by itself.
 const PREFETCH_BYTES: usize = 2 << 10;
 /// Probes lie this near the start of their needle.

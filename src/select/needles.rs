@@ -22,6 +22,7 @@ pub(super) struct NeedleSearch {
     isa: Isa,
     stretch_bytes: usize,
     dense_line_bytes: usize,
+    max_candidates: usize,
 }
 
 /// One thread's side of a search.
@@ -67,6 +68,7 @@ impl NeedleSearch {
             stray_finders: Vec::new(),
             stretch_bytes: tuning.stretch_bytes,
             dense_line_bytes: tuning.dense_line_bytes,
+            max_candidates: tuning.max_candidates,
         }
     }
 
@@ -86,14 +88,14 @@ impl NeedleSearch {
     }
 
     /// Gives `confirm` the candidates of each finder in turn, and whether they are strays. Returns about
-    /// how many cycles finding them took.
+    /// how many cycles finding them took, or `None` if they are too many to confirm.
     fn probe(
         &self,
         text: &[u8],
         stretch: Range<usize>,
         found: &mut Vec<Candidate>,
         mut confirm: impl FnMut(&Finder, &[Candidate], bool),
-    ) -> f64 {
+    ) -> Option<f64> {
         let (mut cycles, mut is_ascii) = (0.0, true);
         for (index, finder) in self.finders.iter().chain(&self.stray_finders).enumerate() {
             let are_strays = index >= self.finders.len();
@@ -101,11 +103,14 @@ impl NeedleSearch {
                 break;
             }
             let searched = finder.probes.find(self.isa, text, stretch.clone(), found);
+            if found.len() > self.max_candidates {
+                return None;
+            }
             is_ascii = searched.is_ascii;
             cycles += finder.probes.cost(self.isa, stretch.len(), searched.hits);
             confirm(finder, found, are_strays);
         }
-        cycles
+        Some(cycles)
     }
 
     pub fn find(
@@ -131,7 +136,7 @@ impl NeedleSearch {
             done = stretch.end;
             let cycles = self.probe(
                 lines.padded(),
-                stretch,
+                stretch.clone(),
                 found,
                 |finder, found, are_strays| {
                     if !starts.words.is_empty() && !are_strays {
@@ -160,6 +165,12 @@ impl NeedleSearch {
                     }
                 },
             );
+            let Some(cycles) = cycles else {
+                for end in lines.ends().ones_from(stretch.start) {
+                    marks.suspect(lines, end);
+                }
+                break;
+            };
             marks.cycles += cycles;
         }
         if !starts.words.is_empty() {
@@ -186,7 +197,7 @@ impl NeedleSearch {
                     .iter()
                     .filter(|&&candidate| finder.confirms(text, candidate));
                 lines.extend(needles.map(|&(start, _)| start..start));
-            });
+            })?;
             if lines.len() * self.dense_line_bytes > 2 * length {
                 return None;
             }

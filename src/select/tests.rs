@@ -439,6 +439,21 @@ fn bit_streams_that_fail_beyond_the_sample_are_left() {
 }
 
 #[test]
+fn a_flood_of_candidates_is_walked_instead() {
+    let language = Language {
+        extent: Extent::Anywhere,
+        ..language_of(&["a".repeat(20) + "b"])
+    };
+    let flood = format!("{}\n", "a".repeat(99)).repeat(1_000) + "b\n";
+    let stats = stats_after(&language, &[&b"b-b\n".repeat(20_000), flood.as_bytes()]);
+    let walked = format!("bit-streams: {} bytes", flood.len());
+    assert!(
+        stats.contains(&walked) || !Isa::best().abilities().has_vectors,
+        "{stats}"
+    );
+}
+
+#[test]
 fn a_match_around_a_hit_is_cut_between_symbols() {
     let mut rng = Rng::with_seed(10);
     for expression in [

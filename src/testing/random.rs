@@ -81,6 +81,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_analysed_size: either(usual.max_analysed_size, 0..40),
         max_probed_needles: either(usual.max_probed_needles, 1..12),
         stretch_bytes: either(usual.stretch_bytes, 1..300),
+        max_candidates: either(usual.max_candidates, 0..8),
         dense_line_bytes: either(usual.dense_line_bytes, 0..30),
         min_listed_words: either(usual.min_listed_words, 1..4),
         min_separate_words: either(usual.min_separate_words, 1..4),
