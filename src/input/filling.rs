@@ -118,7 +118,7 @@ impl<'a> Filling<'a> {
     ) -> Result<(), LimitError> {
         let held = self.filled - self.complete;
         let kept = match self.verdict {
-            Some((Wanted::Nothing | Wanted::NoMore, end)) => end - self.complete,
+            Some((Wanted::NotEvenItsEnd | Wanted::NoMore, end)) => end - self.complete,
             None if held >= least => match pace.judge(self.parts()?.1) {
                 // With less to drop, judging the rest again and again would take quadratic time.
                 Wanted::From(start) if start >= held / 2 => {
@@ -146,7 +146,7 @@ impl<'a> Filling<'a> {
     }
 
     pub fn wants_nothing_more(&self) -> bool {
-        matches!(self.verdict, Some((Wanted::Nothing, _)))
+        matches!(self.verdict, Some((Wanted::NotEvenItsEnd, _)))
     }
 
     /// Ends the open line here.

@@ -124,6 +124,7 @@ impl<'a> Shares<'a> {
         let terminator = filling.terminator;
         let mut has_start = number == 0;
         while !pace.is_called_off() {
+            // Where the read starts: `at` in the buffer, `known` in the share, and `offset` in the text.
             let at = filling.filled;
             let known = at + filling.gap.length;
             let offset = number * share as u64 + known as u64;
@@ -173,7 +174,8 @@ impl<'a> Shares<'a> {
                 if known > share {
                     filling.shorten_open_line(share, pace)?;
                 }
-                // The next blocks pass over the rest together. But only here is its length checked.
+                // The next blocks can pass over the rest of the line together. None of them measures it,
+                // so this is done only in a file that is too short for any line to be too long.
                 if filling.wants_nothing_more() && self.length <= self.options.longest_line.0 as u64
                 {
                     self.has_left_line.store(true, Ordering::Relaxed);

@@ -11,7 +11,7 @@ use memchr::memchr;
 use super::filling::Pace;
 use super::options::Options;
 use crate::kernels::PROBE_OVERREAD;
-use crate::scan::{Block, Gap};
+use crate::scan::Block;
 use crate::system::Mapping;
 
 pub(super) struct Skim<'a> {
@@ -47,11 +47,12 @@ impl<'a> Skim<'a> {
         }
         let map = || Mapping::of(self.file).filter(|it| it.is_cheap(options.max_mapping_faults));
         let mapping = self.mapping.get_or_init(map).as_ref()?;
-        let window = options.mapped_bytes;
-        if offset % window < share && offset >= 2 * window {
-            // The other threads are at most a few shares behind.
-            let end = offset - offset % window - window;
-            mapping.release(0..end.min(mapping.bytes().len()));
+        let step = options.mapped_bytes;
+        if offset % step < share && offset >= 2 * step {
+            // All but the last step is released, since other threads may be a few shares behind. It
+            // starts at 0 each time, in case an earlier share was read and so released nothing.
+            let behind = offset - offset % step - step;
+            mapping.release(0..behind.min(mapping.bytes().len()));
         }
 
         let text = mapping
@@ -62,12 +63,7 @@ impl<'a> Skim<'a> {
         let length = share + 1 + memchr(terminator, &text[share..2 * share])? - start;
         let wanted = pace.skim(&text[start..], length)?;
         block.lines.fill_with_lines(&text[start..], wanted);
-        block.is_unterminated = false;
-        block.lost_start.clear();
-        block.gap = Gap {
-            at: 0,
-            length: length - block.lines.len(),
-        };
+        block.note_dropped_lines(length);
         let is_intact = mapping.is_intact();
         self.is_spoiled.fetch_or(!is_intact, Ordering::Relaxed);
         is_intact.then_some(())

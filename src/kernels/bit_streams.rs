@@ -104,7 +104,8 @@ impl Vectorized for Run<'_> {
                     (next, cost) = (next + 1, cost + SKIPPED_STEP);
                     continue;
                 }
-                // What the step needs is made first, and then it gets another turn.
+                // If `b` is not made yet, this turn goes to the first step that it waits for. Such a step
+                // takes no carry and leaves none, and `next` stays where it is.
                 let is_ready = !streams[step.b].is_stale;
                 while let Some(maker) = on_demand[step.b].filter(|_| streams[step.b].is_stale) {
                     step = maker;

@@ -17,6 +17,10 @@ pub(super) const PADDING: usize = 32 << 10;
 /// Some processors copy far slower to an address a few bytes past the source's place in its page.
 const PAGE: usize = 4096;
 
+fn first_page(storage: &[u8]) -> usize {
+    storage.as_ptr().addr().wrapping_neg() % PAGE
+}
+
 #[derive(Debug)]
 pub(crate) struct Lines {
     storage: Vec<u8>,
@@ -52,7 +56,7 @@ impl Lines {
     pub fn trade_buffer(&mut self, other: Vec<u8>) -> Vec<u8> {
         let mut buffer = std::mem::replace(&mut self.storage, other);
         buffer.truncate(self.range.end);
-        self.origin = self.storage.as_ptr().addr().wrapping_neg() % PAGE;
+        self.origin = first_page(&self.storage);
         (self.range, self.survey) = (0..0, OnceCell::new());
         buffer
     }
@@ -81,7 +85,7 @@ impl Lines {
         if self.storage.is_empty() {
             // Fresh pages are zero already, and cost nothing until they are used.
             self.storage = vec![0; PAGE + length + length / 16 + PADDING];
-            self.origin = self.storage.as_ptr().addr().wrapping_neg() % PAGE;
+            self.origin = first_page(&self.storage);
         } else if self.storage.len() < self.origin + length + PADDING {
             self.storage.resize(self.origin + length + PADDING, 0);
         }

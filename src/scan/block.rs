@@ -80,6 +80,16 @@ impl Block {
         &self.lines.bytes()[..self.lines.len() - usize::from(self.is_unterminated)]
     }
 
+    /// Its lines are some of those in a text of this length. No offset within it is then of use.
+    pub fn note_dropped_lines(&mut self, whole_length: usize) {
+        self.gap = Gap {
+            at: 0,
+            length: whole_length - self.lines.len(),
+        };
+        self.is_unterminated = false;
+        self.lost_start.clear();
+    }
+
     /// Two parts that make up the start of the text, as it was before a line was shortened.
     pub fn opening(&self) -> [&[u8]; 2] {
         match self.gap.length == 0 || self.lost_start.is_empty() {

@@ -11,10 +11,10 @@ use crate::syntax::Assertion;
 /// What is still wanted of the start of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Wanted {
-    /// It stands for the line, and not even the place of the line's end is wanted.
-    Nothing,
     /// It stands for the line, whatever follows.
     NoMore,
+    /// The same, and where the line ends does not matter either.
+    NotEvenItsEnd,
     /// The bytes from here on.
     From(usize),
     All,
@@ -64,7 +64,7 @@ impl Cutting {
             return self
                 .options
                 .max_count
-                .map_or(Wanted::Nothing, |_| Wanted::NoMore);
+                .map_or(Wanted::NotEvenItsEnd, |_| Wanted::NoMore);
         }
         // A match that has not been seen ends beyond `end`, or there with a CR that was taken for that
         // of a CRLF. A cut for words goes after its symbol, so that both sides of it look the same.

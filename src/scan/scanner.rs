@@ -165,7 +165,7 @@ impl Scanner {
             && let Some(lines) = self.skim(block.lines.padded(), length)
         {
             block.lines.keep_lines(lines);
-            block.gap.length = length - block.lines.len();
+            block.note_dropped_lines(length);
         }
     }
 
