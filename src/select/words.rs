@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::aho_corasick::AhoCorasick;
 use super::fold::append_folded;
@@ -26,6 +26,9 @@ use crate::tuning::Tuning;
 const GRAM: usize = size_of::<u64>();
 /// From this length on, a word is still rare by the gram at its second byte.
 const STRIDED_LENGTH: usize = 6;
+const RANKS: usize = u16::BITS as usize;
+/// With so many, few starts share a slot.
+const SLOTS_PER_START: usize = 4;
 /// Building Aho-Corasick on a byte of the list takes as long as searching this many.
 const BUILDING_FACTOR: usize = 24;
 
@@ -117,11 +120,11 @@ struct Tier {
     /// Long words are sure to cover every second place, so only those need be tried.
     stride: usize,
     grams: Grams,
-    /// The keys of `lengths_by_start`, which are slower to look up there.
+    /// The first `shortest` bytes of each word.
     starts: Bloom,
     lengths: Vec<usize>,
-    /// For the start of a word: bit `n` if one has the `n`th of `lengths`, modulo 64.
-    lengths_by_start: FxHashMap<u64, u64>,
+    /// By a hash of such a start: bit `n` if a word has the `n`th of `lengths`, modulo `RANKS`.
+    ranks: Vec<u16>,
 }
 
 impl Tier {
@@ -131,12 +134,13 @@ impl Tier {
         lengths.sort_unstable();
         let shortest = lengths[0];
         let stride = if shortest >= STRIDED_LENGTH { 2 } else { 1 };
-        let mut lengths_by_start = FxHashMap::default();
+        let start_of = |word: &Word| gram(word.onwards(text), shortest);
+        let starts = FxHashSet::from_iter(words.iter().map(start_of));
+        let mut ranks = vec![0; (SLOTS_PER_START * starts.len()).next_power_of_two()];
         for word in words {
             let rank = lengths.partition_point(|&shorter| shorter < word.length as usize);
-            *lengths_by_start
-                .entry(gram(word.onwards(text), shortest))
-                .or_default() |= 1 << (rank % 64);
+            let slot = slot_of(start_of(word), &ranks);
+            ranks[slot] |= 1 << (rank % RANKS);
         }
         let grams = (0..words.len() * stride)
             .map(|index| &words[index / stride].onwards(text)[index % stride..]);
@@ -144,9 +148,9 @@ impl Tier {
             shortest,
             stride,
             grams: Grams::new(grams, shortest + 1 - stride, stride),
-            starts: Bloom::new(lengths_by_start.keys().copied()),
+            starts: Bloom::new(starts.into_iter()),
             lengths,
-            lengths_by_start,
+            ranks,
         }
     }
 
@@ -156,12 +160,16 @@ impl Tier {
         [hit, (hit + 1).saturating_sub(self.stride)]
     }
 
-    /// The entry of `lengths_by_start` for a word that starts as `text` does.
+    /// Those for a word that starts as `text` does, and perhaps some more.
     #[inline]
     fn ranks_at(&self, text: &[u8]) -> u64 {
-        let ranks = self.lengths_by_start.get(&gram(text, self.shortest));
-        ranks.copied().unwrap_or(0)
+        self.ranks[slot_of(gram(text, self.shortest), &self.ranks)].into()
     }
+}
+
+#[inline]
+fn slot_of(start: u64, ranks: &[u16]) -> usize {
+    FxBuildHasher.hash_one(start) as usize & (ranks.len() - 1)
 }
 
 impl WordList {
@@ -431,7 +439,7 @@ impl WordList {
         }
         let costs = lines.isa.abilities();
         for rank in bits(tier.ranks_at(&lines.padded()[start..])) {
-            for &length in tier.lengths[rank..].iter().step_by(64) {
+            for &length in tier.lengths[rank..].iter().step_by(RANKS) {
                 *cycles += costs.word_lookup + costs.word_hash * (length / GRAM);
                 if length < rest.len()
                     && !(needs_edges && unicode::is_word(utf8::first_symbol(&rest[length..]).0))
