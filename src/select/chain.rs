@@ -142,10 +142,12 @@ impl Chain {
             lines,
             accepted,
         );
-        planner.bit_cycles = runner.bit_cycles.take().unwrap_or(planner.bit_cycles);
         match outcome {
             Ok(_) if is_skimmed => {}
-            Ok(cycles) => planner.charge(cycles, lines.len()),
+            Ok(cycles) => {
+                planner.charge(cycles, lines.len());
+                planner.note_bit_cycles(runner.bit_cycles, lines.len());
+            }
             Err(Overspent) if is_skimmed => {
                 planner.plan.skims = false;
                 runner.run_to_end(&planner.plan, lines, accepted);

@@ -58,7 +58,7 @@ pub(super) struct Planner {
     promised: f64,
     excess: f64,
     /// What the bit streams last took for 64 bytes of a whole block.
-    pub bit_cycles: f64,
+    bit_cycles: f64,
     reviews: usize,
     next_review: usize,
 }
@@ -85,6 +85,13 @@ impl Planner {
     /// Hears what following the plan took on a block of this length.
     pub fn charge(&mut self, cycles: f64, length: usize) {
         self.excess += (cycles - TOLERANCE * self.promised * length.div_ceil(64) as f64).max(0.0);
+    }
+
+    /// Hears how much of that the bit streams took.
+    pub fn note_bit_cycles(&mut self, cycles: f64, length: usize) {
+        if cycles > 0.0 {
+            self.bit_cycles = cycles / length.div_ceil(64) as f64;
+        }
     }
 
     /// What the DFA may have spent on learning by now, before the plan is given up.
@@ -123,7 +130,14 @@ impl Planner {
         let sample = Sample::of(lines, tuning.sample_bytes);
         let mut trials = try_sieves(pass, &sample, dfa);
         let walkers = self.walkers(pass, dfa, lines, &sample, &trials);
-        let choices = choices(pass, &sample, &trials, &walkers);
+        let mut choices = choices(pass, &sample, &trials, &walkers);
+        // A sample that lacks the start of a long line shows nothing of the loops that run along it.
+        for choice in choices
+            .iter_mut()
+            .filter(|it| it.walker == Walker::BitStreams)
+        {
+            choice.cycles = choice.cycles.max(self.bit_cycles);
+        }
         // Learning so far is the best guess at learning to come.
         let learning = LEARNING_SHARE * dfa.learning_cycles() / seen.div_ceil(64) as f64;
         let worth = |choice: &Choice| choice.cycles + if choice.learns { learning } else { 0.0 };
@@ -158,9 +172,7 @@ impl Planner {
             costs.large_streams
         };
         let mut walkers = vec![(Walker::Streams, streams)];
-        // A sample that lacks the start of a long line shows nothing of the loops that run along it.
-        let bit_cycles = try_bit_streams(pass, sample).map(|cycles| cycles.max(self.bit_cycles));
-        walkers.extend(bit_cycles.map(|cycles| (Walker::BitStreams, cycles)));
+        walkers.extend(try_bit_streams(pass, sample).map(|cycles| (Walker::BitStreams, cycles)));
 
         let least = |walkers: &[(Walker, f64)]| {
             let choices = choices(pass, sample, trials, walkers).into_iter();

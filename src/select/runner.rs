@@ -21,8 +21,8 @@ pub(super) struct Runner {
     pass: Arc<Pass>,
     pub byte_dfa: Option<ByteDfa>,
     pub stats: PassStats,
-    /// What the bit streams took for 64 bytes, if they have run since this was taken.
-    pub bit_cycles: Option<f64>,
+    /// The cycles that the bit streams took for the block in hand.
+    pub bit_cycles: f64,
     /// For the block in hand: the cycles that the DFA may have spent by its end, and those that all
     /// else has taken.
     allowance: f64,
@@ -41,7 +41,7 @@ impl Runner {
             pass,
             byte_dfa: None,
             stats: PassStats::default(),
-            bit_cycles: None,
+            bit_cycles: 0.0,
             allowance: 0.0,
             cycles: 0.0,
             walked: 0,
@@ -89,7 +89,7 @@ impl Runner {
         lines: &Lines,
         accepted: &mut Bitmap,
     ) -> Result<f64, Overspent> {
-        (self.allowance, self.cycles) = (allowance, 0.0);
+        (self.allowance, self.cycles, self.bit_cycles) = (allowance, 0.0, 0.0);
         self.decide(plan, Kernel::Sieve, lines, accepted)?;
         Ok(self.cycles)
     }
@@ -181,12 +181,11 @@ impl Runner {
             }),
             Kernel::BitStreams => self.pass.bit_walk().and_then(|walk| {
                 let outcome = walk.select(lines, tuning, &mut self.bit_room, accepted, undecided);
-                let most = tuning.max_bit_cycles as f64;
-                self.bit_cycles =
-                    Some(outcome.map_or(most, |(cycles, _)| cycles / chunks.max(1.0)));
+                let most = tuning.max_bit_cycles as f64 * chunks;
+                self.bit_cycles += outcome.map_or(most, |(cycles, _)| cycles);
                 if outcome.is_none() {
                     self.stats.count(kernel, lines.len());
-                    self.cycles += most * chunks;
+                    self.cycles += most;
                 }
                 outcome
             }),
