@@ -109,6 +109,29 @@ impl Simd for Avx512 {
         }
     }
 
+    /// All words are added at once. The carries between them are a short addition of masks: one runs
+    /// from each word that overflowed through those that are all ones.
+    #[inline(always)]
+    fn add_words(self, sums: &mut [u64; 16], addends: &[u64; 16], carry: bool) -> bool {
+        // SAFETY: each array is two vectors, and `self` vouches for the instructions.
+        unsafe {
+            let (mut halves, ones) = ([_mm512_setzero_si512(); 2], _mm512_set1_epi64(-1));
+            let (mut overflowed, mut full) = (0, 0);
+            for (half, at) in halves.iter_mut().zip([0, 8]) {
+                let addend = self.load(addends[at..].as_ptr().cast());
+                *half = _mm512_add_epi64(self.load(sums[at..].as_ptr().cast()), addend);
+                overflowed |= u32::from(_mm512_cmplt_epu64_mask(*half, addend)) << at;
+                full |= u32::from(_mm512_cmpeq_epu64_mask(*half, ones)) << at;
+            }
+            let carried = 2 * overflowed + full + u32::from(carry);
+            for (half, at) in halves.into_iter().zip([0, 8]) {
+                let sum = _mm512_mask_sub_epi64(half, ((carried ^ full) >> at) as u8, half, ones);
+                _mm512_storeu_si512(sums[at..].as_mut_ptr().cast(), sum);
+            }
+            carried >> 16 != 0
+        }
+    }
+
     register_methods! {
         fn splat(byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn and(a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }

@@ -132,7 +132,7 @@ impl Vectorized for Run<'_> {
                     _ => {
                         // In a loop only the first round takes the carry, and each adds to the next.
                         let carry = if is_ready { std::mem::take(carry) } else { 0 };
-                        *leaves |= compute(step, streams, carry, spare);
+                        *leaves |= compute(simd, step, streams, carry, spare);
                         std::mem::swap(spare, &mut streams[step.to]);
                     }
                 }

@@ -3,6 +3,7 @@
 
 use super::bit_program::{INSIDE, LINE_STARTS, Operation, PLACES, Step};
 use super::bitmap::star;
+use super::simd::Simd;
 
 /// With a dozen streams, the text of so many words still fits the first cache.
 pub(super) const TILE_WORDS: usize = 128;
@@ -141,7 +142,8 @@ pub(super) fn mark_ends(
 
 /// Returns the carry for the next tile.
 #[inline(always)]
-pub(super) fn compute(
+pub(super) fn compute<S: Simd>(
+    simd: S,
     step: Step,
     streams: &mut [Box<Stream>],
     carry: u64,
@@ -165,7 +167,7 @@ pub(super) fn compute(
             out.fill(|at| (a[at] << by | earlier_a[at] >> (64 - by)) & b[at]);
             return a[last];
         }
-        Operation::Star => return star(a, b, carry != 0, out.renew()).into(),
+        Operation::Star => return star(simd, a, b, carry != 0, out.renew()).into(),
         Operation::Class(_) | Operation::Phrase(_) | Operation::Again(_) => {
             unreachable!("these work in place")
         }

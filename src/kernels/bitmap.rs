@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Isa;
+use super::simd::Simd;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bitmap {
@@ -155,22 +156,23 @@ impl Bitmap {
 /// a marker to its run of members clears the rest of that run and sets the bit after it, so the sum
 /// differs from the class in just those bits. Takes and returns a carry.
 #[inline(always)]
-pub(super) fn star(markers: &[u64], class: &[u64], mut carry: bool, out: &mut [u64]) -> bool {
+pub(super) fn star<S: Simd>(
+    simd: S,
+    markers: &[u64],
+    class: &[u64],
+    mut carry: bool,
+    out: &mut [u64],
+) -> bool {
     for ((out, markers), class) in out.iter_mut().zip(markers).zip(class) {
         *out = markers & class;
     }
-    // With nothing between them, a row of additions keeps its carry in the processor's flag.
-    let ((rows, rest), (class_rows, class_rest)) =
-        (out.as_chunks_mut::<16>(), class.as_chunks::<16>());
-    let mut add = |sums: &mut [u64], class: &[u64]| {
-        for (sum, &class) in sums.iter_mut().zip(class) {
-            (*sum, carry) = sum.carrying_add(class, carry);
-        }
-    };
+    let ((rows, rest), (class_rows, class_rest)) = (out.as_chunks_mut(), class.as_chunks());
     for (sums, class) in rows.iter_mut().zip(class_rows) {
-        add(sums, class);
+        carry = simd.add_words(sums, class, carry);
     }
-    add(rest, class_rest);
+    for (sum, &class) in rest.iter_mut().zip(class_rest) {
+        (*sum, carry) = sum.carrying_add(class, carry);
+    }
     for ((out, markers), class) in out.iter_mut().zip(markers).zip(class) {
         *out = (*out ^ class) | markers;
     }

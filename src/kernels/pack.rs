@@ -103,7 +103,7 @@ impl Vectorized for Compress<'_> {
         for ((markers, open), (chosen, ends)) in markers.iter_mut().zip(&mut *open).zip(words) {
             (*markers, *open) = (chosen.reverse_bits(), (chosen | !ends).reverse_bits());
         }
-        star(markers, open, false, masks);
+        star(simd, markers, open, false, masks);
         for (mask, open) in masks.iter_mut().zip(open) {
             *mask = (*mask & *open).reverse_bits();
         }

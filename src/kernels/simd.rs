@@ -142,6 +142,16 @@ pub(super) trait Simd: Copy {
         }
     }
 
+    /// Adds two long numbers, whose least words come first. Takes and returns a carry.
+    #[inline(always)]
+    fn add_words(self, sums: &mut [u64; 16], addends: &[u64; 16], mut carry: bool) -> bool {
+        // With nothing between them, a row of additions keeps its carry in the processor's flag.
+        for (sum, &addend) in sums.iter_mut().zip(addends) {
+            (*sum, carry) = sum.carrying_add(addend, carry);
+        }
+        carry
+    }
+
     /// Only `compress` needs it.
     #[inline(always)]
     fn shuffle_eight(self, bytes: &[u8; 8], places: &[u8; 8]) -> [u8; 8] {
