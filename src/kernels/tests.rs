@@ -199,6 +199,40 @@ fn a_phrase_is_found_just_where_it_starts() {
 }
 
 #[test]
+fn a_star_runs_as_far_as_a_walk_over_the_bits() {
+    struct Star<'a>(&'a Bitmap, &'a Bitmap, bool);
+
+    impl Vectorized for Star<'_> {
+        type Output = (Vec<u64>, bool);
+
+        fn run<S: Simd>(self, simd: S) -> Self::Output {
+            let mut words = vec![0; self.0.words.len()];
+            let carry = bitmap::star(simd, &self.0.words, &self.1.words, self.2, &mut words);
+            (words, carry)
+        }
+    }
+
+    let mut rng = Rng::with_seed(7);
+    for isa in rounds(200).filter(with_vectors) {
+        let length = 64 * rng.usize(..50);
+        let [markers, gaps] = [(); 2].map(|()| rng.choice([3, 100, 1_500]).unwrap());
+        let markers = marked(length, |_| rng.usize(..markers) == 0);
+        let class = marked(length, |_| rng.usize(..gaps) != 0);
+        let carry = rng.bool();
+        let mut is_running = carry;
+        let reached = marked(length, |&at| {
+            let is_reached = is_running || markers.get(at);
+            is_running = is_reached && class.get(at);
+            is_reached
+        });
+        assert_eq!(
+            isa.run(Star(&markers, &class, carry)),
+            (reached.words, is_running)
+        );
+    }
+}
+
+#[test]
 fn probes_miss_no_needle() {
     const POOL: &[u8] = b"aaaabbAq\xE1";
     let mut rng = Rng::with_seed(4);
