@@ -28,6 +28,7 @@ mod spelling;
 mod stats;
 #[cfg(test)]
 mod tests;
+mod tier;
 mod trials;
 mod trimming;
 mod words;

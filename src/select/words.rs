@@ -11,24 +11,18 @@ use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::aho_corasick::AhoCorasick;
 use super::fold::append_folded;
+use super::tier::{GRAM, RANKS, Tier, Word};
 use crate::charset::{unicode, utf8};
 use crate::dfa::bits;
-use crate::kernels::{BATCH_WORDS, Batch, Bitmap, Bloom, Grams, Lines, gram, list_ones};
+use crate::kernels::{BATCH_WORDS, Batch, Bitmap, Bloom, Lines, gram, list_ones};
 use crate::limits::Size;
 use crate::pattern::{Extent, Pattern, RuleId, Setting};
 use crate::tuning::Tuning;
 
-/// The bytes of a gram. Words of half as many are middling, and of as many, long.
-const GRAM: usize = size_of::<u64>();
-/// From this length on, a word is still rare by the gram at its second byte.
-const STRIDED_LENGTH: usize = 6;
-const RANKS: usize = u16::BITS as usize;
-/// With so many, few starts share a slot.
-const SLOTS_PER_START: usize = 4;
 /// Building Aho-Corasick on a byte of the list takes as long as searching this many.
 const BUILDING_FACTOR: usize = 24;
 
@@ -64,26 +58,6 @@ struct Spending {
     uses_aho_corasick: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Word {
-    start: u32,
-    length: u32,
-    rule: RuleId,
-}
-
-impl Word {
-    /// Its bytes and all after them, so that a gram can be read.
-    #[inline]
-    fn onwards(self, text: &[u8]) -> &[u8] {
-        &text[self.start as usize..]
-    }
-
-    #[inline]
-    fn bytes(self, text: &[u8]) -> &[u8] {
-        &self.onwards(text)[..self.length as usize]
-    }
-}
-
 #[derive(Debug)]
 pub(super) struct WordList {
     /// The words in a row, folded if case is ignored.
@@ -104,72 +78,6 @@ pub(super) struct WordList {
 fn line_key(bytes: &[u8], length: usize) -> u64 {
     // The length goes where the gram of a short line has only zeros.
     gram(bytes, length).wrapping_add((length as u64) << 40)
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Length {
-    Short,
-    Middling,
-    Long,
-}
-
-/// The words within a range of lengths.
-#[derive(Debug)]
-struct Tier {
-    shortest: usize,
-    /// Long words are sure to cover every second place, so only those need be tried.
-    stride: usize,
-    grams: Grams,
-    /// The first `shortest` bytes of each word.
-    starts: Bloom,
-    lengths: Vec<usize>,
-    /// By a hash of such a start: bit `n` if a word has the `n`th of `lengths`, modulo `RANKS`.
-    ranks: Vec<u16>,
-}
-
-impl Tier {
-    fn new(text: &[u8], words: &[Word]) -> Self {
-        let lengths = FxHashSet::from_iter(words.iter().map(|word| word.length as usize));
-        let mut lengths = Vec::from_iter(lengths);
-        lengths.sort_unstable();
-        let shortest = lengths[0];
-        let stride = if shortest >= STRIDED_LENGTH { 2 } else { 1 };
-        let start_of = |word: &Word| gram(word.onwards(text), shortest);
-        let starts = FxHashSet::from_iter(words.iter().map(start_of));
-        let mut ranks = vec![0; (SLOTS_PER_START * starts.len()).next_power_of_two()];
-        for word in words {
-            let rank = lengths.partition_point(|&shorter| shorter < word.length as usize);
-            let slot = slot_of(start_of(word), &ranks);
-            ranks[slot] |= 1 << (rank % RANKS);
-        }
-        let grams = (0..words.len() * stride)
-            .map(|index| &words[index / stride].onwards(text)[index % stride..]);
-        Self {
-            shortest,
-            stride,
-            grams: Grams::new(grams, shortest + 1 - stride, stride),
-            starts: Bloom::new(starts.into_iter()),
-            lengths,
-            ranks,
-        }
-    }
-
-    /// Where a word may start if a gram of it is at `hit`: with a stride of 2, also a byte before.
-    #[inline(always)]
-    fn starts_at(&self, hit: usize) -> [usize; 2] {
-        [hit, (hit + 1).saturating_sub(self.stride)]
-    }
-
-    /// Those for a word that starts as `text` does, and perhaps some more.
-    #[inline]
-    fn ranks_at(&self, text: &[u8]) -> u64 {
-        self.ranks[slot_of(gram(text, self.shortest), &self.ranks)].into()
-    }
-}
-
-#[inline]
-fn slot_of(start: u64, ranks: &[u16]) -> usize {
-    FxBuildHasher.hash_one(start) as usize & (ranks.len() - 1)
 }
 
 impl WordList {
@@ -226,19 +134,11 @@ impl WordList {
                 .iter()
                 .map(|word| line_key(word.onwards(&text), word.length as usize)),
         );
-        let mut tiers = Vec::new();
-        if is_search {
-            let is_long = |word: &&Word| word.length as usize >= GRAM;
-            let has_long_tier = all.iter().filter(is_long).count() >= tuning.min_long_words;
-            let tier_of = |word: &Word| match word.length as usize {
-                GRAM.. if has_long_tier => Length::Long,
-                length if length >= GRAM / 2 => Length::Middling,
-                _ => Length::Short,
-            };
-            all.sort_unstable_by_key(tier_of);
-            let alike = all.chunk_by(|a, b| tier_of(a) == tier_of(b));
-            tiers.extend(alike.map(|words| Tier::new(&text, words)));
-        }
+        let tiers = if is_search {
+            Tier::all_of(&text, &mut all, tuning)
+        } else {
+            Vec::new()
+        };
         let has_room = text.len() <= memory.0 / AhoCorasick::BYTES_PER_NODE;
         Self {
             line_starts,
@@ -398,7 +298,7 @@ impl WordList {
     #[inline(always)]
     fn may_start(&self, tier: &Tier, text: &[u8], start: usize) -> bool {
         let is_barred = self.barring_bytes[usize::from(text[start.saturating_sub(1)])];
-        tier.starts.may_hold(gram(&text[start..], tier.shortest)) & !(is_barred & (start > 0))
+        tier.may_start(&text[start..]) & !(is_barred & (start > 0))
     }
 
     /// Breaks with a place within a match, or else gives the first where a hit still matters.
