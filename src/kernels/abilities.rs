@@ -48,6 +48,8 @@ pub(crate) struct Abilities {
     pub subset_step: f64,
     /// For one symbol, besides a cycle for each operation on a word of its masks.
     pub shift_and_symbol: usize,
+    /// To find the ends of a block's lines, and to pass over its bitmaps a few times.
+    pub survey: f64,
     /// To pack one line for the next kernel and to carry its result back.
     pub packed_line: f64,
     /// To copy one run of lines, and to compress 64 bytes by a mask instead.
@@ -103,6 +105,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     transition: 150.0,
     subset_step: 4.0,
     shift_and_symbol: 4,
+    survey: 10.0,
     packed_line: 80.0,
     copied_run: 110.0,
     compress: f64::INFINITY,
@@ -164,12 +167,12 @@ pub(super) const NEON: Abilities = Abilities {
 pub(super) const AVX512: Abilities = Abilities {
     name: "avx512",
     lanes: 64,
+    survey: 5.0,
     compress: 7.0,
     probe: 1.2,
-    bit_walk: 4.0,
-    bit_class: 1.5,
-    bit_logic: 0.3,
-    bit_shift: 0.6,
+    bit_walk: 5.0,
+    bit_star: 1.2,
+    bit_shift: 0.9,
     least_lanes: 17.0,
     lane_walk: 10.0,
     lane_lookup: 2.5,

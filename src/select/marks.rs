@@ -34,7 +34,7 @@ impl Marks<'_> {
                 possible & !accepted
             });
         self.possible_count = self.possible.count(isa);
-        self.cycles += isa.abilities().bit_walk * lines.chunks() as f64;
+        self.cycles += isa.abilities().survey * lines.chunks() as f64;
     }
 
     pub fn suspect(&mut self, lines: &Lines, end: usize) {

@@ -44,11 +44,11 @@ pub(super) fn try_sieves(pass: &Pass, sample: &Sample, dfa: &mut ByteDfa) -> Vec
     Vec::from_iter(
         sieves
             .into_iter()
-            .map(|sieve| run(sieve, sample, Some(dfa))),
+            .map(|sieve| run(sieve, sample, Some(dfa), tuning)),
     )
 }
 
-fn run(sieve: Sieve, sample: &Sample, dfa: Option<&mut ByteDfa>) -> Trial {
+fn run(sieve: Sieve, sample: &Sample, dfa: Option<&mut ByteDfa>, tuning: &Tuning) -> Trial {
     let (mut accepted, mut possible, lines) = (Bitmap::default(), Bitmap::default(), &sample.lines);
     let room = &mut SieveRoom::default();
     let (cycles, count) = sieve.find(lines, room, dfa, &mut accepted, &mut possible);
@@ -56,9 +56,15 @@ fn run(sieve: Sieve, sample: &Sample, dfa: Option<&mut ByteDfa>) -> Trial {
         .ones()
         .map(|end| lines.range_to(end).len() + 1)
         .sum();
+    // The lines that pass are surveyed once they are packed, and if they are dense so is their block.
+    let are_dense = count * tuning.dense_line_bytes > lines.len();
+    let (costs, surveyed) = (
+        lines.isa.abilities(),
+        passed + if are_dense { lines.len() } else { 0 },
+    );
     Trial {
         sieve,
-        cycles: cycles + lines.isa.abilities().packed_line * count as f64,
+        cycles: cycles + costs.packed_line * count as f64 + costs.survey * (surveyed / 64) as f64,
         share: passed as f64 / lines.len() as f64,
     }
 }
@@ -148,7 +154,7 @@ fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> Opti
             continue;
         }
         let search = NeedleSearch::new(vec![finder], sample.lines.isa, tuning);
-        let cycles = run(Sieve::of_needles(search, false, None), sample, None).cycles;
+        let cycles = run(Sieve::of_needles(search, false, None), sample, None, tuning).cycles;
         if best.is_some_and(|(_, least)| cycles >= least) {
             break;
         }
