@@ -194,7 +194,11 @@ impl Planner {
                 true => f64::INFINITY,
                 false => dfa.learning_cycles() + saving * (self.seen / 64) as f64,
             };
-            tables.update(pass, dfa, sample, rival, allowance);
+            let is_done = tables.update(pass, dfa, sample, rival, allowance);
+            let cost_of_waiting = saving * ((self.next_review - self.seen) / 64) as f64;
+            if !is_done && cost_of_waiting > tuning.review_cycles as f64 {
+                self.next_review = self.next_review.min(2 * self.seen);
+            }
         }
         let line_count = lines.len() / sample.mean_line();
         let are_roomy = repays_slicing(lines, line_count, ROOMY_SLICES * costs.lanes, tuning);

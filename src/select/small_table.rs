@@ -34,7 +34,8 @@ pub(super) struct SmallTables {
 
 impl SmallTables {
     /// Builds them again if the sample has bytes that they should know. They must beat `rival`, in
-    /// cycles for 64 bytes, and the DFA may learn until it has spent `allowance` in all.
+    /// cycles for 64 bytes, and the DFA may learn until it has spent `allowance` in all. Returns false
+    /// if that cut the building short; it then goes on at the next call.
     pub fn update(
         &mut self,
         pass: &Pass,
@@ -42,7 +43,7 @@ impl SmallTables {
         sample: &Sample,
         rival: f64,
         allowance: f64,
-    ) {
+    ) -> bool {
         // A CR costs states, and DEL shares its column with the bytes beyond ASCII unless it is seen.
         let ascii: [bool; 256] = std::array::from_fn(|byte| {
             byte < 128 && (!b"\r\x7F".contains(&(byte as u8)) || sample.counts[byte] > 0)
@@ -55,7 +56,7 @@ impl SmallTables {
                 || self.bytes.is_some_and(|known| known[byte])
         });
         if self.bytes == Some(wanted) {
-            return;
+            return true;
         }
         let (terminator, costs, tuning) =
             (pass.line_end.byte(), pass.isa.abilities(), &pass.tuning);
@@ -66,7 +67,6 @@ impl SmallTables {
             // What leaks is copied, and then walked again.
             self.leak_cycles = 2.0 * other_share * costs.streams;
         }
-        // What was cut short goes on at the next review.
         self.bytes = (small.is_some() || dfa.learning_cycles() <= allowance).then_some(wanted);
         self.lanes = small
             .as_ref()
@@ -86,6 +86,7 @@ impl SmallTables {
         self.pairs = small
             .filter(|_| wants_pairs)
             .and_then(|small| Pairs::new(&small));
+        self.bytes.is_some()
     }
 }
 
