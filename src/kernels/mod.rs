@@ -56,6 +56,6 @@ pub(crate) use probes::{
     Aim, Allowed, BUCKETS, Candidate, LEAST_SHUFFLES, MAX_COMPARES, MAX_SHUFFLES, PROBE_OVERREAD,
     Probes, REACH,
 };
-pub(crate) use slices::repays_slicing;
+pub(crate) use slices::{overrun_factor, repays_slicing};
 pub(crate) use small_dfa::SmallDfa;
 pub(crate) use streams::{STREAMS, StreamTable};

@@ -24,7 +24,7 @@ use super::sample::Sample;
 use super::sieve::Sieve;
 use super::small_table::SmallTables;
 use super::trials::{Trial, try_sieves};
-use crate::kernels::{Bitmap, Lines, repays_slicing};
+use crate::kernels::{Bitmap, Lines, STREAMS, overrun_factor, repays_slicing};
 use crate::tuning::Walker;
 
 /// The DFA may spend on learning one part in so many of what it saves.
@@ -35,8 +35,6 @@ const LEAST_SAVING: f64 = 1.0;
 const TOLERANCE: f64 = 1.5;
 /// A plan that does well is kept for this many times the input so far.
 const REVIEW_GROWTH: usize = 8;
-/// With fewer lines for each of their slices, the lanes overrun so far that they gain nothing.
-const ROOMY_SLICES: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Plan {
@@ -171,6 +169,8 @@ impl Planner {
         } else {
             costs.large_streams
         };
+        let mean_line = sample.mean_line();
+        let streams = streams * overrun_factor(lines, mean_line, STREAMS);
         let mut walkers = vec![(Walker::Streams, streams)];
         walkers.extend(try_bit_streams(pass, sample).map(|cycles| (Walker::BitStreams, cycles)));
 
@@ -200,16 +200,17 @@ impl Planner {
                 self.next_review = self.next_review.min(2 * self.seen);
             }
         }
-        let line_count = lines.len() / sample.mean_line();
-        let are_roomy = repays_slicing(lines, line_count, ROOMY_SLICES * costs.lanes, tuning);
-        let lanes = tables.lanes.as_ref().filter(|_| are_roomy);
-        walkers.extend(lanes.map(|lanes| (Walker::Lanes, lanes.cost + tables.leak_cycles)));
-        walkers.extend(
-            tables
-                .pairs
-                .as_ref()
-                .map(|_| (Walker::Pairs, costs.pairs + tables.leak_cycles)),
-        );
+        let sliced = |walker: Walker, cycles: f64, slices: usize| {
+            let cycles = cycles * overrun_factor(lines, mean_line, slices) + tables.leak_cycles;
+            repays_slicing(lines, lines.len() / mean_line, slices, tuning)
+                .then_some((walker, cycles))
+        };
+        if let Some(lanes) = &tables.lanes {
+            walkers.extend(sliced(Walker::Lanes, lanes.cost, costs.lanes));
+        }
+        if tables.pairs.is_some() {
+            walkers.extend(sliced(Walker::Pairs, costs.pairs, STREAMS));
+        }
 
         let forced = walkers
             .iter()
