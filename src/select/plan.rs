@@ -196,7 +196,8 @@ impl Planner {
             };
             let is_done = tables.update(pass, dfa, sample, rival, allowance);
             let cost_of_waiting = saving * ((self.next_review - self.seen) / 64) as f64;
-            if !is_done && cost_of_waiting > tuning.review_cycles as f64 {
+            // Only once: a table that takes long to build seldom fits.
+            if !is_done && self.reviews == 1 && cost_of_waiting > tuning.review_cycles as f64 {
                 self.next_review = self.next_review.min(2 * self.seen);
             }
         }
