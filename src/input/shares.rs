@@ -60,18 +60,7 @@ impl<'a> Shares<'a> {
             return None;
         }
         #[cfg(target_os = "linux")]
-        if number > 0
-            && self.length >= self.options.mapped_bytes as u64
-            && self
-                .skim
-                .fill(
-                    self.first_offset + number * self.options.block_bytes as u64,
-                    &self.options,
-                    block,
-                    pace,
-                )
-                .is_some()
-        {
+        if self.skim(number, block, pace) {
             return Some(Filled {
                 number,
                 ending: None,
@@ -92,6 +81,25 @@ impl<'a> Shares<'a> {
             self.last_number.fetch_min(number, Ordering::Relaxed);
         }
         filling.finish(number, stop)
+    }
+
+    /// Fills `block` from the mapping, if little or nothing of its share is wanted.
+    #[cfg(target_os = "linux")]
+    fn skim(&self, number: u64, block: &mut Block, pace: &mut impl Pace) -> bool {
+        let options = &self.options;
+        if number == 0 || self.length < options.mapped_bytes as u64 {
+            return false;
+        }
+        let offset = self.first_offset + number * options.block_bytes as u64;
+        let terminator = block.lines.line_end.byte();
+        if self.has_left_line.load(Ordering::Relaxed)
+            && self.skim.finds_no_end(offset, options, terminator)
+        {
+            block.lines.seal(0..0);
+            block.note_dropped_lines(0);
+            return true;
+        }
+        self.skim.fill(offset, options, block, pace).is_some()
     }
 
     /// The length of the text, if the blocks do not add up to it.

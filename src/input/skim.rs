@@ -1,6 +1,6 @@
 //! A search for something rare wants few lines of a file. Where a mapping is cheap, the sieve runs over
-//! that and only those lines are copied. Nothing else ever reads it, and if the file has changed by the
-//! end of the copy, the share is read again as usual.
+//! that and only those lines are copied. So does the search for the end of a line that is not wanted.
+//! Nothing else ever reads it, and if the file has changed meanwhile, the share is read again as usual.
 
 use std::fs::File;
 use std::sync::OnceLock;
@@ -40,21 +40,10 @@ impl<'a> Skim<'a> {
     ) -> Option<()> {
         let (share, offset) = (options.block_bytes, usize::try_from(offset).ok()?);
         // No line of two shares is then too long.
-        let may_skim =
-            2 * share <= options.longest_line.0 && !self.is_spoiled.load(Ordering::Relaxed);
-        if !may_skim || !pace.would_skim(share) {
+        if 2 * share > options.longest_line.0 || !pace.would_skim(share) {
             return None;
         }
-        let map = || Mapping::of(self.file).filter(|it| it.is_cheap(options.max_mapping_faults));
-        let mapping = self.mapping.get_or_init(map).as_ref()?;
-        let step = options.mapped_bytes;
-        if offset % step < share && offset >= 2 * step {
-            // All but the last step is released, since other threads may be a few shares behind. It
-            // starts at 0 each time, in case an earlier share was read and so released nothing.
-            let behind = offset - offset % step - step;
-            mapping.release(0..behind.min(mapping.bytes().len()));
-        }
-
+        let mapping = self.mapping_at(offset, options)?;
         let text = mapping
             .bytes()
             .get(offset..offset + 2 * share + PROBE_OVERREAD)?;
@@ -64,8 +53,40 @@ impl<'a> Skim<'a> {
         let wanted = pace.skim(&text[start..], length)?;
         block.lines.fill_with_lines(&text[start..], wanted);
         block.note_dropped_lines(length);
+        self.is_intact(mapping).then_some(())
+    }
+
+    /// Whether the share at `offset` is sure to lie within one line.
+    pub fn finds_no_end(&self, offset: u64, options: &Options, terminator: u8) -> bool {
+        let look = || {
+            let offset = usize::try_from(offset).ok()?;
+            let mapping = self.mapping_at(offset, options)?;
+            let share = mapping.bytes().get(offset..offset + options.block_bytes)?;
+            Some(memchr(terminator, share).is_none() && self.is_intact(mapping))
+        };
+        look() == Some(true)
+    }
+
+    /// The mapping, if it is cheap and may be trusted. What lies well before `offset` is released.
+    fn mapping_at(&self, offset: usize, options: &Options) -> Option<&Mapping<'a>> {
+        if self.is_spoiled.load(Ordering::Relaxed) {
+            return None;
+        }
+        let map = || Mapping::of(self.file).filter(|it| it.is_cheap(options.max_mapping_faults));
+        let mapping = self.mapping.get_or_init(map).as_ref()?;
+        let step = options.mapped_bytes;
+        if offset % step < options.block_bytes && offset >= 2 * step {
+            // All but the last step is released, since other threads may be a few shares behind. It
+            // starts at 0 each time, in case an earlier share was read and so released nothing.
+            let behind = offset - offset % step - step;
+            mapping.release(0..behind.min(mapping.bytes().len()));
+        }
+        Some(mapping)
+    }
+
+    fn is_intact(&self, mapping: &Mapping) -> bool {
         let is_intact = mapping.is_intact();
         self.is_spoiled.fetch_or(!is_intact, Ordering::Relaxed);
-        is_intact.then_some(())
+        is_intact
     }
 }
