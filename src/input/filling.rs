@@ -145,6 +145,20 @@ impl<'a> Filling<'a> {
         Ok(())
     }
 
+    /// Drops all but `length` bytes of the open line, if those are enough. The block must end with it.
+    pub fn settle_open_line(
+        &mut self,
+        length: usize,
+        pace: &mut impl Pace,
+    ) -> Result<(), LimitError> {
+        let start = self.parts()?.1.get(..length);
+        if start.is_some_and(|start| pace.judge(start) == Wanted::NotEvenItsEnd) {
+            self.verdict = Some((Wanted::NotEvenItsEnd, self.complete + length));
+            self.shorten_open_line(length, pace)?;
+        }
+        Ok(())
+    }
+
     pub fn wants_nothing_more(&self) -> bool {
         matches!(self.verdict, Some((Wanted::NotEvenItsEnd, _)))
     }

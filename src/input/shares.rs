@@ -181,6 +181,11 @@ impl<'a> Shares<'a> {
                 filling.hold_open_line()?;
                 if known > share {
                     filling.shorten_open_line(share, pace)?;
+                } else if number > 0
+                    && filling.filled >= share
+                    && self.has_left_line.load(Ordering::Relaxed)
+                {
+                    filling.settle_open_line(self.options.glance_bytes, pace)?;
                 }
                 // The next blocks can pass over the rest of the line together. None of them measures it,
                 // so this is done only in a file that is too short for any line to be too long.

@@ -180,6 +180,32 @@ fn what_needs_no_line_numbers_is_the_same_from_less_text() {
 }
 
 #[test]
+fn long_lines_are_counted_wherever_they_match() {
+    let mut rng = Rng::with_seed(4);
+    let language = Language {
+        extent: Extent::Anywhere,
+        ..language_of(&["ab"])
+    };
+    let counting = scan::Options {
+        detail: Detail::Count,
+        ..scan::Options::default()
+    };
+    for _ in 0..100 {
+        let needles = [(); 30].map(|()| rng.choice(["ab", "ab", "a"]).unwrap());
+        let line = |needle: &str| {
+            let before = rng.choice([3, 14, 300]).unwrap();
+            let [before, after] = [before, 300].map(|most| "z".repeat(rng.usize(..most)));
+            format!("{before}{needle}{after}\n")
+        };
+        let input = needles.map(line).concat();
+        let mut searcher =
+            Searcher::new(&language, program(&language, counting), lowered(&mut rng));
+        let (_, outcome) = search(&mut searcher, input.as_bytes());
+        assert_eq!(outcome.selected, input.matches("ab").count() as u64);
+    }
+}
+
+#[test]
 fn the_lines_before_one_that_is_too_long_are_kept() {
     let input = format!("{}{}\nb\n", "a\n".repeat(300), "a".repeat(5_000));
     let mut rng = Rng::with_seed(1);
