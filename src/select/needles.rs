@@ -14,6 +14,9 @@ use crate::charset::{CharSet, LineEnd};
 use crate::kernels::{Bitmap, Candidate, Isa, Lines};
 use crate::tuning::Tuning;
 
+/// The longest stretch of text that is probed at a time is so many times the shortest.
+const STRETCH_GROWTH: usize = 64;
+
 #[derive(Debug)]
 pub(super) struct NeedleSearch {
     finders: Vec<Finder>,
@@ -125,14 +128,17 @@ impl NeedleSearch {
         // Both spare a long line from being read again: how far the lines are marked for good, and
         // the last needle with the end of its line.
         let (mut done, mut last_line, mut marked) = (0, 0..0, 0);
+        let shortest = self.stretch_bytes.div_ceil(STRETCH_GROWTH);
+        let mut length = shortest;
         starts.reset(0);
         while done < text.len() {
-            let is_dense =
-                marked * self.dense_line_bytes > done && !matches!(meaning, Meaning::Looked(_));
+            let is_dense = done >= self.stretch_bytes
+                && marked * self.dense_line_bytes > done
+                && !matches!(meaning, Meaning::Looked(_));
             if is_dense && starts.words.is_empty() {
                 starts.reset(text.len());
             }
-            let stretch = done..text.len().min(done + self.stretch_bytes);
+            let stretch = done..text.len().min(done + length);
             done = stretch.end;
             let cycles = self.probe(
                 lines.padded(),
@@ -172,6 +178,11 @@ impl NeedleSearch {
                 break;
             };
             marks.cycles += cycles;
+            // Where long lines have a needle early, most of a long stretch would be probed in vain.
+            length = match done - stretch.end > self.dense_line_bytes {
+                true => shortest,
+                false => self.stretch_bytes.min(2 * length),
+            };
         }
         if !starts.words.is_empty() {
             marks.add_lines(lines, starts, matches!(meaning, Meaning::Accepted));

@@ -439,6 +439,20 @@ fn bit_streams_that_fail_beyond_the_sample_are_left() {
 }
 
 #[test]
+fn a_common_needle_is_sought_in_long_lines() {
+    let language = Language {
+        extent: Extent::Anywhere,
+        ..language_of(&["я"])
+    };
+    let block = format!("{}\n", "моя твоя ".repeat(2_000)).repeat(8);
+    let stats = stats_after(&language, &[block.as_bytes()]);
+    assert!(
+        stats.contains("compares, exact") || !Isa::best().abilities().has_vectors,
+        "{stats}"
+    );
+}
+
+#[test]
 fn a_flood_of_candidates_is_walked_instead() {
     let language = Language {
         extent: Extent::Anywhere,

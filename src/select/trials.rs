@@ -147,6 +147,9 @@ fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> Opti
         let finder = with(count);
         let too_many = if count < most {
             MANY_HITS
+        } else if sample.mean_line() > tuning.dense_line_bytes {
+            // The rest of a long line is not probed once it has a needle.
+            f64::INFINITY
         } else {
             FLOOD * tuning.sieve_bias.max(1.0)
         };
