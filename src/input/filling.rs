@@ -145,7 +145,7 @@ impl<'a> Filling<'a> {
         Ok(())
     }
 
-    /// Drops all but `length` bytes of the open line, if those are enough. The block must end with it.
+    /// Drops all but `length` bytes of the open line, if those match. The block must end with it.
     pub fn settle_open_line(
         &mut self,
         length: usize,

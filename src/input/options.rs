@@ -26,8 +26,9 @@ pub(crate) struct Options {
     pub overread_bytes: usize,
     /// The lines before one that is this much longer than a block do not wait for its end.
     pub long_line_bytes: usize,
-    /// Once a long line has matched before its end, so much of each later one is tried first.
-    pub glance_bytes: usize,
+    /// Once a long line has matched before its end, this many bytes at the start of each later one are
+    /// searched first.
+    pub line_start_bytes: usize,
     /// A file of this size may be mapped, and about twice as much of it stays in our memory.
     pub mapped_bytes: usize,
     /// It is, if touching half a megabyte of it takes at most so many faults.
@@ -56,7 +57,7 @@ impl Default for Options {
             // Reading this much in vain takes about a millisecond.
             long_line_bytes: 4 << 20,
             // A small part of a block, so that trying it in vain costs little.
-            glance_bytes: 16 << 10,
+            line_start_bytes: 16 << 10,
             // Mapping takes some tenths of a millisecond, which this much repays.
             mapped_bytes: 4 << 20,
             // With pages of 256 KiB or more.

@@ -33,7 +33,8 @@ pub(super) struct Shares<'a> {
     passed: AtomicU64,
     #[cfg(target_os = "linux")]
     skim: super::skim::Skim<'a>,
-    has_left_line: AtomicBool,
+    /// Whether a block has stopped short of the end of a line that had already matched.
+    has_abandoned_line: AtomicBool,
 }
 
 impl<'a> Shares<'a> {
@@ -47,7 +48,7 @@ impl<'a> Shares<'a> {
             passed: AtomicU64::new(0),
             #[cfg(target_os = "linux")]
             skim: super::skim::Skim::new(file),
-            has_left_line: AtomicBool::new(false),
+            has_abandoned_line: AtomicBool::new(false),
             length,
         }
     }
@@ -92,7 +93,7 @@ impl<'a> Shares<'a> {
         }
         let offset = self.first_offset + number * options.block_bytes as u64;
         let terminator = block.lines.line_end.byte();
-        if self.has_left_line.load(Ordering::Relaxed)
+        if self.has_abandoned_line.load(Ordering::Relaxed)
             && self.skim.finds_no_end(offset, options, terminator)
         {
             block.lines.seal(0..0);
@@ -104,7 +105,7 @@ impl<'a> Shares<'a> {
 
     /// The length of the text, if the blocks do not add up to it.
     pub fn uncounted_length(&self) -> Option<u64> {
-        self.has_left_line
+        self.has_abandoned_line
             .load(Ordering::Relaxed)
             .then_some(self.length)
     }
@@ -183,15 +184,15 @@ impl<'a> Shares<'a> {
                     filling.shorten_open_line(share, pace)?;
                 } else if number > 0
                     && filling.filled >= share
-                    && self.has_left_line.load(Ordering::Relaxed)
+                    && self.has_abandoned_line.load(Ordering::Relaxed)
                 {
-                    filling.settle_open_line(self.options.glance_bytes, pace)?;
+                    filling.settle_open_line(self.options.line_start_bytes, pace)?;
                 }
                 // The next blocks can pass over the rest of the line together. None of them measures it,
                 // so this is done only in a file that is too short for any line to be too long.
                 if filling.wants_nothing_more() && self.length <= self.options.longest_line.0 as u64
                 {
-                    self.has_left_line.store(true, Ordering::Relaxed);
+                    self.has_abandoned_line.store(true, Ordering::Relaxed);
                     return filling.close_line().map(|()| Stop::Full);
                 }
                 let is_long = filling.open_length() > share + self.options.long_line_bytes;

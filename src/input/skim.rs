@@ -1,6 +1,6 @@
-//! A search for something rare wants few lines of a file. Where a mapping is cheap, the sieve runs over
-//! that and only those lines are copied. So does the search for the end of a line that is not wanted.
-//! Nothing else ever reads it, and if the file has changed meanwhile, the share is read again as usual.
+//! The two searches that run over a mapping, where that is cheap: a sieve for something rare, after
+//! which only its few lines are copied, and the search for the end of a line that is not wanted. If the
+//! file has changed meanwhile, the share is read again as usual.
 
 use std::fs::File;
 use std::sync::OnceLock;

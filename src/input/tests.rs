@@ -22,7 +22,7 @@ pub(crate) fn lowered(rng: &mut Rng) -> Options {
         blocks_per_reader: rng.u64(1..4),
         overread_bytes: rng.choice([1, 5, 1 << 10]).unwrap(),
         long_line_bytes: rng.choice([0, 9, 1 << 10]).unwrap(),
-        glance_bytes: rng.usize(1..40),
+        line_start_bytes: rng.usize(1..40),
         mapped_bytes: rng.choice([1, 100, 1 << 20]).unwrap(),
         max_mapping_faults: rng.choice([0, 100]).unwrap(),
         pipe_bytes: rng.choice([1, 20, 1 << 13]).unwrap(),

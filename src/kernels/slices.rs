@@ -25,7 +25,7 @@ pub(crate) fn repays_slicing(
         && (line_count >= slices / 2 || lines.len() <= SHORT_LINE * line_count)
 }
 
-/// By what factor running on slows the walks of so many `slices`, if lines have this mean length.
+/// The bytes that are walked for each of the block, since each of its `slices` overruns by about a line.
 pub(crate) fn overrun_factor(lines: &Lines, mean_line: usize, slices: usize) -> f64 {
     1.0 + (mean_line * slices) as f64 / lines.len() as f64
 }

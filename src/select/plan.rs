@@ -85,7 +85,7 @@ impl Planner {
         self.excess += (cycles - TOLERANCE * self.promised * length.div_ceil(64) as f64).max(0.0);
     }
 
-    /// Hears how much of that the bit streams took.
+    /// Hears what the bit streams took on a block of this length.
     pub fn note_bit_cycles(&mut self, cycles: f64, length: usize) {
         if cycles > 0.0 {
             self.bit_cycles = cycles / length.div_ceil(64) as f64;
@@ -196,7 +196,7 @@ impl Planner {
             };
             let is_done = tables.update(pass, dfa, sample, rival, allowance);
             let cost_of_waiting = saving * ((self.next_review - self.seen) / 64) as f64;
-            // Only once: a table that takes long to build seldom fits.
+            // The second review may come early to finish the table. One that needs more seldom fits.
             if !is_done && self.reviews == 1 && cost_of_waiting > tuning.review_cycles as f64 {
                 self.next_review = self.next_review.min(2 * self.seen);
             }

@@ -110,7 +110,7 @@ impl Tier {
         self.starts.may_hold(gram(text, self.shortest))
     }
 
-    /// Those for a word that starts as `text` does, and perhaps some more.
+    /// The `ranks` of the words that start as `text` does, and perhaps some more.
     #[inline]
     pub fn ranks_at(&self, text: &[u8]) -> u64 {
         self.ranks[slot_of(gram(text, self.shortest), &self.ranks)].into()
