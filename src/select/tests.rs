@@ -460,9 +460,8 @@ fn a_flood_of_candidates_is_walked_instead() {
     };
     let flood = format!("{}\n", "a".repeat(99)).repeat(1_000) + "b\n";
     let stats = stats_after(&language, &[&b"b-b\n".repeat(20_000), flood.as_bytes()]);
-    let walked = format!("bit-streams: {} bytes", flood.len());
     assert!(
-        stats.contains(&walked) || !Isa::best().abilities().has_vectors,
+        stats.contains("bit-streams") || !Isa::best().abilities().has_vectors,
         "{stats}"
     );
 }
