@@ -157,7 +157,9 @@ fn best_finder(spellings: &[Spelling], sample: &Sample, tuning: &Tuning) -> Opti
             continue;
         }
         let search = NeedleSearch::new(vec![finder], sample.lines.isa, tuning);
-        let cycles = run(Sieve::of_needles(search, false, None), sample, None, tuning).cycles;
+        let trial = run(Sieve::of_needles(search, false, None), sample, None, tuning);
+        let walk = sample.lines.isa.abilities().least_lanes * sample.lines.chunks() as f64;
+        let cycles = trial.cycles + trial.share * walk;
         if best.is_some_and(|(_, least)| cycles >= least) {
             break;
         }
