@@ -460,8 +460,10 @@ fn a_flood_of_candidates_is_walked_instead() {
     };
     let flood = format!("{}\n", "a".repeat(99)).repeat(1_000) + "b\n";
     let stats = stats_after(&language, &[&b"b-b\n".repeat(20_000), flood.as_bytes()]);
+    // The first stretches are too short to hold a flood, and 79 lines end within them.
+    let walked = format!("bit-streams: {} bytes", flood.len() - 79 * 100);
     assert!(
-        stats.contains("bit-streams") || !Isa::best().abilities().has_vectors,
+        stats.contains(&walked) || !Isa::best().abilities().has_vectors,
         "{stats}"
     );
 }
