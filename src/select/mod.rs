@@ -19,6 +19,8 @@ mod narrow;
 mod needles;
 mod pass;
 mod plan;
+#[cfg(test)]
+mod plan_tests;
 mod runner;
 mod sample;
 mod shift_and;
