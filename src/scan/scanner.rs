@@ -175,12 +175,8 @@ impl Scanner {
             return Wanted::All;
         };
         let wanted = cutting.judge(start_of_line, |line| {
-            let terminator = block.lines.line_end.byte();
-            block.lines.fill_with(line.len(), |room| {
-                room[..line.len()].copy_from_slice(line);
-                room[line.len()] = terminator;
-                line.len() + 1
-            });
+            let whole = 0..line.len();
+            block.lines.fill_with_lines(line, &[whole]);
             self.scan(&mut block);
             (block.selected_count == 1) != self.invert
         });
