@@ -18,11 +18,12 @@ pub(crate) struct Tuning {
     pub max_analysed_size: usize,
     /// Probing for more needles takes longer than hashing them.
     pub max_probed_needles: usize,
-    /// What is probed at a time, so that its hits are confirmed while it is in the first cache.
+    /// The most that is probed at a time, so that its hits are confirmed while it is in the first cache.
     pub stretch_bytes: usize,
     /// With more candidates than this in a stretch, walking the rest of the block is cheaper.
     pub max_candidates: usize,
     /// With a needle's line in every so many bytes, lines are marked all at once and not one by one.
+    /// A longer line repays skipping the rest of it after a needle.
     pub dense_line_bytes: usize,
 
     /// Words that repay hashing.
