@@ -13,6 +13,9 @@ use super::{
 use crate::charset::{CharSet, unicode};
 use crate::limits::MAX_COUNT;
 
+/// Opens a comment, which the next `)` closes.
+pub(super) const COMMENT: &str = "(?#";
+
 pub(super) struct Lexer<'a> {
     cursor: Cursor<'a>,
     /// As it stands here: `(?i)` changes it.
@@ -78,7 +81,13 @@ impl<'a> Lexer<'a> {
         if self.dialect.syntax == Syntax::Textbook {
             self.cursor.eat_while(|symbol| symbol == ' ');
         }
-        let start = self.cursor.offset;
+        let mut start = self.cursor.offset;
+        while self.dialect.syntax == Syntax::Extended && self.cursor.eat(COMMENT) {
+            if self.cursor.eat_through(")").is_none() {
+                return Err(self.cursor.error(start, ErrorKind::Unclosed(COMMENT)));
+            }
+            start = self.cursor.offset;
+        }
         let token = match self.cursor.next() {
             None => Token::End,
             Some(symbol) if self.dialect.syntax.is_special(symbol) => {
@@ -205,16 +214,29 @@ impl<'a> Lexer<'a> {
             let name = self.group_name()?;
             Some(self.group(Some(name)))
         } else {
-            self.dialect.ignore_case = !cursor.eat("-");
-            if cursor.eat("i)") {
+            self.flags()?;
+            if self.cursor.eat(")") {
                 return Ok(Token::Flags);
-            } else if !cursor.eat("i:") {
+            } else if !self.cursor.eat(":") {
                 return Err(ErrorKind::UnknownGroup);
             }
             None
         };
         self.outer_cases.push(outer_case);
         Ok(Token::Open(group))
+    }
+
+    /// Those to turn on, and after a `-` those to turn off. `s` changes nothing: `.` takes any symbol.
+    fn flags(&mut self) -> Result<(), ErrorKind> {
+        let is_flag = |letter| matches!(letter, 'i' | 's');
+        let on = self.cursor.eat_while(is_flag);
+        let off = (self.cursor.eat("-")).then(|| self.cursor.eat_while(is_flag));
+        if off.unwrap_or(on).is_empty() {
+            return Err(ErrorKind::UnknownGroup);
+        }
+        self.dialect.ignore_case |= on.contains('i');
+        self.dialect.ignore_case &= !off.is_some_and(|off| off.contains('i'));
+        Ok(())
     }
 
     /// Reads through the `>`.

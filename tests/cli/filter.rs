@@ -228,3 +228,12 @@ fn a_limit_ends_the_reading() {
         assert_start_with(&messages(&folder, &args), &["words:"]);
     }
 }
+
+#[test]
+fn comments_and_the_flag_s_change_nothing() {
+    run(&["(?#name)a(?#, repeated)+(?s:.)"], "aab\nb\n").gives(0, "aab\n");
+    run(&["(?is)a(?s-i)b"], "Ab\nAB\n").gives(0, "Ab\n");
+    run(&["-F", "(?#name)a"], "a\n(?#name)a\n").gives(0, "(?#name)a\n");
+    run(&["a(?#name"], "").refuses("column 2: unclosed '(?#'");
+    run(&["(?i-)a"], "").refuses("unknown group");
+}
