@@ -8,6 +8,12 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
+/// Whether `at` lies within no symbol of `line`. A continuation byte that nothing takes is a symbol.
+#[inline]
+pub(crate) fn starts_symbol(line: &[u8], at: usize) -> bool {
+    !is_continuation(line[at]) || last_symbol(&line[..=at]).1 == 1
+}
+
 /// The symbol at the start of `bytes`, which must not be empty, and its length.
 #[inline]
 pub(crate) fn first_symbol(bytes: &[u8]) -> (char, usize) {
@@ -92,7 +98,9 @@ mod tests {
             for symbol in expected.chars().rev() {
                 let (found, length) = last_symbol(rest);
                 assert_eq!(found, symbol, "{bytes:x?}");
-                rest = &rest[..rest.len() - length];
+                let start = rest.len() - length;
+                assert!((start..rest.len()).all(|at| starts_symbol(&bytes, at) == (at == start)));
+                rest = &rest[..start];
             }
             assert!(rest.is_empty());
         }

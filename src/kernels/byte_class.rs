@@ -56,7 +56,6 @@ impl ByteClass {
 
     #[inline(always)]
     pub(super) fn find<S: Simd>(&self, simd: S, chunks: &[[u8; 64]], out: &mut [u64]) {
-        let bits_of_highs = simd.splat_part(&std::array::from_fn(|high| 1 << (high % 8)));
         match *self {
             Self::Unique(ref table) => {
                 let table = simd.splat_part(table);
@@ -88,30 +87,39 @@ impl ByteClass {
                     chunks,
                     out,
                     #[inline(always)]
-                    |bytes| has_high(simd, simd.shuffle(rows, bytes), bytes, bits_of_highs),
+                    |bytes| has_high(simd, simd.shuffle(rows, bytes), bytes),
                 )
             }
             Self::Any([ref low, ref high]) => {
-                let (low, high) = (simd.splat_part(low), simd.splat_part(high));
+                let rows = [simd.splat_part(low), simd.splat_part(high)];
                 test(
                     simd,
                     chunks,
                     out,
                     #[inline(always)]
-                    |bytes| {
-                        let flipped = simd.xor(bytes, simd.splat(TOP_BIT));
-                        let rows = simd.or(simd.shuffle(low, bytes), simd.shuffle(high, flipped));
-                        has_high(simd, rows, bytes, bits_of_highs)
-                    },
+                    |bytes| is_in_rows(simd, rows, bytes),
                 )
             }
         }
     }
 }
 
+/// The test of `ByteClass::Any`.
+#[inline(always)]
+pub(super) fn is_in_rows<S: Simd>(
+    simd: S,
+    [low, high]: [S::Vector; 2],
+    bytes: S::Vector,
+) -> S::Vector {
+    let flipped = simd.xor(bytes, simd.splat(TOP_BIT));
+    let rows = simd.or(simd.shuffle(low, bytes), simd.shuffle(high, flipped));
+    has_high(simd, rows, bytes)
+}
+
 /// Whether `rows` has the bit for the high half of each byte.
 #[inline(always)]
-fn has_high<S: Simd>(simd: S, rows: S::Vector, bytes: S::Vector, bits: S::Vector) -> S::Vector {
+fn has_high<S: Simd>(simd: S, rows: S::Vector, bytes: S::Vector) -> S::Vector {
+    let bits = simd.splat_part(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
     let bit = simd.shuffle(bits, simd.and(simd.shift_right_4(bytes), simd.splat(15)));
     simd.equal(simd.and(rows, bit), bit)
 }

@@ -95,6 +95,7 @@ impl Isa {
         match_vectors!(self, simd => simd.enable(work), _ => work())
     }
 
+    #[inline(always)]
     pub(super) fn run<K: Vectorized>(self, kernel: K) -> K::Output {
         match_vectors!(
             self,
