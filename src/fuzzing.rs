@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use crate::charset::LineEnd;
 use crate::dfa::minimal_diagram;
+use crate::kernels::Isa;
 use crate::limits::{Budget, Size};
+use crate::locate::{Locating, Preference};
 use crate::pattern::{Extent, Language, Operand};
 use crate::show::{Format, Subject, load};
 use crate::syntax::{Dialect, ExpressionList, Origin, Syntax};
-use crate::testing::{Forcing, check_engines, check_spans};
+use crate::testing::{Forcing, check_engines, check_matches};
+use crate::tuning::Tuning;
 
 const MEMORY: Size = Size(200 << 10);
 
@@ -136,8 +139,17 @@ pub fn kernels(data: &[u8]) -> Option<()> {
         &[block],
         &[Forcing::ALL[usize::from(more) % Forcing::ALL.len()].tuning()],
     );
-    if extent != Extent::WholeLine && flag(4) {
-        check_spans(&language, input[1..].split(|&byte| byte == b'\n'));
+    if flag(4) {
+        let preferences = [Preference::Longest, Preference::First, Preference::Shortest];
+        let wanted = Locating {
+            preference: preferences[usize::from(more) % preferences.len()],
+            groups: 3,
+            needs_rule: true,
+            takes_empty: flag(5),
+        };
+        let terminator = language.line_end.byte();
+        let lines = Vec::from_iter(input[1..].split(|&byte| byte == terminator));
+        check_matches(&language, &lines, wanted, Isa::best(), Tuning::default());
     }
     Some(())
 }

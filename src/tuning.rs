@@ -76,8 +76,15 @@ pub(crate) struct Tuning {
     pub free_learning: usize,
     /// What a lazily built DFA may hold, however large its NFA is.
     pub max_cache_bytes: usize,
-    /// How many times its length the search for the longest matches may read a line.
+
+    /// How many times its length a line may be read in vain before walks remember their dead ends.
     pub max_rereads: usize,
+    /// How far apart they do that, at first.
+    pub checkpoint_bytes: usize,
+    /// The bytes that walks from a single start may read in vain, for each byte of the lines.
+    pub failed_walk_share: usize,
+    /// The steps that a walk holds on to, before it works out the groups of all its threads.
+    pub trail_steps: usize,
 
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
@@ -136,7 +143,11 @@ impl Default for Tuning {
             settle_interval: 256,
             free_learning: 1_000_000,
             max_cache_bytes: 128 << 20,
+
             max_rereads: 8,
+            checkpoint_bytes: 64,
+            failed_walk_share: 1,
+            trail_steps: 2 << 10,
 
             sieve_bias: 1.0,
             walker: None,

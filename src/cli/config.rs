@@ -38,12 +38,8 @@ impl Rules {
     /// Also reads `other`, so that its errors are reported with the rest.
     pub fn read(&self, other: &[Source]) -> Result<(Config, Arc<Operand>), Refused> {
         let mut collector = Collector::default();
-        let main = self.reading.operand(&self.main, &mut collector)?;
-        // Only the matches of the main operand are printed.
-        let reading = Reading {
-            refuses_lazy: false,
-            ..self.reading
-        };
+        let reading = self.reading;
+        let main = reading.operand(&self.main, &mut collector)?;
         let mut each = |sources: &[Source]| {
             sources
                 .iter()

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::config::Config;
 use super::inputs::{InputOptions, Inputs};
-use crate::locate::Preference;
+use crate::locate::{Locating, Preference};
 use crate::print::{Output, Printer, Settings, Status};
 use crate::scan::{Context, Detail, LineWrite, Options};
 use crate::search::Outcome;
@@ -32,10 +32,7 @@ pub(super) enum Summary {
 
 pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<Status> {
     let input = &mode.input;
-    let settings = Settings {
-        invert: config.language.invert,
-        ..mode.print
-    };
+    let settings = mode.print;
     let mut printer = Printer::new(out, settings);
     let wanted = wanted(mode, config, printer.renderer.has_colour);
     let mut inputs = Inputs::new(
@@ -105,15 +102,19 @@ fn wanted(mode: &Filter, config: &Config, has_colour: bool) -> Options {
         before: lines(*before),
         after: lines(*after),
     });
-    let detail = if print.only_matching || has_colour {
-        Detail::Matches(mode.preference)
-    } else if context.is_some() || print.shows_name || print.line_number || print.byte_offset {
+    let locating = (print.only_matching || has_colour).then(|| Locating {
+        preference: mode.preference,
+        ..Locating::default()
+    });
+    let has_prefix = print.shows_name || print.line_number || print.byte_offset;
+    let detail = if locating.is_some() || context.is_some() || has_prefix {
         Detail::Lines
     } else {
         Detail::Bytes
     };
     Options {
         context,
+        locating,
         ..input.scan_options(config, detail)
     }
 }

@@ -16,7 +16,7 @@ use crate::kernels::Isa;
 use crate::limits::LimitError;
 use crate::pattern::Language;
 use crate::print::{Printer, Renderer, STANDARD_INPUT, Status, say};
-use crate::scan::{self, Detail, Line, LineWrite, Match, Program, Sink};
+use crate::scan::{self, Detail, Line, LineWrite, Matches, Program, Sink};
 use crate::search::{self, Hinting, Outcome, Report, Searcher};
 use crate::select::Compiled;
 use crate::tuning::Tuning;
@@ -30,7 +30,7 @@ pub(super) trait Presenter: Send {
 struct Presented<'p, 'a>(&'p mut Printer<'a>, &'p mut dyn Presenter);
 
 impl Sink for Presented<'_, '_> {
-    fn line(&mut self, line: &Line, _: impl Iterator<Item = Match>) -> io::Result<()> {
+    fn line(&mut self, line: &Line, _: &mut Matches) -> io::Result<()> {
         self.1.line(self.0, line)?;
         self.0.out.end_line()
     }

@@ -279,7 +279,6 @@ impl Args {
                 },
                 comments: take(&mut self.comments),
                 list_line_end,
-                refuses_lazy: printed_matches == Some(Preference::Longest),
                 is_search: extent == Some(Extent::Anywhere),
                 memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
             },

@@ -8,7 +8,7 @@ use super::collector::{Collector, Place, Refused, Trap};
 use crate::charset::LineEnd;
 use crate::input::{InputError, Opener, read_whole};
 use crate::limits::Size;
-use crate::pattern::Operand;
+use crate::pattern::{Loaded, Operand};
 use crate::print::STANDARD_INPUT;
 use crate::search::misread_list;
 use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span};
@@ -29,7 +29,6 @@ pub(super) struct Reading {
     pub dialect: Dialect,
     pub comments: bool,
     pub list_line_end: LineEnd,
-    pub refuses_lazy: bool,
     /// Whether an empty expression matches every line.
     pub is_search: bool,
     pub memory: Size,
@@ -145,7 +144,13 @@ impl Reader<'_> {
             return self.collector.error(Place::File(name), &limit);
         }
         match show::load(text, self.reading.dialect.normalize) {
-            Ok(automaton) => self.operand.automata.push(automaton),
+            Ok(automaton) => {
+                self.operand.automata.push(automaton);
+                self.operand.loaded.push(Loaded {
+                    file: name.into(),
+                    expressions_before: self.operand.expressions.len(),
+                });
+            }
             Err(error) => self
                 .collector
                 .error(Place::Line(name, error.line), &error)?,
@@ -163,14 +168,6 @@ impl Reader<'_> {
             Ok(notes) => notes,
             Err(error) => return self.collector.error(at(error.span), &error),
         };
-        if let Some(span) = notes.lazy_repeat
-            && self.reading.refuses_lazy
-        {
-            self.collector.reject(
-                at(span),
-                "a lazy repeat cannot shorten what -o prints; add --shortest, or drop the '?'",
-            );
-        }
         if let Some(span) = notes.glob_star {
             let syntax = match self.reading.dialect.syntax {
                 Syntax::Extended => "",

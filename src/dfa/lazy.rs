@@ -63,7 +63,7 @@ pub(crate) struct LazyDfa {
 
 impl LazyDfa {
     pub fn new(query: Arc<Query>, tuning: &Tuning) -> Self {
-        let capacity = query.cache_bytes(tuning);
+        let capacity = query.nfa.cache_bytes(tuning);
         let (row_length, ascii_classes) = (
             query.alphabet.len() + 1,
             std::array::from_fn(|byte| query.alphabet.class_of(byte as u8 as char)),
@@ -134,31 +134,6 @@ impl LazyDfa {
             }
             next => next,
         }
-    }
-
-    /// Steps through `bytes` for as long as they are ASCII, their transitions are known, and `visit`,
-    /// which gets each new state, says to go on. Returns the last state and how many steps it took.
-    #[inline(always)]
-    pub fn glide<'a>(
-        &self,
-        mut state: LazyState,
-        bytes: impl Iterator<Item = &'a u8>,
-        mut visit: impl FnMut(LazyState) -> bool,
-    ) -> (LazyState, usize) {
-        let (table, mut steps) = (&self.table[..], 0);
-        for class in bytes.map_while(|&byte| self.ascii_classes.get(usize::from(byte))) {
-            let Some(&next) = table
-                .get(state.row() + *class as usize)
-                .filter(|&&next| next != LazyState::UNKNOWN)
-            else {
-                break;
-            };
-            (state, steps) = (next, steps + 1);
-            if !visit(state) {
-                break;
-            }
-        }
-        (state, steps)
     }
 
     #[cold]

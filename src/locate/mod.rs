@@ -1,6 +1,24 @@
-//! Where the matches lie in a line that was selected.
+//! Where the matches lie in a line, what their groups hold, and which rules match it.
+//!
+//! One mechanism serves every expression and every way of choosing among matches: a lazy DFA whose
+//! states are the thread lists of Pike's machine. It is walked from where a match may start.
 
-mod idle;
-mod spans;
+mod dead_ends;
+mod finder;
+mod locator;
+mod machine;
+mod outline;
+mod shares;
+mod starts;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod threads;
+mod trail;
+mod walker;
+mod words;
 
-pub(crate) use spans::{Finders, Preference, SpanFinder};
+pub(crate) use locator::{Locating, Locator, Locators, Match};
+pub(crate) use machine::Preference;
+pub(crate) use text::Text;

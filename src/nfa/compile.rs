@@ -2,7 +2,7 @@
 
 use super::assertions::resolve_assertions;
 use super::prune::prune;
-use super::{Builder, Nfa, On, StateId, thompson, trie};
+use super::{Builder, Nfa, On, StateId, Tag, thompson, trie};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Extent, Need, Pattern, Patterns, Setting, factored};
 use crate::syntax::{Assertion, Ast, ExpressionList, Measure, Neighbours};
@@ -14,25 +14,14 @@ const BYTES_PER_STATE: usize = 48;
 /// Visiting a node of a tree takes about as long as this many steps of the subset construction.
 const STEPS_PER_VISIT: u64 = 8;
 
-/// What an NFA reads before it accepts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reads {
-    /// A whole line that has a match.
-    Line,
-    /// A line from its start to the end of a match.
-    ThroughMatch,
-    /// Just a match.
-    Match,
-}
-
 /// Checks that the counts of a list can be written out, before any tree is made of it.
 pub(crate) fn hold_expanded(list: &ExpressionList, budget: &Budget) -> Result<(), LimitError> {
     budget.hold(list.nfa_states().saturating_mul(BYTES_PER_STATE), WHAT)
 }
 
+/// The NFA of the whole lines that have a match.
 pub(crate) fn compile(
     patterns: &Patterns,
-    reads: Reads,
     budget: &Budget,
     tuning: &Tuning,
 ) -> Result<Nfa, LimitError> {
@@ -43,7 +32,7 @@ pub(crate) fn compile(
         ..
     } = patterns.setting;
     let universe = line_end.universe();
-    let is_hidden = need >= Need::Matches;
+    let is_hidden = need == Need::Lines;
     let mut builder = Builder::default();
     builder.sites = (!is_hidden).then(Vec::new);
     // Alone, an automaton keeps the numbers of its states, by which they keep their names.
@@ -64,9 +53,9 @@ pub(crate) fn compile(
     let entry = guarded(&mut builder, start, Assertion::NoWordBefore);
     let exit = build_union(&mut builder, patterns, entry, budget, tuning)?;
     let end = guarded(&mut builder, exit, Assertion::NoWordAfter);
-    for (state, is_open) in [(start, reads != Reads::Match), (end, reads == Reads::Line)] {
-        if is_open && extent != Extent::WholeLine {
-            let anything = builder.set(universe.symbols());
+    if extent != Extent::WholeLine {
+        let anything = builder.set(universe.symbols());
+        for state in [start, end] {
             builder.link(state, On::Symbols(anything), state);
         }
     }
@@ -80,17 +69,71 @@ pub(crate) fn compile(
     let is_anchored = nfa
         .assertions()
         .any(|assertion| assertion == Assertion::LineStart);
-    let surroundings = match reads {
-        Reads::Line => Neighbours::EDGE,
-        _ => Neighbours::ANY,
-    };
-    let nfa = resolve_assertions(nfa, surroundings, budget)?;
+    let nfa = resolve_assertions(nfa, Neighbours::EDGE, budget)?;
     // Trimmed, a search for `^a` dies at the first symbol instead of waiting for a start.
     Ok(if is_hidden && is_anchored {
         nfa.trimmed(&universe)
     } else {
         nfa
     })
+}
+
+/// The NFA of just the matches, with its tags. Each pattern has a start and a final state of its own, and
+/// its states follow those of the one before.
+pub(crate) fn compile_matches(patterns: &Patterns, budget: &Budget) -> Result<Nfa, LimitError> {
+    let [before, after] = match patterns.setting.extent {
+        Extent::WholeLine => [Assertion::LineStart, Assertion::LineEnd].map(On::Assertion),
+        Extent::WholeWords => [Assertion::NoWordBefore, Assertion::NoWordAfter].map(On::Assertion),
+        Extent::Anywhere => [On::Nothing; 2],
+    };
+    let (mut builder, mut held) = (Builder::default(), 0);
+    for pattern in patterns.iter() {
+        let start = builder.state();
+        let entry = builder.step(start, before);
+        let exit = match pattern.to_tree() {
+            Some(tree) => {
+                let Measure { states, visits, .. } = Measure::of(&tree);
+                held += states;
+                charge(budget, held, visits)?;
+                thompson::build(&mut builder, pattern.rule, &tree, entry)
+            }
+            None => {
+                let finals = embed(&mut builder, pattern, entry);
+                let exit = builder.state();
+                for state in finals {
+                    builder.empty(state, exit);
+                }
+                exit
+            }
+        };
+        let end = builder.step(exit, after);
+        builder.tag(end, Tag::Rule(pattern.rule));
+        builder.starts.push(start);
+        builder.finals.push(end);
+    }
+    resolve_assertions(builder.finish(), Neighbours::ANY, budget)
+}
+
+/// For holding so many states, and visiting so many nodes of trees.
+fn charge(budget: &Budget, states: u64, visits: u64) -> Result<(), LimitError> {
+    budget.hold(saturated(states * BYTES_PER_STATE as u64), WHAT)?;
+    budget.spend(saturated(visits * STEPS_PER_VISIT), WHAT)
+}
+
+fn saturated(number: u64) -> usize {
+    number.try_into().unwrap_or(usize::MAX)
+}
+
+/// Copies the pattern in after `entry`, if it is an automaton. Returns its final states.
+fn embed(builder: &mut Builder, pattern: Pattern, entry: StateId) -> Vec<StateId> {
+    let Some(automaton) = pattern.automaton() else {
+        return Vec::new();
+    };
+    let (starts, finals) = builder.embed(automaton, pattern.rule);
+    for state in starts {
+        builder.empty(entry, state);
+    }
+    finals
 }
 
 /// Builds all the patterns from `entry`, and returns their common exit.
@@ -110,7 +153,7 @@ fn build_union(
         .filter_map(|pattern| Some((pattern.rule, pattern.tree()?)))
         .collect();
     let all;
-    if need >= Need::Matches && !rules.is_empty() {
+    if need == Need::Lines && !rules.is_empty() {
         all = factored(
             rules.iter().map(|&(_, tree)| tree),
             tuning.max_factored_depth,
@@ -124,9 +167,7 @@ fn build_union(
     }
     let letters: u64 = words.clone().map(|word| word.len() as u64).sum();
     let Measure { states, visits, .. } = measure.branched(rules.len());
-    let saturated = |number: u64| number.try_into().unwrap_or(usize::MAX);
-    budget.hold(saturated((states + letters) * BYTES_PER_STATE as u64), WHAT)?;
-    budget.spend(saturated((visits + letters) * STEPS_PER_VISIT), WHAT)?;
+    charge(budget, states + letters, visits + letters)?;
 
     builder.edges.reserve(saturated(states));
     let exit = match rules[..] {
@@ -136,14 +177,8 @@ fn build_union(
     };
     trie::build(builder, words, ignore_case, entry, exit);
     for pattern in patterns.iter() {
-        if let Some(automaton) = pattern.automaton() {
-            let (starts, finals) = builder.embed(automaton, pattern.rule);
-            for state in starts {
-                builder.empty(entry, state);
-            }
-            for state in finals {
-                builder.empty(state, exit);
-            }
+        for state in embed(builder, pattern, entry) {
+            builder.empty(state, exit);
         }
     }
     Ok(exit)

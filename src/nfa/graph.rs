@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use crate::charset::{CharSet, SetId, SetTable, Universe};
+use crate::limits::LEAST_CACHE;
 use crate::pattern::{Arrow, Diagram, Node, RuleId};
 use crate::syntax::{Assertion, Neighbours, Span};
+use crate::tuning::Tuning;
 
 pub(crate) type StateId = u32;
 
@@ -43,6 +45,9 @@ pub(crate) enum Tag {
     Close(u32),
     /// This rule has matched.
     Rule(RuleId),
+    /// One pass of a loop starts here.
+    PassStart,
+    PassEnd,
 }
 
 /// Where a position was written: in which rule, and where in its text.
@@ -101,6 +106,12 @@ impl Nfa {
 
     pub fn len(&self) -> usize {
         self.finals.len()
+    }
+
+    /// What a lazily built DFA of it may hold. The working set of a list grows with the list.
+    pub fn cache_bytes(&self, tuning: &Tuning) -> usize {
+        const BYTES_PER_STATE: usize = 1 << 10;
+        (LEAST_CACHE + BYTES_PER_STATE * self.len()).min(tuning.max_cache_bytes)
     }
 
     pub fn states(&self) -> Range<StateId> {

@@ -13,6 +13,6 @@ mod thompson;
 mod trie;
 
 use builder::Builder;
-pub(crate) use compile::{Reads, compile, hold_expanded};
+pub(crate) use compile::{compile, compile_matches, hold_expanded};
 pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag};
 pub(crate) use query::{Query, Verdict};

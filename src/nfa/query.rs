@@ -4,9 +4,9 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::{Nfa, Reads, StateId, compile, hold_expanded};
+use super::{Nfa, StateId, compile, hold_expanded};
 use crate::charset::{Alphabet, Universe};
-use crate::limits::{Budget, LEAST_CACHE, LimitError};
+use crate::limits::{Budget, LimitError};
 use crate::pattern::{Formula, Language, Need, Operand, OperandId};
 use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
@@ -72,7 +72,6 @@ impl Query {
             hold_expanded(&operand.expressions, budget)?;
             compile(
                 &language.patterns(operand, need),
-                Reads::Line,
                 budget,
                 &Tuning::default(),
             )
@@ -146,13 +145,6 @@ impl Query {
     /// The NFA with every move turned round.
     pub fn backwards(&self) -> &Nfa {
         self.backwards.get_or_init(|| self.nfa.backwards())
-    }
-
-    /// What a lazily built DFA may hold. The working set of a list grows with the list.
-    pub fn cache_bytes(&self, tuning: &Tuning) -> usize {
-        const BYTES_PER_NFA_STATE: usize = 1 << 10;
-        let grown = LEAST_CACHE + BYTES_PER_NFA_STATE * self.nfa.len();
-        grown.min(tuning.max_cache_bytes)
     }
 
     /// The states that can be in a subset, if none of them can change what becomes of another.

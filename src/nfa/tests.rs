@@ -31,6 +31,7 @@ fn first_path(nfa: &Nfa, line: &[char]) -> Option<(RuleId, Reading)> {
                 Tag::Open(group) => drop(opened.insert(group, at)),
                 Tag::Close(group) => drop(reading.groups.insert(group, opened[&group]..at)),
                 Tag::Rule(matched) => rule = Some(matched),
+                Tag::PassStart | Tag::PassEnd => {}
             }
         }
         if at == line.len() && nfa.is_final(state) {

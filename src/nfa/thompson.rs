@@ -100,7 +100,9 @@ impl Thompson<'_> {
     /// `x*` if it may be skipped, else `x+`.
     fn cycle(&mut self, operand: &Ast, may_skip: bool, greed: Greed, entry: StateId) -> StateId {
         let inner_entry = self.builder.state();
+        self.builder.tag(inner_entry, Tag::PassStart);
         let inner_exit = self.fragment(operand, inner_entry);
+        self.builder.tag(inner_exit, Tag::PassEnd);
         let exit = self.builder.state();
         if may_skip {
             self.choice(entry, inner_entry, exit, greed);

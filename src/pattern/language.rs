@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Diagram, Extent, Formula, OperandId};
+use super::{Diagram, Extent, Formula, OperandId, RuleId};
 use crate::charset::{CharSet, LineEnd, Universe};
 use crate::syntax::{Assertion, ExpressionList};
 
@@ -11,13 +11,22 @@ use crate::syntax::{Assertion, ExpressionList};
 pub(crate) struct Operand {
     pub expressions: ExpressionList,
     pub automata: Vec<Diagram>,
+    /// For each of those, if they came from files.
+    pub loaded: Vec<Loaded>,
+}
+
+/// Where an automaton came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Loaded {
+    pub file: String,
+    pub expressions_before: usize,
 }
 
 impl From<ExpressionList> for Operand {
     fn from(expressions: ExpressionList) -> Self {
         Self {
             expressions,
-            automata: Vec::new(),
+            ..Self::default()
         }
     }
 }
@@ -32,6 +41,18 @@ impl From<Diagram> for Operand {
 }
 
 impl Operand {
+    /// How many rules were given before this one.
+    pub fn place_of(&self, rule: RuleId) -> RuleId {
+        let (rule, loaded) = (rule as usize, &self.loaded);
+        let place = match rule.checked_sub(self.expressions.len()) {
+            None => rule + loaded.partition_point(|it| it.expressions_before <= rule),
+            Some(index) => loaded
+                .get(index)
+                .map_or(rule, |it| it.expressions_before + index),
+        };
+        place as RuleId
+    }
+
     /// The automaton, if the operand is that and nothing else.
     pub fn only_automaton(&self) -> Option<&Diagram> {
         match &*self.automata {

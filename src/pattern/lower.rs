@@ -18,6 +18,13 @@ impl Language {
         self.patterns(&self.main, Need::Shape).into_tree()
     }
 
+    /// The main operand, with its rules numbered in the order that they were given.
+    pub fn rules(&self, need: Need) -> Patterns {
+        let mut patterns = self.patterns(&self.main, need);
+        patterns.renumber(|rule| self.main.place_of(rule));
+        patterns
+    }
+
     /// One operand, read as this language reads its own.
     pub fn patterns(&self, operand: &Operand, need: Need) -> Patterns {
         let list = &operand.expressions;
@@ -38,6 +45,7 @@ impl Language {
                     patterns.push_tree(rule, tree);
                 }
                 (_, Entry::Word(word)) => patterns.push_word(rule, word),
+                (Need::Matches, Entry::Tree(tree)) => patterns.push_tree(rule, tree.clone()),
                 (_, Entry::Tree(tree)) => push_branches(&mut patterns, rule, tree),
             }
         }
@@ -58,7 +66,6 @@ impl Language {
 /// So `cat|dog|c.w` is two words and a tree, as if it were a list of three.
 fn push_branches(patterns: &mut Patterns, rule: RuleId, tree: &Ast) {
     let Setting {
-        need,
         extent,
         ignore_case,
         ..
@@ -74,7 +81,7 @@ fn push_branches(patterns: &mut Patterns, rule: RuleId, tree: &Ast) {
         return;
     }
     let mut tree = flattened(tree);
-    if need == Need::Lines && extent == Extent::Anywhere {
+    if extent == Extent::Anywhere {
         trim_for_search(&mut tree);
     }
     match (&tree.kind, tree.word(ignore_case)) {

@@ -1,6 +1,7 @@
 //! The patterns of one operand: its rules with every flag applied. Automata and fast paths are
 //! built from these alone, so none of them can overlook a flag.
 
+use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 
 use super::{Diagram, Formula};
@@ -20,16 +21,16 @@ pub(crate) enum Extent {
     WholeWords,
 }
 
-/// What a stage needs of a rule. Each needs less than the one before, so more can be rewritten.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What a stage needs of a rule. The less it needs, the more can be rewritten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
     /// The tree as typed, with its groups and laziness.
     Groups,
+    /// The same, but a plain word needs no tree.
+    Matches,
     /// The tree as a textbook draws it, without those.
     Shape,
-    /// Which parts of a line match. Each branch of a rule may become a pattern of its own.
-    Matches,
-    /// Only which lines match.
+    /// Only which lines match. Each branch of a rule may become a pattern of its own.
     Lines,
 }
 
@@ -73,7 +74,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// A tree for it, unless it is an automaton.
-    pub fn to_tree(self) -> Option<Ast> {
+    pub fn to_tree(self) -> Option<Cow<'a, Ast>> {
         let ignore_case = self.setting.ignore_case;
         let leaf = |symbol| {
             Kind::Symbol {
@@ -83,8 +84,8 @@ impl<'a> Pattern<'a> {
             .at(Span::default())
         };
         match self.body {
-            Body::Word(word) => Some(Ast::concat(word.chars().map(leaf).collect())),
-            _ => self.tree().cloned(),
+            Body::Word(word) => Some(Cow::Owned(Ast::concat(word.chars().map(leaf).collect()))),
+            _ => self.tree().map(Cow::Borrowed),
         }
     }
 
@@ -111,7 +112,8 @@ impl<'a> Pattern<'a> {
     }
 }
 
-fn lengths(tree: &Ast) -> RangeInclusive<usize> {
+/// See `Pattern::lengths`.
+pub(crate) fn lengths(tree: &Ast) -> RangeInclusive<usize> {
     let parts = tree
         .children()
         .iter()
@@ -236,6 +238,14 @@ impl Patterns {
                 _ => self.items.push((rule, stored)),
             }
         }
+    }
+
+    /// Gives each rule another number, and sorts the patterns by that.
+    pub(super) fn renumber(&mut self, number_of: impl Fn(RuleId) -> RuleId) {
+        for (rule, _) in &mut self.items {
+            *rule = number_of(*rule);
+        }
+        self.items.sort_by_key(|&(rule, _)| rule);
     }
 
     /// Makes them the patterns of the mirrored strings.

@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal, Write};
 use super::lines::LineOutput;
 use super::output::{Output, say};
 use super::renderer::{Renderer, Settings};
-use crate::scan::{Line, Match, Render, Sink};
+use crate::scan::{Line, Matches, Render, Sink};
 use crate::search::Report;
 
 pub(crate) struct Printer<'a> {
@@ -51,7 +51,7 @@ impl<'a> Printer<'a> {
 
 impl Sink for Printer<'_> {
     #[inline]
-    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()> {
+    fn line(&mut self, line: &Line, matches: &mut Matches) -> io::Result<()> {
         self.renderer.line(line, matches, &mut self.out)
     }
 

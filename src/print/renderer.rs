@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::scan::{Line, LineWrite, Match, Render};
+use crate::scan::{Line, LineWrite, Matches, Render};
 
 /// GNU grep's colours.
 const MATCH: &str = "01;31";
@@ -17,8 +17,6 @@ pub(crate) struct Settings {
     pub line_number: bool,
     pub byte_offset: bool,
     pub only_matching: bool,
-    /// The selected lines are those without a match.
-    pub invert: bool,
     /// `None` leaves it to the terminal and the environment.
     pub colour: Option<bool>,
     pub line_buffered: bool,
@@ -93,33 +91,25 @@ impl Renderer {
 
 impl Render for Renderer {
     #[inline(always)]
-    fn line(
-        &self,
-        line: &Line,
-        matches: impl Iterator<Item = Match>,
-        out: &mut impl LineWrite,
-    ) -> io::Result<()> {
+    fn line(&self, line: &Line, matches: &mut Matches, out: &mut impl LineWrite) -> io::Result<()> {
         let separator = if line.is_selected { b':' } else { b'-' };
-        // Past -m, a line of context may hold matches that grep does not show.
-        let shows_matches = line.is_selected != self.settings.invert;
-        let matches = matches.take_while(|_| shows_matches);
+        let first = line.content().start;
         if self.settings.only_matching {
             let terminator = line.bytes[line.bytes.len() - 1];
-            for Match { start, end } in matches {
-                self.prefix(line, start, separator, out)?;
-                self.painted(MATCH, &line.bytes[start..end], out)?;
+            return matches.each(line, |found| {
+                self.prefix(line, first + found.start, separator, out)?;
+                self.painted(MATCH, found.bytes(), out)?;
                 out.write_all(&[terminator])?;
-                out.end_line()?;
-            }
-            return Ok(());
+                out.end_line().map(|()| true)
+            });
         }
         self.prefix(line, 0, separator, out)?;
         let mut printed = 0;
-        for Match { start, end } in matches {
-            out.write_all(&line.bytes[printed..start])?;
-            self.painted(MATCH, &line.bytes[start..end], out)?;
-            printed = end;
-        }
+        matches.each(line, |found| {
+            out.write_all(&line.bytes[printed..first + found.start])?;
+            printed = first + found.end;
+            self.painted(MATCH, found.bytes(), out).map(|()| true)
+        })?;
         out.write_all(&line.bytes[printed..])?;
         out.end_line()
     }

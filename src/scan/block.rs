@@ -1,8 +1,7 @@
 //! Whole lines on their way through a scanner to the sequencer, with all that is learned of them.
 
-use std::ops::{Add, Range};
+use std::ops::Add;
 
-use super::matches::{Match, MatchList, Reader};
 use super::page::Page;
 use super::sink::{Line, Reading};
 use crate::charset::LineEnd;
@@ -55,12 +54,14 @@ pub(crate) struct Block {
     /// The terminators of the selected lines.
     pub(super) selected: Bitmap,
     pub(super) selected_count: usize,
-    pub(super) matches: MatchList,
+    pub(super) invert: bool,
+    /// The selected lines as they were before `-m` cut them, if it has.
+    pub(super) uncut: Option<Bitmap>,
     pub(super) page: Page,
 }
 
 impl Block {
-    pub(super) fn new(reading: Reading, isa: Isa) -> Self {
+    pub(super) fn new(reading: Reading, invert: bool, isa: Isa) -> Self {
         Self {
             lines: Lines::new(reading.line_end, isa),
             is_unterminated: false,
@@ -70,7 +71,8 @@ impl Block {
             line_count: 0,
             selected: Bitmap::default(),
             selected_count: 0,
-            matches: MatchList::default(),
+            invert,
+            uncut: None,
             page: Page::default(),
         }
     }
@@ -121,14 +123,6 @@ impl Block {
         reading
     }
 
-    /// The part of a line that is matched.
-    #[inline]
-    pub(super) fn content(&self, line: Range<usize>) -> Range<usize> {
-        let bytes = &self.lines.bytes()[line.clone()];
-        let within = self.reading_to(line.end).content(bytes);
-        line.start + within.start..line.start + within.end
-    }
-
     /// A walk through the block, which starts at `place`.
     pub(super) fn walk(&self, place: Place) -> Walk<'_> {
         Walk {
@@ -136,36 +130,44 @@ impl Block {
             offset: place.bytes,
             number: place.lines,
             counted_to: 0,
-            matches: self.matches.reader(),
         }
     }
 }
 
-/// Gives lines their numbers, offsets and matches, in one pass over a block.
+/// Gives lines their numbers and offsets, in one pass over a block.
 pub(super) struct Walk<'a> {
     block: &'a Block,
     offset: u64,
     /// That of the line that ends just before `counted_to`.
     number: u64,
     counted_to: usize,
-    matches: Reader<'a>,
 }
 
 impl<'a> Walk<'a> {
     /// The line whose terminator is at `end`, which must lie beyond the last one.
     #[inline(always)]
-    pub fn line_to(&mut self, end: usize) -> (Line<'a>, impl Iterator<Item = Match>) {
+    pub fn line_to(&mut self, end: usize) -> Line<'a> {
         let (block, ends) = (self.block, self.block.lines.ends());
         let start = ends.start_of(end);
         self.number += ends.count_between(self.counted_to, end + 1) as u64;
         self.counted_to = end + 1;
-        let line = Line {
+        let is_selected = block.selected.get(end);
+        let was_selected = block
+            .uncut
+            .as_ref()
+            .map_or(is_selected, |uncut| uncut.get(end));
+        Line {
             number: self.number,
             offset: self.offset + start as u64,
             bytes: &block.lines.bytes()[start..=end],
-            is_selected: block.selected.get(end),
+            is_selected,
+            has_match: if block.invert {
+                !was_selected
+            } else {
+                is_selected
+            },
+            onwards: &block.lines.padded()[start..],
             reading: block.reading_to(end),
-        };
-        (line, self.matches.within(start..end + 1))
+        }
     }
 }

@@ -9,9 +9,9 @@ use std::io;
 use memchr::{memchr, memchr_iter};
 
 use super::block::{Block, Place};
-use super::matches::MatchList;
+use super::matches::Matches;
 use super::options::Options;
-use super::sink::{Line, Reading, Sink};
+use super::sink::{Line, Sink};
 use crate::limits::{LimitError, Size};
 
 #[derive(Default)]
@@ -20,7 +20,6 @@ struct Run {
     buffer: Vec<u8>,
     start: usize,
     line_count: usize,
-    matches: MatchList,
 }
 
 impl Run {
@@ -34,7 +33,6 @@ pub(super) struct Held {
     runs: VecDeque<Run>,
     pub line_count: usize,
     byte_count: usize,
-    match_bytes: usize,
     /// That of the last run to be dropped, for a block whose own is taken.
     spare: Vec<u8>,
 }
@@ -51,11 +49,6 @@ impl Held {
             .runs
             .pop_back_if(|run| !takes_buffer && run.bytes().len() < options.run_bytes);
         let mut run = last.unwrap_or_default();
-        self.match_bytes -= run.matches.byte_count();
-        for found in block.matches.reader().within(start..block.lines.len()) {
-            run.matches.push(run.bytes().len(), found);
-        }
-        self.match_bytes += run.matches.byte_count();
         if takes_buffer {
             run.buffer = block.lines.trade_buffer(std::mem::take(&mut self.spare));
             run.start = run.buffer.len() - length;
@@ -76,21 +69,15 @@ impl Held {
         {
             self.line_count -= run.line_count;
             self.byte_count -= run.bytes().len();
-            self.match_bytes -= run.matches.byte_count();
             self.spare = run.buffer;
         }
     }
 
-    /// After `keep_last`: checks that the last `count` lines and their matches fit `memory`.
+    /// After `keep_last`: checks that the last `count` lines fit `memory`.
     pub fn fit(&self, memory: Size, count: usize, terminator: u8) -> Result<(), LimitError> {
         let hold = |bytes| memory.hold(bytes, "the context");
-        let total = self.byte_count + self.match_bytes;
-        hold(total).or_else(|_| {
-            let needless = self.needless_bytes(count, terminator);
-            let first = self.runs.front();
-            let their_matches = first.map_or(0, |run| run.matches.byte_count_before(needless));
-            hold(total - needless - their_matches)
-        })
+        hold(self.byte_count)
+            .or_else(|_| hold(self.byte_count - self.needless_bytes(count, terminator)))
     }
 
     fn needless_bytes(&self, count: usize, terminator: u8) -> usize {
@@ -100,21 +87,21 @@ impl Held {
             .map_or(0, |end| end + 1)
     }
 
-    /// Reports the last `count` lines, which end at `end`.
+    /// Reports the last `count` lines, which end at `end`, where `block` starts.
     pub fn report(
         mut self,
         count: usize,
         end: Place,
-        reading: Reading,
+        block: &Block,
+        matches: &mut Matches,
         sink: &mut impl Sink,
     ) -> io::Result<()> {
         self.keep_last(count);
-        let terminator = reading.line_end.byte();
+        let terminator = block.reading.line_end.byte();
         let mut start = self.needless_bytes(count, terminator);
         let mut number = end.lines - self.line_count.min(count) as u64;
         let mut run_offset = end.bytes - self.byte_count as u64;
         for run in self.runs {
-            let mut matches = run.matches.reader();
             while let Some(length) = memchr(terminator, &run.bytes()[start..]) {
                 let range = start..start + length + 1;
                 number += 1;
@@ -123,10 +110,12 @@ impl Held {
                     offset: run_offset + start as u64,
                     bytes: &run.bytes()[range.clone()],
                     is_selected: false,
-                    reading,
+                    has_match: block.invert,
+                    onwards: &run.bytes()[start..],
+                    reading: block.reading,
                 };
                 start = range.end;
-                sink.line(&line, matches.within(range))?;
+                sink.line(&line, matches)?;
             }
             run_offset += run.bytes().len() as u64;
             start = 0;

@@ -18,7 +18,7 @@ pub(crate) mod tests;
 
 pub(crate) use block::{Block, Gap, Place};
 pub(crate) use long_line::Wanted;
-pub(crate) use matches::Match;
+pub(crate) use matches::Matches;
 pub(crate) use options::{Context, Detail, Options};
 pub(crate) use scanner::{Program, Scanner};
 pub(crate) use sequencer::{Sequencer, Stop};

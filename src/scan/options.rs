@@ -1,7 +1,7 @@
 //! What is wanted of an input, apart from the language.
 
 use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::locate::Preference;
+use crate::locate::Locating;
 
 /// How much of the selected lines the sink wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,8 +12,6 @@ pub(crate) enum Detail {
     Bytes,
     /// Each one, with its number and offset.
     Lines,
-    /// Each one, with its matches too.
-    Matches(Preference),
     /// Every line, selected or not.
     AllLines,
 }
@@ -34,6 +32,8 @@ pub(crate) struct Options {
     pub max_count: Option<u64>,
     pub context: Option<Context>,
     pub detail: Detail,
+    /// What the sink will ask about matches, if anything.
+    pub locating: Option<Locating>,
     pub memory: Size,
     /// The output that a block may carry with it. The rest is rendered as it is written.
     pub page_bytes: usize,
@@ -59,6 +59,7 @@ impl Default for Options {
             max_count: None,
             context: None,
             detail: Detail::Bytes,
+            locating: None,
             memory: DEFAULT_MEMORY,
             // Eight times a usual block: enough for short lines with a name, a number and colour.
             page_bytes: 2 << 20,

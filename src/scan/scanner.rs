@@ -1,20 +1,19 @@
-//! All that is done to a block without knowing the blocks before it: normalize, trim, select, locate
-//! and render.
+//! All that is done to a block without knowing the blocks before it: normalize, trim, select, and
+//! render, which locates.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::block::{Block, Place};
 use super::long_line::{Cutting, Wanted};
-use super::matches::Match;
+use super::matches::Matches;
 use super::normalize::normalize;
 use super::options::{Detail, Options};
 use super::sink::{Reading, Render};
 use crate::charset::LineEnd;
 use crate::limits::LimitError;
-use crate::locate::{Finders, SpanFinder};
-use crate::pattern::{Extent, Language, Need};
+use crate::locate::{Locator, Locators};
+use crate::pattern::Language;
 use crate::select::{Compiled, Matcher, Stats};
 
 /// What all scanners share.
@@ -26,8 +25,7 @@ pub(crate) struct Program {
     invert: bool,
     /// `None` if lines are wanted whole.
     cutting: Option<Cutting>,
-    /// `None` if matches are not wanted, or are whole lines.
-    finders: Option<Finders>,
+    locators: Option<Locators>,
 }
 
 impl Program {
@@ -36,18 +34,8 @@ impl Program {
         compiled: Compiled,
         options: Options,
     ) -> Result<Self, LimitError> {
-        let finders = match options.detail {
-            Detail::Matches(preference) if language.extent != Extent::WholeLine => {
-                let patterns = language.patterns(&language.main, Need::Matches);
-                Some(Finders::new(
-                    patterns,
-                    preference,
-                    options.memory,
-                    compiled.tuning,
-                )?)
-            }
-            _ => None,
-        };
+        let Compiled { isa, tuning, .. } = compiled;
+        let locators = |wanted| Locators::new(language, wanted, options.memory, isa, tuning);
         Ok(Self {
             compiled: Arc::new(compiled),
             options,
@@ -55,12 +43,12 @@ impl Program {
             invert: language.invert,
             cutting: (options.detail == Detail::Count && !options.normalize)
                 .then(|| Cutting::new(language, options)),
-            finders,
+            locators: options.locating.map(locators).transpose()?,
         })
     }
 
     pub fn new_block(&self) -> Block {
-        Block::new(self.reading(), self.compiled.isa)
+        Block::new(self.reading(), self.invert, self.compiled.isa)
     }
 
     /// The part of `line`, which comes without its terminator, that is matched against.
@@ -83,7 +71,7 @@ pub(crate) struct Scanner {
     /// With room for a part of a line.
     cutting: Option<(Cutting, Block)>,
     matcher: Matcher,
-    finder: Option<SpanFinder>,
+    pub matches: Matches,
     /// Room for a rewritten block.
     text: Vec<u8>,
 }
@@ -98,7 +86,9 @@ impl Scanner {
                 .clone()
                 .map(|cutting| (cutting, program.new_block())),
             matcher: Matcher::new(program.compiled.clone()),
-            finder: program.finders.clone().map(SpanFinder::new),
+            matches: Matches {
+                locator: program.locators.clone().map(Locator::new),
+            },
             text: Vec::new(),
         }
     }
@@ -125,15 +115,10 @@ impl Scanner {
             self.select(block);
         }
         block.selected_count = block.selected.count(block.lines.isa);
-        block.matches.clear();
+        block.uncut = None;
         block.page.clear();
-        match self.options.detail {
-            Detail::Bytes => self.pack(block),
-            // Under -v only the lines of context hold matches.
-            Detail::Matches(_) if !self.invert || self.options.context.is_some() => {
-                self.locate(block)
-            }
-            _ => {}
+        if self.options.detail == Detail::Bytes {
+            self.pack(block);
         }
     }
 
@@ -185,9 +170,9 @@ impl Scanner {
     }
 
     /// Renders as many selected lines as fit the page of the block, which starts at `place`.
-    pub fn render(&self, block: &mut Block, place: Place, renderer: &impl Render) {
+    pub fn render(&mut self, block: &mut Block, place: Place, renderer: &impl Render) {
         let options = &self.options;
-        let is_line_by_line = matches!(options.detail, Detail::Lines | Detail::Matches(_));
+        let is_line_by_line = options.detail == Detail::Lines;
         // With as many lines as `-m` allows, the sequencer will cut the block.
         let is_useful =
             (1..options.max_count.unwrap_or(u64::MAX)).contains(&(block.selected_count as u64));
@@ -196,14 +181,15 @@ impl Scanner {
         }
         let mut page = std::mem::take(&mut block.page);
         page.make_room(options.page_bytes);
+        self.matches.see(block.lines.bytes());
         block.lines.isa.tuned(
             #[inline(always)]
             || {
                 let mut walk = block.walk(place);
                 for end in block.selected.ones() {
-                    let (line, matches) = walk.line_to(end);
+                    let line = walk.line_to(end);
                     let length = page.length;
-                    if renderer.line(&line, matches, &mut page).is_err() {
+                    if renderer.line(&line, &mut self.matches, &mut page).is_err() {
                         page.length = length;
                         return;
                     }
@@ -241,25 +227,5 @@ impl Scanner {
                 .page
                 .pack(&block.lines, &block.selected, block.selected_count);
         }
-    }
-
-    fn locate(&mut self, block: &mut Block) {
-        let mut matches = std::mem::take(&mut block.matches);
-        let lines = &block.lines;
-        let mut matching = Cow::Borrowed(&block.selected);
-        if self.invert {
-            lines.complement(matching.to_mut());
-        }
-        for end in matching.ones() {
-            let content = block.content(lines.range_to(end));
-            let mut record =
-                |Range { start, end }| matches.push(content.start, Match { start, end });
-            match &mut self.finder {
-                Some(finder) => finder.find(&lines.bytes()[content.clone()], record),
-                None if content.is_empty() => {}
-                None => record(0..content.len()),
-            }
-        }
-        block.matches = matches;
     }
 }

@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::block::{Block, Place};
 use super::held::Held;
+use super::matches::Matches;
 use super::options::{Context, Detail, Options};
 use super::sink::Sink;
 use crate::limits::LimitError;
@@ -52,8 +53,10 @@ impl Sequencer {
     pub fn take(
         &mut self,
         block: &mut Block,
+        matches: &mut Matches,
         sink: &mut impl Sink,
     ) -> io::Result<ControlFlow<Stop>> {
+        matches.see(block.lines.bytes());
         let from = self.skip_header(block);
         let to = self.keep_to_max_count(block);
         self.selected_count += block.selected_count as u64;
@@ -66,14 +69,17 @@ impl Sequencer {
         let mut to_hold = None;
         match (detail, context) {
             (Detail::Count, _) => {}
-            (Detail::AllLines, _) => {
-                self.report_lines(block, block.lines.ends().ones_within(from..to), sink)?
-            }
-            (Detail::Bytes, _) | (_, None) => self.report_selected(block, sink)?,
+            (Detail::AllLines, _) => self.report_lines(
+                block,
+                block.lines.ends().ones_within(from..to),
+                matches,
+                sink,
+            )?,
+            (Detail::Bytes, _) | (_, None) => self.report_selected(block, matches, sink)?,
             (_, Some(context)) => {
                 to_hold = block.lines.isa.tuned(
                     #[inline(always)]
-                    || self.report_with_context(block, from, context, sink),
+                    || self.report_with_context(block, from, context, matches, sink),
                 )?
             }
         }
@@ -118,6 +124,7 @@ impl Sequencer {
         };
         let last_end = block.selected.ones().take(left as usize).last();
         let to = last_end.map_or(0, |end| end + 1);
+        block.uncut = Some(block.selected.clone());
         block.selected.clear(to..block.lines.len());
         block.selected_count = left as usize;
         block.page.clear();
@@ -128,7 +135,12 @@ impl Sequencer {
     }
 
     /// What the page covers, and then the rest.
-    fn report_selected(&self, block: &Block, sink: &mut impl Sink) -> io::Result<()> {
+    fn report_selected(
+        &self,
+        block: &Block,
+        matches: &mut Matches,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
         let (lines, page) = (&block.lines, &block.page);
         if block.selected_count == 0 {
             return Ok(());
@@ -138,7 +150,7 @@ impl Sequencer {
         }
         let mut rest = block.selected.ones_from(page.covered);
         if self.options.detail != Detail::Bytes {
-            self.report_lines(block, rest, sink)
+            self.report_lines(block, rest, matches, sink)
         } else if page.covered == 0 && block.is_all_selected() {
             sink.output(lines.bytes())
         } else {
@@ -151,6 +163,7 @@ impl Sequencer {
         &self,
         block: &Block,
         ends: impl Iterator<Item = usize>,
+        matches: &mut Matches,
         sink: &mut impl Sink,
     ) -> io::Result<()> {
         block.lines.isa.tuned(
@@ -158,7 +171,7 @@ impl Sequencer {
             || {
                 let mut walk = block.walk(self.place);
                 for end in ends {
-                    let (line, matches) = walk.line_to(end);
+                    let line = walk.line_to(end);
                     sink.line(&line, matches)?;
                 }
                 Ok(())
@@ -174,6 +187,7 @@ impl Sequencer {
         block: &Block,
         from: usize,
         context: Context,
+        matches: &mut Matches,
         sink: &mut impl Sink,
     ) -> io::Result<Option<(usize, usize)>> {
         let ends = block.lines.ends();
@@ -184,7 +198,7 @@ impl Sequencer {
             let selected_end = block.selected.next(at);
             let next_start = selected_end.map_or(block.lines.len(), |end| ends.start_of(end));
             for end in ends.ones_within(at..next_start).take(self.after_left) {
-                let (line, matches) = walk.line_to(end);
+                let line = walk.line_to(end);
                 self.announce(line.number..line.number + 1, sink)?;
                 sink.line(&line, matches)?;
                 self.after_left -= 1;
@@ -195,10 +209,10 @@ impl Sequencer {
                 return Ok((count > 0 && self.stop_offset.is_none()).then_some((start, count)));
             };
             if self.held.line_count > 0 {
-                self.report_held(block, context.before - count, sink)?;
+                self.report_held(block, context.before - count, matches, sink)?;
             }
             for end in ends.ones_within(start..selected_end + 1) {
-                let (line, matches) = walk.line_to(end);
+                let line = walk.line_to(end);
                 self.announce(line.number..line.number + 1, sink)?;
                 sink.line(&line, matches)?;
             }
@@ -212,6 +226,7 @@ impl Sequencer {
         &mut self,
         block: &Block,
         wanted: usize,
+        matches: &mut Matches,
         sink: &mut impl Sink,
     ) -> io::Result<()> {
         let held = std::mem::take(&mut self.held);
@@ -220,7 +235,7 @@ impl Sequencer {
             let next = self.place.lines + 1;
             self.announce(next - count as u64..next, sink)?;
         }
-        held.report(count, self.place, block.reading, sink)
+        held.report(count, self.place, block, matches, sink)
     }
 
     /// The lines with these numbers are reported next.

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::matches::Match;
+use super::matches::Matches;
 use crate::charset::{LineEnd, utf8};
+use crate::locate::Text;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Line<'a> {
@@ -13,13 +14,27 @@ pub(crate) struct Line<'a> {
     /// With its ending.
     pub bytes: &'a [u8],
     pub is_selected: bool,
+    /// Whether it is selected, or under `-v` is not. Past `-m` a line of context may be neither.
+    pub has_match: bool,
+    /// `bytes`, and what follows them in memory.
+    pub(super) onwards: &'a [u8],
     pub(super) reading: Reading,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
     /// The part of `bytes` that was matched against.
+    #[inline(always)]
     pub fn content(&self) -> Range<usize> {
         self.reading.content(&self.bytes[..self.bytes.len() - 1])
+    }
+
+    #[inline(always)]
+    pub(super) fn text(&self) -> Text<'a> {
+        let content = self.content();
+        Text {
+            onwards: &self.onwards[content.start..],
+            length: content.len(),
+        }
     }
 }
 
@@ -44,8 +59,7 @@ impl Reading {
 
 /// Takes the results in order.
 pub(crate) trait Sink {
-    /// A line, with its matches if they were asked for.
-    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()>;
+    fn line(&mut self, line: &Line, matches: &mut Matches) -> io::Result<()>;
     /// Whole lines of output: those selected under `Detail::Bytes`, or what a `Render` made of them.
     fn output(&mut self, lines: &[u8]) -> io::Result<()>;
     /// With context: the next line does not follow the last one.
@@ -54,12 +68,7 @@ pub(crate) trait Sink {
 
 /// Makes output of a line and nothing else, so that any thread can do it ahead of the sink.
 pub(crate) trait Render: Sync {
-    fn line(
-        &self,
-        line: &Line,
-        matches: impl Iterator<Item = Match>,
-        out: &mut impl LineWrite,
-    ) -> io::Result<()>;
+    fn line(&self, line: &Line, matches: &mut Matches, out: &mut impl LineWrite) -> io::Result<()>;
 }
 
 /// A writer that is told where its lines end, since a name may hold a terminator too.

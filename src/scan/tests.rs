@@ -1,17 +1,16 @@
 //! The core on a slice of bytes, against a plain model that the tests of `search` use too.
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use fastrand::Rng;
 
-use super::matches::MatchList;
 use super::sink::Reading;
 use super::*;
 use crate::charset::{LineEnd, unicode};
 use crate::kernels::Isa;
 use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::locate::Preference;
+use crate::locate::Locating;
 use crate::pattern::Language;
 use crate::select::Compiled;
 use crate::testing::{Oracle, Recipe, language_of, random_tuning};
@@ -21,19 +20,20 @@ use crate::tuning::Tuning;
 pub(crate) struct Facts;
 
 impl Render for Facts {
-    fn line(
-        &self,
-        line: &Line,
-        matches: impl Iterator<Item = Match>,
-        out: &mut impl LineWrite,
-    ) -> io::Result<()> {
-        write!(out, "{} {} {} ", line.number, line.offset, line.is_selected)?;
-        write!(out, "{:?} ", line.content())?;
-        for Match { start, end } in matches {
-            write!(out, "{start}-{end} ")?;
-        }
-        out.write_all(line.bytes)
+    fn line(&self, line: &Line, matches: &mut Matches, out: &mut impl LineWrite) -> io::Result<()> {
+        let mut spans = Vec::new();
+        matches.each(line, |found| {
+            spans.push(found.start..found.end);
+            Ok(true)
+        })?;
+        tell(line, &spans, out)
     }
+}
+
+fn tell(line: &Line, spans: &[Range<usize>], out: &mut impl Write) -> io::Result<()> {
+    write!(out, "{} {} {} ", line.number, line.offset, line.is_selected)?;
+    write!(out, "{:?} {spans:?} ", line.content())?;
+    out.write_all(line.bytes)
 }
 
 impl LineWrite for Vec<u8> {}
@@ -49,7 +49,7 @@ impl Transcript {
 }
 
 impl Sink for Transcript {
-    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()> {
+    fn line(&mut self, line: &Line, matches: &mut Matches) -> io::Result<()> {
         Facts.line(line, matches, &mut self.0)
     }
 
@@ -96,17 +96,16 @@ impl Case {
         if let Some(line) = lines.get_mut(rng.usize(..20)) {
             line.extend("e\u{301}".as_bytes());
         }
-        let matches = Detail::Matches(Preference::Longest);
         let details = [
             Detail::Count,
             Detail::Bytes,
             Detail::Lines,
-            matches,
-            matches,
+            Detail::Lines,
+            Detail::Lines,
             Detail::AllLines,
         ];
         let detail = rng.choice(details).unwrap();
-        let has_context = matches!(detail, Detail::Lines | Detail::Matches(_)) && rng.bool();
+        let has_context = detail == Detail::Lines && rng.bool();
         let options = Options {
             normalize: rng.usize(..5) == 0,
             trim: rng.usize(..5) == 0,
@@ -117,6 +116,7 @@ impl Case {
                 after: rng.usize(..4),
             }),
             detail,
+            locating: (rng.usize(..3) > 0).then(Locating::default),
             ..Options::default()
         };
         Self {
@@ -164,30 +164,30 @@ impl Case {
             };
             let content = reading.content(text);
             let accepts = oracle.accepts(&text[content.clone()]);
-            let spans = match options.detail {
-                Detail::Matches(preference) if accepts != language.invert => {
-                    oracle.spans(&text[content.clone()], preference)
-                }
-                _ => Vec::new(),
-            };
-            let matches = spans.iter().map(|span| Match {
-                start: content.start + span.start,
-                end: content.start + span.end,
-            });
             let bytes = &[text, &[terminator]].concat();
             let is_selected = accepts && stop.is_none();
+            let has_match = if language.invert {
+                !accepts
+            } else {
+                is_selected
+            };
+            let spans = (options.locating.filter(|_| has_match).into_iter())
+                .flat_map(|wanted| oracle.locate(&text[content.clone()], wanted))
+                .map(|told| told.span);
             let line = Line {
                 number,
                 offset,
                 bytes,
                 is_selected,
+                has_match,
+                onwards: bytes,
                 reading,
             };
             let mut output = Vec::new();
             match options.detail {
                 Detail::Count => {}
                 Detail::Bytes => output.extend(bytes),
-                _ => Facts.line(&line, matches, &mut output).unwrap(),
+                _ => tell(&line, &Vec::from_iter(spans), &mut output).unwrap(),
             }
             if number > options.skip {
                 rows.push((output, is_selected, stop.is_none()));
@@ -236,7 +236,9 @@ fn scan(program: &Program, input: &[u8], lines_per_block: usize) -> (Results, Op
         scanner.scan(&mut block);
         scanner.render(&mut block, sequencer.place, &Facts);
         assert!(block.page.length <= program.options.page_bytes);
-        sequencer.take(&mut block, &mut sink).unwrap()?;
+        sequencer
+            .take(&mut block, &mut scanner.matches, &mut sink)
+            .unwrap()?;
         ControlFlow::Continue(())
     });
     let results = Results {
@@ -282,17 +284,4 @@ fn just_the_lines_that_context_needs_count_against_the_limit() {
         assert!(stop_with(10).is_none());
         assert!(matches!(stop_with(11), Some(Stop::Limit(_))));
     }
-}
-
-#[test]
-fn a_list_keeps_matches_of_every_size() {
-    let sizes = (1..usize::BITS - 8).flat_map(|bits| [(1 << bits) - 1, 1 << bits]);
-    let (mut list, mut expected, mut at) = (MatchList::default(), Vec::new(), 0);
-    for size in sizes {
-        let (start, end) = (at + size, at + 2 * size);
-        list.push(0, Match { start, end });
-        expected.push(Match { start, end });
-        at = end;
-    }
-    assert_eq!(Vec::from_iter(list.reader().within(0..at)), expected);
 }

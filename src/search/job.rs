@@ -157,8 +157,15 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         Some(filled.number)
     }
 
-    fn consume(&self, number: u64, Scanned { block, ending }: &mut Scanned) -> ControlFlow<()> {
-        self.report(number + 1, |reporter| reporter.take(block, ending.take()))
+    fn consume(
+        &self,
+        scanner: &mut Scanner,
+        number: u64,
+        Scanned { block, ending }: &mut Scanned,
+    ) -> ControlFlow<()> {
+        self.report(number + 1, |reporter| {
+            reporter.take(block, ending.take(), &mut scanner.matches)
+        })
     }
 }
 
@@ -184,8 +191,9 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
         self.scanner.prepare(&mut block, self.jobs.counts_lines());
         self.scanner.scan(&mut block);
         self.queue.in_turn(number, || {
-            self.jobs
-                .report(number, |reporter| reporter.take(&mut block, None))
+            self.jobs.report(number, |reporter| {
+                reporter.take(&mut block, None, &mut self.scanner.matches)
+            })
         })
     }
 

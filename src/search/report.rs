@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::hints::Watch;
 use crate::input::{InputError, Pause};
-use crate::scan::{Block, Sequencer, Sink, Stop};
+use crate::scan::{Block, Matches, Sequencer, Sink, Stop};
 
 /// A sink that someone may be waiting on.
 pub(crate) trait Report: Sink + Send {
@@ -43,13 +43,14 @@ impl<R: Report> Reporter<'_, R> {
         &mut self,
         block: &mut Block,
         ending: Option<Result<(), InputError>>,
+        matches: &mut Matches,
     ) -> io::Result<ControlFlow<()>> {
         for text in block.opening() {
             let hint = self.watch.see(text);
             self.hint(hint)?;
         }
         let offset = self.sequencer.place.bytes;
-        let flow = self.sequencer.take(block, self.report)?;
+        let flow = self.sequencer.take(block, matches, self.report)?;
         if offset / self.flush_bytes != self.sequencer.place.bytes / self.flush_bytes {
             self.report.flush()?;
         }

@@ -33,7 +33,12 @@ pub(super) trait Jobs: Sync {
         product: &mut Self::Product,
         queue: &Queue<Self::Product>,
     ) -> Option<u64>;
-    fn consume(&self, number: u64, product: &mut Self::Product) -> ControlFlow<()>;
+    fn consume(
+        &self,
+        worker: &mut Self::Worker,
+        number: u64,
+        product: &mut Self::Product,
+    ) -> ControlFlow<()>;
 }
 
 /// Keeps its workers and products from one run to the next.
@@ -181,7 +186,7 @@ impl<P> Queue<P> {
             && let Some(mut product) = state.ready.remove(&due)
         {
             drop(state);
-            if jobs.consume(due, &mut product).is_break() {
+            if jobs.consume(worker, due, &mut product).is_break() {
                 self.end();
             }
             state = lock(&self.state);

@@ -16,7 +16,7 @@ use crate::input::tests::{file_of, trickled};
 use crate::limits::Size;
 use crate::pattern::{Extent, Language};
 use crate::scan::tests::{Case, Facts, Results, Transcript, program};
-use crate::scan::{Detail, Line, Match, Sink};
+use crate::scan::{Detail, Line, Matches, Sink};
 use crate::testing::{Recipe, language_of};
 use crate::{input, scan};
 
@@ -28,7 +28,7 @@ struct Log {
 }
 
 impl Sink for Log {
-    fn line(&mut self, line: &Line, matches: impl Iterator<Item = Match>) -> io::Result<()> {
+    fn line(&mut self, line: &Line, matches: &mut Matches) -> io::Result<()> {
         self.transcript.line(line, matches)
     }
 
@@ -352,13 +352,13 @@ impl Jobs for Numbers {
         *product = number;
         if number.is_multiple_of(3) {
             queue
-                .in_turn(number, || self.consume(number, product))
+                .in_turn(number, || self.consume(&mut (), number, product))
                 .continue_value()?;
         }
         Some(number)
     }
 
-    fn consume(&self, number: u64, product: &mut u64) -> ControlFlow<()> {
+    fn consume(&self, _: &mut Self::Worker, number: u64, product: &mut u64) -> ControlFlow<()> {
         assert_ne!(Some(number), self.panics_in_turn);
         self.consumed.lock().unwrap().push(*product);
         match number {

@@ -1,5 +1,6 @@
 //! Patterns to a program for the bit streams, in which each symbol is one byte.
 
+use std::borrow::Cow;
 use std::char::REPLACEMENT_CHARACTER;
 
 use rustc_hash::FxHashMap;
@@ -96,7 +97,7 @@ impl Compiler<'_> {
     fn operand(&mut self, patterns: &Patterns, to: Register) -> Option<()> {
         let trees: Vec<Ast> = patterns
             .iter()
-            .map(|pattern| pattern.to_tree())
+            .map(|pattern| pattern.to_tree().map(Cow::into_owned))
             .collect::<Option<_>>()?;
         let tree = factored(trees.iter(), self.tuning.max_factored_depth);
         self.minds_crs |= patterns.setting.extent == Extent::WholeLine;

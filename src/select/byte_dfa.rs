@@ -42,7 +42,7 @@ pub(super) struct ByteDfa {
 impl ByteDfa {
     /// `query` must not accept in its dead state.
     pub fn new(query: Arc<Query>, line_end: LineEnd, isa: Isa, tuning: &Tuning) -> Self {
-        let capacity = query.cache_bytes(tuning);
+        let capacity = query.nfa.cache_bytes(tuning);
         let decoder = Decoder::new(&query.alphabet, line_end);
         let mut dfa = Self {
             determinizer: Determinizer::new(query),

@@ -38,3 +38,4 @@ mod words;
 pub(crate) use compiled::Compiled;
 pub(crate) use matcher::Matcher;
 pub(crate) use stats::Stats;
+pub(crate) use words::WordList;

@@ -10,7 +10,7 @@ use super::words::WordList;
 use crate::charset::{CharSet, LineEnd, unicode};
 use crate::kernels::Isa;
 use crate::limits::{Budget, LimitError, Size};
-use crate::nfa::{Query, Reads, compile};
+use crate::nfa::{Query, compile};
 use crate::pattern::{
     Extent, Literals, Lowered, Needle, Pattern, Patterns, Setting, longest_string,
 };
@@ -69,7 +69,7 @@ impl Pass {
         let needs_query =
             words.is_none() || (extent != Extent::WholeLine && size <= tuning.max_word_automaton);
         let query = if needs_query {
-            let nfa = |patterns| compile(patterns, Reads::Line, budget, &tuning);
+            let nfa = |patterns| compile(patterns, budget, &tuning);
             let nfas = operands.iter().map(nfa).collect::<Result<_, _>>()?;
             Some(Arc::new(Query::new(
                 nfas,

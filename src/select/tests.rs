@@ -14,8 +14,7 @@ use crate::kernels::Isa;
 use crate::limits::{Budget, DEFAULT_MEMORY};
 use crate::pattern::{Extent, Language, Need};
 use crate::testing::{
-    Forcing, Oracle, Recipe, awkward_bytes, check_engines, check_spans, language_of, operand_of,
-    random_tuning,
+    Forcing, Oracle, Recipe, awkward_bytes, check_engines, language_of, operand_of, random_tuning,
 };
 use crate::tuning::Tuning;
 
@@ -438,28 +437,6 @@ fn masks_of_several_words_agree_with_the_oracle() {
             )
             .contains("shift-and")
         );
-    }
-}
-
-#[test]
-fn matches_are_those_of_the_oracle() {
-    let mut rng = Rng::with_seed(7);
-    for round in 0..400 {
-        let recipe = if round % 2 == 0 {
-            Recipe::AWKWARD
-        } else {
-            Recipe::ANCHORED
-        };
-        let language = Language {
-            extent: rng
-                .choice([Extent::Anywhere, Extent::Anywhere, Extent::WholeWords])
-                .unwrap(),
-            ..recipe.language(&mut rng, 2)
-        };
-        let lines: Vec<Vec<u8>> = (0..10)
-            .map(|_| recipe.line(&mut rng, 9, language.line_end))
-            .collect();
-        check_spans(&language, lines.iter().map(Vec::as_slice));
     }
 }
 

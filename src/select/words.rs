@@ -59,7 +59,7 @@ struct Spending {
 }
 
 #[derive(Debug)]
-pub(super) struct WordList {
+pub(crate) struct WordList {
     /// The words in a row, folded if case is ignored.
     text: Vec<u8>,
     words: HashTable<Word>,
@@ -173,8 +173,50 @@ impl WordList {
         Some(word.rule)
     }
 
+    /// Makes `copy` a line as `each_at` wants it: folded if case is ignored, and padded. Returns its length
+    /// without the padding.
+    pub fn prepare(&self, line: &[u8], copy: &mut Vec<u8>) -> usize {
+        copy.clear();
+        if self.setting.ignore_case {
+            append_folded(line, copy)
+        } else {
+            copy.extend(line)
+        }
+        copy.extend([0; GRAM]);
+        copy.len() - GRAM
+    }
+
+    /// Gives `found` the length and the rule of each word that matches at `start` in a prepared line.
+    #[inline(always)]
+    pub fn each_at(
+        &self,
+        padded: &[u8],
+        length: usize,
+        start: usize,
+        mut found: impl FnMut(usize, RuleId),
+    ) {
+        if self.is_of_whole_lines()
+            && start == 0
+            && let Some(rule) = self.rule_of(&padded[..length])
+        {
+            found(length, rule);
+        }
+        for tier in self
+            .tiers
+            .iter()
+            .filter(|tier| self.may_start(tier, padded, start))
+        {
+            let _ = self.look_up(tier, padded, length, start, |length, rule| {
+                if let Some(rule) = rule {
+                    found(length, rule);
+                }
+                ControlFlow::Continue(())
+            });
+        }
+    }
+
     /// Marks the ends of the lines that match. Returns about how many cycles that took.
-    pub fn find(&self, lines: &Lines, scratch: &mut WordScratch, found: &mut Bitmap) -> f64 {
+    pub(super) fn find(&self, lines: &Lines, scratch: &mut WordScratch, found: &mut Bitmap) -> f64 {
         if !self.setting.ignore_case {
             return self.find_as_written(lines, &mut scratch.probing, found);
         }
@@ -332,24 +374,39 @@ impl WordList {
     /// Whether a word of the tier starts at `start`.
     #[inline(always)]
     fn is_at(&self, tier: &Tier, lines: &Lines, start: usize, cycles: &mut usize) -> bool {
-        let (before, rest) = lines.bytes().split_at(start);
+        let costs = lines.isa.abilities();
+        let flow = self.look_up(tier, lines.padded(), lines.len(), start, |length, rule| {
+            *cycles += costs.word_lookup + costs.word_hash * (length / GRAM);
+            rule.map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+        });
+        flow.is_break()
+    }
+
+    /// Gives `tried` each length that a word of the tier may have at `start`, and the rule if one has it.
+    /// The text is the first `end` bytes.
+    #[inline(always)]
+    fn look_up(
+        &self,
+        tier: &Tier,
+        padded: &[u8],
+        end: usize,
+        start: usize,
+        mut tried: impl FnMut(usize, Option<RuleId>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (before, rest) = padded[..end].split_at(start);
         let needs_edges = self.setting.extent == Extent::WholeWords;
         if needs_edges && !before.is_empty() && unicode::is_word(utf8::last_symbol(before).0) {
-            return false;
+            return ControlFlow::Continue(());
         }
-        let costs = lines.isa.abilities();
-        for rank in bits(tier.ranks_at(&lines.padded()[start..])) {
+        let starts_word = |after: &[u8]| utf8::symbols(after).next().is_some_and(unicode::is_word);
+        for rank in bits(tier.ranks_at(&padded[start..])) {
             for &length in tier.lengths[rank..].iter().step_by(RANKS) {
-                *cycles += costs.word_lookup + costs.word_hash * (length / GRAM);
-                if length < rest.len()
-                    && !(needs_edges && unicode::is_word(utf8::first_symbol(&rest[length..]).0))
-                    && self.rule_of(&rest[..length]).is_some()
-                {
-                    return true;
-                }
+                let parts = rest.split_at_checked(length);
+                let fitting = parts.filter(|(_, after)| !(needs_edges && starts_word(after)));
+                tried(length, fitting.and_then(|(word, _)| self.rule_of(word)))?;
             }
         }
-        false
+        ControlFlow::Continue(())
     }
 
     fn aho_corasick(&self) -> &AhoCorasick {

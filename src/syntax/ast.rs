@@ -306,6 +306,11 @@ impl Ast {
             .any(|node| matches!(node.kind, Kind::Assertion(assertion) if counts(assertion)))
     }
 
+    pub fn has_lazy_repeat(&self) -> bool {
+        self.nodes()
+            .any(|node| matches!(node.kind, Kind::Repeat(_, _, Greed::Lazy)))
+    }
+
     /// The string, if the tree is symbols in a row that all treat case as `ignore_case` says.
     pub fn word(&self, ignore_case: bool) -> Option<String> {
         let symbol = |factor: &Ast| match factor.kind {

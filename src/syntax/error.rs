@@ -66,7 +66,9 @@ pub(crate) enum ErrorKind {
     AtomicGroup,
     #[error("a group's name is letters, digits and '_', closed by '>'")]
     MalformedGroupName,
-    #[error("unknown group; after '(?' come ':', '#', '<name>', 'P<name>', or the flags 'i' and 's'")]
+    #[error(
+        "unknown group; after '(?' come ':', '#', '<name>', 'P<name>', or the flags 'i' and 's'"
+    )]
     UnknownGroup,
     #[error("the expression is not UTF-8")]
     NotUtf8,

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::escape::ClassCache;
+use super::lexer::COMMENT;
 use super::parser::parse_with;
 use super::{Assertion, Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
 use crate::charset::unicode;
@@ -168,6 +169,12 @@ impl ExpressionList {
 
     pub fn text(&self, index: usize) -> &str {
         self.stored(&self.items[index].text)
+    }
+
+    /// The text of a comment that starts the expression, unless that is empty.
+    pub fn name(&self, index: usize) -> Option<&str> {
+        let (name, _) = self.text(index).strip_prefix(COMMENT)?.split_once(')')?;
+        (self.dialect.syntax == Syntax::Extended && !name.is_empty()).then_some(name)
     }
 
     pub fn origin(&self, index: usize) -> Origin {

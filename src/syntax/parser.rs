@@ -14,7 +14,7 @@ use std::mem;
 use super::escape::ClassCache;
 use super::lexer::Lexer;
 use super::token::Token;
-use super::{Ast, Dialect, ErrorKind, Greed, Group, Kind, Measure, Span, Syntax, SyntaxError};
+use super::{Ast, Dialect, ErrorKind, Group, Kind, Measure, Span, Syntax, SyntaxError};
 use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 
 /// What the parser saw that the tree does not keep.
@@ -22,7 +22,6 @@ use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 pub(crate) struct Notes {
     /// A `*` without an operand before a symbol, as in the glob `*.log`.
     pub glob_star: Option<Span>,
-    pub lazy_repeat: Option<Span>,
     pub spells_non_ascii: bool,
     pub measure: Measure,
     pub tree_bytes: usize,
@@ -136,9 +135,6 @@ impl Parser<'_> {
         let (mut tree, mut measure) = self.atom()?;
         while let Token::Repeat { repeat, greed } = self.token {
             let (_, span) = self.advance()?;
-            if greed == Greed::Lazy {
-                self.notes.lazy_repeat.get_or_insert(span);
-            }
             let repeat = if measure.has_symbols {
                 repeat
             } else {

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Oracle;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::DEFAULT_MEMORY;
-use crate::locate::{Finders, Preference, SpanFinder};
-use crate::pattern::{Language, Need};
+use crate::pattern::Language;
 use crate::select::{Compiled, Matcher};
 use crate::tuning::Tuning;
 
@@ -58,43 +57,6 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
         stats += &matcher.stats().to_string();
     }
     stats
-}
-
-/// Panics unless both ways of finding matches agree with the oracle.
-pub(crate) fn check_spans<'a>(language: &Language, lines: impl Iterator<Item = &'a [u8]> + Clone) {
-    let (oracle, usual) = (Oracle::new(language), Tuning::default());
-    let tunings = [
-        usual,
-        Tuning {
-            max_rereads: 0,
-            ..usual
-        },
-        Tuning {
-            max_cache_bytes: 0,
-            ..usual
-        },
-    ];
-    for preference in [Preference::Longest, Preference::Shortest] {
-        for tuning in tunings {
-            let finders = Finders::new(
-                language.patterns(&language.main, Need::Matches),
-                preference,
-                DEFAULT_MEMORY,
-                tuning,
-            );
-            let mut finder = SpanFinder::new(finders.expect("the language is small"));
-            for line in lines.clone() {
-                let mut spans = Vec::new();
-                finder.find(line, |span| spans.push(span));
-                assert_eq!(
-                    spans,
-                    oracle.spans(line, preference),
-                    "{language} in \"{}\"; {preference:?}, {tuning:?}",
-                    line.escape_ascii()
-                );
-            }
-        }
-    }
 }
 
 /// As the flags that would give it.

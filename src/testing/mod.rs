@@ -2,12 +2,14 @@
 
 mod engines;
 mod forcing;
+mod matching;
 mod oracle;
 #[cfg(test)]
 mod random;
 
-pub(crate) use engines::{check_engines, check_spans};
+pub(crate) use engines::check_engines;
 pub(crate) use forcing::Forcing;
+pub(crate) use matching::check_matches;
 pub(crate) use oracle::Oracle;
 #[cfg(test)]
 pub(crate) use oracle::{Reading, readings};

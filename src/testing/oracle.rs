@@ -4,9 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::charset::{unicode, utf8};
-use crate::locate::Preference;
-use crate::pattern::{Diagram, Extent, Language, Operand};
+use crate::charset::unicode;
+use crate::pattern::{Diagram, Extent, Language, Operand, RuleId};
 use crate::syntax::{Ast, Greed, Kind, Neighbours, Repeat};
 
 /// One way to read a part of a line. Places are counted in symbols.
@@ -103,10 +102,17 @@ fn repeated(
         match choice {
             Choice::Leave => found.push(reading),
             Choice::Again { passes } if tried.insert((passes, reading.end)) => {
+                let is_in_loop = repeat.max.is_none() && passes + 1 >= repeat.min;
                 // Without a maximum, passes beyond the minimum need not be told apart.
                 let passes = (passes + 1).min(repeat.max.unwrap_or(repeat.min));
+                let at = reading.end;
                 for next in readings(operand, line, reading).into_iter().rev() {
-                    stack.extend(choices(passes, next));
+                    // As in Perl, a pass that reads nothing is the last of its loop.
+                    if is_in_loop && next.end == at {
+                        stack.push((Choice::Leave, next));
+                    } else {
+                        stack.extend(choices(passes, next));
+                    }
                 }
             }
             Choice::Again { .. } => {}
@@ -193,8 +199,7 @@ impl Oracle {
         }
     }
 
-    /// All the matches of an operand, counted in symbols.
-    fn matches(&self, rules: &Rules, line: &[u8]) -> Vec<Range<usize>> {
+    fn matches(&self, rules: &Rules, line: &[u8]) -> bool {
         let Language {
             extent, reverse, ..
         } = self.language;
@@ -203,15 +208,6 @@ impl Oracle {
         if reverse {
             symbols.reverse();
         }
-        let fits = |found: &Range<usize>| match (extent, neighbours(&symbols, found.clone())) {
-            (Extent::WholeLine, _) => found.len() == length,
-            (Extent::WholeWords, (before, after)) => !(before | after).meets(Neighbours::WORD),
-            (Extent::Anywhere, _) => true,
-        };
-        let as_written = |found: Range<usize>| match reverse {
-            true => length - found.end..length - found.start,
-            false => found,
-        };
         let last_start = if extent == Extent::WholeLine {
             0
         } else {
@@ -224,35 +220,55 @@ impl Oracle {
                     .into_iter()
                     .map(move |end| start..end)
             })
-            .filter(fits)
-            .map(as_written)
-            .collect()
+            .any(|found| fits(extent, &symbols, &found))
     }
 
     pub fn accepts(&self, line: impl AsRef<[u8]>) -> bool {
-        let matches = |rules: &Rules| !self.matches(rules, line.as_ref()).is_empty();
+        let matches = |rules: &Rules| self.matches(rules, line.as_ref());
         let holds = matches(&self.main)
             && self.required.iter().all(matches)
             && !self.excluded.iter().any(matches);
         holds != self.language.invert
     }
 
-    /// What `-o` prints, counted in bytes.
-    pub fn spans(&self, line: &[u8], preference: Preference) -> Vec<Range<usize>> {
-        let mut offsets = vec![0];
-        while let Some(&at) = offsets.last().filter(|&&at| at < line.len()) {
-            offsets.push(at + utf8::first_symbol(&line[at..]).1);
+    /// The ways that the expressions of the main operand match from `start`, in the order that a
+    /// backtracking engine tries them.
+    pub(super) fn ways(&self, line: &[char], start: usize) -> Vec<Way> {
+        let mut ways = Vec::new();
+        for (rule, tree) in (0..).zip(&self.main.trees) {
+            let mut tree = tree.clone();
+            if self.language.reverse {
+                tree.mirror();
+            }
+            let from = Reading {
+                end: start,
+                ..Reading::default()
+            };
+            for reading in readings(&tree, line, from) {
+                if fits(self.language.extent, line, &(start..reading.end)) {
+                    let is_lazy = tree.has_lazy_repeat();
+                    ways.push(Way {
+                        rule,
+                        is_lazy,
+                        reading,
+                    });
+                }
+            }
         }
-        let mut matches = self.matches(&self.main, line);
-        matches.retain(|found| !found.is_empty());
-        matches.sort_by_key(|found| match preference {
-            Preference::Longest => (found.start, usize::MAX - found.end),
-            Preference::Shortest => (found.start, found.end),
-        });
-        matches.dedup_by(|next, kept| next.start < kept.end);
-        matches
-            .into_iter()
-            .map(|found| offsets[found.start]..offsets[found.end])
-            .collect()
+        ways
+    }
+}
+
+pub(super) struct Way {
+    pub rule: RuleId,
+    pub is_lazy: bool,
+    pub reading: Reading,
+}
+
+fn fits(extent: Extent, line: &[char], found: &Range<usize>) -> bool {
+    match (extent, neighbours(line, found.clone())) {
+        (Extent::WholeLine, _) => found.len() == line.len(),
+        (Extent::WholeWords, (before, after)) => !(before | after).meets(Neighbours::WORD),
+        (Extent::Anywhere, _) => true,
     }
 }

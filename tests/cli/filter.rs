@@ -189,10 +189,6 @@ fn one_run_reports_every_bad_rule_in_order() {
         "column 5: unclosed",
     ];
     assert_start_with(&messages(&folder, args), &starts);
-    assert_start_with(
-        &messages(&folder, "-o -e a*? -e ( -e bb+? --and c*? absent"),
-        &["column 2: a lazy", "column 1: unclosed", "column 3: a lazy"],
-    );
 }
 
 #[test]

@@ -55,7 +55,7 @@ fn only_the_matches() {
     run(&["-ob", "a|ab|abc*"], "abcc-ab\n").gives(0, "0:abcc\n5:ab\n");
     run(&["-o", "x*"], "axxb\n").gives(0, "xx\n");
     run(&["-o", "--shortest", "<.*?>"], "<a><b>\n").gives(0, "<a>\n<b>\n");
-    run(&["-o", "<.*?>"], "").refuses("--shortest");
+    run(&["-o", "<.*?>"], "<a><b>\n").gives(0, "<a>\n<b>\n");
     run(&["-ow", "-e", "-?[0-9]+"], "1 x2 -3\n").gives(0, "1\n-3\n");
     run(&["-o", "[0-9]+", "--not", "#"], "1 2\n# 3\n").gives(0, "1\n2\n");
     run(&["-ob", "--trim", "^.|.$"], "  ab c \n").gives(0, "2:a\n5:c\n");

@@ -1,0 +1,254 @@
+//! The matches of a line, one after another.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::finder::Finder;
+use super::machine::{Machine, Preference};
+use super::shares::Shares;
+use super::starts::Landmark;
+use super::text::{Found, Text};
+use super::threads::slots_of;
+use super::words::WordFinder;
+use crate::kernels::Isa;
+use crate::limits::{Budget, LimitError, Size};
+use crate::pattern::{Extent, Language, Need, RuleId};
+use crate::select::WordList;
+use crate::tuning::Tuning;
+
+/// What is wanted of the matches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Locating {
+    pub preference: Preference,
+    /// The groups with numbers up to this.
+    pub groups: u32,
+    pub needs_rule: bool,
+    pub takes_empty: bool,
+}
+
+/// Its places are counted from the start of the `Text`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Match<'a> {
+    pub start: usize,
+    pub end: usize,
+    pub rule: RuleId,
+    line: &'a [u8],
+    slots: &'a [usize],
+}
+
+impl<'a> Match<'a> {
+    #[inline(always)]
+    fn new(Found { start, end, rule }: Found, text: Text<'a>, slots: &'a [usize]) -> Self {
+        Self {
+            start,
+            end,
+            rule,
+            line: text.bytes(),
+            slots,
+        }
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &'a [u8] {
+        &self.line[self.start..self.end]
+    }
+
+    /// What a group holds, if it took part. Group 0 is the match.
+    #[inline(always)]
+    pub fn group(&self, number: u32) -> Option<&'a [u8]> {
+        if number == 0 {
+            return Some(self.bytes());
+        }
+        let place = |slot: u32| self.slots.get(slot as usize)?.checked_sub(1);
+        let [open, close] = slots_of(number);
+        Some(&self.line[place(open)?..place(close)?])
+    }
+}
+
+/// What all threads share of a `Locator`.
+#[derive(Clone, Debug)]
+pub(crate) struct Locators {
+    /// Both are `None` if the match of a selected line is all of it, and no more need be known.
+    machine: Option<(Arc<Machine>, Arc<[Landmark]>)>,
+    words: Option<Arc<WordList>>,
+    wanted: Locating,
+    isa: Isa,
+    tuning: Tuning,
+}
+
+impl Locators {
+    pub fn new(
+        language: &Language,
+        wanted: Locating,
+        memory: Size,
+        isa: Isa,
+        tuning: Tuning,
+    ) -> Result<Self, LimitError> {
+        let mut locators = Self {
+            machine: None,
+            words: None,
+            wanted,
+            isa,
+            tuning,
+        };
+        if language.extent == Extent::WholeLine && wanted.groups == 0 && !wanted.needs_rule {
+            return Ok(locators);
+        }
+        let mut patterns = language.rules(Need::Matches);
+        let word_count = patterns.iter().filter(|&it| WordList::can_hold(it)).count();
+        // Unless the longest wins, a word could beat a long match of the machine again and again.
+        let can_split = wanted.preference == Preference::Longest || word_count == patterns.len();
+        if can_split && word_count >= tuning.min_listed_words {
+            let words = patterns.split_off(WordList::can_hold);
+            let numbered = words.iter().filter_map(|it| Some((it.rule, it.word()?)));
+            locators.words = Some(Arc::new(WordList::new(
+                numbered,
+                words.setting,
+                memory,
+                &tuning,
+            )));
+        }
+        if patterns.len() > 0 || locators.words.is_none() {
+            let machine = Machine::new(
+                &patterns,
+                wanted.preference,
+                wanted.groups,
+                &Budget::new(memory),
+            )?;
+            locators.machine = Some((
+                Arc::new(machine),
+                Landmark::all_of(&patterns, wanted.takes_empty).into(),
+            ));
+        }
+        Ok(locators)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Locator {
+    finder: Option<Finder>,
+    words: Option<WordFinder>,
+    wanted: Locating,
+    /// The bytes that a sample should have, and that the last one had.
+    sample_bytes: usize,
+    sampled: usize,
+}
+
+impl Locator {
+    pub fn new(shared: Locators) -> Self {
+        let finder =
+            |(machine, landmarks)| Finder::new(machine, landmarks, shared.isa, &shared.tuning);
+        Self {
+            finder: shared.machine.map(finder),
+            words: shared.words.map(WordFinder::new),
+            wanted: shared.wanted,
+            sample_bytes: shared.tuning.sample_bytes,
+            sampled: 0,
+        }
+    }
+
+    /// Learns from some of the input what is rare in it.
+    pub fn see(&mut self, input: &[u8]) {
+        let sample = &input[..input.len().min(self.sample_bytes)];
+        if sample.len() > 2 * self.sampled
+            && let Some(finder) = &mut self.finder
+        {
+            self.sampled = sample.len();
+            finder.adapt_to(&Shares::of(sample));
+        }
+    }
+
+    /// Gives `take` the matches of a line that has some, from left to right, for as long as it says true.
+    #[inline(always)]
+    pub fn each<E>(
+        &mut self,
+        text: Text,
+        mut take: impl FnMut(Match) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        if let Some(words) = &mut self.words {
+            words.begin_line(text);
+        }
+        if let Some(finder) = &mut self.finder {
+            finder.begin_line(text);
+        }
+        if self.wanted.preference == Preference::Every {
+            return self.each_overlapping(text, &mut take);
+        }
+        let (mut from, mut last_end, takes_empty) = (0, None, self.wanted.takes_empty);
+        while from <= text.length
+            && let Some((found, slots)) = self.next(text, from)
+        {
+            let is_empty = found.start == found.end;
+            let counts = !is_empty || (takes_empty && last_end != Some(found.start));
+            if counts && !take(Match::new(found, text, slots))? {
+                break;
+            }
+            from = if is_empty {
+                text.after(found.end)
+            } else {
+                found.end
+            };
+            last_end = Some(found.end);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn next(&mut self, text: Text, from: usize) -> Option<(Found, &[usize])> {
+        let word = self.words.as_mut().and_then(|words| {
+            let here = words.next(text, from);
+            match self.wanted.preference {
+                Preference::Longest => here.last().copied(),
+                Preference::First => here.iter().min_by_key(|found| found.rule).copied(),
+                _ => here.first().copied(),
+            }
+        });
+        let Some(finder) = &mut self.finder else {
+            let whole = (self.words.is_none() && from == 0).then(|| Found::all_of(text));
+            return word.or(whole).map(|found| (found, &[][..]));
+        };
+        let found = finder.next(text, from, word.map_or(text.length, |word| word.start));
+        let rank = |found: Found| (found.start, Reverse(found.end), found.rule);
+        match (found, word) {
+            (Some(found), Some(word)) if rank(word) < rank(found) => Some((word, &[])),
+            (Some(found), _) => Some((found, &finder.walker.slots)),
+            (None, word) => word.map(|word| (word, &[][..])),
+        }
+    }
+
+    #[inline(never)]
+    fn each_overlapping<E>(
+        &mut self,
+        text: Text,
+        take: &mut dyn FnMut(Match) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        // `Err(None)` is to stop without an error.
+        let mut give = |found: Found, slots: &[usize]| match found.start == found.end {
+            true => Ok(()),
+            false => take(Match::new(found, text, slots))
+                .map_err(Some)?
+                .then_some(())
+                .ok_or(None),
+        };
+        let mut give_all = || {
+            let mut from = 0;
+            match (&mut self.finder, &mut self.words) {
+                (Some(finder), _) => {
+                    while let Some(start) = finder.next_start(text, from) {
+                        finder.each_from(text, start, &mut give)?;
+                        from = text.after(start);
+                    }
+                }
+                (_, Some(words)) => {
+                    while let here @ [first, ..] = words.next(text, from) {
+                        from = text.after(first.start);
+                        here.iter().try_for_each(|&found| give(found, &[]))?;
+                    }
+                }
+                (None, None) => give(Found::all_of(text), &[])?,
+            }
+            Ok(())
+        };
+        give_all().or_else(|error: Option<E>| error.map_or(Ok(()), Err))
+    }
+}

@@ -1,0 +1,119 @@
+//! The locator against the oracle.
+
+use std::convert::Infallible;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::kernels::Isa;
+use crate::limits::DEFAULT_MEMORY;
+use crate::pattern::{Extent, Language};
+use crate::testing::{Recipe, check_matches, language_of, random_tuning};
+use crate::tuning::Tuning;
+
+const PREFERENCES: [Preference; 4] = [
+    Preference::Longest,
+    Preference::First,
+    Preference::Shortest,
+    Preference::Every,
+];
+
+fn check_random(seed: u64, recipe: Recipe, depth: usize, pieces: usize, rounds: usize) {
+    let (mut rng, mut count) = (Rng::with_seed(seed), 0);
+    for _ in 0..rounds {
+        let mut language = recipe.language(&mut rng, depth);
+        if language.extent == Extent::WholeLine && rng.usize(..4) > 0 {
+            language.extent = Extent::Anywhere;
+        }
+        let lines = [(); 8].map(|()| recipe.line(&mut rng, pieces, language.line_end));
+        for preference in PREFERENCES {
+            let wanted = Locating {
+                preference,
+                groups: rng.choice([0, 0, 1, 9]).unwrap(),
+                needs_rule: rng.bool(),
+                takes_empty: rng.bool() && preference != Preference::Every,
+            };
+            let isa = rng.choice(Isa::available()).unwrap();
+            let lines = lines.each_ref().map(Vec::as_slice);
+            count += check_matches(&language, &lines, wanted, isa, random_tuning(&mut rng));
+        }
+    }
+    assert!(count > 10 * rounds, "{count}");
+}
+
+#[test]
+fn matches_and_groups_are_those_of_the_oracle() {
+    check_random(1, Recipe::ANCHORED, 3, 9, 1_500);
+}
+
+#[test]
+fn so_they_are_in_any_bytes() {
+    check_random(2, Recipe::AWKWARD, 2, 12, 1_000);
+}
+
+#[test]
+fn so_they_are_for_lists_of_words() {
+    check_random(3, Recipe::WORDS, 0, 20, 1_000);
+    check_random(4, Recipe::WORDS, 1, 20, 500);
+}
+
+#[test]
+fn so_they_are_in_lines_longer_than_a_vector() {
+    let recipe = Recipe {
+        leaves: &[
+            "a", "b", "(a+)", ".*", "(.*?)", "[^b]*", r"\w+", "é", " ", r"\b", "a{9}", ".{0,20}",
+            "$",
+        ],
+        pieces: &[
+            b"a",
+            b"b",
+            b" ",
+            b"\xC3\xA9",
+            b"\xA9",
+            &[b'a'; 9],
+            &[b'c'; 30],
+        ],
+    };
+    check_random(5, recipe, 1, 12, 30);
+}
+
+/// Each of these would take hours if every walk read to the end of the line.
+#[test]
+fn no_line_is_read_again_and_again() {
+    let line = "ab".repeat(400_000);
+    for (expressions, preference, expected) in [
+        (&["(.*c)|(a)"][..], Preference::Longest, 400_000),
+        (&["(?:abab)*c|."], Preference::First, 800_000),
+        (&["(.*c)?"], Preference::Shortest, 0),
+        (&["a(.a)*c|b"], Preference::Every, 400_000),
+        (&["(.b|.a)+c", "b"], Preference::Longest, 400_000),
+        (&["ab", "b.*"], Preference::Longest, 400_000),
+    ] {
+        let language = Language {
+            extent: Extent::Anywhere,
+            ..language_of(expressions)
+        };
+        let wanted = Locating {
+            preference,
+            groups: 2,
+            ..Locating::default()
+        };
+        let tuning = Tuning {
+            min_listed_words: 1,
+            ..Tuning::default()
+        };
+        let shared = Locators::new(&language, wanted, DEFAULT_MEMORY, Isa::best(), tuning);
+        let (text, mut count) = (
+            Text {
+                onwards: line.as_bytes(),
+                length: line.len(),
+            },
+            0,
+        );
+        let Ok(()) = Locator::new(shared.unwrap()).each::<Infallible>(text, |_| {
+            count += 1;
+            Ok(true)
+        });
+        assert_eq!(count, expected, "{expressions:?}");
+    }
+}
