@@ -85,6 +85,10 @@ pub(crate) struct Tuning {
     pub failed_walk_share: usize,
     /// The steps that a walk holds on to, before it works out the groups of all its threads.
     pub trail_steps: usize,
+    /// To tell which rules match, more words than this are hashed. They would flood the sieve.
+    pub max_sieved_words: usize,
+    /// With so many patterns, telling which match is the fastest way to learn whether any does.
+    pub min_classified_patterns: usize,
 
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
@@ -148,6 +152,8 @@ impl Default for Tuning {
             checkpoint_bytes: 64,
             failed_walk_share: 1,
             trail_steps: 2 << 10,
+            max_sieved_words: 2_000,
+            min_classified_patterns: 32,
 
             sieve_bias: 1.0,
             walker: None,

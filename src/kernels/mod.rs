@@ -30,6 +30,7 @@ mod pack;
 mod pairs;
 mod phrase;
 mod probes;
+mod shift_or;
 mod simd;
 mod slices;
 mod small_dfa;
@@ -58,6 +59,7 @@ pub(crate) use probes::{
     Aim, Allowed, BUCKETS, Candidate, LEAST_SHUFFLES, MAX_COMPARES, MAX_SHUFFLES, PROBE_OVERREAD,
     Probes, REACH,
 };
+pub(crate) use shift_or::{LONGEST_RUN, RUN_BUCKETS, ShiftOr};
 pub(crate) use slices::{overrun_factor, repays_slicing};
 pub(crate) use small_dfa::SmallDfa;
 pub(crate) use streams::{STREAMS, StreamTable};

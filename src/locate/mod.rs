@@ -3,7 +3,9 @@
 //! One mechanism serves every expression and every way of choosing among matches: a lazy DFA whose
 //! states are the thread lists of Pike's machine. It is walked from where a match may start.
 
+mod classifier;
 mod dead_ends;
+mod factors;
 mod finder;
 mod locator;
 mod machine;
@@ -19,6 +21,7 @@ mod trail;
 mod walker;
 mod words;
 
+pub(crate) use classifier::{Classifier, Classifiers, Which};
 pub(crate) use locator::{Locating, Locator, Locators, Match};
 pub(crate) use machine::Preference;
 pub(crate) use text::Text;

@@ -74,6 +74,10 @@ fn is_open_ended(pattern: Pattern) -> bool {
 }
 
 impl Requirement {
+    pub fn of(pattern: Pattern, tuning: &Tuning) -> Self {
+        Runs::of_pattern(pattern, tuning).into_requirement()
+    }
+
     /// The needles of least total `cost`, one of which every matching line holds.
     pub fn cheapest<'a>(
         &'a self,

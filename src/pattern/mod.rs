@@ -13,6 +13,6 @@ pub(crate) use diagram::{Arrow, Diagram, Node};
 pub(crate) use factor::factored;
 pub(crate) use formula::{Conjunction, Formula, OperandId};
 pub(crate) use language::{Language, Loaded, Operand};
-pub(crate) use literals::{Literals, Needle, longest_string};
+pub(crate) use literals::{Literals, Needle, Requirement, longest_string};
 use patterns::Body;
 pub(crate) use patterns::{Extent, Lowered, Need, Pattern, Patterns, RuleId, Setting, lengths};

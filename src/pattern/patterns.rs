@@ -204,6 +204,18 @@ impl Patterns {
             .map(|item| view(item, &self.letters, &self.setting))
     }
 
+    #[inline]
+    pub fn rule_of(&self, index: usize) -> RuleId {
+        self.items[index].0
+    }
+
+    /// A list of only the pattern at `index`.
+    pub fn only(&self, index: usize) -> Self {
+        let mut only = Self::new(self.setting);
+        only.extend([self.items[index].clone()].into_iter(), &self.letters);
+        only
+    }
+
     /// The bytes of the words and the nodes of the trees.
     pub fn size(&self) -> usize {
         let size = |pattern: Pattern| match pattern.body {

@@ -109,6 +109,8 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         checkpoint_bytes: either(1, 1..4),
         failed_walk_share: either(usual.failed_walk_share, 0..1),
         trail_steps: either(usual.trail_steps, 1..4),
+        max_sieved_words: either(usual.max_sieved_words, 0..3),
+        min_classified_patterns: either(usual.min_classified_patterns, 0..2),
         max_bit_steps: either(usual.max_bit_steps, 0..40),
         max_bit_cycles: either(usual.max_bit_cycles, 0..40),
         sieve_bias,
