@@ -274,6 +274,7 @@ impl Args {
             reading: Reading {
                 dialect: Dialect {
                     syntax: self.take_syntax()?,
+                    is_perl: false,
                     ignore_case: take(&mut self.ignore_case),
                     normalize: take(&mut self.normalize),
                 },

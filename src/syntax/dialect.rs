@@ -35,6 +35,8 @@ impl Syntax {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dialect {
     pub syntax: Syntax,
+    /// Whether `extended` is read as Perl reads it, where the two differ.
+    pub is_perl: bool,
     pub ignore_case: bool,
     /// Whether the symbols that it matches are put in NFC.
     pub normalize: bool,

@@ -64,6 +64,8 @@ pub(crate) enum ErrorKind {
     Lookbehind,
     #[error("an atomic group is not supported; nothing backtracks here, so use '(…)'")]
     AtomicGroup,
+    #[error("a possessive repeat is not supported; nothing backtracks here, so drop the last '+'")]
+    Possessive,
     #[error("a group's name is letters, digits and '_', closed by '>'")]
     MalformedGroupName,
     #[error(

@@ -95,6 +95,9 @@ impl<'a> Lexer<'a> {
             }
             Some(symbol) => self.symbol(symbol),
         };
+        if self.dialect.is_perl && matches!(token, Token::Repeat { .. }) && self.cursor.eat("+") {
+            return Err(self.cursor.error(start, ErrorKind::Possessive));
+        }
         Ok((token, Span::new(start, self.cursor.offset)))
     }
 
@@ -146,6 +149,12 @@ impl<'a> Lexer<'a> {
                 match escape::read(&mut self.cursor, self.dialect.ignore_case, self.classes)? {
                     Escape::Symbol(symbol) => self.symbol(symbol),
                     Escape::Class(set) => Token::Leaf(Kind::Class(set)),
+                    Escape::Assertion(Assertion::WordStart) if self.dialect.is_perl => {
+                        self.symbol('<')
+                    }
+                    Escape::Assertion(Assertion::WordEnd) if self.dialect.is_perl => {
+                        self.symbol('>')
+                    }
                     Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
                 },
             );
