@@ -13,6 +13,7 @@ use super::automaton::Stage;
 use crate::analysis::Goal;
 use crate::dfa::Method;
 use crate::limits::{DEFAULT_MEMORY, Size};
+use crate::locate::Which;
 use crate::{Format, Syntax};
 
 pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]";
@@ -21,6 +22,7 @@ static DEFAULT_MEMORY_TEXT: LazyLock<String> = LazyLock::new(|| DEFAULT_MEMORY.t
 
 const LANGUAGE: &str = "The language";
 const OUTPUT: &str = "What is printed";
+const MATCHES: &str = "Where, what and which rule";
 const INPUT: &str = "How input is read";
 const INSPECTION: &str = "Seeing the automaton and its runs";
 const QUESTIONS: &str = "Questions about the language";
@@ -59,13 +61,16 @@ pub(super) struct Args {
     pub comments: bool,
     /// The notation of expressions, by default extended
     #[arg(long, value_parser = one_of(SYNTAXES), help_heading = LANGUAGE)]
-    pub syntax: Option<Syntax>,
+    pub syntax: Option<Notation>,
     /// The same as --syntax extended
     #[arg(short = 'E', long, help_heading = LANGUAGE)]
     pub extended_regexp: bool,
     /// The same as --syntax fixed
     #[arg(short = 'F', long, help_heading = LANGUAGE)]
     pub fixed_strings: bool,
+    /// The same as --syntax perl: a match is the one that Perl finds
+    #[arg(short = 'P', long, help_heading = LANGUAGE)]
+    pub perl_regexp: bool,
     /// Match whole lines: the default; wins over -S and -w
     #[arg(short = 'x', long, help_heading = LANGUAGE)]
     pub line_regexp: bool,
@@ -97,12 +102,6 @@ pub(super) struct Args {
     #[arg(long, help_heading = LANGUAGE)]
     pub normalize: bool,
 
-    /// Print only the matches, leftmost-longest; implies -S
-    #[arg(short, long, help_heading = OUTPUT)]
-    pub only_matching: bool,
-    /// Take the shortest matches for -o and colour
-    #[arg(long, help_heading = OUTPUT)]
-    pub shortest: bool,
     /// Print how many lines are selected
     #[arg(short, long, help_heading = OUTPUT)]
     pub count: bool,
@@ -139,10 +138,49 @@ pub(super) struct Args {
     /// Print N lines on both sides; -N is the same
     #[arg(short = 'C', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
     pub context: Option<u64>,
+    /// Print the other lines too, unchanged
+    #[arg(long, alias = "passthrough", help_heading = OUTPUT)]
+    pub passthru: bool,
+    /// Of a longer line, print N symbols around its first match
+    #[arg(short = 'M', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
+    pub max_columns: Option<u64>,
     /// When to colour; by default on a terminal, unless NO_COLOR is set
     #[arg(long, alias = "colour", value_name = "WHEN", ignore_case = true, help_heading = OUTPUT)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     pub color: Option<When>,
+
+    /// Print only the matches; implies -S
+    #[arg(short, long, help_heading = MATCHES)]
+    pub only_matching: bool,
+    /// Take the shortest match from each place, not the longest
+    #[arg(long, help_heading = MATCHES)]
+    pub shortest: bool,
+    /// With -o, every part of a line that matches
+    #[arg(long, help_heading = MATCHES)]
+    pub overlapping: bool,
+    /// Print TEMPLATE for each match, with $0, $1 and $name for its groups; implies -S
+    #[arg(long, value_name = "TEMPLATE", help_heading = MATCHES)]
+    pub replace: Option<OsString>,
+    /// Print the groups of a match as a row, or just those named; implies -S
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = MATCHES)]
+    #[arg(num_args = 0..=1, require_equals = true, action = clap::ArgAction::Set)]
+    pub fields: Option<Vec<String>>,
+    /// Prefix the name of the first rule that matches, or of all
+    #[arg(long, value_name = "RULES", value_parser = one_of(WHICHES), help_heading = MATCHES)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "first")]
+    pub which: Option<Which>,
+    /// Count each distinct thing that would be printed, most frequent first
+    #[arg(long, help_heading = MATCHES)]
+    pub tally: bool,
+    /// Prefix the line number, and the column of the first match in bytes
+    #[arg(long, help_heading = MATCHES)]
+    pub column: bool,
+    /// Print FILE:LINE:COLUMN: and the line for each match; implies -S
+    #[arg(long, help_heading = MATCHES)]
+    pub vimgrep: bool,
+    /// Print ripgrep's JSON messages, with rules and groups; implies -S
+    #[arg(long, help_heading = MATCHES)]
+    pub json: bool,
 
     /// Stop after N selected lines of each input
     #[arg(short, long, value_name = "N", value_parser = max_count, help_heading = INPUT)]
@@ -150,6 +188,10 @@ pub(super) struct Args {
     /// Pass over the first N lines of each input
     #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
     pub skip: Option<u64>,
+    /// Print the first N lines, by default 1, as they are, and do not match them
+    #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    pub header: Option<u64>,
     /// Match lines without the white space at their ends
     #[arg(long, help_heading = INPUT)]
     pub trim: bool,
@@ -187,9 +229,9 @@ pub(super) struct Args {
     /// How the DFA is built, by default thompson
     #[arg(long, value_parser = one_of(METHODS), help_heading = INSPECTION)]
     pub method: Option<Method>,
-    /// By default text; implies -a. --compare, --info, --lint and --explain take json
+    /// By default text; implies -a. --compare, --info, --lint and --explain take json; --fields tsv, csv or json
     #[arg(long, value_parser = one_of(FORMATS), help_heading = INSPECTION)]
-    pub format: Option<Format>,
+    pub format: Option<FormatName>,
     /// Print the configurations that each line goes through
     #[arg(long, help_heading = INSPECTION)]
     pub trace: bool,
@@ -254,22 +296,42 @@ pub(super) enum Generated {
     Man,
 }
 
-const SYNTAXES: &[(&str, Syntax)] = &[
-    ("extended", Syntax::Extended),
-    ("core", Syntax::Core),
-    ("textbook", Syntax::Textbook),
-    ("fixed", Syntax::Fixed),
+/// What `--syntax` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Notation {
+    Plain(Syntax),
+    Perl,
+}
+
+/// What `--format` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FormatName {
+    Automaton(Format),
+    Json,
+    Tsv,
+    Csv,
+}
+
+const SYNTAXES: &[(&str, Notation)] = &[
+    ("extended", Notation::Plain(Syntax::Extended)),
+    ("core", Notation::Plain(Syntax::Core)),
+    ("textbook", Notation::Plain(Syntax::Textbook)),
+    ("fixed", Notation::Plain(Syntax::Fixed)),
+    ("perl", Notation::Perl),
 ];
+const WHICHES: &[(&str, Which)] = &[("first", Which::First), ("all", Which::All)];
 const METHODS: &[(&str, Method)] = &[
     ("thompson", Method::Thompson),
     ("followpos", Method::Followpos),
 ];
-const FORMATS: &[(&str, Format)] = &[
-    ("text", Format::Text),
-    ("dot", Format::Dot),
-    ("svg", Format::Svg),
-    ("mermaid", Format::Mermaid),
-    ("json", Format::Json),
+const FORMATS: &[(&str, FormatName)] = &[
+    ("text", FormatName::Automaton(Format::Text)),
+    ("dot", FormatName::Automaton(Format::Dot)),
+    ("svg", FormatName::Automaton(Format::Svg)),
+    ("mermaid", FormatName::Automaton(Format::Mermaid)),
+    ("json", FormatName::Json),
+    ("tsv", FormatName::Tsv),
+    ("csv", FormatName::Csv),
 ];
 const GOALS: &[(&str, Goal)] = &[("length", Goal::Length), ("star-height", Goal::StarHeight)];
 

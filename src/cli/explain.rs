@@ -164,12 +164,12 @@ impl Diagnosis<'_> {
     }
 
     fn write_text(&self, printer: &mut Printer, number: u64, is_inverted: bool) -> io::Result<()> {
-        let Printer { renderer, out, .. } = printer;
-        if renderer.settings.shows_name {
-            renderer.name_then(b':', out)?;
+        let Printer { style, out, .. } = printer;
+        if style.settings.shows_name {
+            style.name_then(b':', out)?;
         }
-        renderer.number_then(number, b':', out)?;
-        renderer.number_then(self.column() as u64, b':', out)?;
+        style.number_then(number, b':', out)?;
+        style.number_then(self.column() as u64, b':', out)?;
         match &self.explanation.cause {
             Cause::Match => write!(out, " matches {}", self.operand_name())?,
             Cause::Mismatch(expectation) => {
@@ -231,7 +231,7 @@ impl Diagnosis<'_> {
             .collect();
         let record = json!({
             "version": JSON_VERSION,
-            "file": String::from_utf8_lossy(&printer.renderer.name),
+            "file": String::from_utf8_lossy(&printer.style.name),
             "line": number,
             "column": self.column(),
             "cause": if expectation.is_some() { "mismatch" } else { "match" },

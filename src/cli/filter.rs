@@ -2,14 +2,15 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::config::Config;
 use super::inputs::{InputOptions, Inputs};
-use crate::locate::{Locating, Preference};
+use super::layout::{Layout, Plan};
 use crate::print::{Output, Printer, Settings, Status};
-use crate::scan::{Context, Detail, LineWrite, Options};
+use crate::scan::{Context, Detail, LineWrite, Options, Tally};
 use crate::search::Outcome;
 
 pub(super) struct Filter {
@@ -19,7 +20,9 @@ pub(super) struct Filter {
     /// The lines of context.
     pub before: Option<u64>,
     pub after: Option<u64>,
-    pub preference: Preference,
+    /// The lines at the start of each input that are not matched.
+    pub header: u64,
+    pub layout: Layout,
 }
 
 /// What is printed of each input in place of its lines.
@@ -34,14 +37,25 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     let input = &mode.input;
     let settings = mode.print;
     let mut printer = Printer::new(out, settings);
-    let wanted = wanted(mode, config, printer.renderer.has_colour);
+    let (layout, prints_lines) = (&mode.layout, !input.quiet && mode.summary.is_none());
+    printer.style.has_colour &= layout.takes_colour();
+    let plan = layout.plan(&config.language.main, settings, printer.style.has_colour)?;
+    let mut wanted = wanted(mode, config, &plan);
+    wanted.skip = wanted.skip.max(mode.header);
+    if prints_lines {
+        printer.form = Arc::new(plan.form);
+        printer.tally = layout.tally.then(|| Tally::new(wanted.memory));
+        printer.shows_header = !layout.is_structured();
+    }
     let mut inputs = Inputs::new(
         input,
         &config.language,
         wanted,
         input.search_options(config),
     )?;
-    if input.max_count == Some(0) && mode.summary != Some(Summary::NameIfNone) {
+    let prints_others = prints_lines
+        && (layout.passthru || layout.is_structured() || layout.tally || mode.header > 0);
+    if input.max_count == Some(0) && mode.summary != Some(Summary::NameIfNone) && !prints_others {
         return Ok(Status::No);
     }
     let mut has_selected = false;
@@ -54,14 +68,15 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
                 ControlFlow::Continue(())
             });
         }
-        let Printer { renderer, out, .. } = printer;
+        printer.close_input(outcome)?;
+        let Printer { style, out, .. } = printer;
         match (mode.summary, outcome.selected) {
             (Some(Summary::NameIfAny), 1..) | (Some(Summary::NameIfNone), 0) => {
-                renderer.name_then(b'\n', out)?;
+                style.name_then(b'\n', out)?;
             }
             (Some(Summary::Count), selected) => {
                 if settings.shows_name {
-                    renderer.name_then(b':', out)?;
+                    style.name_then(b':', out)?;
                 }
                 writeln!(out, "{selected}")?;
             }
@@ -69,7 +84,10 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
         }
         out.end_line().map(ControlFlow::Continue)
     };
+    printer.open()?;
     inputs.for_each(&mut printer, None, conclude)?;
+    let closed = printer.close(config.language.line_end.byte());
+    inputs.unless_hiding_error(closed)?;
     if input.max_count != Some(0) {
         inputs.hint_at_near_miss();
     }
@@ -81,12 +99,13 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     })
 }
 
-fn wanted(mode: &Filter, config: &Config, has_colour: bool) -> Options {
+fn wanted(mode: &Filter, config: &Config, plan: &Plan) -> Options {
     let Filter {
         input,
         print,
         before,
         after,
+        layout,
         ..
     } = mode;
     if input.quiet || matches!(mode.summary, Some(Summary::NameIfAny | Summary::NameIfNone)) {
@@ -98,16 +117,20 @@ fn wanted(mode: &Filter, config: &Config, has_colour: bool) -> Options {
         return input.scan_options(config, Detail::Count);
     }
     let lines = |count: Option<u64>| count.unwrap_or(0).try_into().unwrap_or(usize::MAX);
-    let context = before.or(*after).map(|_| Context {
-        before: lines(*before),
-        after: lines(*after),
-    });
-    let locating = (print.only_matching || has_colour).then(|| Locating {
-        preference: mode.preference,
-        ..Locating::default()
-    });
-    let has_prefix = print.shows_name || print.line_number || print.byte_offset;
-    let detail = if locating.is_some() || context.is_some() || has_prefix {
+    let context = before
+        .or(*after)
+        .filter(|_| !layout.passthru)
+        .map(|_| Context {
+            before: lines(*before),
+            after: lines(*after),
+        });
+    let Plan {
+        locating, which, ..
+    } = *plan;
+    let is_plain = locating.is_none() && which.is_none() && !layout.tally;
+    let detail = if layout.passthru {
+        Detail::WholeInput
+    } else if !is_plain || context.is_some() || print.has_prefix() {
         Detail::Lines
     } else {
         Detail::Bytes
@@ -115,6 +138,9 @@ fn wanted(mode: &Filter, config: &Config, has_colour: bool) -> Options {
     Options {
         context,
         locating,
+        which,
+        tallies: layout.tally,
+        header: mode.header,
         ..input.scan_options(config, detail)
     }
 }

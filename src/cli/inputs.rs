@@ -18,7 +18,6 @@ use crate::pattern::Language;
 use crate::print::{Printer, Renderer, STANDARD_INPUT, Status, say};
 use crate::scan::{self, Detail, Line, LineWrite, Matches, Program, Sink};
 use crate::search::{self, Hinting, Outcome, Report, Searcher};
-use crate::select::Compiled;
 use crate::tuning::Tuning;
 
 /// What a mode prints of each line, in place of the line.
@@ -134,8 +133,8 @@ impl<'a> Inputs<'a> {
             })?,
             None => Isa::best(),
         };
-        let compiled = Compiled::new(language, wanted.memory, isa, Tuning::default())?;
-        let searcher = Searcher::new(language, Program::new(language, compiled, wanted)?, options);
+        let program = Program::new(language, wanted, isa, Tuning::default())?;
+        let searcher = Searcher::new(language, program, options);
         Ok(Self {
             input,
             searcher,
@@ -153,8 +152,13 @@ impl<'a> Inputs<'a> {
         presenter: Option<&mut dyn Presenter>,
         conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
     ) -> io::Result<()> {
-        match self.search_each(printer, presenter, conclude) {
-            // A closed pipe is no error, and must not hide one: `finish` gives the status.
+        let result = self.search_each(printer, presenter, conclude);
+        self.unless_hiding_error(result)
+    }
+
+    /// A closed pipe is no error, and must not hide one: `finish` gives the status.
+    pub fn unless_hiding_error(&self, result: io::Result<()>) -> io::Result<()> {
+        match result {
             Err(error) if self.has_failed && error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
             result => result,
         }
@@ -180,8 +184,7 @@ impl<'a> Inputs<'a> {
             } else {
                 path
             };
-            name.as_encoded_bytes()
-                .clone_into(&mut printer.renderer.name);
+            name.as_encoded_bytes().clone_into(&mut printer.style.name);
             if !printer.out.output.is_flushed() && input::may_wait(path) {
                 printer.out.flush()?;
             }

@@ -4,6 +4,7 @@
 mod advice;
 mod args;
 mod automaton;
+mod clashes;
 mod collector;
 mod config;
 mod explain;
@@ -11,6 +12,7 @@ mod filter;
 mod help;
 mod inputs;
 mod invocation;
+mod layout;
 mod mode;
 mod operands;
 mod questions;

@@ -7,13 +7,15 @@ use std::mem::take;
 
 use anyhow::{Result, bail};
 
-use super::args::{Args, Generated, When};
+use super::args::{Args, FormatName, Generated, Notation, When};
 use super::automaton::{Automaton, Step};
+use super::clashes;
 use super::config::Rules;
 use super::explain::Explain;
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
 use super::invocation::Invocation;
+use super::layout::Layout;
 use super::operands::{Reading, Source};
 use super::trace::Trace;
 use crate::analysis::Goal;
@@ -21,7 +23,7 @@ use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
-use crate::print::Settings;
+use crate::print::{RowFormat, Settings};
 use crate::syntax::Dialect;
 use crate::{Format, Syntax};
 
@@ -57,7 +59,11 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         args.words.splice(..0, args.first_word.take());
     }
     let has_dash_a = args.automaton;
-    let wants_picture = !matches!(args.format, None | Some(Format::Text | Format::Json));
+    let wants_picture =
+        matches!(args.format, Some(FormatName::Automaton(format)) if format != Format::Text);
+    if matches!(args.format, Some(FormatName::Tsv | FormatName::Csv)) && args.fields.is_none() {
+        bail!("the formats tsv and csv are those of --fields");
+    }
     let refuse_left_over = |rest: &Args, name: &str| match invocation.left_over(rest) {
         Some(flag) => bail!("{flag} has no effect with {name}"),
         None => Ok(()),
@@ -77,7 +83,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         }
         return Ok(Request::Generate(what));
     }
-    let (name, mode) = named.unwrap_or_else(|| args.take_implied_mode());
+    let (name, mode) = named.map_or_else(|| args.take_implied_mode(), Ok)?;
     let rules = args.take_rules(&mode, invocation)?;
     refuse_left_over(&args, name)?;
 
@@ -134,15 +140,18 @@ impl Args {
         })
     }
 
-    fn take_implied_mode(&mut self) -> (&'static str, Mode) {
-        if self.stage.is_some() || self.format.is_some() {
-            ("-a", self.take_automaton())
-        } else {
-            ("filtering", self.take_filter())
-        }
+    fn take_implied_mode(&mut self) -> Result<(&'static str, Mode)> {
+        Ok(
+            if self.stage.is_some() || (self.format.is_some() && self.fields.is_none()) {
+                ("-a", self.take_automaton())
+            } else {
+                ("filtering", self.take_filter()?)
+            },
+        )
     }
 
-    fn take_filter(&mut self) -> Mode {
+    fn take_filter(&mut self) -> Result<Mode> {
+        clashes::check(self)?;
         let input = InputOptions {
             quiet: take(&mut self.quiet),
             ..self.take_input()
@@ -152,26 +161,62 @@ impl Args {
             .or(take(&mut self.files_without_match).then_some(Summary::NameIfNone))
             .or(take(&mut self.count).then_some(Summary::Count));
         let context = self.context.take();
-        Mode::Filter(Filter {
+        let layout = self.take_layout()?;
+        let column = take(&mut self.column) || layout.vimgrep;
+        let shows_name = (input.paths.len() > 1 || layout.vimgrep) && !layout.tally;
+        let print = self.take_prefixes(shows_name);
+        Ok(Mode::Filter(Filter {
             print: Settings {
-                only_matching: take(&mut self.only_matching),
-                ..self.take_prefixes(&input)
+                line_number: print.line_number || column,
+                column,
+                ..print
             },
             input,
             summary,
             before: self.before_context.take().or(context),
             after: self.after_context.take().or(context),
-            preference: match take(&mut self.shortest) {
-                true => Preference::Shortest,
-                false => Preference::Longest,
-            },
+            header: self.header.take().unwrap_or(0),
+            layout,
+        }))
+    }
+
+    fn take_layout(&mut self) -> Result<Layout> {
+        let format = match self.format.take() {
+            None | Some(FormatName::Tsv) => RowFormat::Tsv,
+            Some(FormatName::Csv) => RowFormat::Csv,
+            Some(FormatName::Json) => RowFormat::Json,
+            Some(FormatName::Automaton(_)) => {
+                bail!("the formats of --fields are tsv, csv and json")
+            }
+        };
+        let is_perl = self.perl_regexp || self.syntax == Some(Notation::Perl);
+        Ok(Layout {
+            only_matching: take(&mut self.only_matching),
+            preference: (take(&mut self.shortest).then_some(Preference::Shortest))
+                .or(take(&mut self.overlapping).then_some(Preference::Every))
+                .or(is_perl.then_some(Preference::First))
+                .unwrap_or_default(),
+            replace: self.replace.take(),
+            fields: self.fields.take().map(|keys| (keys, format)),
+            which: self.which.take(),
+            tally: take(&mut self.tally),
+            passthru: take(&mut self.passthru),
+            vimgrep: take(&mut self.vimgrep),
+            json: take(&mut self.json),
+            // As in ripgrep, 0 is no limit.
+            width: (self.max_columns.take().filter(|&width| width > 0))
+                .map(|width| width.try_into().unwrap_or(usize::MAX)),
         })
     }
 
     fn take_automaton(&mut self) -> Mode {
         Mode::Automaton(Automaton {
             step: self.take_step(),
-            format: self.format.take().unwrap_or_default(),
+            format: match self.format.take() {
+                Some(FormatName::Automaton(format)) => format,
+                Some(FormatName::Json) => Format::Json,
+                _ => Format::default(),
+            },
         })
     }
 
@@ -179,7 +224,7 @@ impl Args {
         let input = self.take_input();
         Mode::Trace(Trace {
             step: self.take_step(),
-            print: self.take_prefixes(&input),
+            print: self.take_prefixes(input.paths.len() > 1),
             input,
         })
     }
@@ -201,7 +246,7 @@ impl Args {
     }
 
     fn take_json(&mut self) -> bool {
-        self.format.take() == Some(Format::Json)
+        self.format.take() == Some(FormatName::Json)
     }
 
     fn take_step(&mut self) -> Step {
@@ -243,11 +288,11 @@ impl Args {
     }
 
     /// Printing for the modes that put grep's prefixes before a line.
-    fn take_prefixes(&mut self, input: &InputOptions) -> Settings {
+    fn take_prefixes(&mut self, shows_name_by_default: bool) -> Settings {
         Settings {
             line_number: take(&mut self.line_number),
             byte_offset: take(&mut self.byte_offset),
-            ..self.take_printing(input.paths.len() > 1)
+            ..self.take_printing(shows_name_by_default)
         }
     }
 
@@ -258,11 +303,12 @@ impl Args {
                 Mode::Compare { other, .. } => matches!(other, Source::List(_)),
                 _ => false,
             };
-        let printed_matches = match mode {
-            Mode::Filter(filter) if filter.print.only_matching => Some(filter.preference),
-            _ => None,
+        let implies_search = matches!(mode, Mode::Filter(filter) if filter.layout.implies_search());
+        let extent = (self.take_extent()).or(implies_search.then_some(Extent::Anywhere));
+        let (syntax, is_perl) = match self.take_notation()? {
+            Notation::Plain(syntax) => (syntax, false),
+            Notation::Perl => (Syntax::Extended, true),
         };
-        let extent = (self.take_extent()).or(printed_matches.map(|_| Extent::Anywhere));
         let list_line_end = match reads_lines && take(&mut self.keep_cr) {
             true => LineEnd::Lf,
             false => LineEnd::LfOrCrlf,
@@ -273,8 +319,8 @@ impl Args {
             excluded: self.not.drain(..).map(Source::Text).collect(),
             reading: Reading {
                 dialect: Dialect {
-                    syntax: self.take_syntax()?,
-                    is_perl: false,
+                    syntax,
+                    is_perl,
                     ignore_case: take(&mut self.ignore_case),
                     normalize: take(&mut self.normalize),
                 },
@@ -311,16 +357,18 @@ impl Args {
             .collect()
     }
 
-    fn take_syntax(&mut self) -> Result<Syntax> {
+    fn take_notation(&mut self) -> Result<Notation> {
+        let extended = Notation::Plain(Syntax::Extended);
         let given = [
             self.syntax.take(),
-            take(&mut self.extended_regexp).then_some(Syntax::Extended),
-            take(&mut self.fixed_strings).then_some(Syntax::Fixed),
+            take(&mut self.extended_regexp).then_some(extended),
+            take(&mut self.fixed_strings).then_some(Notation::Plain(Syntax::Fixed)),
+            take(&mut self.perl_regexp).then_some(Notation::Perl),
         ];
         let mut given = given.into_iter().flatten();
-        let syntax = given.next().unwrap_or_default();
+        let syntax = given.next().unwrap_or(extended);
         if given.any(|other| other != syntax) {
-            bail!("-E, -F and --syntax name different syntaxes; give one");
+            bail!("-E, -F, -P and --syntax name different syntaxes; give one");
         }
         Ok(syntax)
     }
@@ -360,7 +408,7 @@ mod tests {
             };
             let is_taken = |mode| refusal(&format!("regex -ex {typed}{mode}")).is_none();
             assert!(
-                ["", " -a", " --simplify"].into_iter().any(is_taken),
+                ["", " -o", " -a", " --simplify"].into_iter().any(is_taken),
                 "{typed}"
             );
 

@@ -153,7 +153,9 @@ fn write_run<M, S: Copy>(
 
 impl Presenter for Tracer {
     fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()> {
-        printer.renderer.prefix(line, 0, b':', &mut printer.out)?;
+        printer
+            .style
+            .prefix(line, 0, None, b':', &mut printer.out)?;
         self.trace(&line.bytes[line.content()], &mut printer.out)?;
         writeln!(
             printer.out,

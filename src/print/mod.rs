@@ -1,12 +1,28 @@
-//! What the command writes: lines as grep prints them, excerpts with carets, and messages.
+//! What the command writes: lines as grep prints them, rows and messages for programs, and excerpts with
+//! carets.
 
 mod excerpt;
+mod groups;
+mod json;
 mod lines;
+mod names;
 mod output;
 mod printer;
 mod renderer;
+mod rows;
+mod style;
+mod template;
+mod text;
+mod window;
 
 pub(crate) use excerpt::{excerpt, visible};
+pub(crate) use groups::Groups;
+pub(crate) use json::Messages;
+pub(crate) use names::Names;
 pub(crate) use output::{Output, STANDARD_INPUT, Status, say};
 pub(crate) use printer::Printer;
-pub(crate) use renderer::{Renderer, Settings};
+pub(crate) use renderer::{Form, Renderer};
+pub(crate) use rows::{Column, RowFormat, Rows};
+pub(crate) use style::Settings;
+pub(crate) use template::Template;
+pub(crate) use text::{TextForm, Unit};

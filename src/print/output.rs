@@ -37,6 +37,7 @@ pub(crate) struct Output {
     /// The buffer is flushed once it holds this much.
     buffer_bytes: usize,
     growth: PipeGrowth,
+    written: u64,
 }
 
 impl Output {
@@ -50,11 +51,17 @@ impl Output {
             buffer: Vec::new(),
             buffer_bytes,
             growth: PipeGrowth::to(LARGEST_PIPE),
+            written: 0,
         }
     }
 
     pub fn is_flushed(&self) -> bool {
         self.buffer.is_empty()
+    }
+
+    /// How many bytes it has been given.
+    pub(super) fn length(&self) -> u64 {
+        self.written + self.buffer.len() as u64
     }
 
     /// Flushes the buffer if it is full.
@@ -68,6 +75,7 @@ impl Output {
     }
 
     fn write_through(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.written += bytes.len() as u64;
         self.growth.count(&self.file, bytes.len());
         system::write_patiently(&self.file, bytes)
     }

@@ -1,116 +1,67 @@
-//! Lines as grep prints them: prefixes, separators and colours.
+//! What is made of each line. It depends on no other line, so any thread can make it.
 
-use std::io::{self, Write};
+use std::io;
+use std::sync::Arc;
 
+use super::json::Messages;
+use super::names::Names;
+use super::rows::Rows;
+use super::style::Style;
+use super::text::TextForm;
 use crate::scan::{Line, LineWrite, Matches, Render};
 
-/// GNU grep's colours.
-const MATCH: &str = "01;31";
-const NAME: &str = "35";
-const NUMBER: &str = "32";
-const SEPARATOR: &str = "36";
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Text(TextForm),
+    /// Under `--passthru`, the lines that are not selected stay as they are.
+    Rows(Rows),
+    Messages(Messages),
+    /// The name of each rule that matches, on a line of its own, to be tallied.
+    Rules(Names),
+}
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Settings {
-    pub shows_name: bool,
-    pub null_after_name: bool,
-    pub line_number: bool,
-    pub byte_offset: bool,
-    pub only_matching: bool,
-    /// `None` leaves it to the terminal and the environment.
-    pub colour: Option<bool>,
-    pub line_buffered: bool,
+impl Default for Form {
+    fn default() -> Self {
+        Self::Text(TextForm::default())
+    }
+}
+
+impl Form {
+    #[inline(always)]
+    pub fn line(
+        &self,
+        style: &Style,
+        line: &Line,
+        matches: &mut Matches,
+        out: &mut impl LineWrite,
+    ) -> io::Result<()> {
+        match self {
+            Self::Text(text) => text.line(style, line, matches, out),
+            Self::Rows(_) if !line.is_selected => {
+                out.write_all(line.bytes)?;
+                out.end_line()
+            }
+            Self::Rows(rows) => rows.line(style, line, matches, out),
+            Self::Messages(messages) => messages.line(&style.name, line, matches, out),
+            Self::Rules(names) => matches.rules(line).iter().try_for_each(|&rule| {
+                style.prefix(line, 0, None, b':', out)?;
+                out.write_all(names.get(rule))?;
+                out.write_all(&[line.terminator()])?;
+                out.end_line()
+            }),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Renderer {
-    pub settings: Settings,
-    pub has_colour: bool,
-    /// That of the input in hand.
-    pub name: Vec<u8>,
-}
-
-impl Renderer {
-    #[inline(always)]
-    fn painted(&self, colour: &str, text: &[u8], out: &mut impl Write) -> io::Result<()> {
-        if !self.has_colour {
-            return out.write_all(text);
-        }
-        out.write_all(b"\x1B[")?;
-        out.write_all(colour.as_bytes())?;
-        out.write_all(b"m\x1B[K")?;
-        out.write_all(text)?;
-        out.write_all(b"\x1B[m\x1B[K")
-    }
-
-    /// The name of the input and `ending`, or under `-Z` a NUL.
-    #[inline]
-    pub fn name_then(&self, ending: u8, out: &mut impl Write) -> io::Result<()> {
-        self.painted(NAME, &self.name, out)?;
-        match ending {
-            _ if self.settings.null_after_name => out.write_all(&[0]),
-            b'\n' => out.write_all(&[ending]),
-            _ => self.painted(SEPARATOR, &[ending], out),
-        }
-    }
-
-    #[inline]
-    pub fn number_then(&self, number: u64, separator: u8, out: &mut impl Write) -> io::Result<()> {
-        self.painted(NUMBER, itoa::Buffer::new().format(number).as_bytes(), out)?;
-        self.painted(SEPARATOR, &[separator], out)
-    }
-
-    /// All that goes before a line, or before a match `within` bytes into it.
-    #[inline(always)]
-    pub fn prefix(
-        &self,
-        line: &Line,
-        within: usize,
-        separator: u8,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
-        if self.settings.shows_name {
-            self.name_then(separator, out)?;
-        }
-        if self.settings.line_number {
-            self.number_then(line.number, separator, out)?;
-        }
-        if self.settings.byte_offset {
-            self.number_then(line.offset + within as u64, separator, out)?;
-        }
-        Ok(())
-    }
-
-    /// What stands between two groups of context.
-    pub fn gap(&self, out: &mut impl LineWrite) -> io::Result<()> {
-        self.painted(SEPARATOR, b"--", out)?;
-        out.write_all(b"\n")?;
-        out.end_line()
-    }
+    pub style: Style,
+    pub form: Arc<Form>,
 }
 
 impl Render for Renderer {
     #[inline(always)]
     fn line(&self, line: &Line, matches: &mut Matches, out: &mut impl LineWrite) -> io::Result<()> {
-        let separator = if line.is_selected { b':' } else { b'-' };
-        let first = line.content().start;
-        if self.settings.only_matching {
-            let terminator = line.bytes[line.bytes.len() - 1];
-            return matches.each(line, |found| {
-                self.prefix(line, first + found.start, separator, out)?;
-                self.painted(MATCH, found.bytes(), out)?;
-                out.write_all(&[terminator])?;
-                out.end_line().map(|()| true)
-            });
-        }
-        self.prefix(line, 0, separator, out)?;
-        let mut printed = 0;
-        matches.each(line, |found| {
-            out.write_all(&line.bytes[printed..first + found.start])?;
-            printed = first + found.end;
-            self.painted(MATCH, found.bytes(), out).map(|()| true)
-        })?;
-        out.write_all(&line.bytes[printed..])?;
-        out.end_line()
+        self.form.line(&self.style, line, matches, out)
     }
 }

@@ -2,8 +2,9 @@
 
 use std::ops::Add;
 
+use super::line::{Line, Reading};
 use super::page::Page;
-use super::sink::{Line, Reading};
+use super::verdicts::Verdicts;
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines};
 
@@ -57,6 +58,7 @@ pub(crate) struct Block {
     pub(super) invert: bool,
     /// The selected lines as they were before `-m` cut them, if it has.
     pub(super) uncut: Option<Bitmap>,
+    pub(super) verdicts: Verdicts,
     pub(super) page: Page,
 }
 
@@ -73,6 +75,7 @@ impl Block {
             selected_count: 0,
             invert,
             uncut: None,
+            verdicts: Verdicts::default(),
             page: Page::default(),
         }
     }
@@ -115,7 +118,7 @@ impl Block {
 
     /// That of the line that ends at `end`. A CR before a terminator that we added is a symbol.
     #[inline]
-    fn reading_to(&self, end: usize) -> Reading {
+    pub(super) fn reading_to(&self, end: usize) -> Reading {
         let mut reading = self.reading;
         if self.is_unterminated && end + 1 == self.lines.len() {
             reading.line_end = LineEnd::Lf;
@@ -130,6 +133,7 @@ impl Block {
             offset: place.bytes,
             number: place.lines,
             counted_to: 0,
+            verdict: 0,
         }
     }
 }
@@ -141,6 +145,7 @@ pub(super) struct Walk<'a> {
     /// That of the line that ends just before `counted_to`.
     number: u64,
     counted_to: usize,
+    verdict: usize,
 }
 
 impl<'a> Walk<'a> {
@@ -168,6 +173,8 @@ impl<'a> Walk<'a> {
             },
             onwards: &block.lines.padded()[start..],
             reading: block.reading_to(end),
+            is_unterminated: end == block.text().len(),
+            rules: block.verdicts.get(end, &mut self.verdict),
         }
     }
 }

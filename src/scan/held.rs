@@ -9,9 +9,10 @@ use std::io;
 use memchr::{memchr, memchr_iter};
 
 use super::block::{Block, Place};
+use super::line::Line;
 use super::matches::Matches;
 use super::options::Options;
-use super::sink::{Line, Sink};
+use super::sink::Sink;
 use crate::limits::{LimitError, Size};
 
 #[derive(Default)]
@@ -113,6 +114,8 @@ impl Held {
                     has_match: block.invert,
                     onwards: &run.bytes()[start..],
                     reading: block.reading,
+                    is_unterminated: false,
+                    rules: None,
                 };
                 start = range.end;
                 sink.line(&line, matches)?;

@@ -3,12 +3,16 @@
 
 use std::io;
 
-use super::sink::Line;
-use crate::locate::{Locator, Match};
+use super::line::Line;
+use crate::locate::{Classifier, Locator, Match};
+use crate::pattern::RuleId;
 
 pub(crate) struct Matches {
-    /// `None` if they are not wanted.
+    /// Each is `None` if it is not wanted.
     pub(super) locator: Option<Locator>,
+    pub(super) classifier: Option<Classifier>,
+    /// How many it has given in all, of selected lines.
+    pub count: u64,
 }
 
 impl Matches {
@@ -25,11 +29,29 @@ impl Matches {
     pub fn each(
         &mut self,
         line: &Line,
-        take: impl FnMut(Match) -> io::Result<bool>,
+        mut take: impl FnMut(Match) -> io::Result<bool>,
     ) -> io::Result<()> {
         match &mut self.locator {
-            Some(locator) if line.has_match => locator.each(line.text(), take),
+            Some(locator) if line.has_match => locator.each(
+                line.text(),
+                #[inline(always)]
+                |found| {
+                    self.count += u64::from(line.is_selected);
+                    take(found)
+                },
+            ),
             _ => Ok(()),
+        }
+    }
+
+    /// The rules that match the line, in the order that they were given.
+    #[inline(always)]
+    pub fn rules<'a>(&'a mut self, line: &Line<'a>) -> &'a [RuleId] {
+        match &mut self.classifier {
+            Some(classifier) if line.has_match => {
+                line.rules.unwrap_or_else(|| classifier.rules(line.text()))
+            }
+            _ => &[],
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod block;
 mod held;
+mod line;
 mod long_line;
 mod matches;
 mod normalize;
@@ -13,13 +14,18 @@ mod page;
 mod scanner;
 mod sequencer;
 mod sink;
+mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
+mod verdicts;
 
 pub(crate) use block::{Block, Gap, Place};
+pub(crate) use line::{Line, LineWrite};
 pub(crate) use long_line::Wanted;
 pub(crate) use matches::Matches;
 pub(crate) use options::{Context, Detail, Options};
+pub(crate) use page::Page;
 pub(crate) use scanner::{Program, Scanner};
 pub(crate) use sequencer::{Sequencer, Stop};
-pub(crate) use sink::{Line, LineWrite, Render, Sink};
+pub(crate) use sink::{Render, Sink};
+pub(crate) use tally::Tally;

@@ -1,7 +1,7 @@
 //! What is wanted of an input, apart from the language.
 
 use crate::limits::{DEFAULT_MEMORY, Size};
-use crate::locate::Locating;
+use crate::locate::{Locating, Which};
 
 /// How much of the selected lines the sink wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,8 +12,10 @@ pub(crate) enum Detail {
     Bytes,
     /// Each one, with its number and offset.
     Lines,
-    /// Every line, selected or not.
+    /// Every line, selected or not, up to the last that `max_count` allows.
     AllLines,
+    /// The lines after that too.
+    WholeInput,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,11 +31,16 @@ pub(crate) struct Options {
     pub normalize: bool,
     pub trim: bool,
     pub skip: u64,
+    /// So many of the skipped lines go to the sink as they are.
+    pub header: u64,
     pub max_count: Option<u64>,
     pub context: Option<Context>,
     pub detail: Detail,
     /// What the sink will ask about matches, if anything.
     pub locating: Option<Locating>,
+    pub which: Option<Which>,
+    /// Whether the sink only counts each distinct line of output.
+    pub tallies: bool,
     pub memory: Size,
     /// The output that a block may carry with it. The rest is rendered as it is written.
     pub page_bytes: usize,
@@ -56,10 +63,13 @@ impl Default for Options {
             normalize: false,
             trim: false,
             skip: 0,
+            header: 0,
             max_count: None,
             context: None,
             detail: Detail::Bytes,
             locating: None,
+            which: None,
+            tallies: false,
             memory: DEFAULT_MEMORY,
             // Eight times a usual block: enough for short lines with a name, a number and colour.
             page_bytes: 2 << 20,

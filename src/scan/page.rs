@@ -2,22 +2,27 @@
 
 use std::io::{self, Write};
 
-use super::sink::LineWrite;
+use super::line::LineWrite;
+use super::tally::Tally;
 use crate::kernels::{Bitmap, Lines};
 
 /// A buffer that refuses to grow.
 #[derive(Debug, Default)]
-pub(super) struct Page {
+pub(crate) struct Page {
     room: Vec<u8>,
-    pub length: usize,
-    /// It stands for the selected lines before this position in the block.
-    pub covered: usize,
+    pub(super) length: usize,
+    /// It stands for the lines before this position in the block.
+    pub(super) covered: usize,
+    pub match_count: u64,
+    /// If output is tallied, it is here instead.
+    pub tally: Option<Tally>,
 }
 
 impl Page {
     pub fn clear(&mut self) {
         self.length = 0;
         self.covered = 0;
+        self.match_count = 0;
     }
 
     pub fn make_room(&mut self, bytes: usize) {
@@ -31,6 +36,10 @@ impl Page {
     pub fn pack(&mut self, lines: &Lines, selected: &Bitmap, count: usize) {
         self.length = lines.pack(selected, count, &mut self.room);
         self.covered = lines.len();
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.covered == 0 || (self.length == 0 && self.tally.is_none())
     }
 
     pub fn bytes(&self) -> &[u8] {

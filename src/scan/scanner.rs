@@ -4,51 +4,67 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::block::{Block, Place};
+use super::block::{Block, Place, Walk};
+use super::line::{LineWrite, Reading};
 use super::long_line::{Cutting, Wanted};
 use super::matches::Matches;
 use super::normalize::normalize;
 use super::options::{Detail, Options};
-use super::sink::{Reading, Render};
+use super::sink::Render;
+use super::tally::Tally;
 use crate::charset::LineEnd;
-use crate::limits::LimitError;
-use crate::locate::{Locator, Locators};
-use crate::pattern::Language;
+use crate::kernels::{Bitmap, Isa};
+use crate::limits::{LimitError, Size};
+use crate::locate::{Classifier, Classifiers, Locator, Locators};
+use crate::pattern::{Language, RuleId};
 use crate::select::{Compiled, Matcher, Stats};
+use crate::tuning::Tuning;
 
 /// What all scanners share.
 #[derive(Clone)]
 pub(crate) struct Program {
-    pub compiled: Arc<Compiled>,
+    /// `None` if the classifier selects.
+    pub compiled: Option<Arc<Compiled>>,
+    pub isa: Isa,
     pub options: Options,
     pub line_end: LineEnd,
     invert: bool,
     /// `None` if lines are wanted whole.
     cutting: Option<Cutting>,
     locators: Option<Locators>,
+    classifiers: Option<Arc<Classifiers>>,
 }
 
 impl Program {
     pub fn new(
         language: &Language,
-        compiled: Compiled,
         options: Options,
+        isa: Isa,
+        tuning: Tuning,
     ) -> Result<Self, LimitError> {
-        let Compiled { isa, tuning, .. } = compiled;
-        let locators = |wanted| Locators::new(language, wanted, options.memory, isa, tuning);
+        let memory = options.memory;
+        let locators = |wanted| Locators::new(language, wanted, memory, isa, tuning);
+        let classifiers =
+            |which| Classifiers::new(language, which, memory, isa, tuning).map(Arc::new);
+        let classifiers = options.which.map(classifiers).transpose()?;
+        let needs_filter =
+            language.has_formula() || !classifiers.as_ref().is_some_and(|it| it.selects_faster());
+        let compiled = || Compiled::new(language, memory, isa, tuning).map(Arc::new);
         Ok(Self {
-            compiled: Arc::new(compiled),
+            compiled: needs_filter.then(compiled).transpose()?,
+            isa,
             options,
             line_end: language.line_end,
             invert: language.invert,
             cutting: (options.detail == Detail::Count && !options.normalize)
                 .then(|| Cutting::new(language, options)),
             locators: options.locating.map(locators).transpose()?,
+            classifiers,
         })
     }
 
     pub fn new_block(&self) -> Block {
-        Block::new(self.reading(), self.invert, self.compiled.isa)
+        Block::new(self.reading(), self.invert, self.isa)
     }
 
     /// The part of `line`, which comes without its terminator, that is matched against.
@@ -70,7 +86,8 @@ pub(crate) struct Scanner {
     invert: bool,
     /// With room for a part of a line.
     cutting: Option<(Cutting, Block)>,
-    matcher: Matcher,
+    /// `None` if the classifier selects.
+    matcher: Option<Matcher>,
     pub matches: Matches,
     /// Room for a rewritten block.
     text: Vec<u8>,
@@ -85,16 +102,21 @@ impl Scanner {
                 .cutting
                 .clone()
                 .map(|cutting| (cutting, program.new_block())),
-            matcher: Matcher::new(program.compiled.clone()),
+            matcher: program.compiled.clone().map(Matcher::new),
             matches: Matches {
                 locator: program.locators.clone().map(Locator::new),
+                classifier: program.classifiers.clone().map(Classifier::new),
+                count: 0,
             },
             text: Vec::new(),
         }
     }
 
     pub fn stats(&self) -> Stats {
-        self.matcher.stats()
+        self.matcher
+            .as_ref()
+            .map(Matcher::stats)
+            .unwrap_or_default()
     }
 
     /// Gives the block its final text, and returns how many bytes that has, and lines if it `counts`.
@@ -108,11 +130,13 @@ impl Scanner {
     }
 
     pub fn scan(&mut self, block: &mut Block) {
-        if self.options.trim {
-            self.matcher
-                .select_trimmed(&block.lines, &mut block.selected);
-        } else {
-            self.select(block);
+        match (&mut self.matcher, &mut self.matches.classifier) {
+            (Some(matcher), _) if self.options.trim => {
+                matcher.select_trimmed(&block.lines, &mut block.selected)
+            }
+            (Some(matcher), _) => select(matcher, block),
+            (None, Some(classifier)) => classify(classifier, block),
+            (None, None) => unreachable!("a program has one or the other"),
         }
         block.selected_count = block.selected.count(block.lines.isa);
         block.uncut = None;
@@ -129,7 +153,12 @@ impl Scanner {
         } = self.options;
         let is_anonymous =
             !self.options.needs_line_counts() && max_count.is_none_or(|max| max <= 1);
-        is_anonymous && !trim && self.matcher.would_skim(length)
+        is_anonymous
+            && !trim
+            && self
+                .matcher
+                .as_ref()
+                .is_some_and(|it| it.would_skim(length))
     }
 
     /// Of the lines in the first `length` bytes of `text`, those that could be selected, if they are few.
@@ -137,7 +166,7 @@ impl Scanner {
     pub fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
         let lines = self
             .would_skim(length)
-            .then(|| self.matcher.skim(text, length))??;
+            .then(|| self.matcher.as_mut()?.skim(text, length))??;
         // Under `-m` the offset of a selected line is needed.
         (self.options.max_count.is_none() || lines.is_empty()).then_some(lines)
     }
@@ -169,52 +198,57 @@ impl Scanner {
         wanted
     }
 
-    /// Renders as many selected lines as fit the page of the block, which starts at `place`.
+    /// Renders as many lines as fit the page of the block, which starts at `place`.
     pub fn render(&mut self, block: &mut Block, place: Place, renderer: &impl Render) {
-        let options = &self.options;
-        let is_line_by_line = options.detail == Detail::Lines;
+        let Options {
+            detail,
+            max_count,
+            context,
+            page_bytes,
+            tallies,
+            ..
+        } = self.options;
+        let count = block.selected_count as u64;
         // With as many lines as `-m` allows, the sequencer will cut the block.
-        let is_useful =
-            (1..options.max_count.unwrap_or(u64::MAX)).contains(&(block.selected_count as u64));
-        if !is_line_by_line || !is_useful || options.context.is_some() {
-            return;
-        }
-        let mut page = std::mem::take(&mut block.page);
-        page.make_room(options.page_bytes);
+        let is_cut = max_count.is_some_and(|max| count >= max);
+        let ends = match detail {
+            _ if is_cut => return,
+            Detail::Lines if count > 0 && context.is_none() => &block.selected,
+            Detail::WholeInput => block.lines.ends(),
+            _ => return,
+        };
         self.matches.see(block.lines.bytes());
-        block.lines.isa.tuned(
-            #[inline(always)]
-            || {
-                let mut walk = block.walk(place);
-                for end in block.selected.ones() {
-                    let line = walk.line_to(end);
-                    let length = page.length;
-                    if renderer.line(&line, &mut self.matches, &mut page).is_err() {
-                        page.length = length;
-                        return;
-                    }
-                    page.covered = end + 1;
-                }
+        let mut page = std::mem::take(&mut block.page);
+        let first_count = self.matches.count;
+        let mut lines = Rendering {
+            walk: block.walk(place),
+            matches: &mut self.matches,
+            renderer,
+            isa: block.lines.isa,
+        };
+        if tallies {
+            let tally = page
+                .tally
+                .get_or_insert_with(|| Tally::new(Size(page_bytes)));
+            tally.clear();
+            // What was counted of a line cannot be taken back, so it is all or nothing.
+            if lines.write(ends, tally, |_, _, _| {}) {
                 page.covered = block.lines.len();
-            },
-        );
-        block.page = page;
-    }
-
-    fn select(&mut self, block: &mut Block) {
-        let lines = &block.lines;
-        self.matcher.select(lines, &mut block.selected);
-        // The kernels took the last CR for part of the terminator that we added.
-        if block.is_unterminated
-            && lines.line_end == LineEnd::LfOrCrlf
-            && lines.bytes().ends_with(b"\r\n")
-        {
-            let last = lines.range_to(lines.len() - 1);
-            block.selected.unset(last.end);
-            block
-                .selected
-                .set_if(last.end, self.matcher.is_match(&lines.bytes()[last]));
+            }
+        } else {
+            page.make_room(page_bytes);
+            let mut whole = (0, 0, first_count);
+            let is_complete = lines.write(ends, &mut page, |page, end, count| {
+                whole = (page.length, end + 1, count)
+            });
+            (page.length, page.match_count) = (whole.0, whole.2 - first_count);
+            page.covered = if is_complete {
+                block.lines.len()
+            } else {
+                whole.1
+            };
         }
+        block.page = page;
     }
 
     /// If every line is selected, the block is its own output.
@@ -228,4 +262,75 @@ impl Scanner {
                 .pack(&block.lines, &block.selected, block.selected_count);
         }
     }
+}
+
+struct Rendering<'a, R> {
+    walk: Walk<'a>,
+    matches: &'a mut Matches,
+    renderer: &'a R,
+    isa: Isa,
+}
+
+impl<R: Render> Rendering<'_, R> {
+    /// Returns whether all the lines with these `ends` fit. After each, `done` gets its end and the count of
+    /// matches.
+    fn write<W: LineWrite>(
+        &mut self,
+        ends: &Bitmap,
+        out: &mut W,
+        mut done: impl FnMut(&W, usize, u64),
+    ) -> bool {
+        self.isa.tuned(
+            #[inline(always)]
+            || {
+                for end in ends.ones() {
+                    if self
+                        .renderer
+                        .line(&self.walk.line_to(end), self.matches, out)
+                        .is_err()
+                    {
+                        return false;
+                    }
+                    done(out, end, self.matches.count);
+                }
+                true
+            },
+        )
+    }
+}
+
+fn select(matcher: &mut Matcher, block: &mut Block) {
+    let lines = &block.lines;
+    matcher.select(lines, &mut block.selected);
+    // The kernels took the last CR for part of the terminator that we added.
+    if block.is_unterminated
+        && lines.line_end == LineEnd::LfOrCrlf
+        && lines.bytes().ends_with(b"\r\n")
+    {
+        let last = lines.range_to(lines.len() - 1);
+        block.selected.unset(last.end);
+        block
+            .selected
+            .set_if(last.end, matcher.is_match(&lines.bytes()[last]));
+    }
+}
+
+fn classify(classifier: &mut Classifier, block: &mut Block) {
+    let (mut selected, mut verdicts) = (
+        std::mem::take(&mut block.selected),
+        std::mem::take(&mut block.verdicts),
+    );
+    let lines = &block.lines;
+    selected.reset(lines.len());
+    verdicts.clear();
+    let text_of = |line: Range<usize>| {
+        block
+            .reading_to(line.end)
+            .text(&lines.padded()[line.start..], line.len())
+    };
+    classifier.select(lines, text_of, |end, rules| {
+        selected.set(end);
+        verdicts.push(end, rules, lines.len() / size_of::<RuleId>());
+    });
+    (block.selected, block.verdicts) = (selected, verdicts);
 }

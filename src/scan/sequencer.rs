@@ -1,4 +1,4 @@
-//! All that depends on the lines before: `--skip`, `-m`, context, line numbers and offsets.
+//! All that depends on the lines before: `--skip`, `--header`, `-m`, context, line numbers and offsets.
 
 use std::io;
 use std::ops::{ControlFlow, Range};
@@ -57,7 +57,12 @@ impl Sequencer {
         sink: &mut impl Sink,
     ) -> io::Result<ControlFlow<Stop>> {
         matches.see(block.lines.bytes());
-        let from = self.skip_header(block);
+        if self.place.lines < self.options.header {
+            let left = (self.options.header - self.place.lines).min(block.line_count as u64);
+            let last_end = block.lines.ends().ones().take(left as usize).last();
+            last_end.map_or(Ok(()), |end| sink.header(&block.lines.bytes()[..=end]))?;
+        }
+        let from = self.skip(block);
         let to = self.keep_to_max_count(block);
         self.selected_count += block.selected_count as u64;
         let Options {
@@ -69,12 +74,10 @@ impl Sequencer {
         let mut to_hold = None;
         match (detail, context) {
             (Detail::Count, _) => {}
-            (Detail::AllLines, _) => self.report_lines(
-                block,
-                block.lines.ends().ones_within(from..to),
-                matches,
-                sink,
-            )?,
+            (Detail::AllLines, _) => self.report_all(block, from..to, matches, sink)?,
+            (Detail::WholeInput, _) => {
+                self.report_all(block, from..block.lines.len(), matches, sink)?
+            }
             (Detail::Bytes, _) | (_, None) => self.report_selected(block, matches, sink)?,
             (_, Some(context)) => {
                 to_hold = block.lines.isa.tuned(
@@ -100,7 +103,7 @@ impl Sequencer {
     }
 
     /// Returns where the first line that counts starts.
-    fn skip_header(&self, block: &mut Block) -> usize {
+    fn skip(&self, block: &mut Block) -> usize {
         let lines_left = self.options.skip.saturating_sub(self.place.lines);
         let skipped = lines_left.min(block.line_count as u64) as usize;
         let mut from = 0;
@@ -128,9 +131,11 @@ impl Sequencer {
         block.selected.clear(to..block.lines.len());
         block.selected_count = left as usize;
         block.page.clear();
-        self.stop_offset.get_or_insert(
-            self.place.bytes + (to.min(block.text().len()) + block.gap.before(to)) as u64,
-        );
+        if self.options.detail != Detail::WholeInput {
+            self.stop_offset.get_or_insert(
+                self.place.bytes + (to.min(block.text().len()) + block.gap.before(to)) as u64,
+            );
+        }
         to
     }
 
@@ -145,8 +150,8 @@ impl Sequencer {
         if block.selected_count == 0 {
             return Ok(());
         }
-        if page.length > 0 {
-            sink.output(page.bytes())?;
+        if !page.is_blank() {
+            sink.page(page)?;
         }
         let mut rest = block.selected.ones_from(page.covered);
         if self.options.detail != Detail::Bytes {
@@ -156,6 +161,21 @@ impl Sequencer {
         } else {
             rest.try_for_each(|end| sink.output(&lines.bytes()[lines.range_to(end).start..=end]))
         }
+    }
+
+    /// The same for all the lines in `range`.
+    fn report_all(
+        &self,
+        block: &Block,
+        range: Range<usize>,
+        matches: &mut Matches,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        if !block.page.is_blank() {
+            sink.page(&block.page)?;
+        }
+        let rest = range.start.max(block.page.covered)..range.end;
+        self.report_lines(block, block.lines.ends().ones_within(rest), matches, sink)
     }
 
     /// Reports the lines with these ends, which ascend.

@@ -5,14 +5,13 @@ use std::ops::{ControlFlow, Range};
 
 use fastrand::Rng;
 
-use super::sink::Reading;
+use super::line::Reading;
 use super::*;
 use crate::charset::{LineEnd, unicode};
 use crate::kernels::Isa;
-use crate::limits::{DEFAULT_MEMORY, Size};
+use crate::limits::Size;
 use crate::locate::Locating;
 use crate::pattern::Language;
-use crate::select::Compiled;
 use crate::testing::{Oracle, Recipe, language_of, random_tuning};
 use crate::tuning::Tuning;
 
@@ -67,8 +66,7 @@ pub(crate) fn program(language: &Language, options: Options) -> Program {
 }
 
 fn tuned_program(language: &Language, options: Options, tuning: Tuning) -> Program {
-    let compiled = Compiled::new(language, DEFAULT_MEMORY, Isa::best(), tuning);
-    Program::new(language, compiled.unwrap(), options).unwrap()
+    Program::new(language, options, Isa::best(), tuning).unwrap()
 }
 
 pub(crate) struct Case {
@@ -181,6 +179,8 @@ impl Case {
                 is_selected,
                 has_match,
                 onwards: bytes,
+                is_unterminated: false,
+                rules: None,
                 reading,
             };
             let mut output = Vec::new();

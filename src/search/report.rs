@@ -20,6 +20,7 @@ pub(crate) struct Outcome {
     pub selected: u64,
     /// May be left at zero if there is no error, and the options need no line counts.
     pub lines: u64,
+    pub bytes: u64,
     /// What kept it from its end. The lines before that were searched.
     pub error: Option<InputError>,
 }
@@ -78,6 +79,7 @@ impl<R: Report> Reporter<'_, R> {
         Ok(Outcome {
             selected: self.sequencer.selected_count,
             lines: self.sequencer.place.lines,
+            bytes: self.sequencer.place.bytes,
             error: self.input_error.take(),
         })
     }

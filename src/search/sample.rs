@@ -111,7 +111,16 @@ impl Judge {
     /// Why no line was selected, if a small change would select one.
     pub fn near_miss(&self, sample: &Sample) -> Option<String> {
         let (language, options) = (&self.language, &self.program.options);
-        let mut matcher = Matcher::new(self.program.compiled.clone());
+        let compile = || {
+            Compiled::new(
+                language,
+                options.memory,
+                self.program.isa,
+                Tuning::default(),
+            )
+        };
+        let compiled = (self.program.compiled.clone()).or_else(|| compile().ok().map(Arc::new));
+        let mut matcher = Matcher::new(compiled?);
         let mut selects_changed = |change: &Change| {
             sample.lines(language.line_end, options.skip).any(|line| {
                 let content = self.program.content(line);
@@ -174,12 +183,7 @@ impl Judge {
     }
 
     pub fn wanted_search(&self, sample: &Sample) -> Option<String> {
-        let (
-            language,
-            Program {
-                compiled, options, ..
-            },
-        ) = (&self.language, &self.program);
+        let (language, Program { isa, options, .. }) = (&self.language, &self.program);
         if self.options.hinting != Hinting::InputAndExtent
             || language.extent != Extent::WholeLine
             || language.invert
@@ -191,7 +195,7 @@ impl Judge {
             ..language.clone()
         };
         let mut matcher = Matcher::new(Arc::new(
-            Compiled::new(&search, options.memory, compiled.isa, Tuning::default()).ok()?,
+            Compiled::new(&search, options.memory, *isa, Tuning::default()).ok()?,
         ));
         let would_match = sample
             .lines(search.line_end, options.skip)

@@ -14,7 +14,6 @@ use crate::tuning::Tuning;
 
 #[derive(Debug)]
 pub(crate) struct Compiled {
-    pub isa: Isa,
     pub tuning: Tuning,
     /// For each operand of `formula`, passes of which any may accept a line.
     pub(super) operands: Vec<Vec<Arc<Pass>>>,
@@ -58,7 +57,6 @@ impl Compiled {
         let (operands, wants): (_, Vec<bool>) = conditions.into_iter().unzip();
         let formula = Formula::of(wants, formula.is_negated);
         Ok(Self {
-            isa,
             tuning,
             operands,
             formula,
