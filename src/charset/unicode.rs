@@ -129,28 +129,31 @@ pub(crate) fn fold(symbol: char) -> char {
 
 /// The set, with every other case of its symbols added if case is ignored.
 pub(crate) fn cases(set: &CharSet, ignore_case: bool) -> CharSet {
-    /// Every symbol that folds to another, with that other.
-    static FOLDS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
+    /// Every symbol that folds to another, with that other. Then the same pairs turned round. Both ascend.
+    static FOLDS: LazyLock<[Vec<(char, char)>; 2]> = LazyLock::new(|| {
         let cased = having::<ChangesWhenCasemapped>();
-        cased
-            .symbols()
-            .map(|symbol| (symbol, fold(symbol)))
-            .filter(|(symbol, folded)| symbol != folded)
-            .collect()
+        let folds = cased.symbols().map(|symbol| (symbol, fold(symbol)));
+        let folds = Vec::from_iter(folds.filter(|(symbol, folded)| symbol != folded));
+        let mut unfolds = Vec::from_iter(folds.iter().map(|&(symbol, folded)| (folded, symbol)));
+        unfolds.sort_unstable();
+        [folds, unfolds]
     });
     if !ignore_case {
         return set.clone();
     }
-    let folded = FOLDS
-        .iter()
-        .filter(|pair| set.contains(pair.0))
-        .map(|pair| pair.1);
-    let set = set.union(&folded.collect());
-    let unfolded = FOLDS
-        .iter()
-        .filter(|pair| set.contains(pair.1))
-        .map(|pair| pair.0);
-    set.union(&unfolded.collect())
+    FOLDS.iter().fold(set.clone(), |set, pairs| {
+        let from_range = |&(first, last): &(char, char)| {
+            let onwards = &pairs[pairs.partition_point(|pair| pair.0 < first)..];
+            onwards.iter().take_while(move |pair| pair.0 <= last)
+        };
+        set.union(
+            &set.ranges()
+                .iter()
+                .flat_map(from_range)
+                .map(|pair| pair.1)
+                .collect(),
+        )
+    })
 }
 
 #[cfg(test)]
