@@ -157,6 +157,10 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         Some(filled.number)
     }
 
+    fn is_blank(&self, Scanned { block, ending }: &Scanned) -> bool {
+        block.lines.len() + block.gap.length == 0 && ending.is_none()
+    }
+
     fn consume(
         &self,
         scanner: &mut Scanner,

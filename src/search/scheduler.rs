@@ -15,6 +15,8 @@ use crate::system;
 
 /// One consumer cannot keep up with more.
 const MAX_THREADS: usize = 16;
+/// Blank jobs do not count against the allowance while fewer than so many wait for their turn.
+const MAX_WAITING: usize = 32;
 
 pub(super) trait Jobs: Sync {
     /// What a thread keeps from job to job.
@@ -33,6 +35,10 @@ pub(super) trait Jobs: Sync {
         product: &mut Self::Product,
         queue: &Queue<Self::Product>,
     ) -> Option<u64>;
+    /// Whether there is nothing in it to consume.
+    fn is_blank(&self, _product: &Self::Product) -> bool {
+        false
+    }
     fn consume(
         &self,
         worker: &mut Self::Worker,
@@ -127,11 +133,19 @@ pub(super) struct Queue<P> {
 struct State<P> {
     /// The job whose turn it is.
     due: u64,
-    ready: BTreeMap<u64, P>,
+    /// `None` for a blank one.
+    ready: BTreeMap<u64, Option<P>>,
     spare: Vec<P>,
     /// How many more jobs may be begun.
     allowance: usize,
     sleepers: usize,
+}
+
+impl<P> State<P> {
+    fn take_back(&mut self, product: P) {
+        self.spare.push(product);
+        self.allowance += 1;
+    }
 }
 
 impl<P> Queue<P> {
@@ -174,25 +188,32 @@ impl<P> Queue<P> {
         let number = jobs.produce(worker, &mut product, self);
         let mut state = lock(&self.state);
         let Some(number) = number else {
-            state.spare.push(product);
-            state.allowance += 1;
+            state.take_back(product);
             self.announce(&state);
             return None;
         };
-        state.ready.insert(number, product);
+        // A long line is followed by many blank blocks, and the next line should not wait for it.
+        if jobs.is_blank(&product) && state.ready.len() < MAX_WAITING {
+            state.ready.insert(number, None);
+            state.take_back(product);
+            self.announce(&state);
+        } else {
+            state.ready.insert(number, Some(product));
+        }
         // While the product that is due is out of `ready`, no other thread finds one to consume.
         while !self.has_ended()
             && let due = state.due
-            && let Some(mut product) = state.ready.remove(&due)
+            && let Some(product) = state.ready.remove(&due)
         {
-            drop(state);
-            if jobs.consume(worker, due, &mut product).is_break() {
-                self.end();
+            if let Some(mut product) = product {
+                drop(state);
+                if jobs.consume(worker, due, &mut product).is_break() {
+                    self.end();
+                }
+                state = lock(&self.state);
+                state.take_back(product);
             }
-            state = lock(&self.state);
-            state.spare.push(product);
             state.due += 1;
-            state.allowance += 1;
             self.announce(&state);
         }
         Some(())
