@@ -147,6 +147,7 @@ pub fn kernels(data: &[u8]) -> Option<()> {
             groups: 3,
             needs_rule: true,
             takes_empty: flag(5),
+            only_first: false,
         };
         let terminator = language.line_end.byte();
         let lines = Vec::from_iter(input[1..].split(|&byte| byte == terminator));

@@ -83,6 +83,10 @@ pub(crate) struct Tuning {
     pub checkpoint_bytes: usize,
     /// The bytes that walks from a single start may read in vain, for each byte of the lines.
     pub failed_walk_share: usize,
+    /// Beyond that, one walk serves for all the starts in so many bytes.
+    pub sought_bytes: usize,
+    /// Finding several matches before any is rendered keeps both loops tight.
+    pub matches_at_a_time: usize,
     /// The steps that a walk holds on to, before it works out the groups of all its threads.
     pub trail_steps: usize,
     /// To tell which rules match, more words than this are hashed. They would flood the sieve.
@@ -151,6 +155,8 @@ impl Default for Tuning {
             max_rereads: 8,
             checkpoint_bytes: 64,
             failed_walk_share: 1,
+            sought_bytes: 512,
+            matches_at_a_time: 32,
             trail_steps: 2 << 10,
             max_sieved_words: 2_000,
             min_classified_patterns: 32,

@@ -9,13 +9,13 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
 }
 
 /// Whether `at` lies within no symbol of `line`. A continuation byte that nothing takes is a symbol.
-#[inline]
+#[inline(always)]
 pub(crate) fn starts_symbol(line: &[u8], at: usize) -> bool {
     !is_continuation(line[at]) || last_symbol(&line[..=at]).1 == 1
 }
 
 /// The symbol at the start of `bytes`, which must not be empty, and its length.
-#[inline]
+#[inline(always)]
 pub(crate) fn first_symbol(bytes: &[u8]) -> (char, usize) {
     match *bytes {
         [byte @ 0..0x80, ..] => (byte as char, 1),
@@ -39,7 +39,7 @@ fn first_long_symbol(bytes: &[u8]) -> (char, usize) {
 }
 
 /// The symbol at the end of `bytes`, which must not be empty, and its length.
-#[inline]
+#[inline(always)]
 pub(crate) fn last_symbol(bytes: &[u8]) -> (char, usize) {
     match *bytes {
         [.., byte @ 0..0x80] => (byte as char, 1),

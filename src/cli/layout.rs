@@ -68,6 +68,7 @@ impl Layout {
             groups: template.as_ref().map_or(0, Template::highest_group),
             needs_rule: needs_groups || (is_by_match && names.is_some()),
             takes_empty: (needs_groups || needs_first) && !self.only_matching,
+            only_first: self.fields.is_some() && !self.only_matching,
         };
         let locates = is_by_match || needs_groups || needs_first || has_colour;
 

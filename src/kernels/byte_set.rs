@@ -1,4 +1,4 @@
-//! Sets of bytes, and the two searches that locating makes with them within one line.
+//! Sets of bytes, which vectors test 64 bytes at a time.
 
 use super::Isa;
 use super::byte_class::is_in_rows;
@@ -41,6 +41,13 @@ impl ByteSet {
         })
     }
 
+    /// The bits in which all its bytes agree, and their values.
+    pub fn fixed_bits(&self) -> (u8, u8) {
+        let (any, all) =
+            (self.bytes()).fold((0, u8::MAX), |(any, all), byte| (any | byte, all & byte));
+        (!(any ^ all), all)
+    }
+
     /// Where the run of members that starts at `from` ends, but at most `limit`.
     #[inline(always)]
     pub fn run_end(&self, isa: Isa, text: &[u8], mut from: usize, limit: usize) -> usize {
@@ -67,55 +74,14 @@ impl FromIterator<u8> for ByteSet {
     }
 }
 
-/// What a few of the bytes after a place must be. A set is tested once, at however many offsets it
-/// stands, so eight letters in a row cost little more than one.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Stencil {
-    /// Each set, with a bit for each of its offsets.
-    pub sets: Vec<(ByteSet, u16)>,
-}
-
-impl Stencil {
-    /// Offsets are less than this.
-    pub const REACH: usize = u16::BITS as usize;
-
-    /// The first place from `from` on and before `limit` where it fits. It must lie within `text` there.
-    #[inline(always)]
-    pub fn find(&self, isa: Isa, text: &[u8], mut from: usize, limit: usize) -> Option<usize> {
-        const PLACES: usize = 64 - Stencil::REACH;
-        while from < limit {
-            let Some(chunk) = chunk_at(isa, text, from) else {
-                return (from..limit).find(|&at| self.fits(&text[at..]));
-            };
-            let mut places = (1 << PLACES) - 1;
-            for (set, offsets) in &self.sets {
-                let (members, mut offsets) = (isa.run(Members(set, chunk)), *offsets);
-                while offsets != 0 {
-                    places &= members >> offsets.trailing_zeros();
-                    offsets &= offsets - 1;
-                }
-            }
-            if places != 0 {
-                return Some(from + places.trailing_zeros() as usize).filter(|&at| at < limit);
-            }
-            from += PLACES;
-        }
-        None
-    }
-
-    fn fits(&self, text: &[u8]) -> bool {
-        self.sets.iter().all(|(set, offsets)| {
-            (0..Self::REACH).all(|offset| offsets >> offset & 1 == 0 || set.contains(text[offset]))
-        })
-    }
-}
-
+/// The bytes from `at` on, if there are enough of them, and vectors to load them.
 #[inline(always)]
-fn chunk_at(isa: Isa, text: &[u8], at: usize) -> Option<&[u8; 64]> {
+pub(super) fn chunk_at<const N: usize>(isa: Isa, text: &[u8], at: usize) -> Option<&[u8; N]> {
     text[at..].first_chunk().filter(|_| isa != Isa::Portable)
 }
 
-struct Members<'a>(&'a ByteSet, &'a [u8; 64]);
+/// A bit for each byte of the chunk that is in the set.
+pub(super) struct Members<'a>(pub &'a ByteSet, pub &'a [u8; 64]);
 
 impl Vectorized for Members<'_> {
     type Output = u64;
@@ -144,17 +110,11 @@ mod tests {
             let members = &pool[rng.usize(..pool.len().min(3))..];
             let set = ByteSet::from_iter(members.iter().copied());
             assert_eq!(ByteSet::from_iter(set.bytes()), set);
-            let rare = ByteSet::from_iter(pool.iter().copied().take(4));
-            let stencil = Stencil {
-                sets: vec![(set, rng.u16(..)), (rare, 1 << rng.u16(..16))],
-            };
-            let limit = rng.usize(..=text.len() - Stencil::REACH);
+            let limit = rng.usize(..=text.len());
             let from = rng.usize(..=limit);
             let end = (from..limit).find(|&at| !members.contains(&text[at]));
-            let place = (from..limit).find(|&at| stencil.fits(&text[at..]));
             for isa in Isa::available() {
                 assert_eq!(set.run_end(isa, &text, from, limit), end.unwrap_or(limit));
-                assert_eq!(stencil.find(isa, &text, from, limit), place);
             }
         }
     }

@@ -95,6 +95,34 @@ impl Isa {
         match_vectors!(self, simd => simd.enable(work), _ => work())
     }
 
+    /// The same, and `work` is given this set as a constant, so that the kernels in it need not ask which.
+    #[inline(always)]
+    pub fn specialized<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        match self {
+            Self::Portable => work(Self::Portable),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(simd) => simd.enable(
+                #[inline(always)]
+                || work(Self::Neon(simd)),
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Self::Ssse3(simd) => simd.enable(
+                #[inline(always)]
+                || work(Self::Ssse3(simd)),
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => simd.enable(
+                #[inline(always)]
+                || work(Self::Avx2(simd)),
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => simd.enable(
+                #[inline(always)]
+                || work(Self::Avx512(simd)),
+            ),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn run<K: Vectorized>(self, kernel: K) -> K::Output {
         match_vectors!(

@@ -36,6 +36,7 @@ mod slices;
 mod small_dfa;
 #[cfg(target_arch = "x86_64")]
 mod ssse3;
+mod stencil;
 mod streams;
 mod survey;
 #[cfg(test)]
@@ -48,7 +49,7 @@ pub(crate) use bit_streams::BitScratch;
 pub(crate) use bitmap::{BATCH_WORDS, Batch, Bitmap, list_ones};
 pub(crate) use bloom::{Bloom, gram};
 pub(crate) use byte_class::ByteClass;
-pub(crate) use byte_set::{ByteSet, Stencil};
+pub(crate) use byte_set::ByteSet;
 pub(crate) use grams::Grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
@@ -62,4 +63,5 @@ pub(crate) use probes::{
 pub(crate) use shift_or::{LONGEST_RUN, RUN_BUCKETS, ShiftOr};
 pub(crate) use slices::{overrun_factor, repays_slicing};
 pub(crate) use small_dfa::SmallDfa;
+pub(crate) use stencil::{Compare, Stencil};
 pub(crate) use streams::{STREAMS, StreamTable};

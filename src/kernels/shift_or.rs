@@ -5,7 +5,8 @@
 //! each distance from the end of a run, which is set if no run of the bucket has that pair there. So the
 //! entries of eight pairs, each shifted by a byte more, leave a bit clear only where all eight fit.
 
-use super::ByteSet;
+use super::simd::{Simd, Vectorized};
+use super::{ByteSet, Isa};
 
 pub(crate) const RUN_BUCKETS: usize = u8::BITS as usize;
 pub(crate) const LONGEST_RUN: usize = size_of::<u64>();
@@ -13,14 +14,27 @@ pub(crate) const LONGEST_RUN: usize = size_of::<u64>();
 const SECOND_BITS: u32 = 5;
 const PAIRS: usize = 1 << (u8::BITS + SECOND_BITS);
 
+/// The bytes that are passed over before their hits are looked at, so that the pass has no branch.
+const STRETCH: usize = 512;
+/// A false hit takes as long as looking up so many pairs.
+const PAIRS_PER_HIT: usize = 60;
+
 #[derive(Debug)]
 pub(crate) struct ShiftOr {
-    table: Box<[u64; PAIRS]>,
+    /// Each entry has eight zeros before it and after it, so a load from an earlier address shifts it.
+    table: Box<[u8; 16 * PAIRS + 8]>,
+    /// Whether only every second pair is looked up. That halves the work, and lets more places pass.
+    skips_pairs: bool,
+    isa: Isa,
 }
 
 impl ShiftOr {
     /// Each run comes with its bucket.
-    pub fn new<'a>(runs: impl Iterator<Item = (&'a [ByteSet], usize)>) -> Self {
+    pub fn new<'a>(
+        runs: impl Iterator<Item = (&'a [ByteSet], usize)>,
+        sample: &[u8],
+        isa: Isa,
+    ) -> Self {
         let (mut table, mut anywhere) = (vec![u64::MAX; PAIRS], 0);
         for (run, bucket) in runs {
             let bit = |distance: usize| 1 << (RUN_BUCKETS * distance + bucket);
@@ -28,7 +42,7 @@ impl ShiftOr {
             for (distance, set) in run.iter().rev().enumerate() {
                 for second in (0..1 << SECOND_BITS).filter(|second| seconds >> second & 1 == 1) {
                     for first in set.bytes() {
-                        table[index([first, second])] &= !bit(distance);
+                        table[usize::from(u16::from_le_bytes([first, second]))] &= !bit(distance);
                     }
                 }
                 seconds = set
@@ -37,42 +51,136 @@ impl ShiftOr {
             }
             anywhere |= (run.len()..LONGEST_RUN).map(bit).sum::<u64>();
         }
-        for entry in &mut table {
-            *entry &= !anywhere;
+        let mut spaced = vec![0; 16 * PAIRS + 8];
+        for (room, entry) in spaced[8..].as_chunks_mut::<16>().0.iter_mut().zip(table) {
+            *room = u128::from(entry & !anywhere).to_le_bytes();
         }
-        Self {
-            table: table.try_into().expect("there are so many"),
-        }
+        let mut search = Self {
+            table: spaced.try_into().expect("there are so many"),
+            skips_pairs: false,
+            isa,
+        };
+        let [all, half] = [false, true].map(|skips_pairs| {
+            let mut hits = 0;
+            search.skips_pairs = skips_pairs;
+            search.find(sample, |_, _| hits += 1);
+            hits
+        });
+        search.skips_pairs = (half - all) * PAIRS_PER_HIT < sample.len() / 2;
+        search
     }
 
     /// Gives `hit` each place in `text` where a run may have its last byte, and the bucket of that run.
     #[inline(always)]
     pub fn find(&self, text: &[u8], mut hit: impl FnMut(usize, usize)) {
-        let (mut carried, mut at, mut last) = (0, 0, [0; 9]);
-        while at < text.len() {
-            let nine = text[at..].first_chunk::<9>().unwrap_or_else(|| {
-                last[..text.len() - at].copy_from_slice(&text[at..]);
-                &last
-            });
-            let shifted = |place: usize| {
-                u128::from(self.table[index([nine[place], nine[place + 1]])]) << (8 * place)
-            };
-            let all = (0..8).fold(u128::from(carried), |all, place| all | shifted(place));
-            carried = (all >> u64::BITS) as u64;
-            let mut hits = !(all as u64);
-            while hits != 0 {
-                let bit = hits.trailing_zeros() as usize;
-                hits &= hits - 1;
-                if at + bit / RUN_BUCKETS < text.len() {
-                    hit(at + bit / RUN_BUCKETS, bit % RUN_BUCKETS);
+        let (mut carried, mut found) = (0, [0; _]);
+        for first in (0..text.len()).step_by(STRETCH) {
+            let mut groups = self.pass(&text[first..], &mut carried, &mut found);
+            while groups != 0 {
+                let group = groups.trailing_zeros() as usize;
+                groups &= groups - 1;
+                let mut bits = !found[group];
+                while bits != 0 {
+                    let bit = bits.trailing_zeros() as usize;
+                    bits &= bits - 1;
+                    let last = first + 8 * group + bit / RUN_BUCKETS;
+                    if last < text.len() {
+                        hit(last, bit % RUN_BUCKETS);
+                    }
                 }
             }
-            at += 8;
         }
+    }
+
+    /// Fills `found` for the next stretch, and returns a bit for each of its groups that has a hit.
+    #[inline(never)]
+    fn pass(&self, text: &[u8], carried: &mut u64, found: &mut Found) -> u64 {
+        let mut copy;
+        let (length, stretch) = match text.first_chunk() {
+            Some(stretch) => (STRETCH, stretch),
+            None => {
+                copy = [0; STRETCH + 1];
+                copy[..text.len()].copy_from_slice(text);
+                (text.len(), &copy)
+            }
+        };
+        let pass = Pass {
+            search: self,
+            stretch,
+            length,
+            carried,
+            found,
+        };
+        if self.isa.abilities().has_vectors {
+            return self.isa.run(pass);
+        }
+        let or = |all: u128, entry: &[u8; 16]| all | u128::from_le_bytes(*entry);
+        pass.by(0, or, |all| [all as u64, (all >> u64::BITS) as u64])
     }
 }
 
-#[inline(always)]
-fn index(pair: [u8; 2]) -> usize {
-    usize::from(u16::from_le_bytes(pair)) % PAIRS
+/// For each group of eight places, a bit for each place and bucket that is clear at a hit.
+type Found = [u64; STRETCH / 8];
+
+struct Pass<'a> {
+    search: &'a ShiftOr,
+    stretch: &'a [u8; STRETCH + 1],
+    length: usize,
+    /// What earlier pairs say of the first eight places.
+    carried: &'a mut u64,
+    found: &'a mut Found,
+}
+
+impl Pass<'_> {
+    /// With entries gathered in a `T`, which has two `halves`.
+    #[inline(always)]
+    fn by<T: Copy>(
+        self,
+        zero: T,
+        or: impl Fn(T, &[u8; 16]) -> T,
+        halves: impl Fn(T) -> [u64; 2],
+    ) -> u64 {
+        let (mut with_hits, mut carry, table) = (0, *self.carried, &*self.search.table);
+        let skips_pairs = self.search.skips_pairs;
+        let groups = self.length.min(STRETCH).div_ceil(8);
+        for group in 0..groups {
+            let mut all = zero;
+            for first in [0, 1] {
+                if first == 1 && skips_pairs {
+                    break;
+                }
+                let eight = self.stretch[8 * group + first..].first_chunk();
+                let eight = u64::from_le_bytes(*eight.expect("it has a byte to spare"));
+                for place in [0, 2, 4, 6] {
+                    let pair = (eight >> (8 * place)) as usize % PAIRS;
+                    let shifted = table[16 * pair + 8 - place - first..].first_chunk();
+                    all = or(all, shifted.expect("it is padded"));
+                }
+            }
+            let [own, next] = halves(all);
+            self.found[group] = own | std::mem::replace(&mut carry, next);
+            with_hits = 2 * with_hits + u64::from(self.found[group] != u64::MAX);
+        }
+        *self.carried = carry;
+        with_hits.reverse_bits() >> (STRETCH / 8 - groups)
+    }
+}
+
+impl Vectorized for Pass<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> u64 {
+        self.by(
+            simd.splat(0),
+            #[inline(always)]
+            |all, entry| simd.or(all, simd.splat_part(entry)),
+            #[inline(always)]
+            |all| {
+                let mut words = [0; 8];
+                simd.store(all, &mut words);
+                [words[0], words[1]]
+            },
+        )
+    }
 }

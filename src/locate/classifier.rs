@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::factors::{Factors, PatternId};
 use super::machine::{Machine, Preference};
-use super::shares::Shares;
+use super::pieces::Pieces;
 use super::text::Text;
 use super::walker::Walker;
 use super::words::WordFinder;
@@ -30,7 +30,8 @@ pub(crate) enum Which {
 #[derive(Debug)]
 pub(crate) struct Classifiers {
     patterns: Patterns,
-    /// For each of those, built when it is first a candidate.
+    /// For each of those, built when it is first needed.
+    pieces: Vec<OnceLock<Pieces>>,
     machines: Vec<OnceLock<Arc<Machine>>>,
     factors: OnceLock<Factors>,
     /// Words that are too many to sieve. The list numbers them in order.
@@ -79,6 +80,7 @@ impl Classifiers {
             }
         }
         Ok(Self {
+            pieces: Vec::from_iter((0..patterns.len()).map(|_| OnceLock::new())),
             machines: Vec::from_iter((0..patterns.len()).map(|_| OnceLock::new())),
             patterns,
             factors: OnceLock::new(),
@@ -99,7 +101,7 @@ impl Classifiers {
     fn factors(&self, input: &[u8]) -> &Factors {
         let sample = &input[..input.len().min(self.tuning.sample_bytes)];
         self.factors
-            .get_or_init(|| Factors::new(&self.patterns, &Shares::of(sample), &self.tuning))
+            .get_or_init(|| Factors::new(&self.patterns, sample, self.isa, &self.tuning))
     }
 
     #[cold]
@@ -150,21 +152,27 @@ impl Confirming {
     fn confirm(&mut self, shared: &Classifiers, text: Text) {
         self.rules.clear();
         self.candidates.sort_unstable();
-        shared.isa.tuned(
+        shared.isa.specialized(
             #[inline(always)]
-            || {
+            |isa| {
                 for id in self.candidates.drain(..).map(|id| id as usize) {
                     self.is_candidate[id] = false;
-                    let rule = shared.patterns.rule_of(id);
+                    let rule = shared.patterns.get(id).rule;
                     let is_moot = self
                         .rules
                         .last()
                         .is_some_and(|&last| last == rule || shared.which == Which::First);
-                    if !is_moot
-                        && self.walkers[id]
+                    if is_moot {
+                        continue;
+                    }
+                    let pieces =
+                        shared.pieces[id].get_or_init(|| Pieces::of(shared.patterns.get(id)));
+                    let mut walks = || {
+                        self.walkers[id]
                             .get_or_insert_with(|| shared.walker(id))
                             .finds_any(text)
-                    {
+                    };
+                    if pieces.are_in(isa, text) && (pieces.is_exact || walks()) {
                         self.rules.push(rule);
                     }
                 }

@@ -9,7 +9,6 @@ use std::collections::BTreeSet;
 
 use super::text::Text;
 use super::threads::Item;
-use crate::charset::utf8;
 use crate::nfa::StateId;
 
 /// One thread is kept for so many bytes of the line, which takes about as much memory as those.
@@ -31,21 +30,11 @@ impl DeadEnds {
     }
 
     pub fn checkpoint_after(&self, text: Text, at: usize) -> usize {
-        let mut places = (at + 1).next_multiple_of(self.interval)..text.length;
-        let checkpoint = places.find(|&at| utf8::starts_symbol(text.bytes(), at));
-        checkpoint.unwrap_or(text.beyond())
+        text.symbol_from((at + 1).next_multiple_of(self.interval))
     }
 
     /// Leaves the threads of a walk at a checkpoint. Returns whether it may still find a match.
-    pub fn pass(
-        &mut self,
-        text: Text,
-        at: usize,
-        items: impl Iterator<Item = Item> + Clone,
-    ) -> bool {
-        if items.clone().any(|item| matches!(item, Item::Entry { .. })) {
-            return true;
-        }
+    pub fn pass(&mut self, text: Text, at: usize, items: impl Iterator<Item = Item>) -> bool {
         if self.threads.len() > text.length / BYTES_PER_THREAD + self.interval {
             *self = Self::new(2 * self.interval);
         }

@@ -9,37 +9,87 @@ use rustc_hash::FxHashMap;
 use super::outline::spell;
 use super::shares::Shares;
 use crate::charset::CharSet;
-use crate::kernels::{ByteSet, LONGEST_RUN, RUN_BUCKETS, ShiftOr};
+use crate::kernels::{ByteSet, Isa, LONGEST_RUN, RUN_BUCKETS, ShiftOr};
 use crate::pattern::{Needle, Patterns, Requirement};
 use crate::tuning::Tuning;
 
 /// Factors that fit a greater share of places would cost more to find than they save.
 const MAX_SHARE: f64 = 0.01;
-/// No more bytes than this stand for one symbol of a word, in any case.
-const NARROW_SET: usize = 2;
+/// Wide sets in a run blunt the pass, and give a factor no key. So a run without them is taken unless it fits
+/// more than this share of places.
+const MAX_NARROW_SHARE: f64 = 0.002;
+
+/// A wide run crowds its bucket as much as so many others.
+const WIDE_WEIGHT: usize = 100;
+
+/// Such as a letter in both cases.
+fn is_narrow(set: &ByteSet) -> bool {
+    set.bytes().nth(2).is_none()
+}
 
 pub(super) type PatternId = u32;
+
+/// A short or wide run would blunt the search for the others in its bucket, so each kind is kept apart.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Wide,
+    Two,
+    Three,
+    Short,
+    Long,
+}
 
 #[derive(Debug)]
 struct Factor {
     places: Vec<ByteSet>,
     /// The rarest few of those, which the pass looks for.
     run: Range<usize>,
+    /// Of the eight bytes that end with its run: the bits that never vary, and their values.
+    mask: u64,
+    value: u64,
     patterns: Vec<PatternId>,
 }
 
 impl Factor {
     fn new(places: Vec<ByteSet>, patterns: Vec<PatternId>, shares: &Shares) -> Self {
-        let each = Vec::from_iter(places.iter().map(|set| shares.of_set(set)));
-        let length = places.len().min(LONGEST_RUN);
-        let products = each.windows(length).map(|run| run.iter().product::<f64>());
-        let start = products
-            .enumerate()
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(0, |best| best.0);
+        let each = Vec::from_iter(
+            places
+                .iter()
+                .map(|set| (shares.of_set(set), is_narrow(set))),
+        );
+        let rarest = |takes_wide: bool| {
+            let run_from = |start: usize| {
+                let sets = each[start..]
+                    .iter()
+                    .take(LONGEST_RUN)
+                    .take_while(|set| takes_wide || set.1);
+                let (length, share) =
+                    sets.fold((0, 1.0), |(length, share), set| (length + 1, share * set.0));
+                (start..start + length, share)
+            };
+            (0..each.len())
+                .map(run_from)
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let narrow =
+            rarest(false).filter(|(run, share)| run.len() > 1 && *share < MAX_NARROW_SHARE);
+        let (run, _) = narrow
+            .or_else(|| rarest(true))
+            .expect("a needle is not empty");
+        let (mask, value) = places[run.clone()]
+            .iter()
+            .fold((0, 0), |(mask, value), set| {
+                let (own_mask, own_value) = set.fixed_bits();
+                (
+                    mask >> 8 | u64::from(own_mask) << 56,
+                    value >> 8 | u64::from(own_value) << 56,
+                )
+            });
         Self {
             places,
-            run: start..start + length,
+            run,
+            mask,
+            value,
             patterns,
         }
     }
@@ -48,33 +98,17 @@ impl Factor {
         &self.places[self.run.clone()]
     }
 
-    /// A short or wide run would blunt the search for the others in its bucket, so each kind is kept apart.
-    fn kind(&self) -> usize {
-        let is_wide = self
-            .run()
-            .iter()
-            .any(|set| set.bytes().count() > NARROW_SET);
+    fn kind(&self) -> Kind {
         match self.run.len() {
-            _ if is_wide => 0,
-            length @ ..4 => length.max(2),
-            length => length & !1,
+            _ if !self.run().iter().all(is_narrow) => Kind::Wide,
+            ..3 => Kind::Two,
+            3 => Kind::Three,
+            4 | 5 => Kind::Short,
+            _ => Kind::Long,
         }
     }
 
-    /// Of the eight bytes that end with its run: the bits that never vary, and their values.
-    fn fixed_bits(&self) -> (u64, u64) {
-        self.run().iter().fold((0, 0), |(mask, value), set| {
-            let (any, all) = set
-                .bytes()
-                .fold((0, u8::MAX), |(any, all), byte| (any | byte, all & byte));
-            (
-                mask >> 8 | u64::from(!(any ^ all)) << 56,
-                value >> 8 | u64::from(all) << 56,
-            )
-        })
-    }
-
-    /// Whether it is in `text`, with its run just before `end`.
+    /// Whether it is in `text`, with its run just before `end`. Where a wide run is common, the far end tells most.
     #[inline(always)]
     fn is_at(&self, text: &[u8], end: usize) -> bool {
         let bytes = end
@@ -84,6 +118,7 @@ impl Factor {
             self.places
                 .iter()
                 .zip(bytes)
+                .rev()
                 .all(|(set, &byte)| set.contains(byte))
         })
     }
@@ -105,7 +140,8 @@ pub(super) struct Factors {
 }
 
 impl Factors {
-    pub fn new(patterns: &Patterns, shares: &Shares, tuning: &Tuning) -> Self {
+    pub fn new(patterns: &Patterns, sample: &[u8], isa: Isa, tuning: &Tuning) -> Self {
+        let shares = &Shares::of(sample);
         // Here a long needle costs nothing, and forty hexadecimal digits are far rarer than eight.
         let tuning = Tuning {
             max_needle_copies: tuning.max_needle as u32,
@@ -141,7 +177,7 @@ impl Factors {
             .flat_map(|(bucket, factors)| factors.iter().map(move |it| (it.run(), bucket)));
         Self {
             unsieved,
-            search: ShiftOr::new(runs),
+            search: ShiftOr::new(runs, sample, isa),
             buckets: dealt.into_iter().map(Bucket::of).collect(),
         }
     }
@@ -161,7 +197,7 @@ impl Factors {
                         .fold(0, |eight, &byte| eight >> 8 | u64::from(byte) << 56),
                 };
                 for factor in factors.get(&(eight & mask)).into_iter().flatten() {
-                    if factor.is_at(text, last + 1) {
+                    if eight & factor.mask == factor.value && factor.is_at(text, last + 1) {
                         found(last, &factor.patterns);
                     }
                 }
@@ -175,13 +211,13 @@ impl Bucket {
         let mut bucket = Self {
             mask: factors
                 .iter()
-                .fold(u64::MAX, |mask, factor| mask & factor.fixed_bits().0),
+                .fold(u64::MAX, |mask, factor| mask & factor.mask),
             ..Self::default()
         };
         for factor in factors {
             bucket
                 .factors
-                .entry(factor.fixed_bits().1 & bucket.mask)
+                .entry(factor.value & bucket.mask)
                 .or_default()
                 .push(factor);
         }
@@ -204,16 +240,23 @@ fn spellings(needle: &Needle) -> Vec<Vec<ByteSet>> {
 
 /// Each kind gets a bucket, and the spare ones go to the kinds that are most crowded.
 fn deal(mut factors: Vec<Factor>) -> Vec<Vec<Factor>> {
-    factors.sort_by(|a, b| a.run().cmp(b.run()));
-    let mut by_kind = BTreeMap::<usize, Vec<Factor>>::new();
+    factors.sort_by(|a, b| (a.run.len(), a.run()).cmp(&(b.run.len(), b.run())));
+    let mut by_kind = BTreeMap::<Kind, Vec<Factor>>::new();
     for factor in factors {
         by_kind.entry(factor.kind()).or_default().push(factor);
     }
     let mut kinds = Vec::from_iter(by_kind.into_values().map(|factors| (factors, 1)));
+    let weight = |factor: &Factor| {
+        if factor.kind() == Kind::Wide {
+            WIDE_WEIGHT
+        } else {
+            1
+        }
+    };
     for _ in kinds.len()..RUN_BUCKETS {
         if let Some((_, buckets)) = kinds
             .iter_mut()
-            .max_by_key(|(factors, buckets)| factors.len() / buckets)
+            .max_by_key(|(factors, buckets)| factors.iter().map(weight).sum::<usize>() / buckets)
         {
             *buckets += 1;
         }

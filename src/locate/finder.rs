@@ -1,6 +1,7 @@
 //! One thread's search of a line for the matches of a machine: it walks from each place where one may
 //! start.
 
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::dead_ends::DeadEnds;
@@ -21,7 +22,10 @@ const CARRIED_CREDIT: isize = 1 << 20;
 
 #[derive(Debug)]
 pub(super) struct Finder {
-    pub walker: Walker,
+    /// The last matches that it found, and all the slots of each if groups are tracked.
+    found: Vec<Found>,
+    slots: Vec<usize>,
+    walker: Walker,
     landmarks: Arc<[Landmark]>,
     starts: Starts,
     isa: Isa,
@@ -44,8 +48,10 @@ impl Finder {
     ) -> Self {
         let cache_bytes = machine.nfa.cache_bytes(tuning);
         Self {
+            found: Vec::new(),
+            slots: Vec::new(),
+            starts: Starts::new(&landmarks[..1], machine.is_anchored, &Shares::of(&[])),
             walker: Walker::new(machine, isa, cache_bytes, tuning.trail_steps),
-            starts: Starts::new(&landmarks[..1], &Shares::of(&[])),
             landmarks,
             isa,
             tuning: *tuning,
@@ -56,7 +62,11 @@ impl Finder {
     }
 
     pub fn adapt_to(&mut self, shares: &Shares) {
-        self.starts = Starts::new(&self.landmarks, shares);
+        self.starts = Starts::new(
+            &self.landmarks,
+            self.walker.table.machine.is_anchored,
+            shares,
+        );
     }
 
     #[inline(always)]
@@ -70,45 +80,114 @@ impl Finder {
         self.starts.begin_line();
     }
 
-    #[inline(always)]
     pub fn next_start(&mut self, text: Text, from: usize) -> Option<usize> {
-        match self.walker.table.machine.is_anchored {
-            true => (from == 0).then_some(0),
-            false => self.starts.next(self.isa, text, from),
-        }
+        self.starts.next(self.isa, text, from)
     }
 
-    /// The preferred match of those that start first, from `from` up to `last_start`.
-    pub fn next(&mut self, text: Text, mut from: usize, last_start: usize) -> Option<Found> {
-        self.isa.tuned(
+    /// Finds up to `most` matches that follow each other and start within `starts`. Returns them with their
+    /// slots.
+    #[inline(always)]
+    pub fn find(
+        &mut self,
+        text: Text,
+        starts: RangeInclusive<usize>,
+        most: usize,
+    ) -> impl ExactSizeIterator<Item = (Found, &[usize])> {
+        self.found.clear();
+        self.slots.clear();
+        let (from, last) = starts.into_inner();
+        let count = match self.walker.table.machine.groups {
+            0 => {
+                self.fill::<false>(text, from, last, most);
+                0
+            }
+            _ => {
+                self.fill::<true>(text, from, last, most);
+                self.walker.slots.len()
+            }
+        };
+        let slots = &self.slots;
+        (self.found.iter().enumerate())
+            .map(move |(index, &found)| (found, &slots[index * count..][..count]))
+    }
+
+    #[inline(never)]
+    fn fill<const TRACKS: bool>(
+        &mut self,
+        text: Text,
+        mut from: usize,
+        last_start: usize,
+        most: usize,
+    ) {
+        self.isa.specialized(
             #[inline(always)]
-            || loop {
-                let start = self
-                    .next_start(text, from)
-                    .filter(|&start| start <= last_start)?;
-                let seeks = self.credit < 0 && last_start >= text.length && start > 0;
-                let work = self.walker.table.work();
-                self.walker.begin(text, start, seeks);
-                while self.advance(text, text.beyond()) {}
-                let (found, reached) = (self.walker.take_match(), self.walker.at);
-                if seeks {
-                    self.credit += (self.walker.table.work() - work) as isize
-                        * self.tuning.failed_walk_share as isize;
-                }
-                match found {
-                    Some(found) => {
-                        self.end_walk(found.end);
-                        return Some(found);
+            move |isa| {
+                while let Some(start) = self
+                    .starts
+                    .next(isa, text, from)
+                    .filter(|&start| start <= last_start)
+                {
+                    let seeks = self.credit < 0 && start > 0 && last_start >= text.length;
+                    let quick = match seeks || self.dead_ends.is_some() {
+                        true => None,
+                        false => self.walker.try_at_once::<TRACKS>(isa, text, start),
+                    };
+                    let (found, tried_to) = match quick {
+                        Some((found, reached)) => (self.conclude(start, found, reached), start),
+                        None if seeks => self.seek(text, start),
+                        None => (self.walk_from(text, start), start),
+                    };
+                    let Some(found) = found else {
+                        from = if seeks { tried_to } else { text.after(start) };
+                        continue;
+                    };
+                    self.found.push(found);
+                    if TRACKS {
+                        self.slots.extend_from_slice(&self.walker.slots);
                     }
-                    None if seeks => from = reached,
-                    None => {
-                        self.credit -= (reached - start + BYTES_PER_WALK) as isize;
-                        self.end_walk(start);
-                        from = text.after(start);
+                    if self.found.len() == most {
+                        return;
                     }
+                    from = text.after_match(found);
                 }
             },
-        )
+        );
+    }
+
+    #[inline(never)]
+    fn walk_from(&mut self, text: Text, start: usize) -> Option<Found> {
+        self.walker.begin(text, start, false);
+        while self.advance(text, text.beyond()) {}
+        let found = self.walker.take_match();
+        self.conclude(start, found, self.walker.walk.at)
+    }
+
+    /// Charges a walk from one start for what it read in vain, and returns what it `found`.
+    #[inline(always)]
+    fn conclude(&mut self, start: usize, found: Option<Found>, reached: usize) -> Option<Found> {
+        if found.is_none() {
+            self.credit -= (reached - start + BYTES_PER_WALK) as isize;
+        }
+        self.note_vain(found.map_or(start, |found| found.end)..reached);
+        found
+    }
+
+    /// Walks from all the starts in a stretch at once. Also returns where that ends. It is short, since the
+    /// search for a landmark may do better on the next.
+    #[inline(never)]
+    fn seek(&mut self, text: Text, start: usize) -> (Option<Found>, usize) {
+        let work = self.walker.table.work();
+        self.walker.begin(text, start, true);
+        let limit = text.symbol_from(start + self.tuning.sought_bytes);
+        let (goes_on, end) = (self.walker.advance(text, limit), self.walker.walk.at);
+        if goes_on {
+            self.walker.stop_seeking();
+            while self.advance(text, text.beyond()) {}
+        }
+        self.credit += (self.tuning.failed_walk_share * (self.walker.table.work() - work)) as isize;
+        let found = self.walker.take_match();
+        self.note_vain(found.map_or(end, |found| found.end)..self.walker.walk.at);
+        (found, end)
     }
 
     /// Gives `take` each match from `start`, shortest first, with its slots.
@@ -121,38 +200,37 @@ impl Finder {
         self.walker.begin(text, start, false);
         let (mut end, mut goes_on, mut taken) = (start, true, Ok(()));
         while goes_on && taken.is_ok() {
-            goes_on = self.advance(text, text.after(self.walker.at));
+            goes_on = self.advance(text, text.after(self.walker.walk.at));
             if let Some(found) = self.walker.take_match() {
                 end = found.end;
                 taken = take(found, &self.walker.slots);
             }
         }
-        self.end_walk(end);
+        self.note_vain(end..self.walker.walk.at);
         taken
     }
 
     /// Walks on, at most to `limit`. Returns whether there may be more to find.
-    #[inline(always)]
     fn advance(&mut self, text: Text, limit: usize) -> bool {
         let Self {
             walker, dead_ends, ..
         } = self;
         let checkpoint = dead_ends
             .as_ref()
-            .map_or(usize::MAX, |it| it.checkpoint_after(text, walker.at));
+            .map_or(usize::MAX, |it| it.checkpoint_after(text, walker.walk.at));
         walker.advance(text, limit.min(checkpoint))
-            && (dead_ends.as_mut().filter(|_| walker.at == checkpoint))
+            && (dead_ends.as_mut().filter(|_| walker.walk.at == checkpoint))
                 .is_none_or(|dead_ends| dead_ends.pass(text, checkpoint, walker.items()))
     }
 
-    /// What the walk read after `end` was in vain.
+    /// A walk has read this part of the line, and found no match that ends in it.
     #[inline(always)]
-    fn end_walk(&mut self, end: usize) {
+    fn note_vain(&mut self, part: Range<usize>) {
         match (
             &mut self.dead_ends,
-            self.rereads_left.checked_sub(self.walker.at - end),
+            self.rereads_left.checked_sub(part.end - part.start),
         ) {
-            (Some(dead_ends), _) => dead_ends.forget_through(end),
+            (Some(dead_ends), _) => dead_ends.forget_through(part.start),
             (None, Some(left)) => self.rereads_left = left,
             (None, None) => self.dead_ends = Some(DeadEnds::new(self.tuning.checkpoint_bytes)),
         }

@@ -24,6 +24,8 @@ pub(crate) struct Locating {
     pub groups: u32,
     pub needs_rule: bool,
     pub takes_empty: bool,
+    /// Whether the first of a line is likely to be the only one that is asked for.
+    pub only_first: bool,
 }
 
 /// Its places are counted from the start of the `Text`.
@@ -132,6 +134,8 @@ pub(crate) struct Locator {
     /// The bytes that a sample should have, and that the last one had.
     sample_bytes: usize,
     sampled: usize,
+    /// How many matches are found at a time.
+    batch: usize,
 }
 
 impl Locator {
@@ -144,6 +148,11 @@ impl Locator {
             wanted: shared.wanted,
             sample_bytes: shared.tuning.sample_bytes,
             sampled: 0,
+            batch: if shared.wanted.only_first {
+                1
+            } else {
+                shared.tuning.matches_at_a_time
+            },
         }
     }
 
@@ -165,6 +174,35 @@ impl Locator {
         text: Text,
         mut take: impl FnMut(Match) -> Result<bool, E>,
     ) -> Result<(), E> {
+        let (Some(finder), None, false) = (
+            &mut self.finder,
+            &self.words,
+            self.wanted.preference == Preference::Every,
+        ) else {
+            return self.each_otherwise(text, &mut take);
+        };
+        finder.begin_line(text);
+        let mut order = Order::new(self.wanted);
+        loop {
+            let batch = finder.find(text, order.from..=text.length, self.batch);
+            let is_last = batch.len() < self.batch;
+            for (found, slots) in batch {
+                if order.admits(text, found) && !take(Match::new(found, text, slots))? {
+                    return Ok(());
+                }
+            }
+            if is_last {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn each_otherwise<E>(
+        &mut self,
+        text: Text,
+        take: &mut dyn FnMut(Match) -> Result<bool, E>,
+    ) -> Result<(), E> {
         if let Some(words) = &mut self.words {
             words.begin_line(text);
         }
@@ -172,30 +210,22 @@ impl Locator {
             finder.begin_line(text);
         }
         if self.wanted.preference == Preference::Every {
-            return self.each_overlapping(text, &mut take);
+            return self.each_overlapping(text, take);
         }
-        let (mut from, mut last_end, takes_empty) = (0, None, self.wanted.takes_empty);
-        while from <= text.length
-            && let Some((found, slots)) = self.next(text, from)
+        let mut order = Order::new(self.wanted);
+        while order.from <= text.length
+            && let Some((found, slots)) = self.next_with_words(text, order.from)
         {
-            let is_empty = found.start == found.end;
-            let counts = !is_empty || (takes_empty && last_end != Some(found.start));
-            if counts && !take(Match::new(found, text, slots))? {
+            if order.admits(text, found) && !take(Match::new(found, text, slots))? {
                 break;
             }
-            from = if is_empty {
-                text.after(found.end)
-            } else {
-                found.end
-            };
-            last_end = Some(found.end);
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn next(&mut self, text: Text, from: usize) -> Option<(Found, &[usize])> {
-        let word = self.words.as_mut().and_then(|words| {
+    fn next_with_words(&mut self, text: Text, from: usize) -> Option<(Found, &[usize])> {
+        let whole = (self.words.is_none() && from == 0).then(|| Found::all_of(text));
+        let word = self.words.as_mut().map_or(whole, |words| {
             let here = words.next(text, from);
             match self.wanted.preference {
                 Preference::Longest => here.last().copied(),
@@ -203,20 +233,15 @@ impl Locator {
                 _ => here.first().copied(),
             }
         });
-        let Some(finder) = &mut self.finder else {
-            let whole = (self.words.is_none() && from == 0).then(|| Found::all_of(text));
-            return word.or(whole).map(|found| (found, &[][..]));
-        };
-        let found = finder.next(text, from, word.map_or(text.length, |word| word.start));
-        let rank = |found: Found| (found.start, Reverse(found.end), found.rule);
-        match (found, word) {
-            (Some(found), Some(word)) if rank(word) < rank(found) => Some((word, &[])),
-            (Some(found), _) => Some((found, &finder.walker.slots)),
-            (None, word) => word.map(|word| (word, &[][..])),
-        }
+        let starts = from..=word.map_or(text.length, |word| word.start);
+        let other = self
+            .finder
+            .as_mut()
+            .and_then(|finder| finder.find(text, starts, 1).next());
+        let both = word.map(|word| (word, &[][..])).into_iter().chain(other);
+        both.min_by_key(|(found, _)| (found.start, Reverse(found.end), found.rule))
     }
 
-    #[inline(never)]
     fn each_overlapping<E>(
         &mut self,
         text: Text,
@@ -250,5 +275,31 @@ impl Locator {
             Ok(())
         };
         give_all().or_else(|error: Option<E>| error.map_or(Ok(()), Err))
+    }
+}
+
+/// How far the search of a line has got.
+struct Order {
+    from: usize,
+    /// An empty match counts from here on.
+    empty_from: usize,
+}
+
+impl Order {
+    #[inline(always)]
+    fn new(wanted: Locating) -> Self {
+        Self {
+            from: 0,
+            empty_from: if wanted.takes_empty { 0 } else { usize::MAX },
+        }
+    }
+
+    /// Moves past the next match, and says if it counts. An empty one does not directly after another.
+    #[inline(always)]
+    fn admits(&mut self, text: Text, found: Found) -> bool {
+        let counts = found.start < found.end || found.start >= self.empty_from;
+        (self.from, self.empty_from) =
+            (text.after_match(found), self.empty_from.max(found.end + 1));
+        counts
     }
 }

@@ -76,8 +76,19 @@ impl Machine {
     }
 
     /// The class that stands for the end of the line. No move reads it.
+    #[inline(always)]
     pub fn edge(&self) -> ClassId {
         self.alphabet.len() as ClassId
+    }
+
+    /// That of the symbol which starts the rest of a line, and its width.
+    #[inline(always)]
+    pub fn first_class(&self, rest: &[u8]) -> (ClassId, usize) {
+        if rest.is_empty() {
+            return (self.edge(), 1);
+        }
+        let (symbol, width) = utf8::first_symbol(rest);
+        (self.alphabet.class_of(symbol), width)
     }
 
     pub fn kind_of(&self, class: ClassId) -> Neighbours {

@@ -10,6 +10,7 @@ mod finder;
 mod locator;
 mod machine;
 mod outline;
+mod pieces;
 mod shares;
 mod starts;
 mod table;
@@ -18,6 +19,7 @@ mod tests;
 mod text;
 mod threads;
 mod trail;
+mod walk;
 mod walker;
 mod words;
 

@@ -20,6 +20,13 @@ impl Shares {
         self.0[usize::from(byte)]
     }
 
+    /// Of the bytes that have `value` in the bits of `mask`.
+    pub fn of_bits(&self, mask: u8, value: u8) -> f64 {
+        let fewer = |&free: &u8| free.checked_sub(1).map(|less| less & !mask);
+        let free_bits = std::iter::successors(Some(!mask), fewer);
+        free_bits.map(|free| self.of_byte(value | free)).sum()
+    }
+
     pub fn of_set(&self, set: &ByteSet) -> f64 {
         set.bytes().map(|byte| self.of_byte(byte)).sum()
     }

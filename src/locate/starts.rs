@@ -9,7 +9,7 @@ use super::outline::{Outline, spell};
 use super::shares::Shares;
 use super::text::Text;
 use crate::charset::utf8;
-use crate::kernels::{ByteSet, Isa, Stencil};
+use crate::kernels::{ByteSet, Compare, Isa, Stencil};
 use crate::pattern::{Patterns, lengths};
 use crate::syntax::{Ast, Kind};
 
@@ -20,6 +20,8 @@ const INNER_PENALTY: f64 = 4.0;
 /// A stencil takes further sets while it fits more than this share of places, up to so many.
 const RARE_ENOUGH: f64 = 1e-4;
 const MAX_SETS: usize = 4;
+/// Sets take longer to test than compares, and must pass so many times fewer places.
+const SETS_PENALTY: f64 = 1.5;
 
 #[derive(Clone, Debug)]
 pub(super) struct Landmark {
@@ -73,6 +75,36 @@ impl Landmark {
 
     /// With the share of places that it fits, were bytes independent of their neighbours.
     fn stencil(&self, shares: &Shares) -> (Stencil, f64) {
+        let by_sets = self.by_sets(shares);
+        let by_compares = self.by_compares(shares);
+        by_compares
+            .filter(|it| it.1 <= (SETS_PENALTY * by_sets.1).max(RARE_ENOUGH))
+            .unwrap_or(by_sets)
+    }
+
+    fn by_compares(&self, shares: &Shares) -> Option<(Stencil, f64)> {
+        let mut compares = Vec::from_iter((0..).zip(&self.sets).map(|(offset, set)| {
+            let (mask, value) = set.fixed_bits();
+            (
+                Compare {
+                    offset,
+                    mask,
+                    value,
+                },
+                shares.of_bits(mask, value),
+            )
+        }));
+        compares.sort_by(|a, b| a.1.total_cmp(&b.1));
+        compares.truncate(Stencil::COMPARES);
+        let last = compares.last()?.0;
+        let filled = std::array::from_fn(|index| compares.get(index).map_or(last, |it| it.0));
+        Some((
+            Stencil::Compares(filled),
+            compares.iter().map(|it| it.1).product(),
+        ))
+    }
+
+    fn by_sets(&self, shares: &Shares) -> (Stencil, f64) {
         let mut sets: Vec<(ByteSet, u16, f64)> = Vec::new();
         for (offset, set) in self.sets.iter().enumerate() {
             let known = sets.iter().position(|known| known.0 == *set);
@@ -84,14 +116,19 @@ impl Landmark {
             sets[index].2 *= shares.of_set(set);
         }
         sets.sort_by(|a, b| a.2.total_cmp(&b.2));
-        let (mut stencil, mut share) = (Stencil::default(), 1.0);
+        let (mut taken, mut share) = (Vec::new(), 1.0);
         for (set, offsets, own_share) in sets.into_iter().take(MAX_SETS) {
             if share > RARE_ENOUGH {
-                stencil.sets.push((set, offsets));
+                taken.push((set, offsets));
                 share *= own_share;
             }
         }
-        (stencil, share)
+        (Stencil::Sets(taken), share)
+    }
+
+    #[inline(always)]
+    fn is_at(&self, text: &[u8]) -> bool {
+        (self.sets.iter().zip(text)).all(|(set, &byte)| set.contains(byte))
     }
 
     /// Where a match can start at the earliest that has the landmark at `hit`, but not before `from`.
@@ -118,21 +155,32 @@ fn factors_of(tree: &Ast) -> Vec<&Ast> {
     factors
 }
 
+#[derive(Debug)]
+enum Way {
+    OnlyLineStart,
+    /// A match may be empty.
+    Everywhere,
+    AtLandmark,
+    /// With what a match may start with.
+    BeforeLandmark(ByteSet),
+}
+
 /// One thread's search for a landmark.
 #[derive(Debug)]
 pub(super) struct Starts {
     landmark: Landmark,
     stencil: Stencil,
-    /// What a match may start with, unless it may be empty.
-    first_bytes: Option<ByteSet>,
-    /// The starts that the last landmark in this line allows, and where to look for the next.
+    way: Way,
+    /// The starts that the last landmark in this line allows.
     window: Range<usize>,
-    unsearched: usize,
+    /// The places that the stencil was last tried at, and a bit for each of them where it fits.
+    tried: Range<usize>,
+    fitting: u64,
 }
 
 impl Starts {
     /// With the landmark that is rarest in the input.
-    pub fn new(landmarks: &[Landmark], shares: &Shares) -> Self {
+    pub fn new(landmarks: &[Landmark], is_anchored: bool, shares: &Shares) -> Self {
         let priced = landmarks.iter().enumerate().map(|(index, landmark)| {
             let (stencil, share) = landmark.stencil(shares);
             let penalty = if index == 0 { 1.0 } else { INNER_PENALTY };
@@ -144,23 +192,48 @@ impl Starts {
         Self {
             landmark: landmark.clone(),
             stencil,
-            first_bytes: landmarks[0].sets.first().copied(),
+            way: match landmarks[0].sets.first() {
+                _ if is_anchored => Way::OnlyLineStart,
+                None => Way::Everywhere,
+                Some(_) if *landmark.lead_lengths.end() == 0 => Way::AtLandmark,
+                Some(&first_bytes) => Way::BeforeLandmark(first_bytes),
+            },
             window: 0..0,
-            unsearched: 0,
+            tried: 0..0,
+            fitting: 0,
         }
     }
 
     #[inline(always)]
     pub fn begin_line(&mut self) {
-        (self.window, self.unsearched) = (0..0, 0);
+        (self.window, self.tried) = (0..0, 0..0);
     }
 
     /// The first place from `from` on where a match may start. Within a line, `from` must not go back.
     #[inline(always)]
     pub fn next(&mut self, isa: Isa, text: Text, mut from: usize) -> Option<usize> {
-        let Some(first_bytes) = &self.first_bytes else {
-            return (from <= text.length).then_some(from);
-        };
+        match self.way {
+            Way::OnlyLineStart => (from == 0).then_some(0),
+            Way::Everywhere => (from <= text.length).then_some(from),
+            Way::AtLandmark => loop {
+                let hit = self.next_hit(isa, text, from)?;
+                if utf8::starts_symbol(text.bytes(), hit) {
+                    return Some(hit);
+                }
+                from = hit + 1;
+            },
+            Way::BeforeLandmark(first_bytes) => self.before_landmark(isa, text, &first_bytes, from),
+        }
+    }
+
+    #[inline(always)]
+    fn before_landmark(
+        &mut self,
+        isa: Isa,
+        text: Text,
+        first_bytes: &ByteSet,
+        mut from: usize,
+    ) -> Option<usize> {
         let (bytes, least_lead) = (text.bytes(), *self.landmark.lead_lengths.start());
         loop {
             for at in from.max(self.window.start)..self.window.end {
@@ -170,12 +243,29 @@ impl Starts {
                 }
             }
             from = from.max(self.window.end);
-            let limit = text.beyond().saturating_sub(self.landmark.sets.len());
-            let first = self.unsearched.max(from + least_lead);
-            let hit = self.stencil.find(isa, text.onwards, first, limit);
-            self.unsearched = hit.map_or(usize::MAX, |hit| hit + 1);
-            let hit = hit?;
-            self.window = self.landmark.earliest_start(bytes, from, hit)..hit + 1 - least_lead;
+            let hit = self.next_hit(isa, text, from + least_lead)?;
+            // One landmark allows many starts, so all of it is checked first.
+            if self.landmark.is_at(&bytes[hit..]) {
+                self.window = self.landmark.earliest_start(bytes, from, hit)..hit + 1 - least_lead;
+            }
+            self.fitting &= !(1 << (hit - self.tried.start));
         }
+    }
+
+    /// The first place from `from` on where the stencil fits.
+    #[inline(always)]
+    fn next_hit(&mut self, isa: Isa, text: Text, from: usize) -> Option<usize> {
+        let from = from.max(self.tried.start);
+        if from < self.tried.end
+            && let left @ 1.. = self.fitting >> (from - self.tried.start)
+        {
+            return Some(from + left.trailing_zeros() as usize);
+        }
+        let limit = text.beyond().saturating_sub(self.landmark.sets.len());
+        let found = self
+            .stencil
+            .find(isa, text.onwards, from.max(self.tried.end), limit);
+        (self.tried, self.fitting) = found.unwrap_or((text.beyond()..text.beyond(), 0));
+        (self.fitting != 0).then_some(self.tried.start)
     }
 }

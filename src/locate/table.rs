@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::machine::{Machine, Preference};
-use super::threads::{Item, Origin, Step, Stepper};
+use super::threads::{Item, Step, Stepper};
 use crate::charset::{CharSet, ClassId};
 use crate::dfa::SubsetTable;
 use crate::kernels::ByteSet;
@@ -22,7 +22,20 @@ impl Note {
     const ACCEPTS: u32 = 2;
     /// No thread is left, or the transition has yet to be learned.
     const STOPS: u32 = 4;
-    const FLAG_BITS: u32 = 3;
+    /// It leads to a state with a loop.
+    const LOOPS: u32 = 8;
+    const FLAG_BITS: u32 = 4;
+
+    /// Whether there is nothing to do but to go on. Unless a walk `tracks`, that may be so of a loud one.
+    #[inline(always)]
+    pub fn is_plain(self, tracks: bool) -> bool {
+        self.0 & (Self::ACCEPTS | Self::STOPS | Self::LOOPS | (u32::from(tracks) * Self::LOUD)) == 0
+    }
+
+    #[inline(always)]
+    pub fn loops(self) -> bool {
+        self.0 & Self::LOOPS != 0
+    }
 
     #[inline(always)]
     pub fn is_loud(self) -> bool {
@@ -55,19 +68,26 @@ pub(super) struct Transition {
 }
 
 impl Transition {
-    pub const UNKNOWN: Self = Self {
+    const UNKNOWN: Self = Self {
         to: Row::MAX,
         note: Note(Note::STOPS),
     };
+
+    #[inline(always)]
+    pub fn is_known(self) -> bool {
+        self.to != Self::UNKNOWN.to
+    }
 }
 
 /// The bytes on which a state quietly leads to itself, so that vectors can pass over them.
 #[derive(Debug)]
 pub(super) struct Loop {
     pub bytes: ByteSet,
+    pub goes_beyond_ascii: bool,
     pub note: Note,
 }
 
+/// An `Origin` as the table keeps it.
 #[derive(Clone, Debug)]
 struct Stored {
     parent: u32,
@@ -76,9 +96,15 @@ struct Stored {
     rule: RuleId,
 }
 
-/// A row begins with the number of the state's loop, and goes on with a transition for each class.
-const FIRST_CLASS: usize = 1;
+/// A row has a transition for each class and for the edge. Then comes one that is never learned, for the
+/// bytes beyond ASCII, and last the number of the state's loop.
+const EXTRA_COLUMNS: usize = 3;
+/// The transitions into a state are mostly among the last so many when its loop is found.
+const RECENT_TRANSITIONS: usize = 8 << 10;
+/// A search for a start that more of the small letters would end is faster by single steps.
+const MAX_IDLE_EXITS: usize = 1;
 const NO_LOOP: u32 = u32::MAX;
+const NOT_WORTH_IT: u32 = NO_LOOP - 1;
 const NEIGHBOUR_SETS: usize = Neighbours::ANY.0 as usize + 1;
 
 #[derive(Debug)]
@@ -86,7 +112,7 @@ pub(super) struct Table {
     pub machine: Arc<Machine>,
     transitions: Vec<Transition>,
     row_length: usize,
-    ascii_classes: [u8; 128],
+    columns: [u32; 256],
     lists: SubsetTable,
     origins: Vec<Stored>,
     slots: Vec<u32>,
@@ -99,12 +125,14 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new(machine: Arc<Machine>, capacity: usize) -> Self {
-        let class_of = |byte| machine.alphabet.class_of(char::from(byte as u8));
+        let column_of = |byte: usize| match char::from(byte as u8) {
+            symbol if symbol.is_ascii() => machine.alphabet.class_of(symbol),
+            _ => machine.edge() + 1,
+        };
         Self {
             transitions: Vec::new(),
-            row_length: FIRST_CLASS + machine.edge() as usize + 1,
-            // Classes are numbered by their least symbol. Only the terminator's can be higher.
-            ascii_classes: std::array::from_fn(|byte| class_of(byte) as u8),
+            row_length: machine.edge() as usize + EXTRA_COLUMNS,
+            columns: std::array::from_fn(column_of),
             lists: SubsetTable::default(),
             origins: Vec::new(),
             slots: Vec::new(),
@@ -121,43 +149,59 @@ impl Table {
         self.stepper.work
     }
 
+    /// Takes the plain transitions on ASCII from `at` on. Returns the first that is not, unless `bytes` end.
     #[inline(always)]
-    pub fn ascii_class(&self, byte: u8) -> Option<ClassId> {
-        self.ascii_classes
-            .get(usize::from(byte))
-            .map(|&class| class.into())
+    pub fn glide(
+        &self,
+        bytes: &[u8],
+        at: &mut usize,
+        row: &mut Row,
+        tracks: bool,
+    ) -> Option<Transition> {
+        loop {
+            let next = self.get(*row, self.columns[usize::from(*bytes.get(*at)?)]);
+            if !next.note.is_plain(tracks) {
+                return Some(next);
+            }
+            (*at, *row) = (*at + 1, next.to);
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, row: Row, class: ClassId) -> Transition {
-        self.transitions[row as usize + (FIRST_CLASS + class as usize)]
+        self.transitions[row.wrapping_add(class) as usize]
+    }
+
+    /// The state must have one.
+    #[inline(always)]
+    pub fn loop_of(&self, row: Row) -> &Loop {
+        &self.loops[self.transitions[self.loop_index(row)].to as usize]
     }
 
     #[inline(always)]
-    pub fn loop_of(&self, row: Row) -> Option<&Loop> {
-        self.loops.get(self.transitions[row as usize].to as usize)
+    fn loop_index(&self, row: Row) -> usize {
+        row as usize + self.row_length - 1
     }
 
-    /// The rule of the match that a note accepts, its parent, and the slots that it sets.
+    /// That of the match that a note accepts.
     #[inline(always)]
-    pub fn accepted(&self, note: Note) -> (RuleId, u32, &[u32]) {
-        let origin = &self.origins[note.first_origin()];
-        (origin.rule, origin.parent, self.slots_of(origin))
+    pub fn rule_of(&self, note: Note) -> RuleId {
+        self.origins[note.first_origin()].rule
     }
 
-    /// The parent of a thread after a loud note, and the slots that it sets.
+    /// Sets the slots that a thread set by a loud step at `at`, or without one those of the match that the
+    /// step accepts. Returns its parent.
     #[inline(always)]
-    pub fn origin(&self, note: Note, thread: u32) -> (u32, &[u32]) {
-        let origin = &self.origins[note.first_origin() + 1 + thread as usize];
-        (origin.parent, self.slots_of(origin))
+    pub fn undo(&self, at: usize, note: Note, thread: Option<u32>, slots: &mut [usize]) -> u32 {
+        let origin = &self.origins[note.first_origin() + thread.map_or(0, |it| it as usize + 1)];
+        for index in origin.slots.clone() {
+            let slot = &mut slots[self.slots[index as usize] as usize];
+            *slot = (at + 1).max(*slot);
+        }
+        origin.parent
     }
 
-    #[inline(always)]
-    fn slots_of(&self, origin: &Stored) -> &[u32] {
-        &self.slots[origin.slots.start as usize..origin.slots.end as usize]
-    }
-
-    pub fn items(&self, row: Row) -> impl ExactSizeIterator<Item = Item> + Clone {
+    pub fn items(&self, row: Row) -> impl Iterator<Item = Item> {
         self.list(row).iter().copied().map(Item::of)
     }
 
@@ -166,17 +210,28 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn entry(&mut self, before: Neighbours, seeks: bool) -> Row {
-        match self.entries[usize::from(seeks)][usize::from(before.0)] {
-            Some(row) => row,
-            None => self.learn_entry(before, seeks),
-        }
+    pub fn known_entry(&self, before: Neighbours, seeks: bool) -> Option<Row> {
+        self.entries[usize::from(seeks)][usize::from(before.0)]
     }
 
-    #[cold]
-    fn learn_entry(&mut self, before: Neighbours, seeks: bool) -> Row {
+    pub fn entry(&mut self, before: Neighbours, seeks: bool) -> Row {
+        if let Some(row) = self.known_entry(before, seeks) {
+            return row;
+        }
         let row = self.row_of(&[Item::Entry { before, seeks }.code()]);
         *self.entries[usize::from(seeks)][usize::from(before.0)].insert(row)
+    }
+
+    /// The state with the same threads, in which no further match starts.
+    pub fn without_entry(&mut self, row: Row) -> Row {
+        let is_entry = |code: &&u32| matches!(Item::of(**code), Item::Entry { .. });
+        let threads = Vec::from_iter(
+            self.list(row)
+                .iter()
+                .take_while(|code| !is_entry(code))
+                .copied(),
+        );
+        self.row_of(&threads)
     }
 
     fn row_of(&mut self, list: &[u32]) -> Row {
@@ -208,22 +263,40 @@ impl Table {
     pub fn learn(&mut self, row: Row, class: ClassId) {
         self.take_step(row, class);
         let step = std::mem::take(&mut self.stepper.step);
-        let transition = Transition {
-            to: self.row_of(&step.items),
-            note: self.note_of(&step),
-        };
-        self.transitions[row as usize + FIRST_CLASS + class as usize] = transition;
-        let Transition { to, note } = transition;
-        if to == row
-            && !note.is_loud()
-            && !note.stops()
-            && self.transitions[row as usize].to == NO_LOOP
-        {
-            let bytes = self.bytes_that_take(&step, row);
-            self.transitions[row as usize].to = self.loops.len() as u32;
-            self.loops.push(Loop { bytes, note });
+        let (to, note) = (self.row_of(&step.items), self.note_of(&step));
+        let own_loop = |table: &Self| table.transitions[table.loop_index(to)].to;
+        if to == row && !note.is_loud() && !note.stops() && own_loop(self) == NO_LOOP {
+            self.add_loop(row, &step, note);
         }
+        self.transitions[(row + class) as usize] = Transition {
+            to,
+            note: Note(note.0 | (u32::from(own_loop(self) < NOT_WORTH_IT) * Note::LOOPS)),
+        };
         self.stepper.step = step;
+    }
+
+    fn add_loop(&mut self, row: Row, step: &Step, note: Note) {
+        let bytes = self.bytes_that_take(step, row);
+        let exits = (b'a'..=b'z')
+            .filter(|&letter| !bytes.contains(letter))
+            .count();
+        let is_idle = matches!(self.items(row).next(), Some(Item::Entry { .. }));
+        if is_idle && exits > MAX_IDLE_EXITS {
+            let index = self.loop_index(row);
+            self.transitions[index].to = NOT_WORTH_IT;
+            return;
+        }
+        // The number of a loop has the note of an unknown transition, and so is not taken for one.
+        for known in self.transitions.iter_mut().rev().take(RECENT_TRANSITIONS) {
+            known.note.0 |= u32::from((known.to == row) & !known.note.stops()) * Note::LOOPS;
+        }
+        let index = self.loop_index(row);
+        self.transitions[index].to = self.loops.len() as u32;
+        self.loops.push(Loop {
+            bytes,
+            goes_beyond_ascii: bytes.contains(u8::MAX),
+            note,
+        });
     }
 
     fn take_step(&mut self, row: Row, class: ClassId) {
@@ -255,14 +328,17 @@ impl Table {
         let first = self.slots.len() as u32;
         self.slots.extend(&step.slots);
         let (rule, accepted) = step.accepted.clone().unwrap_or_default();
-        let threads = step.origins.iter().filter(|_| is_loud);
-        let stored = |origin: &Origin| Stored {
-            parent: origin.parent,
-            slots: first + origin.slots.start..first + origin.slots.end,
-            rule,
-        };
-        self.origins
-            .extend([&accepted].into_iter().chain(threads).map(stored));
+        for origin in [&accepted]
+            .into_iter()
+            .chain(step.origins.iter().filter(|_| is_loud))
+        {
+            let Range { start, end } = origin.slots;
+            self.origins.push(Stored {
+                parent: origin.parent,
+                slots: first + start..first + end,
+                rule,
+            });
+        }
         note
     }
 

@@ -32,6 +32,7 @@ fn check_random(seed: u64, recipe: Recipe, depth: usize, pieces: usize, rounds: 
                 groups: rng.choice([0, 0, 1, 9]).unwrap(),
                 needs_rule: rng.bool(),
                 takes_empty: rng.bool() && preference != Preference::Every,
+                only_first: rng.bool(),
             };
             let isa = rng.choice(Isa::available()).unwrap();
             let lines = lines.each_ref().map(Vec::as_slice);

@@ -25,6 +25,18 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// Where the search goes on.
+    #[inline(always)]
+    pub(super) fn after_match(self, Found { start, end, .. }: Found) -> usize {
+        if start == end { self.after(end) } else { end }
+    }
+
+    /// The first place from `at` on where a symbol starts, or else that after the end of the line.
+    pub(super) fn symbol_from(self, at: usize) -> usize {
+        let start = (at..self.length).find(|&at| utf8::starts_symbol(self.bytes(), at));
+        start.unwrap_or(self.beyond())
+    }
+
     /// The place after the end of the line.
     #[inline(always)]
     pub(super) fn beyond(self) -> usize {

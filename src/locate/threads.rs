@@ -63,9 +63,12 @@ impl Item {
     }
 }
 
-/// What a thread remembers is a place in each slot: the first for its start, then two for each group.
+/// What a thread remembers is a place in each slot: one for its start, and two for each group. A slot holds
+/// its place plus one, or `UNSET`. Places only grow, so the last to be set is the greatest.
 pub(super) const START_SLOT: u32 = 0;
+pub(super) const UNSET: usize = 0;
 
+#[inline(always)]
 pub(super) fn slots_of(group: u32) -> [u32; 2] {
     [2 * group - 1, 2 * group]
 }

@@ -2,16 +2,13 @@
 //! backwards, so the threads that lose cost nothing.
 
 use super::table::{Note, Table};
-use super::threads::Origin;
-
-/// A slot holds its place plus one. Places only grow, so the last to be set is the greatest.
-pub(super) const UNSET: usize = 0;
+use super::threads::{Origin, UNSET};
 
 #[derive(Debug)]
 pub(super) struct Trail {
-    /// Where each was taken, and its note. There is room for one more than it may hold.
-    pub steps: Box<[(usize, Note)]>,
-    pub length: usize,
+    /// Where each was taken, and its note.
+    pub steps: Vec<(usize, Note)>,
+    pub capacity: usize,
     /// All the slots of each thread, as they were before the first of `steps`.
     settled: Vec<usize>,
 }
@@ -19,8 +16,8 @@ pub(super) struct Trail {
 impl Trail {
     pub fn new(capacity: usize) -> Self {
         Self {
-            steps: vec![Default::default(); capacity + 1].into(),
-            length: 0,
+            steps: Vec::new(),
+            capacity,
             settled: Vec::new(),
         }
     }
@@ -32,9 +29,7 @@ impl Trail {
             if thread == Origin::NEW {
                 return;
             }
-            let set;
-            (thread, set) = table.origin(note, thread);
-            fill(slots, set, at);
+            thread = table.undo(at, note, Some(thread), slots);
         }
         if thread != Origin::NEW {
             let settled = self.settled.iter().skip(thread as usize * slots.len());
@@ -56,17 +51,10 @@ impl Trail {
             let first = settled.len();
             settled.resize(first + slot_count, UNSET);
             if is_thread {
-                self.trace(table, self.length, index, &mut settled[first..]);
+                self.trace(table, self.steps.len(), index, &mut settled[first..]);
             }
         }
-        (self.settled, self.length) = (settled, 0);
-    }
-}
-
-#[inline(always)]
-pub(super) fn fill(slots: &mut [usize], set: &[u32], at: usize) {
-    for &slot in set {
-        let slot = &mut slots[slot as usize];
-        *slot = (at + 1).max(*slot);
+        self.settled = settled;
+        self.steps.clear();
     }
 }

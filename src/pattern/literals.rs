@@ -62,12 +62,7 @@ impl Literals {
 
 /// Whether the pattern is `.*` and something and `.*`, and so a search for that.
 fn is_open_ended(pattern: Pattern) -> bool {
-    let is_anything = |tree: &Ast| match &tree.kind {
-        Kind::Repeat(operand, Repeat::STAR, _) => operand
-            .symbols()
-            .is_some_and(|set| pattern.setting.line_end.universe().has_all_in(&set)),
-        _ => false,
-    };
+    let is_anything = |tree| pattern.setting.takes_anything(tree);
     let factors = pattern.tree().map_or(&[][..], Ast::factors);
     pattern.setting.extent == Extent::WholeLine
         && matches!(factors, [first, .., last] if is_anything(first) && is_anything(last))

@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::{Diagram, Formula};
 use crate::charset::LineEnd;
-use crate::syntax::{Ast, Kind, Span};
+use crate::syntax::{Ast, Kind, Repeat, Span};
 
 /// The rules of an operand are numbered from 0: its expressions, then its automata.
 pub(crate) type RuleId = u32;
@@ -42,6 +42,18 @@ pub(crate) struct Setting {
     /// For words. In trees and automata the other cases are spelled out.
     pub ignore_case: bool,
     pub line_end: LineEnd,
+}
+
+impl Setting {
+    /// Whether the tree is `.*`, or the like of it.
+    pub fn takes_anything(&self, tree: &Ast) -> bool {
+        match &tree.kind {
+            Kind::Repeat(operand, Repeat::STAR, _) => operand
+                .symbols()
+                .is_some_and(|set| self.line_end.universe().has_all_in(&set)),
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -204,9 +216,9 @@ impl Patterns {
             .map(|item| view(item, &self.letters, &self.setting))
     }
 
-    #[inline]
-    pub fn rule_of(&self, index: usize) -> RuleId {
-        self.items[index].0
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Pattern<'_> {
+        view(&self.items[index], &self.letters, &self.setting)
     }
 
     /// A list of only the pattern at `index`.

@@ -76,7 +76,7 @@ impl Reading {
     }
 
     /// `line` comes without its terminator.
-    #[inline]
+    #[inline(always)]
     pub fn content(self, line: &[u8]) -> Range<usize> {
         if self.trim {
             utf8::trimmed(line)

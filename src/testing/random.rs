@@ -108,6 +108,8 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_rereads: either(usual.max_rereads, 0..2),
         checkpoint_bytes: either(1, 1..4),
         failed_walk_share: either(usual.failed_walk_share, 0..1),
+        sought_bytes: either(usual.sought_bytes, 1..6),
+        matches_at_a_time: either(usual.matches_at_a_time, 1..3),
         trail_steps: either(usual.trail_steps, 1..4),
         max_sieved_words: either(usual.max_sieved_words, 0..3),
         min_classified_patterns: either(usual.min_classified_patterns, 0..2),
