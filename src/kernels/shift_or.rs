@@ -14,7 +14,7 @@ pub(crate) const LONGEST_RUN: usize = size_of::<u64>();
 const SECOND_BITS: u32 = 5;
 const PAIRS: usize = 1 << (u8::BITS + SECOND_BITS);
 
-/// The bytes that are passed over before their hits are looked at, so that the pass has no branch.
+/// The bytes that are passed over before their hits are looked at, which keeps the loop of the pass tight.
 const STRETCH: usize = 512;
 /// A false hit takes as long as looking up so many pairs.
 const PAIRS_PER_HIT: usize = 60;
@@ -142,8 +142,7 @@ impl Pass<'_> {
     ) -> u64 {
         let (mut with_hits, mut carry, table) = (0, *self.carried, &*self.search.table);
         let skips_pairs = self.search.skips_pairs;
-        let groups = self.length.min(STRETCH).div_ceil(8);
-        for group in 0..groups {
+        for group in 0..self.length.min(STRETCH).div_ceil(8) {
             let mut all = zero;
             for first in [0, 1] {
                 if first == 1 && skips_pairs {
@@ -158,11 +157,15 @@ impl Pass<'_> {
                 }
             }
             let [own, next] = halves(all);
-            self.found[group] = own | std::mem::replace(&mut carry, next);
-            with_hits = 2 * with_hits + u64::from(self.found[group] != u64::MAX);
+            let bits = own | std::mem::replace(&mut carry, next);
+            if bits != u64::MAX {
+                std::hint::cold_path();
+                self.found[group] = bits;
+                with_hits |= 1 << group;
+            }
         }
         *self.carried = carry;
-        with_hits.reverse_bits() >> (STRETCH / 8 - groups)
+        with_hits
     }
 }
 

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::outline::spell;
 use super::shares::Shares;
-use crate::charset::CharSet;
 use crate::kernels::{ByteSet, Isa, LONGEST_RUN, RUN_BUCKETS, ShiftOr};
 use crate::pattern::{Needle, Patterns, Requirement};
 use crate::tuning::Tuning;
@@ -19,6 +18,9 @@ const MAX_SHARE: f64 = 0.01;
 /// more than this share of places.
 const MAX_NARROW_SHARE: f64 = 0.002;
 
+const LEAST_SHARE_OF_REST: f64 = 0.005;
+/// A letter has at most so many, such as `k`, `K` and the Kelvin sign.
+const MAX_CASES: usize = 3;
 /// A wide run crowds its bucket as much as so many others.
 const WIDE_WEIGHT: usize = 100;
 
@@ -147,13 +149,7 @@ impl Factors {
             max_needle_copies: tuning.max_needle as u32,
             ..*tuning
         };
-        let last_byte = |symbol: char| symbol.encode_utf8(&mut [0; 4]).bytes().last().unwrap_or(0);
-        let of_set = |set: &CharSet| {
-            set.symbols()
-                .map(|symbol| shares.of_byte(last_byte(symbol)))
-                .sum::<f64>()
-        };
-        let of_needle = |needle: &Needle| needle.iter().map(of_set).product();
+        let of_needle = |needle: &Needle| share_of(needle, shares);
         let (mut spelled, mut unsieved) =
             (BTreeMap::<Vec<ByteSet>, Vec<PatternId>>::new(), Vec::new());
         for (id, pattern) in (0..).zip(patterns.iter()) {
@@ -223,6 +219,26 @@ impl Bucket {
         }
         bucket
     }
+}
+
+/// About how often it would be found. What the pass does best is a word, so the rest counts for little.
+fn share_of(needle: &Needle, shares: &Shares) -> f64 {
+    let last_byte = |symbol: char| symbol.encode_utf8(&mut [0; 4]).bytes().last().unwrap_or(0);
+    let (mut all, mut word, mut rarest_word) = (1.0, 1.0, 1.0_f64);
+    for set in needle {
+        let share: f64 = set
+            .symbols()
+            .map(|symbol| shares.of_byte(last_byte(symbol)))
+            .sum();
+        all *= share;
+        word = if set.len() <= MAX_CASES {
+            word * share
+        } else {
+            1.0
+        };
+        rarest_word = rarest_word.min(word);
+    }
+    f64::max(all, rarest_word * LEAST_SHARE_OF_REST)
 }
 
 /// A needle in its shortest symbols. Each longer one, such as the Kelvin sign among `k`s, would shift all

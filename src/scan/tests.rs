@@ -274,11 +274,11 @@ fn just_the_lines_that_context_needs_count_against_the_limit() {
             let options = Options {
                 context: Some(Context { before, after: 0 }),
                 detail: Detail::Lines,
-                memory: Size(50),
                 run_bytes,
                 ..Options::default()
             };
-            let program = program(&language_of(&["z"]), options);
+            let mut program = program(&language_of(&["z"]), options);
+            program.options.memory = Size(50);
             scan(&program, input.as_bytes(), lines_per_block).1
         };
         assert!(stop_with(10).is_none());
