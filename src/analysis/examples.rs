@@ -147,7 +147,7 @@ impl<'a> Examples<'a> {
 
     fn may_finish(&self, subset: SubsetId, length: usize) -> bool {
         if length == 0 {
-            return self.determinizer.verdict(subset).accepts();
+            return self.determinizer.verdict(subset).accepts;
         }
         let (states, finishers) = (
             self.determinizer.subset(subset),

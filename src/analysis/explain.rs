@@ -10,8 +10,8 @@ use crate::dfa::{Determinizer, LazyDfa, LazyState};
 use crate::limits::{Budget, LimitError, Size};
 use crate::nfa::{On, Query};
 use crate::pattern::{Language, Need};
+use crate::syntax::Span;
 use crate::syntax::label::label;
-use crate::syntax::{Neighbours, Span};
 use crate::tuning::Tuning;
 
 /// The DFA states explored to show that a match can no longer fail. Past that it is taken to hang
@@ -136,14 +136,14 @@ struct Walker {
 
 impl Walker {
     fn walk(&mut self, line: &[u8]) -> (usize, Cause) {
-        let (mut state, mut offset, mut last_offset) = (self.dfa.start(Neighbours::EDGE), 0, 0);
+        let (mut state, mut offset, mut last_offset) = (self.dfa.start(), 0, 0);
         loop {
             if self.is_certain(state) {
                 return (last_offset, Cause::Match);
             } else if offset == line.len() {
                 return (
                     offset,
-                    if state.verdict().accepts() {
+                    if state.verdict().accepts {
                         Cause::Match
                     } else {
                         self.mismatch(state)
@@ -184,7 +184,7 @@ impl Walker {
             let symbols = CharSet::union_of(sets.iter().map(|&set| &query.nfa.sets[set]));
             Arc::new(Expectation {
                 label: (!symbols.is_empty()).then(|| label(&symbols, query.alphabet.universe())),
-                allows_end: state.verdict().accepts(),
+                allows_end: state.verdict().accepts,
                 waiting: expression.map(|expression| {
                     (
                         expression as usize,
@@ -214,7 +214,7 @@ impl Walker {
                 if steps.len() < query.alphabet.len()
                     || steps
                         .iter()
-                        .any(|&(_, to)| !determinizer.verdict(to).accepts())
+                        .any(|&(_, to)| !determinizer.verdict(to).accepts)
                 {
                     return false;
                 }
@@ -222,7 +222,7 @@ impl Walker {
             }
             determinizer.len() <= MAX_EXPLORED
         };
-        state.verdict().accepts()
+        state.verdict().accepts
             && self
                 .certainties
                 .get(&self.dfa, state, || reads_all() && explore())

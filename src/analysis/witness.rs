@@ -297,7 +297,7 @@ impl Prover {
                 if is_covered {
                     continue;
                 }
-                if !self.determinizer.verdict(node.subset).accepts()
+                if !self.determinizer.verdict(node.subset).accepts
                     && self
                         .outlooks(node.tuple)
                         .iter()
@@ -369,7 +369,7 @@ impl Prover {
                 self.step(node.subset, class)
             };
             let verdict = self.determinizer.verdict(subset);
-            if !(verdict.is_settled && verdict.accepts()) {
+            if !(verdict.is_settled && verdict.accepts) {
                 let next = Node {
                     subset,
                     depth: node.depth + 1,
@@ -409,7 +409,7 @@ impl Prover {
             moves.shrink_to_fit();
             self.outlook_bytes += 100 + size_of_val(&*moves);
             Rc::new(Outlook {
-                is_final: self.determinizer.verdict(closure).accepts(),
+                is_final: self.determinizer.verdict(closure).accepts,
                 moves,
             })
         };

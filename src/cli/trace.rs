@@ -14,7 +14,6 @@ use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
 use crate::print::{Output, Printer, Settings, Status, visible};
 use crate::scan::{Detail, Line};
 use crate::search::Outcome;
-use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
 
 /// The unread symbols that a configuration shows.
@@ -88,7 +87,7 @@ impl Tracer {
         let (dfa, alphabet, view) = match self {
             Self::Lazy(dfa, naming) => {
                 let alive = |state: LazyState| (!state.is_dead()).then_some(state);
-                let start = alive(dfa.start(Neighbours::EDGE));
+                let start = alive(dfa.start());
                 let name = |dfa: &LazyDfa, state| {
                     naming
                         .name(&dfa.query().nfa, dfa.subset(state))

@@ -6,10 +6,7 @@ use std::sync::Arc;
 use super::{Determinizer, SubsetId};
 use crate::charset::{ClassId, utf8};
 use crate::nfa::{Query, StateId, Verdict};
-use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
-
-const NEIGHBOUR_SETS: usize = Neighbours::ANY.0 as usize + 1;
 
 /// Where a state's row starts, and its verdict, so that a step takes a single load.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,14 +14,14 @@ pub(crate) struct LazyState(u32);
 
 impl LazyState {
     const UNKNOWN: Self = Self(u32::MAX);
-    /// The low bits are the verdict: what it accepts before, and then whether it is settled.
-    const ACCEPTS: u32 = Neighbours::ANY.0 as u32;
-    const SETTLED: u32 = Self::ACCEPTS + 1;
+    /// The low bits are the verdict: whether it accepts, and whether it is settled.
+    const ACCEPTS: u32 = 1;
+    const SETTLED: u32 = 2;
     const ROW_SHIFT: u32 = Self::SETTLED.ilog2() + 1;
 
     fn new(row: usize, verdict: Verdict) -> Self {
         let settled = if verdict.is_settled { Self::SETTLED } else { 0 };
-        Self((row as u32) << Self::ROW_SHIFT | settled | u32::from(verdict.accepts_before.0))
+        Self((row as u32) << Self::ROW_SHIFT | settled | u32::from(verdict.accepts))
     }
 
     #[inline]
@@ -35,7 +32,7 @@ impl LazyState {
     #[inline]
     pub fn verdict(self) -> Verdict {
         Verdict {
-            accepts_before: Neighbours((self.0 & Self::ACCEPTS) as u8),
+            accepts: self.0 & Self::ACCEPTS != 0,
             is_settled: self.0 & Self::SETTLED != 0,
         }
     }
@@ -54,8 +51,7 @@ pub(crate) struct LazyDfa {
     table: Vec<LazyState>,
     row_length: usize,
     ascii_classes: [ClassId; 128],
-    /// The start state after each kind of neighbour.
-    starts: [LazyState; NEIGHBOUR_SETS],
+    start: LazyState,
     capacity: usize,
     /// How often the cache was emptied.
     pub generation: u64,
@@ -73,7 +69,7 @@ impl LazyDfa {
             table: Vec::new(),
             row_length,
             ascii_classes,
-            starts: [LazyState::UNKNOWN; NEIGHBOUR_SETS],
+            start: LazyState::UNKNOWN,
             capacity,
             generation: 0,
         }
@@ -100,18 +96,12 @@ impl LazyDfa {
     }
 
     #[inline]
-    pub fn start(&mut self, before: Neighbours) -> LazyState {
-        match self.starts[usize::from(before.0)] {
-            LazyState::UNKNOWN => self.learn_start(before),
-            known => known,
+    pub fn start(&mut self) -> LazyState {
+        if self.start == LazyState::UNKNOWN {
+            let id = self.determinizer.start();
+            self.start = self.state(id);
         }
-    }
-
-    #[cold]
-    fn learn_start(&mut self, before: Neighbours) -> LazyState {
-        let id = self.determinizer.start_after(before);
-        self.starts[usize::from(before.0)] = self.state(id);
-        self.starts[usize::from(before.0)]
+        self.start
     }
 
     #[inline]
@@ -143,7 +133,7 @@ impl LazyDfa {
         }
         self.generation += 1;
         self.table.clear();
-        self.starts.fill(LazyState::UNKNOWN);
+        self.start = LazyState::UNKNOWN;
         let id = self.determinizer.forget_all_but(self.id(kept));
         self.state(id)
     }
@@ -157,13 +147,13 @@ impl LazyDfa {
     }
 
     pub fn accepts(&mut self, line: &[u8]) -> bool {
-        let mut state = self.start(Neighbours::EDGE);
+        let mut state = self.start();
         for symbol in utf8::symbols(line) {
             if state.verdict().is_settled {
                 break;
             }
             state = self.step(state, symbol);
         }
-        state.verdict().accepts()
+        state.verdict().accepts
     }
 }

@@ -88,7 +88,7 @@ impl Determinizer {
         budget: &Budget,
     ) -> Result<(Dfa, Vec<SubsetId>), LimitError> {
         // The empty set is no state, except in a complement, where it accepts.
-        let keeps_dead = self.verdict(Self::DEAD).accepts();
+        let keeps_dead = self.verdict(Self::DEAD).accepts;
         let is_state = |id: SubsetId| keeps_dead || id != Self::DEAD;
         let (mut dfa, mut numbering, mut steps) =
             (Dfa::default(), Numbering::default(), Vec::new());
@@ -107,7 +107,7 @@ impl Determinizer {
             let transitions = steps
                 .iter()
                 .map(|&(class, next)| (class, numbering.number(next)));
-            dfa.push(self.verdict(id).accepts(), transitions);
+            dfa.push(self.verdict(id).accepts, transitions);
             self.charge(budget, dfa.bytes_to_minimize(), "the DFA")?;
         }
         Ok((dfa, numbering.order))
@@ -137,12 +137,8 @@ impl Determinizer {
 
     /// The subset at the start of a line.
     pub fn start(&mut self) -> SubsetId {
-        self.start_after(Neighbours::EDGE)
-    }
-
-    pub fn start_after(&mut self, before: Neighbours) -> SubsetId {
         let starts = self.query.nfa.starts.iter();
-        let fitting = starts.filter(|(_, allowed)| allowed.meets(before));
+        let fitting = starts.filter(|(_, allowed)| allowed.meets(Neighbours::EDGE));
         self.stack.extend(fitting.map(|&(state, _)| state));
         self.close()
     }

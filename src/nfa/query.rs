@@ -14,17 +14,9 @@ use crate::tuning::Tuning;
 /// What a subset says about a line that has been read so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Verdict {
-    /// What may come next for the text read to be accepted. For a line, that is its edge.
-    pub accepts_before: Neighbours,
+    pub accepts: bool,
     /// Whether the rest of the line can change nothing.
     pub is_settled: bool,
-}
-
-impl Verdict {
-    #[inline]
-    pub fn accepts(self) -> bool {
-        self.accepts_before.meets(Neighbours::EDGE)
-    }
 }
 
 /// What a closure needs to know of a state.
@@ -219,22 +211,16 @@ impl Query {
     }
 
     pub fn verdict(&self, subset: &[StateId]) -> Verdict {
+        let is_final = |&state: &StateId| self.nfa.is_final(state);
         let Some(formula) = &self.formula else {
-            let endings = subset.iter().map(|&state| self.nfa.finals[state as usize]);
             let is_sink = |state: &StateId| self.traits[*state as usize].is_sink;
             return Verdict {
-                accepts_before: endings.fold(Neighbours::NONE, |all, ending| all | ending),
+                accepts: subset.iter().any(is_final),
                 is_settled: subset.is_empty() || subset.iter().any(is_sink),
             };
         };
-        let is_final = |&state: &StateId| self.nfa.is_final(state);
-        let accepts = self.accepts(|operand| self.part(subset, operand).iter().any(is_final));
         Verdict {
-            accepts_before: if accepts {
-                Neighbours::ANY
-            } else {
-                Neighbours::NONE
-            },
+            accepts: self.accepts(|operand| self.part(subset, operand).iter().any(is_final)),
             is_settled: self.fate(formula, subset).is_some(),
         }
     }

@@ -79,7 +79,7 @@ impl ByteDfa {
         self.rows.insert(meaning, row);
         self.meanings.insert(row, meaning);
         let (last, _) = self.after(meaning, self.terminator);
-        let accepts = self.determinizer.verdict(last).accepts();
+        let accepts = self.determinizer.verdict(last).accepts;
         self.table.set(
             row,
             self.terminator,
