@@ -2,83 +2,19 @@
 //! render, which locates.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::block::{Block, Place, Walk};
-use super::line::{LineWrite, Reading};
+use super::block::{Block, Place};
 use super::long_line::{Cutting, Wanted};
 use super::matches::Matches;
 use super::normalize::normalize;
 use super::options::{Detail, Options};
+use super::program::Program;
+use super::rendering::Rendering;
 use super::sink::Render;
-use super::tally::Tally;
 use crate::charset::LineEnd;
-use crate::kernels::{Bitmap, Isa};
-use crate::limits::{LimitError, Size};
-use crate::locate::{Classifier, Classifiers, Locator, Locators};
-use crate::pattern::{Language, RuleId};
-use crate::select::{Compiled, Matcher, Stats};
-use crate::tuning::Tuning;
-
-/// What all scanners share.
-#[derive(Clone)]
-pub(crate) struct Program {
-    /// `None` if the classifier selects.
-    pub compiled: Option<Arc<Compiled>>,
-    pub isa: Isa,
-    pub options: Options,
-    pub line_end: LineEnd,
-    invert: bool,
-    /// `None` if lines are wanted whole.
-    cutting: Option<Cutting>,
-    locators: Option<Locators>,
-    classifiers: Option<Arc<Classifiers>>,
-}
-
-impl Program {
-    pub fn new(
-        language: &Language,
-        options: Options,
-        isa: Isa,
-        tuning: Tuning,
-    ) -> Result<Self, LimitError> {
-        let memory = options.memory;
-        let locators = |wanted| Locators::new(language, wanted, memory, isa, tuning);
-        let classifiers =
-            |which| Classifiers::new(language, which, memory, isa, tuning).map(Arc::new);
-        let classifiers = options.which.map(classifiers).transpose()?;
-        let needs_filter =
-            language.has_formula() || !classifiers.as_ref().is_some_and(|it| it.selects_faster());
-        let compiled = || Compiled::new(language, memory, isa, tuning).map(Arc::new);
-        Ok(Self {
-            compiled: needs_filter.then(compiled).transpose()?,
-            isa,
-            options,
-            line_end: language.line_end,
-            invert: language.invert,
-            cutting: (options.detail == Detail::Count && !options.normalize)
-                .then(|| Cutting::new(language, options)),
-            locators: options.locating.map(locators).transpose()?,
-            classifiers,
-        })
-    }
-
-    pub fn new_block(&self) -> Block {
-        Block::new(self.reading(), self.invert, self.isa)
-    }
-
-    /// The part of `line`, which comes without its terminator, that is matched against.
-    pub fn content<'a>(&self, line: &'a [u8]) -> &'a [u8] {
-        &line[self.reading().content(line)]
-    }
-
-    fn reading(&self) -> Reading {
-        Reading {
-            line_end: self.line_end,
-            trim: self.options.trim,
-        }
-    }
-}
+use crate::locate::{Classifier, Locator};
+use crate::pattern::RuleId;
+use crate::select::{Matcher, Stats};
 
 /// A block goes through `prepare`, then `scan`, and then may go through `render`.
 pub(crate) struct Scanner {
@@ -219,34 +155,17 @@ impl Scanner {
         };
         self.matches.see(block.lines.bytes());
         let mut page = std::mem::take(&mut block.page);
-        let first_count = self.matches.count;
-        let mut lines = Rendering {
-            walk: block.walk(place),
+        let mut rendering = Rendering {
+            block,
+            place,
+            ends,
             matches: &mut self.matches,
             renderer,
-            isa: block.lines.isa,
         };
         if tallies {
-            let tally = page
-                .tally
-                .get_or_insert_with(|| Tally::new(Size(page_bytes)));
-            tally.clear();
-            // What was counted of a line cannot be taken back, so it is all or nothing.
-            if lines.write(ends, tally, |_, _, _| {}) {
-                page.covered = block.lines.len();
-            }
+            rendering.tally(&mut page, page_bytes);
         } else {
-            page.make_room(page_bytes);
-            let mut whole = (0, 0, first_count);
-            let is_complete = lines.write(ends, &mut page, |page, end, count| {
-                whole = (page.length, end + 1, count)
-            });
-            (page.length, page.match_count) = (whole.0, whole.2 - first_count);
-            page.covered = if is_complete {
-                block.lines.len()
-            } else {
-                whole.1
-            };
+            rendering.print(&mut page, page_bytes);
         }
         block.page = page;
     }
@@ -261,41 +180,6 @@ impl Scanner {
                 .page
                 .pack(&block.lines, &block.selected, block.selected_count);
         }
-    }
-}
-
-struct Rendering<'a, R> {
-    walk: Walk<'a>,
-    matches: &'a mut Matches,
-    renderer: &'a R,
-    isa: Isa,
-}
-
-impl<R: Render> Rendering<'_, R> {
-    /// Returns whether all the lines with these `ends` fit. After each, `done` gets its end and the count of
-    /// matches.
-    fn write<W: LineWrite>(
-        &mut self,
-        ends: &Bitmap,
-        out: &mut W,
-        mut done: impl FnMut(&W, usize, u64),
-    ) -> bool {
-        self.isa.tuned(
-            #[inline(always)]
-            || {
-                for end in ends.ones() {
-                    if self
-                        .renderer
-                        .line(&self.walk.line_to(end), self.matches, out)
-                        .is_err()
-                    {
-                        return false;
-                    }
-                    done(out, end, self.matches.count);
-                }
-                true
-            },
-        )
     }
 }
 

@@ -10,8 +10,8 @@ use super::*;
 use crate::charset::{LineEnd, unicode};
 use crate::kernels::Isa;
 use crate::limits::Size;
-use crate::locate::Locating;
-use crate::pattern::Language;
+use crate::locate::{Locating, Which};
+use crate::pattern::{Language, RuleId};
 use crate::testing::{Oracle, Recipe, language_of, random_tuning};
 use crate::tuning::Tuning;
 
@@ -25,13 +25,18 @@ impl Render for Facts {
             spans.push(found.start..found.end);
             Ok(true)
         })?;
-        tell(line, &spans, out)
+        tell(line, &spans, matches.rules(line), out)
     }
 }
 
-fn tell(line: &Line, spans: &[Range<usize>], out: &mut impl Write) -> io::Result<()> {
+fn tell(
+    line: &Line,
+    spans: &[Range<usize>],
+    rules: &[RuleId],
+    out: &mut impl Write,
+) -> io::Result<()> {
     write!(out, "{} {} {} ", line.number, line.offset, line.is_selected)?;
-    write!(out, "{:?} {spans:?} ", line.content())?;
+    write!(out, "{:?} {spans:?} {rules:?} ", line.content())?;
     out.write_all(line.bytes)
 }
 
@@ -101,6 +106,7 @@ impl Case {
             Detail::Lines,
             Detail::Lines,
             Detail::AllLines,
+            Detail::WholeInput,
         ];
         let detail = rng.choice(details).unwrap();
         let has_context = detail == Detail::Lines && rng.bool();
@@ -114,6 +120,9 @@ impl Case {
                 after: rng.usize(..4),
             }),
             detail,
+            which: rng
+                .choice([None, Some(Which::First), Some(Which::All)])
+                .unwrap(),
             locating: (rng.usize(..3) > 0).then(Locating::default),
             ..Options::default()
         };
@@ -172,6 +181,12 @@ impl Case {
             let spans = (options.locating.filter(|_| has_match).into_iter())
                 .flat_map(|wanted| oracle.locate(&text[content.clone()], wanted))
                 .map(|told| told.span);
+            let mut rules = oracle.rules(&text[content.clone()]);
+            rules.truncate(match options.which.filter(|_| has_match) {
+                None => 0,
+                Some(Which::First) => 1,
+                Some(Which::All) => usize::MAX,
+            });
             let line = Line {
                 number,
                 offset,
@@ -187,7 +202,7 @@ impl Case {
             match options.detail {
                 Detail::Count => {}
                 Detail::Bytes => output.extend(bytes),
-                _ => tell(&line, &Vec::from_iter(spans), &mut output).unwrap(),
+                _ => tell(&line, &Vec::from_iter(spans), &rules, &mut output).unwrap(),
             }
             if number > options.skip {
                 rows.push((output, is_selected, stop.is_none()));
@@ -201,7 +216,8 @@ impl Case {
         for (index, (output, _, is_before_stop)) in rows.iter().enumerate() {
             let near = &rows[index.saturating_sub(after)..rows.len().min(index + before + 1)];
             let is_reported = near.iter().any(|&(_, is_selected, _)| is_selected)
-                || (options.detail == Detail::AllLines && *is_before_stop);
+                || (options.detail == Detail::AllLines && *is_before_stop)
+                || options.detail == Detail::WholeInput;
             if is_reported {
                 if options.context.is_some() && !follows {
                     transcript.gap().unwrap();
@@ -216,7 +232,8 @@ impl Case {
                 transcript,
                 selected,
             },
-            stop.unwrap_or(offset),
+            stop.filter(|_| options.detail != Detail::WholeInput)
+                .unwrap_or(offset),
         )
     }
 }

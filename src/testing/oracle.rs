@@ -231,6 +231,13 @@ impl Oracle {
         holds != self.language.invert
     }
 
+    /// The expressions of the main operand that match the line.
+    pub fn rules(&self, line: &[u8]) -> Vec<RuleId> {
+        let symbols = Vec::from_iter(String::from_utf8_lossy(line).chars());
+        let ways = (0..=symbols.len()).flat_map(|start| self.ways(&symbols, start));
+        Vec::from_iter(BTreeSet::from_iter(ways.map(|way| way.rule)))
+    }
+
     /// The ways that the expressions of the main operand match from `start`, in the order that a
     /// backtracking engine tries them.
     pub(super) fn ways(&self, line: &[char], start: usize) -> Vec<Way> {
