@@ -187,3 +187,54 @@ impl Vectorized for Pass<'_> {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_run_is_missed_and_every_instruction_set_has_the_same_hits() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..40 {
+            let pool = [(); 5].map(|()| rng.u8(..));
+            let runs = Vec::from_iter((0..rng.usize(1..20)).map(|_| {
+                let length = rng.usize(1..=LONGEST_RUN);
+                let mut set =
+                    || ByteSet::from_iter((0..rng.usize(1..4)).map(|_| pool[rng.usize(..5)]));
+                (
+                    Vec::from_iter((0..length).map(|_| set())),
+                    rng.usize(..RUN_BUCKETS),
+                )
+            }));
+            let text = Vec::from_iter((0..rng.usize(..3 * STRETCH)).map(|_| pool[rng.usize(..5)]));
+            for skips_pairs in [false, true] {
+                let hits_with = |isa| {
+                    let search = ShiftOr::new(
+                        runs.iter().map(|(run, bucket)| (&run[..], *bucket)),
+                        &[],
+                        isa,
+                    );
+                    let mut hits = Vec::new();
+                    ShiftOr {
+                        skips_pairs,
+                        ..search
+                    }
+                    .find(&text, |at, bucket| hits.push((at, bucket)));
+                    hits
+                };
+                let hits = hits_with(Isa::Portable);
+                assert!(
+                    Isa::available()
+                        .into_iter()
+                        .all(|isa| hits_with(isa) == hits)
+                );
+                for (run, bucket) in &runs {
+                    for (bytes, last) in text.windows(run.len()).zip(run.len() - 1..) {
+                        let is_there = run.iter().zip(bytes).all(|(set, &byte)| set.contains(byte));
+                        assert!(!is_there || hits.binary_search(&(last, *bucket)).is_ok());
+                    }
+                }
+            }
+        }
+    }
+}

@@ -19,6 +19,7 @@ mod tests;
 mod text;
 mod threads;
 mod trail;
+mod transition;
 mod walk;
 mod walker;
 mod words;

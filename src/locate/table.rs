@@ -6,78 +6,12 @@ use std::sync::Arc;
 
 use super::machine::{Machine, Preference};
 use super::threads::{Item, Step, Stepper};
-use crate::charset::{CharSet, ClassId};
+use super::transition::{Note, Row, Transition};
+use crate::charset::ClassId;
 use crate::dfa::SubsetTable;
 use crate::kernels::ByteSet;
 use crate::pattern::RuleId;
 use crate::syntax::Neighbours;
-
-/// Some flags, and above them where its origins start: that of the match, and then those of the threads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Note(u32);
-
-impl Note {
-    /// The threads do not just stay as they were.
-    const LOUD: u32 = 1;
-    const ACCEPTS: u32 = 2;
-    /// No thread is left, or the transition has yet to be learned.
-    const STOPS: u32 = 4;
-    /// It leads to a state with a loop.
-    const LOOPS: u32 = 8;
-    const FLAG_BITS: u32 = 4;
-
-    /// Whether there is nothing to do but to go on. Unless a walk `tracks`, that may be so of a loud one.
-    #[inline(always)]
-    pub fn is_plain(self, tracks: bool) -> bool {
-        self.0 & (Self::ACCEPTS | Self::STOPS | Self::LOOPS | (u32::from(tracks) * Self::LOUD)) == 0
-    }
-
-    #[inline(always)]
-    pub fn loops(self) -> bool {
-        self.0 & Self::LOOPS != 0
-    }
-
-    #[inline(always)]
-    pub fn is_loud(self) -> bool {
-        self.0 & Self::LOUD != 0
-    }
-
-    #[inline(always)]
-    pub fn accepts(self) -> bool {
-        self.0 & Self::ACCEPTS != 0
-    }
-
-    #[inline(always)]
-    pub fn stops(self) -> bool {
-        self.0 & Self::STOPS != 0
-    }
-
-    #[inline(always)]
-    fn first_origin(self) -> usize {
-        (self.0 >> Self::FLAG_BITS) as usize
-    }
-}
-
-/// Where the transitions of a state start in the table.
-pub(super) type Row = u32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Transition {
-    pub to: Row,
-    pub note: Note,
-}
-
-impl Transition {
-    const UNKNOWN: Self = Self {
-        to: Row::MAX,
-        note: Note(Note::STOPS),
-    };
-
-    #[inline(always)]
-    pub fn is_known(self) -> bool {
-        self.to != Self::UNKNOWN.to
-    }
-}
 
 /// The bytes on which a state quietly leads to itself, so that vectors can pass over them.
 #[derive(Debug)]
@@ -101,10 +35,6 @@ struct Stored {
 const EXTRA_COLUMNS: usize = 3;
 /// The transitions into a state are mostly among the last so many when its loop is found.
 const RECENT_TRANSITIONS: usize = 8 << 10;
-/// A search for a start that more of the small letters would end is faster by single steps.
-const MAX_IDLE_EXITS: usize = 1;
-const NO_LOOP: u32 = u32::MAX;
-const NOT_WORTH_IT: u32 = NO_LOOP - 1;
 const NEIGHBOUR_SETS: usize = Neighbours::ANY.0 as usize + 1;
 
 #[derive(Debug)]
@@ -169,7 +99,7 @@ impl Table {
 
     #[inline(always)]
     pub fn get(&self, row: Row, class: ClassId) -> Transition {
-        self.transitions[row.wrapping_add(class) as usize]
+        self.transitions[(row + class) as usize]
     }
 
     /// The state must have one.
@@ -264,31 +194,22 @@ impl Table {
         self.take_step(row, class);
         let step = std::mem::take(&mut self.stepper.step);
         let (to, note) = (self.row_of(&step.items), self.note_of(&step));
-        let own_loop = |table: &Self| table.transitions[table.loop_index(to)].to;
-        if to == row && !note.is_loud() && !note.stops() && own_loop(self) == NO_LOOP {
+        let mut has_loop = self.transitions[self.loop_index(to)].is_known();
+        if to == row && !note.is_loud() && !note.stops() && !has_loop {
             self.add_loop(row, &step, note);
+            has_loop = true;
         }
-        self.transitions[(row + class) as usize] = Transition {
-            to,
-            note: Note(note.0 | (u32::from(own_loop(self) < NOT_WORTH_IT) * Note::LOOPS)),
-        };
+        let note = note.looping_if(has_loop);
+        self.transitions[(row + class) as usize] = Transition { to, note };
         self.stepper.step = step;
     }
 
     fn add_loop(&mut self, row: Row, step: &Step, note: Note) {
         let bytes = self.bytes_that_take(step, row);
-        let exits = (b'a'..=b'z')
-            .filter(|&letter| !bytes.contains(letter))
-            .count();
-        let is_idle = matches!(self.items(row).next(), Some(Item::Entry { .. }));
-        if is_idle && exits > MAX_IDLE_EXITS {
-            let index = self.loop_index(row);
-            self.transitions[index].to = NOT_WORTH_IT;
-            return;
-        }
-        // The number of a loop has the note of an unknown transition, and so is not taken for one.
         for known in self.transitions.iter_mut().rev().take(RECENT_TRANSITIONS) {
-            known.note.0 |= u32::from((known.to == row) & !known.note.stops()) * Note::LOOPS;
+            known.note = known
+                .note
+                .looping_if(known.to == row && !known.note.stops());
         }
         let index = self.loop_index(row);
         self.transitions[index].to = self.loops.len() as u32;
@@ -316,12 +237,7 @@ impl Table {
             }
             _ => false,
         };
-        let note = Note(
-            (self.origins.len() as u32) << Note::FLAG_BITS
-                | u32::from(is_loud) * Note::LOUD
-                | u32::from(step.accepted.is_some()) * Note::ACCEPTS
-                | u32::from(stops) * Note::STOPS,
-        );
+        let note = Note::new(self.origins.len(), is_loud, step.accepted.is_some(), stops);
         if !is_loud && step.accepted.is_none() {
             return note;
         }
@@ -351,7 +267,7 @@ impl Table {
         };
         let (mut bytes, mut takes_others) = (ByteSet::default(), true);
         for class in machine.alphabet.ids() {
-            let symbols: &CharSet = machine.alphabet.symbols(class);
+            let symbols = machine.alphabet.symbols(class);
             let mut ascii = symbols.symbols().take_while(char::is_ascii).peekable();
             let is_taken = (ascii.peek().is_some() || takes_others) && takes(class);
             if is_taken {

@@ -1,6 +1,7 @@
 //! The locator against the oracle.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
@@ -8,7 +9,7 @@ use super::*;
 use crate::kernels::Isa;
 use crate::limits::DEFAULT_MEMORY;
 use crate::pattern::{Extent, Language};
-use crate::testing::{Recipe, check_matches, language_of, random_tuning};
+use crate::testing::{Oracle, Recipe, check_matches, language_of, operand_of, random_tuning};
 use crate::tuning::Tuning;
 
 const PREFERENCES: [Preference; 4] = [
@@ -76,6 +77,74 @@ fn so_they_are_in_lines_longer_than_a_vector() {
         ],
     };
     check_random(5, recipe, 1, 12, 30);
+}
+
+#[test]
+fn the_rules_of_a_line_are_those_that_match_it_alone() {
+    let recipe = Recipe {
+        leaves: &[
+            "a",
+            "ab",
+            "ba",
+            "abab",
+            "aaaaaa",
+            "ababababab",
+            "k",
+            "ak",
+            "é",
+            "€",
+            " ",
+            "[ab]",
+            "[a-k]{9}",
+            ".*",
+            "a.*b",
+            "ab.*a.*k",
+            r"\b",
+            r"\r",
+        ],
+        ..Recipe::AWKWARD
+    };
+    let (mut rng, mut count) = (Rng::with_seed(6), 0);
+    for _ in 0..500 {
+        let depth = rng.usize(..2);
+        let texts = Vec::from_iter(
+            (0..rng.usize(..30))
+                .map(|_| recipe.expression(&mut rng, depth) + &recipe.expression(&mut rng, 0)),
+        );
+        let language = Language {
+            main: operand_of(&texts, rng.usize(..3) == 0),
+            ..recipe.language(&mut rng, 0)
+        };
+        let (oracle, isa) = (
+            Oracle::new(&language),
+            rng.choice(Isa::available()).unwrap(),
+        );
+        let shared = Classifiers::new(
+            &language,
+            Which::All,
+            DEFAULT_MEMORY,
+            isa,
+            random_tuning(&mut rng),
+        );
+        let mut classifier = Classifier::new(Arc::new(shared.unwrap()));
+        for _ in 0..5 {
+            let line = recipe.line(&mut rng, 12, language.line_end);
+            // What follows makes a sample in which the factors are rare, or common.
+            let onwards = [&line[..], &[rng.choice(*b"a#").unwrap(); 2_000]].concat();
+            let rules = classifier.rules(Text {
+                onwards: &onwards,
+                length: line.len(),
+            });
+            assert_eq!(
+                rules,
+                oracle.rules(&line),
+                "{language} in {}",
+                line.escape_ascii()
+            );
+            count += rules.len();
+        }
+    }
+    assert!(count > 2_000, "{count}");
 }
 
 /// Each of these would take hours if every walk read to the end of the line.

@@ -46,7 +46,7 @@ impl Item {
             Self::Thread(state) => state,
             Self::Gap => Self::GAP,
             Self::Entry { before, seeks } => {
-                Self::ENTRY | u32::from(seeks) * Self::SEEKS | u32::from(before.0)
+                Self::ENTRY | (u32::from(seeks) * Self::SEEKS) | u32::from(before.0)
             }
         }
     }

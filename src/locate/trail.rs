@@ -1,8 +1,9 @@
 //! The loud steps of a walk. Once it is known which thread has won, its groups are read off them
 //! backwards, so the threads that lose cost nothing.
 
-use super::table::{Note, Table};
+use super::table::Table;
 use super::threads::{Origin, UNSET};
+use super::transition::Note;
 
 #[derive(Debug)]
 pub(super) struct Trail {

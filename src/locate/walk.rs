@@ -1,8 +1,9 @@
 //! The inner loop: a walk over what the table knows already.
 
-use super::table::{Note, Row, Table, Transition};
+use super::table::Table;
 use super::text::Text;
 use super::trail::Trail;
+use super::transition::{Note, Row, Transition};
 use crate::charset::{ClassId, utf8};
 use crate::kernels::Isa;
 
