@@ -8,6 +8,7 @@ mod grep_flags;
 mod input;
 mod limits;
 mod load;
+mod matches;
 mod normalize;
 mod plans;
 mod questions;

@@ -171,14 +171,17 @@ fn held_lines_count_against_the_limit() {
 }
 
 #[test]
-fn held_matches_count_against_the_limit() {
+fn the_matches_of_held_lines_take_no_memory() {
     let input = "y\n".repeat(1_000_000);
-    let limited = |color, before| run(&["--max-memory=1M", color, before, "-vS", "y"], &input);
-    limited("--color=never", "-B400000").gives(1, "");
-    limited("--color=always", "-B400000").refuses("the context needs more than --max-memory 1M");
-    // Two bytes for each line and two for its match make exactly 1M.
-    limited("--color=always", "-B262144").gives(1, "");
-    limited("--color=always", "-B262145").refuses("the context");
+    let limited = |before| {
+        run(
+            &["--max-memory=1M", "--color=always", before, "-vS", "y"],
+            &input,
+        )
+    };
+    // Two bytes for each line make exactly 1M.
+    limited("-B524288").gives(1, "");
+    limited("-B524289").refuses("the context needs more than --max-memory 1M");
 }
 
 #[cfg(target_os = "linux")]
