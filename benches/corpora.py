@@ -99,6 +99,33 @@ def deep_paths(count: int) -> list[str]:
     return ["/srv/archive/releases/current/modules/" + "/".join(dice.choices(names, k=dice.randint(1, 3))) for _ in range(count)]
 
 
+@cache
+def templates() -> list[str]:
+    """Messages of a few words, with `.*` where a value goes."""
+    dice, names = random.Random("templates"), some_words(800, 2)
+    return [" ".join(dice.choices(names, k=2) + [dice.choice([".*", *dice.choices(names, k=2)]) for _ in range(dice.randint(1, 7))]) for _ in range(600)]
+
+
+def messages() -> bytes:
+    """A few of the templates make up most of it, as in a real log."""
+    dice = random.Random("messages")
+    chosen = dice.choices(templates(), [1 / rank for rank in range(1, len(templates()) + 1)], k=60_000)
+    filled = (" ".join(str(dice.randrange(10**6)) if word == ".*" else word for word in template.split()) for template in chosen)
+    return joined(f"Jan {dice.randint(1, 31):2} host{dice.randrange(40)} daemon[{dice.randrange(32768)}]: {text}" for text in filled)
+
+
+def secrets() -> list[str]:
+    """Rules of the two kinds that scanners have: a token with a prefix, and a key that is given a value."""
+    dice = random.Random("secrets")
+    tokens = [rf"\b{name[:4]}_[A-Za-z0-9]{{{dice.randint(16, 40)}}}\b" for name in some_words(100, 4)]
+    keys = [rf"(?i){name}[a-z_]{{0,20}} ?[=:] ?.?[a-z0-9]{{{dice.randint(8, 32)}}}" for name in ["key", "token", "secret", *some_words(97, 4)]]
+    return tokens + keys
+
+
+def named(rules: list[str]) -> bytes:
+    return joined(f"(?#rule-{number}){rule}" for number, rule in enumerate(rules))
+
+
 CORPORA: dict[str, Callable[[], bytes]] = {
     "words.txt": lambda: sized(words()),
     "en.txt": lambda: sized(english()),
@@ -115,6 +142,9 @@ CORPORA: dict[str, Callable[[], bytes]] = {
     "dna.txt": lambda: sized(noise("ACGT", 60, 60)),
     "paths.txt": lambda: sized(joined(deep_paths(100_000))),
     "flat.txt": lambda: sized(log()).replace(b"\n", b" ") + b"\n",
+    "messages.txt": lambda: sized(messages()),
+    "messages.rules": lambda: named(templates()),
+    "secrets.rules": lambda: named(secrets()),
     "paths.pat": lambda: joined(f"{path}/" for path in deep_paths(1000)),
     "pairs.pat": lambda: joined(f"{first}.*{second}" for first, second in zip(some_words(30, 4), some_words(31, 4))),
     "1k.pat": lambda: joined(some_words(1000, 6)),
