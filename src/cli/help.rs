@@ -19,6 +19,8 @@ Copy the lines that belong, as a whole, to the language of EXPR.
   -F  take EXPR literally          -q  set only the status
 
   --and EXPR, --not EXPR   a second condition on the line
+  --replace TEXT, --fields each match rewritten; its groups as a row
+  --which, --tally         name the rule that matched; count what is printed
   --explain                say where and why each rejected line fails
   -a                       print the automaton; see --stage and --format
   --trace                  show each line's run through it
@@ -36,6 +38,7 @@ Examples:
   regex '[0-9]{4}-[0-9]{2}' months.txt     the lines that are a year and a month
   regex -S error --not test app.log        the lines with one word and not the other
   regex -o '[0-9]+ms' app.log              each match, on a line of its own
+  regex -o --tally '^\\S+' app.log          the first words, most frequent first
   regex --explain '[a-z]+,[0-9]+' a.csv    where each bad line goes wrong
   regex --format svg '(a|b)*abb' > a.svg   a picture of the DFA
   regex 'a(ba)*' --compare '(ab)*a'        whether two expressions are the same
