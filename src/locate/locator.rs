@@ -103,12 +103,8 @@ impl Locators {
         if can_split && word_count >= tuning.min_listed_words {
             let words = patterns.split_off(WordList::can_hold);
             let numbered = words.iter().filter_map(|it| Some((it.rule, it.word()?)));
-            locators.words = Some(Arc::new(WordList::new(
-                numbered,
-                words.setting,
-                memory,
-                &tuning,
-            )));
+            let list = WordList::new(numbered, words.setting, memory, &tuning);
+            locators.words = Some(Arc::new(list.with_tier_for_each_short_length(&tuning)));
         }
         if patterns.len() > 0 || locators.words.is_none() {
             let machine = Machine::new(

@@ -12,6 +12,8 @@ pub(super) struct WordFinder {
     /// The line as the list wants it. Its symbols may be folded, and so of other lengths.
     copy: Vec<u8>,
     copy_length: usize,
+    /// Whether none is, so that places in the two are the same.
+    is_aligned: bool,
     /// The same place in the line and in the copy. No word starts between the last `from` and it.
     places: (usize, usize),
     /// The words that start there.
@@ -24,6 +26,7 @@ impl WordFinder {
             list,
             copy: Vec::new(),
             copy_length: 0,
+            is_aligned: true,
             places: (0, 0),
             found: Vec::new(),
         }
@@ -31,6 +34,7 @@ impl WordFinder {
 
     pub fn begin_line(&mut self, text: Text) {
         self.copy_length = self.list.prepare(text.bytes(), &mut self.copy);
+        self.is_aligned = !self.list.ignores_case() || text.bytes().is_ascii();
         self.places = (0, 0);
         self.found.clear();
     }
@@ -44,6 +48,9 @@ impl WordFinder {
         self.found.clear();
         let (line, copy) = (text.bytes(), &self.copy[..self.copy_length]);
         let after = |(at, in_copy): (usize, usize)| {
+            if self.is_aligned {
+                return (at + 1, at + 1);
+            }
             (
                 at + utf8::first_symbol(&line[at..]).1,
                 in_copy + utf8::first_symbol(&copy[in_copy..]).1,
@@ -51,6 +58,12 @@ impl WordFinder {
         };
         let mut places = self.places;
         loop {
+            if self.is_aligned {
+                let start = self
+                    .list
+                    .next_likely_start(&self.copy, places.0.max(from)..copy.len());
+                places = (start, start);
+            }
             let (start, in_copy) = places;
             if start >= from {
                 self.list

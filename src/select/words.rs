@@ -7,7 +7,7 @@
 
 use std::char::REPLACEMENT_CHARACTER;
 use std::hash::BuildHasher;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
@@ -135,7 +135,7 @@ impl WordList {
                 .map(|word| line_key(word.onwards(&text), word.length as usize)),
         );
         let tiers = if is_search {
-            Tier::all_of(&text, &mut all, tuning)
+            Tier::all_of(&text, &mut all, false, tuning)
         } else {
             Vec::new()
         };
@@ -155,6 +155,23 @@ impl WordList {
             lookup_cycles_per_byte: has_room.then_some(tuning.lookup_cycles_per_byte),
             aho_corasick: OnceLock::new(),
         }
+    }
+
+    /// For `each_at`, to which a tier costs little. Then a short word that `may_start` is most likely there.
+    pub fn with_tier_for_each_short_length(mut self, tuning: &Tuning) -> Self {
+        if self
+            .tiers
+            .first()
+            .is_some_and(Tier::has_several_short_lengths)
+        {
+            let mut words = Vec::from_iter(self.words.iter().copied());
+            self.tiers = Tier::all_of(&self.text, &mut words, true, tuning);
+        }
+        self
+    }
+
+    pub fn ignores_case(&self) -> bool {
+        self.setting.ignore_case
     }
 
     pub fn len(&self) -> usize {
@@ -184,6 +201,16 @@ impl WordList {
         }
         copy.extend([0; GRAM]);
         copy.len() - GRAM
+    }
+
+    /// The first of the `places` in a prepared line where a word may start, or else their end.
+    #[inline]
+    pub fn next_likely_start(&self, padded: &[u8], mut places: Range<usize>) -> usize {
+        let may_start = |&at: &usize| {
+            let tiers = self.tiers.iter();
+            tiers.fold(at == 0, |any, tier| any | self.may_start(tier, padded, at))
+        };
+        places.find(may_start).unwrap_or(places.end)
     }
 
     /// Gives `found` the length and the rule of each word that matches at `start` in a prepared line.
