@@ -5,9 +5,10 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::dead_ends::DeadEnds;
+use super::landmark::Landmark;
 use super::machine::Machine;
 use super::shares::Shares;
-use super::starts::{Landmark, Starts};
+use super::starts::Starts;
 use super::text::{Found, Text};
 use super::walker::Walker;
 use crate::kernels::Isa;

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::finder::Finder;
+use super::landmark::Landmark;
 use super::machine::{Machine, Preference};
 use super::shares::Shares;
-use super::starts::Landmark;
 use super::text::{Found, Text};
 use super::threads::slots_of;
 use super::words::WordFinder;

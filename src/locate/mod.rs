@@ -7,6 +7,7 @@ mod classifier;
 mod dead_ends;
 mod factors;
 mod finder;
+mod landmark;
 mod locator;
 mod machine;
 mod outline;

@@ -1,159 +1,12 @@
 //! Where in a line a match may start, so that most of it need not be walked.
-//!
-//! Vectors look for a landmark: the outline of a match from its start, or from a rarer part of it. In
-//! `\w+@\w+` that is the `@`, and then a match can start only within the word symbols before it.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
-use super::outline::{Outline, spell};
+use super::landmark::Landmark;
 use super::shares::Shares;
 use super::text::Text;
 use crate::charset::utf8;
-use crate::kernels::{ByteSet, Compare, Isa, Stencil};
-use crate::pattern::{Patterns, lengths};
-use crate::syntax::{Ast, Kind};
-
-/// Of a longer expression only so many first factors are tried as landmarks.
-const MAX_LANDMARKS: usize = 48;
-/// A landmark within a match must be so many times rarer than the start, since it says less.
-const INNER_PENALTY: f64 = 4.0;
-/// A stencil takes further sets while it fits more than this share of places, up to so many.
-const RARE_ENOUGH: f64 = 1e-4;
-const MAX_SETS: usize = 4;
-/// Sets take longer to test than compares, and must pass so many times fewer places.
-const SETS_PENALTY: f64 = 1.5;
-
-#[derive(Clone, Debug)]
-pub(super) struct Landmark {
-    sets: Vec<ByteSet>,
-    /// Of the part of a match before it: the bytes that it may hold, and how many symbols.
-    lead_bytes: ByteSet,
-    lead_lengths: RangeInclusive<usize>,
-}
-
-impl Landmark {
-    /// The first is the start of a match.
-    pub fn all_of(patterns: &Patterns, takes_empty: bool) -> Vec<Self> {
-        let mut outline = Outline::default();
-        for pattern in patterns.iter() {
-            match pattern.to_tree() {
-                Some(tree) => outline.add(&[&*tree]),
-                None => outline.add_anything(),
-            }
-        }
-        let mut lead = Self {
-            sets: outline.sets(takes_empty).to_vec(),
-            lead_bytes: ByteSet::default(),
-            lead_lengths: 0..=0,
-        };
-        let mut landmarks = vec![lead.clone()];
-        let only = patterns.iter().next().filter(|_| patterns.len() == 1);
-        let factors = only
-            .and_then(|only| only.tree())
-            .map_or(Vec::new(), factors_of);
-        for first in 1..factors.len().min(MAX_LANDMARKS) {
-            lead.lengthen(factors[first - 1]);
-            let mut outline = Outline::default();
-            outline.add(&factors[first..]);
-            lead.sets = outline.sets(true).to_vec();
-            landmarks.push(lead.clone());
-        }
-        landmarks
-    }
-
-    fn lengthen(&mut self, factor: &Ast) {
-        for set in factor.nodes().filter_map(Ast::symbols) {
-            self.lead_bytes
-                .add(&spell(&set, 1).map_or_else(ByteSet::default, |places| places[0]));
-            if set.ranges().last().is_some_and(|range| !range.1.is_ascii()) {
-                self.lead_bytes.add(&ByteSet::BEYOND_ASCII);
-            }
-        }
-        let (own, more) = (&self.lead_lengths, lengths(factor));
-        self.lead_lengths = own.start() + more.start()..=own.end().saturating_add(*more.end());
-    }
-
-    /// With the share of places that it fits, were bytes independent of their neighbours.
-    fn stencil(&self, shares: &Shares) -> (Stencil, f64) {
-        let by_sets = self.by_sets(shares);
-        let by_compares = self.by_compares(shares);
-        by_compares
-            .filter(|it| it.1 <= (SETS_PENALTY * by_sets.1).max(RARE_ENOUGH))
-            .unwrap_or(by_sets)
-    }
-
-    fn by_compares(&self, shares: &Shares) -> Option<(Stencil, f64)> {
-        let mut compares = Vec::from_iter((0..).zip(&self.sets).map(|(offset, set)| {
-            let (mask, value) = set.fixed_bits();
-            (
-                Compare {
-                    offset,
-                    mask,
-                    value,
-                },
-                shares.of_bits(mask, value),
-            )
-        }));
-        compares.sort_by(|a, b| a.1.total_cmp(&b.1));
-        compares.truncate(Stencil::COMPARES);
-        let last = compares.last()?.0;
-        let filled = std::array::from_fn(|index| compares.get(index).map_or(last, |it| it.0));
-        Some((
-            Stencil::Compares(filled),
-            compares.iter().map(|it| it.1).product(),
-        ))
-    }
-
-    fn by_sets(&self, shares: &Shares) -> (Stencil, f64) {
-        let mut sets: Vec<(ByteSet, u16, f64)> = Vec::new();
-        for (offset, set) in self.sets.iter().enumerate() {
-            let known = sets.iter().position(|known| known.0 == *set);
-            let index = known.unwrap_or_else(|| {
-                sets.push((*set, 0, 1.0));
-                sets.len() - 1
-            });
-            sets[index].1 |= 1 << offset;
-            sets[index].2 *= shares.of_set(set);
-        }
-        sets.sort_by(|a, b| a.2.total_cmp(&b.2));
-        let (mut taken, mut share) = (Vec::new(), 1.0);
-        for (set, offsets, own_share) in sets.into_iter().take(MAX_SETS) {
-            if share > RARE_ENOUGH {
-                taken.push((set, offsets));
-                share *= own_share;
-            }
-        }
-        (Stencil::Sets(taken), share)
-    }
-
-    #[inline(always)]
-    fn is_at(&self, text: &[u8]) -> bool {
-        (self.sets.iter().zip(text)).all(|(set, &byte)| set.contains(byte))
-    }
-
-    /// Where a match can start at the earliest that has the landmark at `hit`, but not before `from`.
-    #[inline(always)]
-    fn earliest_start(&self, bytes: &[u8], from: usize, hit: usize) -> usize {
-        let (mut at, mut symbols_left) = (hit, *self.lead_lengths.end());
-        while at > from && symbols_left > 0 && self.lead_bytes.contains(bytes[at - 1]) {
-            at -= 1;
-            symbols_left -= usize::from(!utf8::is_continuation(bytes[at]));
-        }
-        at
-    }
-}
-
-/// The tree as a concatenation, seen through its groups.
-fn factors_of(tree: &Ast) -> Vec<&Ast> {
-    let (mut factors, mut pending) = (Vec::new(), vec![tree]);
-    while let Some(tree) = pending.pop() {
-        match tree.kind {
-            Kind::Concat(_) | Kind::Group(..) => pending.extend(tree.children().iter().rev()),
-            _ => factors.push(tree),
-        }
-    }
-    factors
-}
+use crate::kernels::{ByteSet, Isa, Stencil};
 
 #[derive(Debug)]
 enum Way {
@@ -179,23 +32,17 @@ pub(super) struct Starts {
 }
 
 impl Starts {
-    /// With the landmark that is rarest in the input.
     pub fn new(landmarks: &[Landmark], is_anchored: bool, shares: &Shares) -> Self {
-        let priced = landmarks.iter().enumerate().map(|(index, landmark)| {
-            let (stencil, share) = landmark.stencil(shares);
-            let penalty = if index == 0 { 1.0 } else { INNER_PENALTY };
-            (penalty * share.max(RARE_ENOUGH), landmark, stencil)
-        });
-        let (_, landmark, stencil) = priced
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .expect("a match has a start");
+        let (landmark, stencil) = Landmark::rarest(landmarks, shares);
         Self {
             landmark: landmark.clone(),
             stencil,
             way: match landmarks[0].sets.first() {
                 _ if is_anchored => Way::OnlyLineStart,
                 None => Way::Everywhere,
-                Some(_) if *landmark.lead_lengths.end() == 0 => Way::AtLandmark,
+                Some(_) if *landmark.lead_lengths.end() == 0 && !landmark.is_line_end => {
+                    Way::AtLandmark
+                }
                 Some(&first_bytes) => Way::BeforeLandmark(first_bytes),
             },
             window: 0..0,
@@ -243,6 +90,14 @@ impl Starts {
                 }
             }
             from = from.max(self.window.end);
+            if self.landmark.is_line_end {
+                if std::mem::replace(&mut self.tried.end, text.beyond()) > 0 {
+                    return None;
+                }
+                let end = text.beyond().saturating_sub(least_lead.max(1));
+                self.window = self.landmark.earliest_start(bytes, from, text.length)..end;
+                continue;
+            }
             let hit = self.next_hit(isa, text, from + least_lead)?;
             // One landmark allows many starts, so all of it is checked first.
             if self.landmark.is_at(&bytes[hit..]) {
