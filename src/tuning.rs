@@ -93,6 +93,8 @@ pub(crate) struct Tuning {
     pub max_sieved_words: usize,
     /// With so many patterns, telling which match is the fastest way to learn whether any does.
     pub min_classified_patterns: usize,
+    /// Of so many rules that are not words, each finds its own matches.
+    pub min_separate_rules: usize,
 
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
@@ -110,6 +112,16 @@ pub(crate) enum Walker {
     Pairs,
     #[default]
     Streams,
+}
+
+impl Tuning {
+    /// For one of so many DFAs. Few of them are ever large, so each gets more than an equal part.
+    pub fn with_cache_shared_by(self, count: usize) -> Self {
+        Self {
+            max_cache_bytes: self.max_cache_bytes / count.isqrt().max(1),
+            ..self
+        }
+    }
 }
 
 impl Default for Tuning {
@@ -160,6 +172,7 @@ impl Default for Tuning {
             trail_steps: 2 << 10,
             max_sieved_words: 2_000,
             min_classified_patterns: 32,
+            min_separate_rules: 16,
 
             sieve_bias: 1.0,
             walker: None,

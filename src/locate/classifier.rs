@@ -111,13 +111,10 @@ impl Classifiers {
             let machine = Machine::new(&self.patterns.only(id), Preference::Any, 0, &unlimited);
             Arc::new(machine.expect("the whole list is within the limits"))
         });
-        let share = self.tuning.max_cache_bytes / self.patterns.len().isqrt().max(1);
-        Box::new(Walker::new(
-            machine.clone(),
-            self.isa,
-            machine.nfa.cache_bytes(&self.tuning).min(share),
-            1,
-        ))
+        let cache_bytes = machine
+            .nfa
+            .cache_bytes(&self.tuning.with_cache_shared_by(self.patterns.len()));
+        Box::new(Walker::new(machine.clone(), self.isa, cache_bytes, 1))
     }
 }
 
@@ -196,7 +193,7 @@ impl Classifier {
         }
     }
 
-    /// The rules that match one line. They ascend.
+    /// The rules that match one line, or at least the first. They ascend.
     pub fn rules(&mut self, text: Text) -> &[RuleId] {
         let (shared, confirming) = (&*self.shared, &mut self.confirming);
         if shared.patterns.len() > 0 {
@@ -222,10 +219,7 @@ impl Classifier {
             }
             sort_distinct(rules);
         }
-        match shared.which {
-            Which::First => &rules[..rules.len().min(1)],
-            Which::All => rules,
-        }
+        rules
     }
 
     /// The same for a block, with one pass of the sieve. `text_of` is given a line without its terminator.

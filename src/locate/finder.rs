@@ -44,6 +44,7 @@ impl Finder {
     pub fn new(
         machine: Arc<Machine>,
         landmarks: Arc<[Landmark]>,
+        shares: &Shares,
         isa: Isa,
         tuning: &Tuning,
     ) -> Self {
@@ -51,7 +52,7 @@ impl Finder {
         Self {
             found: Vec::new(),
             slots: Vec::new(),
-            starts: Starts::new(&landmarks[..1], machine.is_anchored, &Shares::of(&[])),
+            starts: Starts::new(&landmarks, machine.is_anchored, shares),
             walker: Walker::new(machine, isa, cache_bytes, tuning.trail_steps),
             landmarks,
             isa,
@@ -97,15 +98,20 @@ impl Finder {
         self.found.clear();
         self.slots.clear();
         let (from, last) = starts.into_inner();
-        let count = match self.walker.table.machine.groups {
-            0 => {
-                self.fill::<false>(text, from, last, most);
-                0
-            }
-            _ => {
-                self.fill::<true>(text, from, last, most);
-                self.walker.slots.len()
-            }
+        match self.walker.table.machine.groups {
+            0 => self.fill::<false>(text, from, last, most),
+            _ => self.fill::<true>(text, from, last, most),
+        }
+        self.found()
+    }
+
+    /// What the last `find` returned.
+    #[inline(always)]
+    pub fn found(&self) -> impl ExactSizeIterator<Item = (Found, &[usize])> {
+        let count = if self.slots.is_empty() {
+            0
+        } else {
+            self.walker.slots.len()
         };
         let slots = &self.slots;
         (self.found.iter().enumerate())

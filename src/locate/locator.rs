@@ -3,30 +3,17 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::finder::Finder;
-use super::landmark::Landmark;
-use super::machine::{Machine, Preference};
+use super::finders::{Finders, Plans};
+use super::machine::{Locating, Preference};
 use super::shares::Shares;
 use super::text::{Found, Text};
 use super::threads::slots_of;
 use super::words::WordFinder;
 use crate::kernels::Isa;
-use crate::limits::{Budget, LimitError, Size};
+use crate::limits::{LimitError, Size};
 use crate::pattern::{Extent, Language, Need, RuleId};
 use crate::select::WordList;
 use crate::tuning::Tuning;
-
-/// What is wanted of the matches.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Locating {
-    pub preference: Preference,
-    /// The groups with numbers up to this.
-    pub groups: u32,
-    pub needs_rule: bool,
-    pub takes_empty: bool,
-    /// Whether the first of a line is likely to be the only one that is asked for.
-    pub only_first: bool,
-}
 
 /// Its places are counted from the start of the `Text`.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +58,7 @@ impl<'a> Match<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Locators {
     /// Both are `None` if the match of a selected line is all of it, and no more need be known.
-    machine: Option<(Arc<Machine>, Arc<[Landmark]>)>,
+    plans: Option<Arc<Plans>>,
     words: Option<Arc<WordList>>,
     wanted: Locating,
     isa: Isa,
@@ -87,7 +74,7 @@ impl Locators {
         tuning: Tuning,
     ) -> Result<Self, LimitError> {
         let mut locators = Self {
-            machine: None,
+            plans: None,
             words: None,
             wanted,
             isa,
@@ -98,33 +85,40 @@ impl Locators {
         }
         let mut patterns = language.rules(Need::Matches);
         let word_count = patterns.iter().filter(|&it| WordList::can_hold(it)).count();
-        // Unless the longest wins, a word could beat a long match of the machine again and again.
-        let can_split = wanted.preference == Preference::Longest || word_count == patterns.len();
-        if can_split && word_count >= tuning.min_listed_words {
+        let tree_count = patterns.len() - word_count;
+        // A short match could beat a long one of another finder again and again.
+        let is_by_rule = tree_count >= tuning.min_separate_rules.max(1)
+            && matches!(wanted.preference, Preference::Longest | Preference::First);
+        let can_split = wanted.preference == Preference::Longest || tree_count == 0;
+        let least_hashed = if is_by_rule {
+            tuning.max_sieved_words + 1
+        } else {
+            tuning.min_listed_words
+        };
+        if can_split && word_count >= least_hashed {
             let words = patterns.split_off(WordList::can_hold);
             let numbered = words.iter().filter_map(|it| Some((it.rule, it.word()?)));
             let list = WordList::new(numbered, words.setting, memory, &tuning);
             locators.words = Some(Arc::new(list.with_tier_for_each_short_length(&tuning)));
         }
-        if patterns.len() > 0 || locators.words.is_none() {
-            let machine = Machine::new(
-                &patterns,
-                wanted.preference,
-                wanted.groups,
-                &Budget::new(memory),
-            )?;
-            locators.machine = Some((
-                Arc::new(machine),
-                Landmark::all_of(&patterns, wanted.takes_empty).into(),
-            ));
+        if is_by_rule {
+            locators.plans = Some(Arc::new(Plans::by_rule(patterns, wanted)));
+        } else if patterns.len() > 0 || locators.words.is_none() {
+            locators.plans = Some(Arc::new(Plans::together(&patterns, wanted, memory)?));
         }
         Ok(locators)
+    }
+
+    /// Whether a locator must be told all the rules that match a line.
+    pub fn needs_rules(&self) -> bool {
+        self.plans.as_ref().is_some_and(|plans| plans.is_by_rule())
     }
 }
 
 #[derive(Debug)]
 pub(crate) struct Locator {
-    finder: Option<Finder>,
+    pub needs_rules: bool,
+    finders: Option<Finders>,
     words: Option<WordFinder>,
     wanted: Locating,
     /// The bytes that a sample should have, and that the last one had.
@@ -136,10 +130,11 @@ pub(crate) struct Locator {
 
 impl Locator {
     pub fn new(shared: Locators) -> Self {
-        let finder =
-            |(machine, landmarks)| Finder::new(machine, landmarks, shared.isa, &shared.tuning);
         Self {
-            finder: shared.machine.map(finder),
+            needs_rules: shared.needs_rules(),
+            finders: shared
+                .plans
+                .map(|plans| Finders::new(plans, shared.isa, shared.tuning)),
             words: shared.words.map(WordFinder::new),
             wanted: shared.wanted,
             sample_bytes: shared.tuning.sample_bytes,
@@ -156,10 +151,17 @@ impl Locator {
     pub fn see(&mut self, input: &[u8]) {
         let sample = &input[..input.len().min(self.sample_bytes)];
         if sample.len() > 2 * self.sampled
-            && let Some(finder) = &mut self.finder
+            && let Some(finders) = &mut self.finders
         {
             self.sampled = sample.len();
-            finder.adapt_to(&Shares::of(sample));
+            finders.adapt_to(Shares::of(sample));
+        }
+    }
+
+    /// These match the next line. It must be told so if it `needs_rules`.
+    pub fn expect(&mut self, rules: &[RuleId]) {
+        if let Some(finders) = &mut self.finders {
+            finders.choose(rules);
         }
     }
 
@@ -171,7 +173,7 @@ impl Locator {
         mut take: impl FnMut(Match) -> Result<bool, E>,
     ) -> Result<(), E> {
         let (Some(finder), None, false) = (
-            &mut self.finder,
+            self.finders.as_mut().and_then(Finders::only),
             &self.words,
             self.wanted.preference == Preference::Every,
         ) else {
@@ -202,15 +204,15 @@ impl Locator {
         if let Some(words) = &mut self.words {
             words.begin_line(text);
         }
-        if let Some(finder) = &mut self.finder {
-            finder.begin_line(text);
+        if let Some(finders) = &mut self.finders {
+            finders.begin_line(text);
         }
         if self.wanted.preference == Preference::Every {
             return self.each_overlapping(text, take);
         }
         let mut order = Order::new(self.wanted);
         while order.from <= text.length
-            && let Some((found, slots)) = self.next_with_words(text, order.from)
+            && let Some((found, slots)) = self.next_of_several(text, order.from)
         {
             if order.admits(text, found) && !take(Match::new(found, text, slots))? {
                 break;
@@ -219,8 +221,9 @@ impl Locator {
         Ok(())
     }
 
-    fn next_with_words(&mut self, text: Text, from: usize) -> Option<(Found, &[usize])> {
-        let whole = (self.words.is_none() && from == 0).then(|| Found::all_of(text));
+    fn next_of_several(&mut self, text: Text, from: usize) -> Option<(Found, &[usize])> {
+        let whole = (self.words.is_none() && self.finders.is_none() && from == 0)
+            .then(|| Found::all_of(text));
         let word = self.words.as_mut().map_or(whole, |words| {
             let here = words.next(text, from);
             match self.wanted.preference {
@@ -229,11 +232,9 @@ impl Locator {
                 _ => here.first().copied(),
             }
         });
-        let starts = from..=word.map_or(text.length, |word| word.start);
-        let other = self
-            .finder
-            .as_mut()
-            .and_then(|finder| finder.find(text, starts, 1).next());
+        let last_start = word.map_or(text.length, |word| word.start);
+        let other =
+            (self.finders.as_mut()).and_then(|finders| finders.next(text, from, last_start));
         let both = word.map(|word| (word, &[][..])).into_iter().chain(other);
         both.min_by_key(|(found, _)| (found.start, Reverse(found.end), found.rule))
     }
@@ -253,7 +254,10 @@ impl Locator {
         };
         let mut give_all = || {
             let mut from = 0;
-            match (&mut self.finder, &mut self.words) {
+            match (
+                self.finders.as_mut().and_then(Finders::only),
+                &mut self.words,
+            ) {
                 (Some(finder), _) => {
                     while let Some(start) = finder.next_start(text, from) {
                         finder.each_from(text, start, &mut give)?;

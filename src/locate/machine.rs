@@ -23,6 +23,18 @@ pub(crate) enum Preference {
     Any,
 }
 
+/// What is wanted of the matches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Locating {
+    pub preference: Preference,
+    /// The groups with numbers up to this.
+    pub groups: u32,
+    pub needs_rule: bool,
+    pub takes_empty: bool,
+    /// Whether the first of a line is likely to be the only one that is asked for.
+    pub only_first: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Machine {
     pub nfa: Nfa,

@@ -7,6 +7,7 @@ mod classifier;
 mod dead_ends;
 mod factors;
 mod finder;
+mod finders;
 mod landmark;
 mod locator;
 mod machine;
@@ -26,6 +27,6 @@ mod walker;
 mod words;
 
 pub(crate) use classifier::{Classifier, Classifiers, Which};
-pub(crate) use locator::{Locating, Locator, Locators, Match};
-pub(crate) use machine::Preference;
+pub(crate) use locator::{Locator, Locators, Match};
+pub(crate) use machine::{Locating, Preference};
 pub(crate) use text::Text;

@@ -158,6 +158,8 @@ fn no_line_is_read_again_and_again() {
         (&["a(.a)*c|b"], Preference::Every, 400_000),
         (&["(.b|.a)+c", "b"], Preference::Longest, 400_000),
         (&["ab", "b.*"], Preference::Longest, 400_000),
+        (&["[a]b", "b.*", "a.*c"], Preference::Longest, 400_000),
+        (&["[a]b", "a.*", "b.*"], Preference::First, 400_000),
     ] {
         let language = Language {
             extent: Extent::Anywhere,
@@ -170,6 +172,7 @@ fn no_line_is_read_again_and_again() {
         };
         let tuning = Tuning {
             min_listed_words: 1,
+            min_separate_rules: 3,
             ..Tuning::default()
         };
         let shared = Locators::new(&language, wanted, DEFAULT_MEMORY, Isa::best(), tuning);
@@ -180,7 +183,11 @@ fn no_line_is_read_again_and_again() {
             },
             0,
         );
-        let Ok(()) = Locator::new(shared.unwrap()).each::<Infallible>(text, |_| {
+        let mut locator = Locator::new(shared.unwrap());
+        if locator.needs_rules {
+            locator.expect(&[0, 1, 2]);
+        }
+        let Ok(()) = locator.each::<Infallible>(text, |_| {
             count += 1;
             Ok(true)
         });

@@ -221,6 +221,11 @@ impl Patterns {
         view(&self.items[index], &self.letters, &self.setting)
     }
 
+    /// That of a pattern of the rule. They must be in the order of their rules.
+    pub fn index_of(&self, rule: RuleId) -> Option<usize> {
+        self.items.binary_search_by_key(&rule, |item| item.0).ok()
+    }
+
     /// A list of only the pattern at `index`.
     pub fn only(&self, index: usize) -> Self {
         let mut only = Self::new(self.setting);

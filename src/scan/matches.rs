@@ -4,13 +4,14 @@
 use std::io;
 
 use super::line::Line;
-use crate::locate::{Classifier, Locator, Match};
+use crate::locate::{Classifier, Locator, Match, Which};
 use crate::pattern::RuleId;
 
 pub(crate) struct Matches {
     /// Each is `None` if it is not wanted.
     pub(super) locator: Option<Locator>,
     pub(super) classifier: Option<Classifier>,
+    pub(super) which: Option<Which>,
     /// How many it has given in all, of selected lines.
     pub count: u64,
 }
@@ -31,27 +32,41 @@ impl Matches {
         line: &Line,
         mut take: impl FnMut(Match) -> io::Result<bool>,
     ) -> io::Result<()> {
-        match &mut self.locator {
-            Some(locator) if line.has_match => locator.each(
-                line.text(),
-                #[inline(always)]
-                |found| {
-                    self.count += u64::from(line.is_selected);
-                    take(found)
-                },
-            ),
-            _ => Ok(()),
+        let Some(locator) = self.locator.as_mut().filter(|_| line.has_match) else {
+            return Ok(());
+        };
+        if locator.needs_rules {
+            locator.expect(rules_of(&mut self.classifier, line));
         }
+        locator.each(
+            line.text(),
+            #[inline(always)]
+            |found| {
+                self.count += u64::from(line.is_selected);
+                take(found)
+            },
+        )
     }
 
     /// The rules that match the line, in the order that they were given.
     #[inline(always)]
     pub fn rules<'a>(&'a mut self, line: &Line<'a>) -> &'a [RuleId] {
-        match &mut self.classifier {
-            Some(classifier) if line.has_match => {
-                line.rules.unwrap_or_else(|| classifier.rules(line.text()))
-            }
-            _ => &[],
+        let rules = rules_of(&mut self.classifier, line);
+        match self.which {
+            None => &[],
+            Some(Which::First) => &rules[..rules.len().min(1)],
+            Some(Which::All) => rules,
         }
+    }
+}
+
+/// At least as many as are wanted.
+#[inline(always)]
+fn rules_of<'a>(classifier: &'a mut Option<Classifier>, line: &Line<'a>) -> &'a [RuleId] {
+    match classifier {
+        Some(classifier) if line.has_match => {
+            line.rules.unwrap_or_else(|| classifier.rules(line.text()))
+        }
+        _ => &[],
     }
 }

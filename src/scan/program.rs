@@ -9,7 +9,7 @@ use super::options::{Detail, Options};
 use crate::charset::LineEnd;
 use crate::kernels::Isa;
 use crate::limits::LimitError;
-use crate::locate::{Classifiers, Locators};
+use crate::locate::{Classifiers, Locators, Which};
 use crate::pattern::Language;
 use crate::select::Compiled;
 use crate::tuning::Tuning;
@@ -38,9 +38,16 @@ impl Program {
     ) -> Result<Self, LimitError> {
         let memory = options.memory;
         let locators = |wanted| Locators::new(language, wanted, memory, isa, tuning);
+        let locators = options.locating.map(locators).transpose()?;
+        let needs_all = locators.as_ref().is_some_and(Locators::needs_rules);
+        let which = if needs_all {
+            Some(Which::All)
+        } else {
+            options.which
+        };
         let classifiers =
             |which| Classifiers::new(language, which, memory, isa, tuning).map(Arc::new);
-        let classifiers = options.which.map(classifiers).transpose()?;
+        let classifiers = which.map(classifiers).transpose()?;
         let needs_filter =
             language.has_formula() || !classifiers.as_ref().is_some_and(|it| it.selects_faster());
         let compiled = || Compiled::new(language, memory, isa, tuning).map(Arc::new);
@@ -52,7 +59,7 @@ impl Program {
             invert: language.invert,
             cutting: (options.detail == Detail::Count && !options.normalize)
                 .then(|| Cutting::new(language, options)),
-            locators: options.locating.map(locators).transpose()?,
+            locators,
             classifiers,
         })
     }

@@ -42,6 +42,7 @@ impl Scanner {
             matches: Matches {
                 locator: program.locators.clone().map(Locator::new),
                 classifier: program.classifiers.clone().map(Classifier::new),
+                which: program.options.which,
                 count: 0,
             },
             text: Vec::new(),

@@ -114,6 +114,9 @@ pub(crate) fn check_matches(
             },
             Vec::new(),
         );
+        if locator.needs_rules {
+            locator.expect(&oracle.rules(line));
+        }
         let Ok(()) = locator.each::<Infallible>(text, |next| {
             found.push(Told::of(next, onwards, wanted));
             Ok(true)

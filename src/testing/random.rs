@@ -113,6 +113,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         trail_steps: either(usual.trail_steps, 1..4),
         max_sieved_words: either(usual.max_sieved_words, 0..3),
         min_classified_patterns: either(usual.min_classified_patterns, 0..2),
+        min_separate_rules: either(usual.min_separate_rules, 1..3),
         max_bit_steps: either(usual.max_bit_steps, 0..40),
         max_bit_cycles: either(usual.max_bit_cycles, 0..40),
         sieve_bias,
