@@ -35,7 +35,7 @@ pub(crate) struct Classifiers {
     machines: Vec<OnceLock<Arc<Machine>>>,
     factors: OnceLock<Factors>,
     /// Words that are too many to sieve. The list numbers them in order.
-    words: Option<Arc<WordList>>,
+    words: Option<WordFinder>,
     word_rules: Vec<RuleId>,
     /// For a word that later rules repeat, those.
     repeating_rules: FxHashMap<u32, Vec<RuleId>>,
@@ -60,8 +60,7 @@ impl Classifiers {
             hold_expanded(&language.main.expressions, &Budget::new(memory))?;
         }
         let numbered = || (0..).zip(listed.iter().filter_map(|pattern| pattern.word()));
-        let words =
-            is_hashed.then(|| Arc::new(WordList::new(numbered(), listed.setting, memory, &tuning)));
+        let words = is_hashed.then(|| WordList::new(numbered(), listed.setting, memory, &tuning));
         let word_rules = Vec::from_iter(listed.iter().map(|pattern| pattern.rule));
         let (mut repeating_rules, mut copy) =
             (FxHashMap::<u32, Vec<RuleId>>::default(), Vec::new());
@@ -84,7 +83,7 @@ impl Classifiers {
             machines: Vec::from_iter((0..patterns.len()).map(|_| OnceLock::new())),
             patterns,
             factors: OnceLock::new(),
-            words,
+            words: words.map(WordFinder::new),
             word_rules,
             repeating_rules,
             which,
@@ -188,7 +187,7 @@ impl Classifier {
                 is_candidate: vec![false; count],
                 rules: Vec::new(),
             },
-            words: shared.words.clone().map(WordFinder::new),
+            words: shared.words.clone(),
             shared,
         }
     }

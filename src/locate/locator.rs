@@ -59,7 +59,7 @@ impl<'a> Match<'a> {
 pub(crate) struct Locators {
     /// Both are `None` if the match of a selected line is all of it, and no more need be known.
     plans: Option<Arc<Plans>>,
-    words: Option<Arc<WordList>>,
+    words: Option<WordFinder>,
     wanted: Locating,
     isa: Isa,
     tuning: Tuning,
@@ -99,7 +99,7 @@ impl Locators {
             let words = patterns.split_off(WordList::can_hold);
             let numbered = words.iter().filter_map(|it| Some((it.rule, it.word()?)));
             let list = WordList::new(numbered, words.setting, memory, &tuning);
-            locators.words = Some(Arc::new(list.with_tier_for_each_short_length(&tuning)));
+            locators.words = Some(WordFinder::new(list));
         }
         if is_by_rule {
             locators.plans = Some(Arc::new(Plans::by_rule(patterns, wanted)));
@@ -135,7 +135,7 @@ impl Locator {
             finders: shared
                 .plans
                 .map(|plans| Finders::new(plans, shared.isa, shared.tuning)),
-            words: shared.words.map(WordFinder::new),
+            words: shared.words,
             wanted: shared.wanted,
             sample_bytes: shared.tuning.sample_bytes,
             sampled: 0,

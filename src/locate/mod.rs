@@ -11,6 +11,7 @@ mod finders;
 mod landmark;
 mod locator;
 mod machine;
+mod openings;
 mod outline;
 mod pieces;
 mod shares;

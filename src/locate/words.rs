@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
+use super::openings::Openings;
 use super::text::{Found, Text};
 use crate::charset::utf8;
 use crate::select::WordList;
 
-#[derive(Debug)]
+/// Each thread has a clone.
+#[derive(Clone, Debug)]
 pub(super) struct WordFinder {
     list: Arc<WordList>,
+    openings: Arc<Openings>,
     /// The line as the list wants it. Its symbols may be folded, and so of other lengths.
     copy: Vec<u8>,
     copy_length: usize,
@@ -21,9 +24,10 @@ pub(super) struct WordFinder {
 }
 
 impl WordFinder {
-    pub fn new(list: Arc<WordList>) -> Self {
+    pub fn new(list: WordList) -> Self {
         Self {
-            list,
+            openings: Arc::new(Openings::of(list.iter())),
+            list: Arc::new(list),
             copy: Vec::new(),
             copy_length: 0,
             is_aligned: true,
@@ -60,14 +64,15 @@ impl WordFinder {
         loop {
             if self.is_aligned {
                 let start = self
-                    .list
-                    .next_likely_start(&self.copy, places.0.max(from)..copy.len());
+                    .openings
+                    .find(&self.copy, places.0.max(from)..copy.len());
                 places = (start, start);
             }
             let (start, in_copy) = places;
             if start >= from {
+                let least = self.openings.least_length(&self.copy[in_copy..]);
                 self.list
-                    .each_at(&self.copy, copy.len(), in_copy, |length, rule| {
+                    .each_at(&self.copy, copy.len(), in_copy, least, |length, rule| {
                         let mut ends = places;
                         while ends.1 < in_copy + length {
                             ends = after(ends);

@@ -40,8 +40,7 @@ impl Word {
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Length {
-    /// With its length, if those are kept apart.
-    Short(Option<usize>),
+    Short,
     Middling,
     Long,
 }
@@ -60,18 +59,13 @@ pub(super) struct Tier {
 }
 
 impl Tier {
-    pub fn all_of(
-        text: &[u8],
-        words: &mut [Word],
-        parts_short: bool,
-        tuning: &Tuning,
-    ) -> Vec<Self> {
+    pub fn all_of(text: &[u8], words: &mut [Word], tuning: &Tuning) -> Vec<Self> {
         let is_long = |word: &&Word| word.length as usize >= GRAM;
         let has_long_tier = words.iter().filter(is_long).count() >= tuning.min_long_words;
         let tier_of = |word: &Word| match word.length as usize {
             GRAM.. if has_long_tier => Length::Long,
             length if length >= GRAM / 2 => Length::Middling,
-            length => Length::Short(parts_short.then_some(length)),
+            _ => Length::Short,
         };
         words.sort_unstable_by_key(tier_of);
         let alike = words.chunk_by(|a, b| tier_of(a) == tier_of(b));
@@ -102,10 +96,6 @@ impl Tier {
             lengths,
             ranks,
         }
-    }
-
-    pub fn has_several_short_lengths(&self) -> bool {
-        self.shortest < GRAM / 2 && self.lengths.len() > 1
     }
 
     /// Where a word may start if a gram of it is at `hit`: with a stride of 2, also a byte before.

@@ -7,7 +7,7 @@
 
 use std::char::REPLACEMENT_CHARACTER;
 use std::hash::BuildHasher;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::OnceLock;
 
 use hashbrown::HashTable;
@@ -135,7 +135,7 @@ impl WordList {
                 .map(|word| line_key(word.onwards(&text), word.length as usize)),
         );
         let tiers = if is_search {
-            Tier::all_of(&text, &mut all, false, tuning)
+            Tier::all_of(&text, &mut all, tuning)
         } else {
             Vec::new()
         };
@@ -157,21 +157,13 @@ impl WordList {
         }
     }
 
-    /// For `each_at`, to which a tier costs little. Then a short word that `may_start` is most likely there.
-    pub fn with_tier_for_each_short_length(mut self, tuning: &Tuning) -> Self {
-        if self
-            .tiers
-            .first()
-            .is_some_and(Tier::has_several_short_lengths)
-        {
-            let mut words = Vec::from_iter(self.words.iter().copied());
-            self.tiers = Tier::all_of(&self.text, &mut words, true, tuning);
-        }
-        self
-    }
-
     pub fn ignores_case(&self) -> bool {
         self.setting.ignore_case
+    }
+
+    /// They are folded if case is ignored.
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.words.iter().map(|word| word.bytes(&self.text))
     }
 
     pub fn len(&self) -> usize {
@@ -203,23 +195,15 @@ impl WordList {
         copy.len() - GRAM
     }
 
-    /// The first of the `places` in a prepared line where a word may start, or else their end.
-    #[inline]
-    pub fn next_likely_start(&self, padded: &[u8], mut places: Range<usize>) -> usize {
-        let may_start = |&at: &usize| {
-            let tiers = self.tiers.iter();
-            tiers.fold(at == 0, |any, tier| any | self.may_start(tier, padded, at))
-        };
-        places.find(may_start).unwrap_or(places.end)
-    }
-
-    /// Gives `found` the length and the rule of each word that matches at `start` in a prepared line.
+    /// Gives `found` the length and the rule of each word that matches at `start` in a prepared line. Those
+    /// of fewer than `least` bytes may be passed over.
     #[inline(always)]
     pub fn each_at(
         &self,
         padded: &[u8],
         length: usize,
         start: usize,
+        least: usize,
         mut found: impl FnMut(usize, RuleId),
     ) {
         if self.is_of_whole_lines()
@@ -228,11 +212,9 @@ impl WordList {
         {
             found(length, rule);
         }
-        for tier in self
-            .tiers
-            .iter()
-            .filter(|tier| self.may_start(tier, padded, start))
-        {
+        for tier in self.tiers.iter().filter(|tier| {
+            tier.lengths.last() >= Some(&least) && self.may_start(tier, padded, start)
+        }) {
             let _ = self.look_up(tier, padded, length, start, |length, rule| {
                 if let Some(rule) = rule {
                     found(length, rule);
@@ -438,8 +420,10 @@ impl WordList {
 
     fn aho_corasick(&self) -> &AhoCorasick {
         self.aho_corasick.get_or_init(|| {
-            let words = self.words.iter().map(|word| word.bytes(&self.text));
-            AhoCorasick::new(words.collect(), self.setting.extent == Extent::WholeWords)
+            AhoCorasick::new(
+                self.iter().collect(),
+                self.setting.extent == Extent::WholeWords,
+            )
         })
     }
 }
