@@ -120,7 +120,10 @@ impl Block {
     #[inline]
     pub(super) fn reading_to(&self, end: usize) -> Reading {
         let mut reading = self.reading;
-        if self.is_unterminated && end + 1 == self.lines.len() {
+        if self.is_unterminated
+            && end + 1 == self.lines.len()
+            && reading.line_end == LineEnd::LfOrCrlf
+        {
             reading.line_end = LineEnd::Lf;
         }
         reading

@@ -206,6 +206,14 @@ fn json_messages_are_those_of_ripgrep_with_rules_and_groups() {
 }
 
 #[test]
+fn output_ends_in_nul_under_z_even_if_the_input_does_not() {
+    run(&["-zo", "a"], "a b a\n").gives(0, "a\0a\0");
+    run(&["-z", "--fields", "a"], "a\0a").gives(0, "a\0a\0");
+    run(&["-zo", "--tally", "a"], "a\0a").gives(0, "2\ta\0");
+    run(&["-z", "--which", "--tally", "a"], "a\0a").gives(0, "2\ta\0");
+}
+
+#[test]
 fn flags_that_cannot_go_together_say_why() {
     for (args, message) in [
         ("-c --replace=x", "-c cannot go with --replace"),
