@@ -78,10 +78,11 @@ impl Reading {
     /// `line` comes without its terminator.
     #[inline(always)]
     pub fn content(self, line: &[u8]) -> Range<usize> {
+        let line = self.line_end.content(line);
         if self.trim {
             utf8::trimmed(line)
         } else {
-            0..self.line_end.content(line).len()
+            0..line.len()
         }
     }
 }

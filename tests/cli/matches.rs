@@ -214,6 +214,14 @@ fn output_ends_in_nul_under_z_even_if_the_input_does_not() {
 }
 
 #[test]
+fn a_blank_line_that_is_trimmed_keeps_its_crlf() {
+    let with = |args: &[&str]| output_of(&[&["--trim"], args, &["a*"]].concat(), "\r\n \r\n");
+    assert_eq!(with(&["-M80"]), "\r\n \r\n");
+    assert_eq!(with(&["--replace=X"]), "X\r\n X\r\n");
+    assert_eq!(with(&["--replace=X", "--column"]), "1:1:X\r\n2:2: X\r\n");
+}
+
+#[test]
 fn flags_that_cannot_go_together_say_why() {
     for (args, message) in [
         ("-c --replace=x", "-c cannot go with --replace"),
