@@ -94,11 +94,10 @@ impl Messages {
         write_number("line_number", line.number, out)?;
         write_number("absolute_offset", line.offset, out)?;
         out.write_all(br#","submatches":["#)?;
-        let mut separator = "";
+        let (first, mut separator) = (line.content().start, "");
         matches.each(line, |found| {
             out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-            self.submatch(line.content().start, found, out)
-                .map(|()| true)
+            self.submatch(first, found, out).map(|()| true)
         })?;
         out.write_all(b"]}}\n")?;
         out.end_line()

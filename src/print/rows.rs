@@ -84,23 +84,30 @@ impl Rows {
                 names.write(matches.rules(line), &mut rules)?;
             }
         }
+        let first = line.content().start;
         matches.each(
             line,
             #[inline(always)]
             |found| {
-                self.row(style, line, &found, &rules, out)?;
+                let within = if self.of_each_match {
+                    first + found.start
+                } else {
+                    0
+                };
+                self.row(style, line, &found, within, &rules, out)?;
                 Ok(self.of_each_match)
             },
         )
     }
 
-    /// `rules` are the names of those that match the line.
+    /// Its offset is `within` bytes into the line. `rules` are the names of those that match the line.
     #[inline(always)]
     fn row(
         &self,
         style: &Style,
         line: &Line,
         found: &Match,
+        within: usize,
         rules: &[u8],
         out: &mut impl LineWrite,
     ) -> io::Result<()> {
@@ -120,11 +127,6 @@ impl Rows {
                 Column::File => self.value(Some(&style.name), out),
                 Column::Line => out.write_all(digits.format(line.number).as_bytes()),
                 Column::Offset => {
-                    let within = if self.of_each_match {
-                        line.content().start + found.start
-                    } else {
-                        0
-                    };
                     out.write_all(digits.format(line.offset + within as u64).as_bytes())
                 }
                 Column::Rule(names) if self.of_each_match => {
