@@ -64,12 +64,8 @@ impl Groups {
         (self.0.iter()).map(|(rule, groups)| (*rule, Self(vec![(0, groups.clone())])))
     }
 
-    /// The group with this number or name, if some rule has it.
+    /// The group with this name, or else this number, if some rule has it.
     pub fn find(&self, key: &str) -> Option<Reference> {
-        if key.bytes().all(|byte| byte.is_ascii_digit()) {
-            let number = key.parse().ok().filter(|&number| number <= self.count());
-            return number.map(Reference::Number);
-        }
         let mut numbers = Vec::new();
         for (rule, group) in self
             .all()
@@ -77,6 +73,10 @@ impl Groups {
         {
             numbers.resize(rule as usize + 1, Vec::new());
             numbers[rule as usize].push(group.number);
+        }
+        if numbers.is_empty() && key.bytes().all(|byte| byte.is_ascii_digit()) {
+            let number = key.parse().ok().filter(|&number| number <= self.count());
+            return number.map(Reference::Number);
         }
         (!numbers.is_empty()).then_some(Reference::Numbers(numbers))
     }

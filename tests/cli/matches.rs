@@ -222,6 +222,12 @@ fn a_blank_line_that_is_trimmed_keeps_its_crlf() {
 }
 
 #[test]
+fn a_name_of_digits_goes_before_a_number() {
+    run(&["--fields", "(?<2>a)(b)"], "ab\n").gives(0, "a\n");
+    run(&["--replace=$404$2", "(?<404>a)(b)"], "ab\n").gives(0, "ab\n");
+}
+
+#[test]
 fn flags_that_cannot_go_together_say_why() {
     for (args, message) in [
         ("-c --replace=x", "-c cannot go with --replace"),
