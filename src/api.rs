@@ -143,6 +143,7 @@ impl Regex {
         let mut list = ExpressionList::new(Dialect {
             syntax: options.syntax,
             ignore_case: options.ignore_case,
+            dot_lacks_lf: false,
             is_perl: false,
             normalize: false,
         });

@@ -322,6 +322,7 @@ impl Args {
                     syntax,
                     is_perl,
                     ignore_case: take(&mut self.ignore_case),
+                    dot_lacks_lf: false,
                     normalize: take(&mut self.normalize),
                 },
                 comments: take(&mut self.comments),

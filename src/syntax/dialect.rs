@@ -38,6 +38,8 @@ pub(crate) struct Dialect {
     /// Whether `extended` is read as Perl reads it, where the two differ.
     pub is_perl: bool,
     pub ignore_case: bool,
+    /// Whether `.` leaves out LF, which a line can hold under `-z`.
+    pub dot_lacks_lf: bool,
     /// Whether the symbols that it matches are put in NFC.
     pub normalize: bool,
 }

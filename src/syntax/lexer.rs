@@ -22,8 +22,8 @@ pub(super) struct Lexer<'a> {
     dialect: Dialect,
     /// Tokens that were read ahead, to be composed.
     ahead: VecDeque<(Token, Span)>,
-    /// What `ignore_case` was outside each open group.
-    outer_cases: Vec<bool>,
+    /// What it was outside each open group.
+    outer_dialects: Vec<Dialect>,
     group_count: u32,
     pub classes: &'a mut ClassCache,
     pub spells_non_ascii: bool,
@@ -35,7 +35,7 @@ impl<'a> Lexer<'a> {
             cursor: Cursor::new(text),
             dialect,
             ahead: VecDeque::new(),
-            outer_cases: Vec::new(),
+            outer_dialects: Vec::new(),
             group_count: 0,
             classes,
             spells_non_ascii: false,
@@ -113,8 +113,7 @@ impl<'a> Lexer<'a> {
         Ok(match symbol {
             '(' => self.open().map_err(|kind| self.cursor.error(start, kind))?,
             ')' => {
-                self.dialect.ignore_case =
-                    self.outer_cases.pop().unwrap_or(self.dialect.ignore_case);
+                self.dialect = self.outer_dialects.pop().unwrap_or(self.dialect);
                 Token::Close
             }
             '|' => Token::Union,
@@ -133,6 +132,9 @@ impl<'a> Lexer<'a> {
                 let bracket = bracket::read(&mut self.cursor, self.dialect, self.classes)?;
                 self.spells_non_ascii |= bracket.spells_non_ascii;
                 Token::Leaf(Kind::Class(bracket.set))
+            }
+            '.' if self.dialect.dot_lacks_lf => {
+                Token::Leaf(Kind::Class(CharSet::single('\n').complement()))
             }
             '.' => Token::Leaf(Kind::Class(CharSet::all())),
             '^' => Token::Leaf(Kind::Assertion(Assertion::LineStart)),
@@ -203,7 +205,7 @@ impl<'a> Lexer<'a> {
 
     /// What a `(` starts.
     fn open(&mut self) -> Result<Token, ErrorKind> {
-        let outer_case = self.dialect.ignore_case;
+        let outer = self.dialect;
         let refusals = [
             ("=", ErrorKind::Lookahead),
             ("!", ErrorKind::Lookahead),
@@ -231,11 +233,11 @@ impl<'a> Lexer<'a> {
             }
             None
         };
-        self.outer_cases.push(outer_case);
+        self.outer_dialects.push(outer);
         Ok(Token::Open(group))
     }
 
-    /// Those to turn on, and after a `-` those to turn off. `s` changes nothing: `.` takes any symbol.
+    /// Those to turn on, and after a `-` those to turn off.
     fn flags(&mut self) -> Result<(), ErrorKind> {
         let is_flag = |letter| matches!(letter, 'i' | 's');
         let on = self.cursor.eat_while(is_flag);
@@ -243,8 +245,11 @@ impl<'a> Lexer<'a> {
         if off.unwrap_or(on).is_empty() {
             return Err(ErrorKind::UnknownGroup);
         }
-        self.dialect.ignore_case |= on.contains('i');
-        self.dialect.ignore_case &= !off.is_some_and(|off| off.contains('i'));
+        let is_on = |flag: char, before: bool| {
+            (before || on.contains(flag)) && !off.is_some_and(|off| off.contains(flag))
+        };
+        self.dialect.ignore_case = is_on('i', self.dialect.ignore_case);
+        self.dialect.dot_lacks_lf = !is_on('s', !self.dialect.dot_lacks_lf);
         Ok(())
     }
 

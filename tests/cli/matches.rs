@@ -228,6 +228,14 @@ fn a_name_of_digits_goes_before_a_number() {
 }
 
 #[test]
+fn a_dot_takes_lf_unless_s_is_off() {
+    let found = |expression: &str| output_of(&["-zo", expression], "a\nb axb\0");
+    assert_eq!(found("(?-s)a.b"), "axb\0");
+    assert_eq!(found("(?-s:a).b"), "a\nb\0axb\0");
+    assert_eq!(found("(?-s)a(?s).b"), "a\nb\0axb\0");
+}
+
+#[test]
 fn flags_that_cannot_go_together_say_why() {
     for (args, message) in [
         ("-c --replace=x", "-c cannot go with --replace"),
