@@ -62,6 +62,14 @@ impl Template {
             .unwrap_or(0)
     }
 
+    /// How many bytes it would `write`.
+    pub fn length(&self, found: &Match) -> usize {
+        let of_part = |(text, group): &(Vec<u8>, Reference)| {
+            text.len() + group.of(found).map_or(0, <[u8]>::len)
+        };
+        self.groups.iter().map(of_part).sum::<usize>() + self.last_text.len()
+    }
+
     #[inline(always)]
     pub fn write(&self, found: &Match, out: &mut impl Write) -> io::Result<()> {
         for (text, group) in &self.groups {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::names::Names;
 use super::style::{MATCH, Style};
 use super::template::Template;
-use super::window::{ELLIPSIS, out_of_sight, window};
+use super::window::{Excerpt, out_of_sight};
 use crate::locate::Match;
 use crate::pattern::RuleId;
 use crate::scan::{Line, LineWrite, Matches};
@@ -34,12 +34,6 @@ pub(crate) struct TextForm {
     pub passes_through: bool,
 }
 
-/// A line without its ending, and with its matches replaced: where those lie in it, and their rules.
-struct Marked<'a> {
-    text: Cow<'a, [u8]>,
-    spans: Vec<(Range<usize>, RuleId)>,
-}
-
 impl TextForm {
     #[inline(always)]
     pub fn line(
@@ -53,10 +47,9 @@ impl TextForm {
         match self.unit {
             Unit::Match if !passes => self.each_match(style, line, matches, out),
             _ if passes || !line.has_match => self.unchanged(style, line, out),
-            Unit::Line if self.width.is_none() && !style.settings.column => {
-                self.whole(style, line, matches, out)
-            }
-            _ => self.looked_over(style, line, matches, out),
+            Unit::Line if self.width.is_none() => self.whole(style, line, matches, out),
+            Unit::Line => self.cut(style, line, matches, out),
+            _ => self.once_for_each_match(style, line, matches, out),
         }
     }
 
@@ -65,7 +58,7 @@ impl TextForm {
         style.prefix(line, 0, None, separator(line), out)?;
         if self.width.is_some() {
             let (text, ending) = line.split_ending();
-            self.show(style, text, 0..0, &[], out)?;
+            Excerpt::open(text, 0..0, self.width, out)?.close(out)?;
             out.write_all(ending)?;
         } else {
             out.write_all(line.bytes)?;
@@ -92,7 +85,7 @@ impl TextForm {
                 if self.width.is_some() {
                     let mut text = Vec::new();
                     self.replace(&found, &mut text)?;
-                    self.show(style, &text, 0..0, &[(0..text.len(), found.rule)], out)?;
+                    self.show_one(style, &text, 0..text.len(), out)?;
                 } else {
                     style.painted(
                         MATCH,
@@ -116,120 +109,137 @@ impl TextForm {
         matches: &mut Matches,
         out: &mut impl LineWrite,
     ) -> io::Result<()> {
-        style.prefix(line, 0, None, separator(line), out)?;
+        let column = match style.settings.column {
+            true => Some(self.first_span(line, matches)?.start),
+            false => None,
+        };
+        style.prefix(line, 0, column, separator(line), out)?;
         if self.names.is_some() {
             self.name(matches.rules(line), out)?;
         }
         let (first, mut printed) = (line.content().start, 0);
-        matches.each(
-            line,
-            #[inline(always)]
-            |found| {
-                out.write_all(&line.bytes[printed..first + found.start])?;
-                printed = first + found.end;
-                style.painted(
-                    MATCH,
-                    out,
-                    #[inline(always)]
-                    |out| self.replace(&found, out),
-                )?;
-                Ok(true)
-            },
-        )?;
+        if style.has_colour || self.template.is_some() {
+            matches.each(
+                line,
+                #[inline(always)]
+                |found| {
+                    out.write_all(&line.bytes[printed..first + found.start])?;
+                    printed = first + found.end;
+                    style.painted(
+                        MATCH,
+                        out,
+                        #[inline(always)]
+                        |out| self.replace(&found, out),
+                    )?;
+                    Ok(true)
+                },
+            )?;
+        }
         out.write_all(&line.bytes[printed..])?;
         out.end_line()
     }
 
-    /// Writes the line once the matches are known on which its prefix and its cut depend.
+    /// Writes the part of the line around its first match.
     #[inline(never)]
-    fn looked_over(
+    fn cut(
         &self,
         style: &Style,
         line: &Line,
         matches: &mut Matches,
         out: &mut impl LineWrite,
     ) -> io::Result<()> {
-        let Marked { text, spans } = self.marked(line, matches)?;
-        let mut write = |within, focus: &Range<usize>, rules: &[RuleId], spans| {
-            style.prefix(line, within, Some(focus.start), separator(line), out)?;
-            self.name(rules, out)?;
-            self.show(style, &text, focus.clone(), spans, out)?;
-            out.write_all(line.split_ending().1)?;
-            out.end_line()
-        };
-        if self.unit == Unit::LinePerMatch {
-            return (spans.iter()).try_for_each(|own @ (span, rule)| {
-                write(span.start, span, &[*rule], std::slice::from_ref(own))
-            });
+        let focus = self.first_span(line, matches)?;
+        let sight = self.width.map_or(usize::MAX, out_of_sight);
+        let text = self.replaced(line, matches, focus.start.saturating_add(sight))?;
+        style.prefix(line, 0, Some(focus.start), separator(line), out)?;
+        self.name(matches.rules(line), out)?;
+        let mut excerpt = Excerpt::open(&text, focus, self.width, out)?;
+        if style.has_colour {
+            self.each_span(line, matches, |span, _| excerpt.paint(style, span, out))?;
         }
-        write(
-            0,
-            &spans.first().map_or(0..0, |first| first.0.clone()),
-            matches.rules(line),
-            &spans,
-        )
+        excerpt.close(out)?;
+        out.write_all(line.split_ending().1)?;
+        out.end_line()
     }
 
-    /// As far as anything of it will be shown.
-    fn marked<'a>(&self, line: &Line<'a>, matches: &mut Matches) -> io::Result<Marked<'a>> {
+    #[inline(never)]
+    fn once_for_each_match(
+        &self,
+        style: &Style,
+        line: &Line,
+        matches: &mut Matches,
+        out: &mut impl LineWrite,
+    ) -> io::Result<()> {
+        let text = self.replaced(line, matches, usize::MAX)?;
+        self.each_span(line, matches, |span, rule| {
+            style.prefix(line, span.start, Some(span.start), separator(line), out)?;
+            self.name(&[rule], out)?;
+            self.show_one(style, &text, span, out)?;
+            out.write_all(line.split_ending().1)?;
+            out.end_line().map(|()| true)
+        })
+    }
+
+    /// The line without its ending, and with its matches replaced, at least in its first `length` bytes.
+    fn replaced<'a>(
+        &self,
+        line: &Line<'a>,
+        matches: &mut Matches,
+        length: usize,
+    ) -> io::Result<Cow<'a, [u8]>> {
         let (first, (whole, _)) = (line.content().start, line.split_ending());
-        let sight =
-            (self.width.filter(|_| self.unit == Unit::Line)).map_or(usize::MAX, out_of_sight);
-        let (mut replaced, mut copied, mut spans) =
-            (Vec::new(), 0, Vec::<(Range<usize>, _)>::new());
-        matches.each(line, |found| {
-            let mut span = first + found.start..first + found.end;
-            if let Some(template) = &self.template {
-                replaced.extend(&whole[std::mem::replace(&mut copied, span.end)..span.start]);
-                span.start = replaced.len();
-                template.write(&found, &mut replaced)?;
-                span.end = replaced.len();
-            }
-            let is_in_sight = spans
-                .first()
-                .is_none_or(|first| span.start - first.0.start < sight);
-            spans.push((span, found.rule));
-            Ok(is_in_sight)
-        })?;
-        let text = match self.template {
-            Some(_) => {
-                replaced.extend(&whole[copied..]);
-                replaced.into()
-            }
-            None => whole.into(),
+        let Some(template) = &self.template else {
+            return Ok(whole.into());
         };
-        Ok(Marked { text, spans })
+        let (mut text, mut copied) = (Vec::new(), 0);
+        matches.each(line, |found| {
+            text.extend(&whole[copied..first + found.start]);
+            copied = first + found.end;
+            template.write(&found, &mut text)?;
+            Ok(text.len() < length)
+        })?;
+        text.extend(&whole[copied..]);
+        Ok(text.into())
     }
 
-    /// Writes `text` with its `spans` in colour, and cut around `focus`.
-    fn show(
+    /// Tells `take` where each match lies in the `replaced` line, and its rule, while that returns true.
+    fn each_span(
+        &self,
+        line: &Line,
+        matches: &mut Matches,
+        mut take: impl FnMut(Range<usize>, RuleId) -> io::Result<bool>,
+    ) -> io::Result<()> {
+        // Where the last match ended, and its replacement.
+        let (mut old_end, mut new_end) = (0, line.content().start);
+        matches.each(line, |found| {
+            let start = new_end + found.start - old_end;
+            let length =
+                (self.template.as_ref()).map_or(found.bytes().len(), |it| it.length(&found));
+            (old_end, new_end) = (found.end, start + length);
+            take(start..new_end, found.rule)
+        })
+    }
+
+    fn first_span(&self, line: &Line, matches: &mut Matches) -> io::Result<Range<usize>> {
+        let mut first = 0..0;
+        self.each_span(line, matches, |span, _| {
+            first = span;
+            Ok(false)
+        })?;
+        Ok(first)
+    }
+
+    /// Writes `text` with `span` in colour, and cut around that.
+    fn show_one(
         &self,
         style: &Style,
         text: &[u8],
-        focus: Range<usize>,
-        spans: &[(Range<usize>, RuleId)],
+        span: Range<usize>,
         out: &mut impl Write,
     ) -> io::Result<()> {
-        let shown = self
-            .width
-            .map_or(0..text.len(), |width| window(text, focus, width));
-        if shown.start > 0 {
-            out.write_all(ELLIPSIS)?;
-        }
-        let mut printed = shown.start;
-        for (span, _) in spans {
-            let span = span.start.max(printed)..span.end.min(shown.end);
-            if !span.is_empty() {
-                out.write_all(&text[printed..span.start])?;
-                printed = span.end;
-                style.paint(MATCH, &text[span], out)?;
-            }
-        }
-        out.write_all(&text[printed..shown.end])?;
-        if shown.end < text.len() {
-            out.write_all(ELLIPSIS)?;
-        }
-        Ok(())
+        let mut excerpt = Excerpt::open(text, span.clone(), self.width, out)?;
+        excerpt.paint(style, span, out)?;
+        excerpt.close(out)
     }
 
     #[inline(always)]
