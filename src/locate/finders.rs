@@ -32,8 +32,9 @@ fn plan(patterns: &Patterns, wanted: Locating, memory: Size) -> Result<Plan, Lim
 /// What all threads share of their `Finders`.
 #[derive(Debug)]
 pub(super) struct Plans {
+    /// The last is for all the rules together.
     plans: Vec<OnceLock<Plan>>,
-    /// If each has a plan of its own, which is made when it is first needed.
+    /// If each also has a plan of its own. Then a plan is made when it is first needed.
     patterns: Option<Patterns>,
     wanted: Locating,
 }
@@ -56,7 +57,7 @@ impl Plans {
         // Where the first rule wins, even its empty match keeps the later ones from matching.
         wanted.takes_empty |= wanted.preference == Preference::First;
         Self {
-            plans: Vec::from_iter((0..patterns.len()).map(|_| OnceLock::new())),
+            plans: Vec::from_iter((0..=patterns.len()).map(|_| OnceLock::new())),
             patterns: Some(patterns),
             wanted,
         }
@@ -68,12 +69,10 @@ impl Plans {
 
     fn get(&self, index: usize) -> Plan {
         let make = || {
-            let own = self
-                .patterns
-                .as_ref()
-                .expect("else it was made")
-                .only(index);
-            plan(&own, self.wanted, Size(usize::MAX)).expect("there is no limit")
+            let all = self.patterns.as_ref().expect("else it was made");
+            let own = (index < all.len()).then(|| all.only(index));
+            plan(own.as_ref().unwrap_or(all), self.wanted, Size(usize::MAX))
+                .expect("there is no limit")
         };
         self.plans[index].get_or_init(make).clone()
     }
@@ -87,6 +86,9 @@ pub(super) struct Finders {
     finders: Vec<Finder>,
     /// The places of those that the line in hand needs, in the order of their rules.
     active: Vec<usize>,
+    /// Where the shortest wins, long matches may lose again and again. Once the matches in a line have taken
+    /// so many more bytes, the finder for all the rules takes over.
+    allowance: usize,
     shares: Shares,
     isa: Isa,
     tuning: Tuning,
@@ -98,9 +100,10 @@ impl Finders {
             places: vec![None; shared.plans.len()],
             finders: Vec::new(),
             active: Vec::new(),
+            allowance: 0,
             shares: Shares::of(&[]),
             isa,
-            tuning: tuning.with_cache_shared_by(shared.plans.len()),
+            tuning,
             shared,
         };
         if !finders.shared.is_by_rule() {
@@ -134,12 +137,16 @@ impl Finders {
     fn activate(&mut self, index: usize) {
         let place = self.places[index].get_or_insert_with(|| {
             let (machine, landmarks) = self.shared.get(index);
+            let is_own = index + 1 < self.shared.plans.len();
+            let tuning =
+                self.tuning
+                    .with_cache_shared_by(if is_own { self.shared.plans.len() } else { 1 });
             self.finders.push(Finder::new(
                 machine,
                 landmarks,
                 &self.shares,
                 self.isa,
-                &self.tuning,
+                &tuning,
             ));
             self.finders.len() as u32 - 1
         });
@@ -156,6 +163,7 @@ impl Finders {
     }
 
     pub fn begin_line(&mut self, text: Text) {
+        self.allowance = self.tuning.max_rereads * self.active.len() * text.length;
         for &place in &self.active {
             self.finders[place].begin_line(text);
         }
@@ -169,6 +177,14 @@ impl Finders {
         mut from: usize,
         last_start: usize,
     ) -> Option<(Found, &[usize])> {
+        if self.allowance == 0
+            && self.active.len() > 1
+            && self.shared.wanted.preference == Preference::Shortest
+        {
+            self.active.clear();
+            self.activate(self.shared.plans.len() - 1);
+            self.begin_line(text);
+        }
         loop {
             let starts = self
                 .active
@@ -181,6 +197,11 @@ impl Finders {
             });
             let best = match self.shared.wanted.preference {
                 Preference::First => found.next(),
+                Preference::Shortest => found
+                    .inspect(|(found, _)| {
+                        self.allowance = self.allowance.saturating_sub(found.end - found.start)
+                    })
+                    .min_by_key(|(found, _)| (found.end == start, found.end)),
                 _ => found.min_by_key(|(found, _)| Reverse(found.end)),
             };
             if let Some((_, place)) = best {

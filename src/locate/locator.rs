@@ -86,9 +86,9 @@ impl Locators {
         let mut patterns = language.rules(Need::Matches);
         let word_count = patterns.iter().filter(|&it| WordList::can_hold(it)).count();
         let tree_count = patterns.len() - word_count;
-        // A short match could beat a long one of another finder again and again.
         let is_by_rule = tree_count >= tuning.min_separate_rules.max(1)
-            && matches!(wanted.preference, Preference::Longest | Preference::First);
+            && wanted.preference != Preference::Every;
+        // Unless the longest wins, a word could beat a long match of a finder again and again.
         let can_split = wanted.preference == Preference::Longest || tree_count == 0;
         let least_hashed = if is_by_rule {
             tuning.max_sieved_words + 1

@@ -160,6 +160,7 @@ fn no_line_is_read_again_and_again() {
         (&["ab", "b.*"], Preference::Longest, 400_000),
         (&["[a]b", "b.*", "a.*c"], Preference::Longest, 400_000),
         (&["[a]b", "a.*", "b.*"], Preference::First, 400_000),
+        (&["[a]b", "a.*$", "a.+$"], Preference::Shortest, 400_000),
     ] {
         let language = Language {
             extent: Extent::Anywhere,
