@@ -16,13 +16,18 @@ const PAIRS: usize = 1 << (u8::BITS + SECOND_BITS);
 
 /// The bytes that are passed over before their hits are looked at, which keeps the loop of the pass tight.
 const STRETCH: usize = 512;
+/// Those of eight places in a stretch, and in one round of its loop.
+const GROUPS: usize = STRETCH / 8;
+const ROUND: usize = 4;
 /// A false hit takes as long as looking up so many pairs.
 const PAIRS_PER_HIT: usize = 60;
 
+/// Each entry has eight zeros before it and after it, so a load from an earlier address shifts it.
+type Table = [u8; 16 * PAIRS + 8];
+
 #[derive(Debug)]
 pub(crate) struct ShiftOr {
-    /// Each entry has eight zeros before it and after it, so a load from an earlier address shifts it.
-    table: Box<[u8; 16 * PAIRS + 8]>,
+    table: Box<Table>,
     /// Whether only every second pair is looked up. That halves the work, and lets more places pass.
     skips_pairs: bool,
     isa: Isa,
@@ -75,7 +80,10 @@ impl ShiftOr {
     pub fn find(&self, text: &[u8], mut hit: impl FnMut(usize, usize)) {
         let (mut carried, mut found) = (0, [0; _]);
         for first in (0..text.len()).step_by(STRETCH) {
-            let mut groups = self.pass(&text[first..], &mut carried, &mut found);
+            let mut groups = match self.skips_pairs {
+                true => self.pass::<true>(&text[first..], &mut carried, &mut found),
+                false => self.pass::<false>(&text[first..], &mut carried, &mut found),
+            };
             while groups != 0 {
                 let group = groups.trailing_zeros() as usize;
                 groups &= groups - 1;
@@ -94,7 +102,7 @@ impl ShiftOr {
 
     /// Fills `found` for the next stretch, and returns a bit for each of its groups that has a hit.
     #[inline(never)]
-    fn pass(&self, text: &[u8], carried: &mut u64, found: &mut Found) -> u64 {
+    fn pass<const SKIPS: bool>(&self, text: &[u8], carried: &mut u64, found: &mut Found) -> u64 {
         let mut copy;
         let (length, stretch) = match text.first_chunk() {
             Some(stretch) => (STRETCH, stretch),
@@ -104,8 +112,8 @@ impl ShiftOr {
                 (text.len(), &copy)
             }
         };
-        let pass = Pass {
-            search: self,
+        let pass = Pass::<SKIPS> {
+            table: &self.table,
             stretch,
             length,
             carried,
@@ -120,10 +128,10 @@ impl ShiftOr {
 }
 
 /// For each group of eight places, a bit for each place and bucket that is clear at a hit.
-type Found = [u64; STRETCH / 8];
+type Found = [u64; GROUPS];
 
-struct Pass<'a> {
-    search: &'a ShiftOr,
+struct Pass<'a, const SKIPS: bool> {
+    table: &'a Table,
     stretch: &'a [u8; STRETCH + 1],
     length: usize,
     /// What earlier pairs say of the first eight places.
@@ -131,7 +139,7 @@ struct Pass<'a> {
     found: &'a mut Found,
 }
 
-impl Pass<'_> {
+impl<const SKIPS: bool> Pass<'_, SKIPS> {
     /// With entries gathered in a `T`, which has two `halves`.
     #[inline(always)]
     fn by<T: Copy>(
@@ -140,36 +148,37 @@ impl Pass<'_> {
         or: impl Fn(T, &[u8; 16]) -> T,
         halves: impl Fn(T) -> [u64; 2],
     ) -> u64 {
-        let (mut with_hits, mut carry, table) = (0, *self.carried, &*self.search.table);
-        let skips_pairs = self.search.skips_pairs;
-        for group in 0..self.length.min(STRETCH).div_ceil(8) {
-            let mut all = zero;
-            for first in [0, 1] {
-                if first == 1 && skips_pairs {
-                    break;
+        // What the pairs of each group say of the places in the next.
+        let mut spills = [u64::MAX; GROUPS + 1];
+        spills[0] = *self.carried;
+        let rounds = self.length.min(STRETCH).div_ceil(8 * ROUND);
+        // No branch depends on the text, and hits are then sought in many groups at once.
+        for round in 0..rounds {
+            for group in ROUND * round..ROUND * (round + 1) {
+                let mut all = zero;
+                for first in 0..if SKIPS { 1 } else { 2 } {
+                    let eight = self.stretch[8 * group + first..].first_chunk();
+                    let eight = u64::from_le_bytes(*eight.expect("it has a byte to spare"));
+                    for place in [0, 2, 4, 6] {
+                        let pair = (eight >> (8 * place)) as usize % PAIRS;
+                        let shifted = self.table[16 * pair + 8 - place - first..].first_chunk();
+                        all = or(all, shifted.expect("it is padded"));
+                    }
                 }
-                let eight = self.stretch[8 * group + first..].first_chunk();
-                let eight = u64::from_le_bytes(*eight.expect("it has a byte to spare"));
-                for place in [0, 2, 4, 6] {
-                    let pair = (eight >> (8 * place)) as usize % PAIRS;
-                    let shifted = table[16 * pair + 8 - place - first..].first_chunk();
-                    all = or(all, shifted.expect("it is padded"));
-                }
-            }
-            let [own, next] = halves(all);
-            let bits = own | std::mem::replace(&mut carry, next);
-            if bits != u64::MAX {
-                std::hint::cold_path();
-                self.found[group] = bits;
-                with_hits |= 1 << group;
+                [self.found[group], spills[group + 1]] = halves(all);
             }
         }
-        *self.carried = carry;
-        with_hits
+        *self.carried = spills[GROUPS];
+        let mut with_hits = 0;
+        for (group, (bits, spill)) in self.found.iter_mut().zip(spills).enumerate() {
+            *bits |= spill;
+            with_hits |= u64::from(*bits != u64::MAX) << group;
+        }
+        with_hits & !(u64::MAX.unbounded_shl((ROUND * rounds) as u32))
     }
 }
 
-impl Vectorized for Pass<'_> {
+impl<const SKIPS: bool> Vectorized for Pass<'_, SKIPS> {
     type Output = u64;
 
     #[inline(always)]
