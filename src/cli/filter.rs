@@ -130,8 +130,10 @@ fn wanted(mode: &Filter, config: &Config, plan: &Plan) -> Options {
     let is_plain = locating.is_none() && which.is_none() && !layout.tally;
     let detail = if layout.passthru {
         Detail::WholeInput
-    } else if !is_plain || context.is_some() || print.has_prefix() {
+    } else if context.is_some() || print.line_number || print.byte_offset || layout.json {
         Detail::Lines
+    } else if !is_plain || print.shows_name {
+        Detail::Texts
     } else {
         Detail::Bytes
     };

@@ -56,6 +56,8 @@ pub(crate) struct Block {
     pub(super) selected: Bitmap,
     pub(super) selected_count: usize,
     pub(super) invert: bool,
+    /// Whether its lines are told their numbers and offsets.
+    is_numbered: bool,
     /// The selected lines as they were before `-m` cut them, if it has.
     pub(super) uncut: Option<Bitmap>,
     pub(super) verdicts: Verdicts,
@@ -63,7 +65,7 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub(super) fn new(reading: Reading, invert: bool, isa: Isa) -> Self {
+    pub(super) fn new(reading: Reading, invert: bool, is_numbered: bool, isa: Isa) -> Self {
         Self {
             lines: Lines::new(reading.line_end, isa),
             is_unterminated: false,
@@ -74,6 +76,7 @@ impl Block {
             selected: Bitmap::default(),
             selected_count: 0,
             invert,
+            is_numbered,
             uncut: None,
             verdicts: Verdicts::default(),
             page: Page::default(),
@@ -157,16 +160,21 @@ impl<'a> Walk<'a> {
     pub fn line_to(&mut self, end: usize) -> Line<'a> {
         let (block, ends) = (self.block, self.block.lines.ends());
         let start = ends.start_of(end);
-        self.number += ends.count_between(self.counted_to, end + 1) as u64;
-        self.counted_to = end + 1;
+        let (number, offset) = if block.is_numbered {
+            self.number += ends.count_between(self.counted_to, end + 1) as u64;
+            self.counted_to = end + 1;
+            (self.number, self.offset + start as u64)
+        } else {
+            (0, 0)
+        };
         let is_selected = block.selected.get(end);
         let was_selected = block
             .uncut
             .as_ref()
             .map_or(is_selected, |uncut| uncut.get(end));
         Line {
-            number: self.number,
-            offset: self.offset + start as u64,
+            number,
+            offset,
             bytes: &block.lines.bytes()[start..=end],
             is_selected,
             has_match: if block.invert {

@@ -10,6 +10,8 @@ pub(crate) enum Detail {
     Count,
     /// Their bytes, which may come many lines at a time.
     Bytes,
+    /// Each one, with 0 for its number and offset. There is no context.
+    Texts,
     /// Each one, with its number and offset.
     Lines,
     /// Every line, selected or not, up to the last that `max_count` allows.
@@ -52,7 +54,7 @@ pub(crate) struct Options {
 
 impl Options {
     pub fn needs_line_counts(&self) -> bool {
-        let is_anonymous = matches!(self.detail, Detail::Count | Detail::Bytes);
+        let is_anonymous = matches!(self.detail, Detail::Count | Detail::Bytes | Detail::Texts);
         !is_anonymous || self.skip > 0 || self.context.is_some() || self.normalize
     }
 }

@@ -65,7 +65,8 @@ impl Program {
     }
 
     pub fn new_block(&self) -> Block {
-        Block::new(self.reading(), self.invert, self.isa)
+        let is_numbered = self.options.detail != Detail::Texts;
+        Block::new(self.reading(), self.invert, is_numbered, self.isa)
     }
 
     /// The part of `line`, which comes without its terminator, that is matched against.

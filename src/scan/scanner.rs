@@ -150,7 +150,7 @@ impl Scanner {
         let is_cut = max_count.is_some_and(|max| count >= max);
         let ends = match detail {
             _ if is_cut => return,
-            Detail::Lines if count > 0 && context.is_none() => &block.selected,
+            Detail::Texts | Detail::Lines if count > 0 && context.is_none() => &block.selected,
             Detail::WholeInput => block.lines.ends(),
             _ => return,
         };

@@ -102,6 +102,7 @@ impl Case {
         let details = [
             Detail::Count,
             Detail::Bytes,
+            Detail::Texts,
             Detail::Lines,
             Detail::Lines,
             Detail::Lines,
@@ -187,9 +188,10 @@ impl Case {
                 Some(Which::First) => 1,
                 Some(Which::All) => usize::MAX,
             });
+            let is_numbered = u64::from(options.detail != Detail::Texts);
             let line = Line {
-                number,
-                offset,
+                number: number * is_numbered,
+                offset: offset * is_numbered,
                 bytes,
                 is_selected,
                 has_match,

@@ -14,6 +14,7 @@ use super::scheduler::{Jobs, Queue, Scheduler};
 use super::*;
 use crate::input::tests::{file_of, trickled};
 use crate::limits::Size;
+use crate::locate::Locating;
 use crate::pattern::{Extent, Language};
 use crate::scan::tests::{Case, Facts, Results, Transcript, program};
 use crate::scan::{Detail, Line, Matches, Sink};
@@ -148,7 +149,7 @@ fn output_depends_on_neither_thresholds_nor_threads() {
 #[test]
 fn what_needs_no_line_numbers_is_the_same_from_less_text() {
     let mut rng = Rng::with_seed(2);
-    for round in 0..250 {
+    for round in 0..330 {
         let mut case = Case::random(&mut rng);
         let recipe = if round % 2 == 0 {
             Recipe::WORDS
@@ -161,10 +162,11 @@ fn what_needs_no_line_numbers_is_the_same_from_less_text() {
         };
         case.options = scan::Options {
             detail: rng
-                .choice([Detail::Count, Detail::Count, Detail::Bytes])
+                .choice([Detail::Count, Detail::Count, Detail::Bytes, Detail::Texts])
                 .unwrap(),
             max_count: rng.choice([None, None, Some(1)]).unwrap(),
             trim: rng.usize(..8) == 0,
+            locating: rng.bool().then(Locating::default),
             ..scan::Options::default()
         };
         // Mostly filler, so that needles are sparse and may lie far into a line.
