@@ -87,12 +87,7 @@ impl TextForm {
                     self.replace(&found, &mut text)?;
                     self.show_one(style, &text, 0..text.len(), out)?;
                 } else {
-                    style.painted(
-                        MATCH,
-                        out,
-                        #[inline(always)]
-                        |out| self.replace(&found, out),
-                    )?;
+                    self.paint(style, &found, out)?;
                 }
                 out.write_all(&[line.terminator()])?;
                 out.end_line().map(|()| true)
@@ -125,12 +120,7 @@ impl TextForm {
                 |found| {
                     out.write_all(&line.bytes[printed..first + found.start])?;
                     printed = first + found.end;
-                    style.painted(
-                        MATCH,
-                        out,
-                        #[inline(always)]
-                        |out| self.replace(&found, out),
-                    )?;
+                    self.paint(style, &found, out)?;
                     Ok(true)
                 },
             )?;
@@ -213,9 +203,7 @@ impl TextForm {
         let (mut old_end, mut new_end) = (0, line.content().start);
         matches.each(line, |found| {
             let start = new_end + found.start - old_end;
-            let length =
-                (self.template.as_ref()).map_or(found.bytes().len(), |it| it.length(&found));
-            (old_end, new_end) = (found.end, start + length);
+            (old_end, new_end) = (found.end, start + self.length(&found));
             take(start..new_end, found.rule)
         })
     }
@@ -240,6 +228,25 @@ impl TextForm {
         let mut excerpt = Excerpt::open(text, span.clone(), self.width, out)?;
         excerpt.paint(style, span, out)?;
         excerpt.close(out)
+    }
+
+    #[inline(always)]
+    fn paint(&self, style: &Style, found: &Match, out: &mut impl Write) -> io::Result<()> {
+        if style.has_colour && self.length(found) == 0 {
+            return Ok(());
+        }
+        style.painted(
+            MATCH,
+            out,
+            #[inline(always)]
+            |out| self.replace(found, out),
+        )
+    }
+
+    /// How many bytes `replace` writes.
+    #[inline(always)]
+    fn length(&self, found: &Match) -> usize {
+        (self.template.as_ref()).map_or(found.bytes().len(), |template| template.length(found))
     }
 
     #[inline(always)]

@@ -236,6 +236,13 @@ fn a_dot_takes_lf_unless_s_is_off() {
 }
 
 #[test]
+fn what_is_empty_gets_no_colour() {
+    run(&["--color=always", "--replace=", "b"], "abc\n").gives(0, "ac\n");
+    let with_column = output_of(&["--color=always", "-S", "--column", "x*"], "a\n");
+    assert!(with_column.ends_with("Ka\n") && !with_column.contains("01;31"));
+}
+
+#[test]
 fn flags_that_cannot_go_together_say_why() {
     for (args, message) in [
         ("-c --replace=x", "-c cannot go with --replace"),
