@@ -94,6 +94,8 @@ impl Chain {
         planner.seen += length;
         planner.charge(cycles, length);
         let kept: usize = skimmed.iter().map(|line| line.len() + 1).sum();
+        // What is kept is sieved again, and a few long lines may be most of the text.
+        planner.plan.skims = 2 * kept < length;
         runner.stats.count(Kernel::Sieve, length - kept);
         self.has_skimmed = true;
         Some(skimmed)
