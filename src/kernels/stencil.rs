@@ -6,6 +6,9 @@ use super::byte_set::{Members, chunk_at};
 use super::simd::{Simd, Vectorized};
 use super::{ByteSet, Isa};
 
+/// So many bytes of a line repay a loop of their own, which keeps the compares in registers.
+const FAR: usize = 256;
+
 /// That the byte at an offset has a value in the bits of a mask.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Compare {
@@ -53,6 +56,11 @@ impl Stencil {
                 return Some((from + first as usize..end, fitting >> first));
             }
             from += count;
+            if let Self::Compares(compares) = self
+                && from + FAR < limit
+            {
+                from += skip(isa, compares, &text[from..limit]);
+            }
         }
         None
     }
@@ -89,6 +97,24 @@ fn in_sets(isa: Isa, sets: &[(ByteSet, u16)], chunk: &Chunk) -> u64 {
         }
     }
     fitting
+}
+
+/// How many places at the start of `text` can be ruled out in whole chunks.
+#[inline(never)]
+fn skip(isa: Isa, compares: &[Compare; Stencil::COMPARES], text: &[u8]) -> usize {
+    let compares = *compares;
+    isa.specialized(
+        #[inline(always)]
+        move |isa| {
+            let mut at = 0;
+            while let Some(chunk) = chunk_at(isa, text, at)
+                && isa.run(Compared(&compares, chunk)) == 0
+            {
+                at += 64;
+            }
+            at
+        },
+    )
 }
 
 struct Compared<'a>(&'a [Compare; Stencil::COMPARES], &'a Chunk);
@@ -130,7 +156,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..2_000 {
             let pool = Vec::from_iter((0..rng.usize(1..6)).map(|_| rng.u8(..)));
-            let text = Vec::from_iter((0..300).map(|_| pool[rng.usize(..pool.len())]));
+            let mut text = Vec::from_iter((0..3 * FAR).map(|_| pool[rng.usize(..pool.len())]));
+            text[rng.usize(..FAR)..rng.usize(FAR..3 * FAR)].fill(!pool[0]);
             let set = ByteSet::from_iter(pool[1..].iter().copied());
             let compare = |_| {
                 let (offset, mask) = (rng.u8(..16), rng.u8(..));
