@@ -52,7 +52,7 @@ impl Finder {
         Self {
             found: Vec::new(),
             slots: Vec::new(),
-            starts: Starts::new(&landmarks, machine.is_anchored, shares),
+            starts: Starts::new(&landmarks, machine.is_anchored, shares, isa),
             walker: Walker::new(machine, isa, cache_bytes, tuning.trail_steps),
             landmarks,
             isa,
@@ -68,6 +68,7 @@ impl Finder {
             &self.landmarks,
             self.walker.table.machine.is_anchored,
             shares,
+            self.isa,
         );
     }
 

@@ -6,12 +6,15 @@ use std::ops::RangeInclusive;
 use super::outline::{Outline, spell};
 use super::shares::Shares;
 use crate::charset::utf8;
-use crate::kernels::{ByteSet, Compare, Stencil};
+use crate::kernels::{ByteSet, Compare, Isa, Stencil};
 use crate::pattern::{Patterns, lengths};
 use crate::syntax::{Assertion, Ast, Kind};
 
 /// Of a longer expression only so many first factors are tried as landmarks.
 const MAX_LANDMARKS: usize = 48;
+/// So many that seem rarest are counted in the sample, since bytes come together: a dot and three digits seem
+/// rare, yet every time stamp has them.
+const MAX_COUNTED: usize = 4;
 /// A landmark within a match must be so many times rarer than the start, since it says less.
 const INNER_PENALTY: f64 = 4.0;
 /// It needs no search, which makes up for short lines.
@@ -65,21 +68,30 @@ impl Landmark {
     }
 
     /// Of `all_of`, the one that is rarest in the input, with its stencil.
-    pub fn rarest<'a>(landmarks: &'a [Self], shares: &Shares) -> (&'a Self, Stencil) {
-        let priced = landmarks.iter().enumerate().map(|(index, landmark)| {
+    pub fn rarest<'a>(landmarks: &'a [Self], shares: &Shares, isa: Isa) -> (&'a Self, Stencil) {
+        let price = |index: usize, share: f64| {
+            share.max(RARE_ENOUGH) * if index == 0 { 1.0 } else { INNER_PENALTY }
+        };
+        let mut priced = Vec::from_iter(landmarks.iter().enumerate().map(|(index, landmark)| {
             let (stencil, share) = landmark.stencil(shares);
             let share = if landmark.is_line_end {
                 LINE_END_SHARE
             } else {
                 share
             };
-            let penalty = if index == 0 { 1.0 } else { INNER_PENALTY };
-            (penalty * share.max(RARE_ENOUGH), landmark, stencil)
-        });
-        let (_, landmark, stencil) = priced
+            (price(index, share), index, stencil)
+        }));
+        priced.sort_by(|a, b| a.0.total_cmp(&b.0));
+        priced.truncate(MAX_COUNTED);
+        for (guess, index, stencil) in &mut priced {
+            if !landmarks[*index].is_line_end {
+                *guess = guess.max(price(*index, shares.of_stencil(isa, stencil)));
+            }
+        }
+        let (_, index, stencil) = (priced.into_iter())
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .expect("a match has a start");
-        (landmark, stencil)
+        (&landmarks[index], stencil)
     }
 
     fn lengthen(&mut self, factor: &Ast) {
@@ -174,4 +186,23 @@ fn factors_of(tree: &Ast) -> Vec<&Ast> {
         }
     }
     factors
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pattern::Need;
+    use crate::testing::language_of;
+
+    #[test]
+    fn what_seems_rare_by_its_bytes_loses_if_every_line_has_it() {
+        let patterns = language_of(&[r"[0-9]+\.[0-9]+ms"]).rules(Need::Matches);
+        let landmarks = Landmark::all_of(&patterns, false);
+        let line = "09:41:07.125 INFO the job has come to an end, and nothing is left to do\n";
+        let shares = Shares::of(line.repeat(200).as_bytes());
+        for isa in Isa::available() {
+            let (landmark, _) = Landmark::rarest(&landmarks, &shares, isa);
+            assert!(landmark.is_at(b"ms") && landmark.sets.len() == 2);
+        }
+    }
 }

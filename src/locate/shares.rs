@@ -1,9 +1,12 @@
-//! How common each byte is in the input, judged from a sample.
+//! How common bytes are in the input, judged from a sample.
 
-use crate::kernels::ByteSet;
+use crate::kernels::{ByteSet, Isa, Stencil};
 
 #[derive(Debug)]
-pub(super) struct Shares([f64; 256]);
+pub(super) struct Shares {
+    by_byte: [f64; 256],
+    sample: Box<[u8]>,
+}
 
 impl Shares {
     pub fn of(sample: &[u8]) -> Self {
@@ -13,11 +16,14 @@ impl Shares {
             counts[usize::from(byte)] += 1;
         }
         let total = (sample.len() + counts.len()) as f64;
-        Self(counts.map(|count| f64::from(count) / total))
+        Self {
+            by_byte: counts.map(|count| f64::from(count) / total),
+            sample: sample.into(),
+        }
     }
 
     pub fn of_byte(&self, byte: u8) -> f64 {
-        self.0[usize::from(byte)]
+        self.by_byte[usize::from(byte)]
     }
 
     /// Of the bytes that have `value` in the bits of `mask`.
@@ -29,5 +35,15 @@ impl Shares {
 
     pub fn of_set(&self, set: &ByteSet) -> f64 {
         set.bytes().map(|byte| self.of_byte(byte)).sum()
+    }
+
+    /// Of the places where it fits, by counting them.
+    pub fn of_stencil(&self, isa: Isa, stencil: &Stencil) -> f64 {
+        let limit = self.sample.len().saturating_sub(Stencil::REACH);
+        let (mut from, mut count) = (0, 0);
+        while let Some((places, fitting)) = stencil.find(isa, &self.sample, from, limit) {
+            (from, count) = (places.end, count + fitting.count_ones());
+        }
+        f64::from(count) / (limit + self.by_byte.len()) as f64
     }
 }

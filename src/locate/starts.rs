@@ -32,8 +32,8 @@ pub(super) struct Starts {
 }
 
 impl Starts {
-    pub fn new(landmarks: &[Landmark], is_anchored: bool, shares: &Shares) -> Self {
-        let (landmark, stencil) = Landmark::rarest(landmarks, shares);
+    pub fn new(landmarks: &[Landmark], is_anchored: bool, shares: &Shares, isa: Isa) -> Self {
+        let (landmark, stencil) = Landmark::rarest(landmarks, shares, isa);
         Self {
             landmark: landmark.clone(),
             stencil,
