@@ -57,9 +57,9 @@ pub fn expression(data: &[u8]) -> Option<()> {
             text,
             Dialect {
                 syntax,
-                is_perl: false,
                 ignore_case: flags & 4 != 0,
                 normalize: flags & 8 != 0,
+                ..Dialect::default()
             },
             300,
         )?,
