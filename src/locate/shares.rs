@@ -22,6 +22,11 @@ impl Shares {
         }
     }
 
+    /// Whether nothing of the input has been seen.
+    pub fn is_blind(&self) -> bool {
+        self.sample.is_empty()
+    }
+
     pub fn of_byte(&self, byte: u8) -> f64 {
         self.by_byte[usize::from(byte)]
     }

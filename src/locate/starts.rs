@@ -33,7 +33,13 @@ pub(super) struct Starts {
 
 impl Starts {
     pub fn new(landmarks: &[Landmark], is_anchored: bool, shares: &Shares, isa: Isa) -> Self {
-        let (landmark, stencil) = Landmark::rarest(landmarks, shares, isa);
+        // Pricing them all takes up to a millisecond, and is done again once there is a sample.
+        let choices = if is_anchored || shares.is_blind() {
+            &landmarks[..1]
+        } else {
+            landmarks
+        };
+        let (landmark, stencil) = Landmark::rarest(choices, shares, isa);
         Self {
             landmark: landmark.clone(),
             stencil,

@@ -185,6 +185,7 @@ fn no_line_is_read_again_and_again() {
             0,
         );
         let mut locator = Locator::new(shared.unwrap());
+        locator.see(line.as_bytes());
         if locator.needs_rules {
             locator.expect(&[0, 1, 2]);
         }
