@@ -104,7 +104,7 @@ impl Messages {
     }
 
     /// The match is counted from `first`.
-    fn submatch(&self, first: usize, mut found: Match, out: &mut impl Write) -> io::Result<()> {
+    fn submatch(&self, first: usize, found: Match, out: &mut impl Write) -> io::Result<()> {
         out.write_all(br#"{"match":"#)?;
         write_data(found.bytes(), out)?;
         if let Some(template) = &self.template {
@@ -118,10 +118,13 @@ impl Messages {
         out.write_all(br#","rule":"#)?;
         write_string(self.names.get(found.rule), out)?;
         out.write_all(br#","groups":{"#)?;
-        let groups = self.groups.get(&std::mem::take(&mut found.rule));
+        let groups = self.groups.get(&found.rule);
+        // `Groups::by_rule` numbers each rule 0.
+        let mut as_only_rule = found;
+        as_only_rule.rule = 0;
         for (index, (key, group)) in groups.into_iter().flatten().enumerate() {
             write!(out, "{}\"{key}\":", if index > 0 { "," } else { "" })?;
-            match group.of(&found) {
+            match group.of(&as_only_rule) {
                 Some(text) => write_string(text, out)?,
                 None => out.write_all(b"null")?,
             }
