@@ -143,9 +143,7 @@ impl Regex {
         let mut list = ExpressionList::new(Dialect {
             syntax: options.syntax,
             ignore_case: options.ignore_case,
-            dot_lacks_lf: false,
-            is_perl: false,
-            normalize: false,
+            ..Dialect::default()
         });
         for text in expression.split('\n') {
             list.push(text, &Origin::default(), DEFAULT_MEMORY)

@@ -61,7 +61,7 @@ pub(super) struct Args {
     pub comments: bool,
     /// The notation of expressions, by default extended
     #[arg(long, value_parser = one_of(SYNTAXES), help_heading = LANGUAGE)]
-    pub syntax: Option<Notation>,
+    pub syntax: Option<Syntax>,
     /// The same as --syntax extended
     #[arg(short = 'E', long, help_heading = LANGUAGE)]
     pub extended_regexp: bool,
@@ -296,13 +296,6 @@ pub(super) enum Generated {
     Man,
 }
 
-/// What `--syntax` names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Notation {
-    Plain(Syntax),
-    Perl,
-}
-
 /// What `--format` names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FormatName {
@@ -312,12 +305,12 @@ pub(super) enum FormatName {
     Csv,
 }
 
-const SYNTAXES: &[(&str, Notation)] = &[
-    ("extended", Notation::Plain(Syntax::Extended)),
-    ("core", Notation::Plain(Syntax::Core)),
-    ("textbook", Notation::Plain(Syntax::Textbook)),
-    ("fixed", Notation::Plain(Syntax::Fixed)),
-    ("perl", Notation::Perl),
+const SYNTAXES: &[(&str, Syntax)] = &[
+    ("extended", Syntax::Extended),
+    ("core", Syntax::Core),
+    ("textbook", Syntax::Textbook),
+    ("fixed", Syntax::Fixed),
+    ("perl", Syntax::Perl),
 ];
 const WHICHES: &[(&str, Which)] = &[("first", Which::First), ("all", Which::All)];
 const METHODS: &[(&str, Method)] = &[

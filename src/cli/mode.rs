@@ -7,7 +7,7 @@ use std::mem::take;
 
 use anyhow::{Result, bail};
 
-use super::args::{Args, FormatName, Generated, Notation, When};
+use super::args::{Args, FormatName, Generated, When};
 use super::automaton::{Automaton, Step};
 use super::clashes;
 use super::config::Rules;
@@ -189,7 +189,7 @@ impl Args {
                 bail!("the formats of --fields are tsv, csv and json")
             }
         };
-        let is_perl = self.perl_regexp || self.syntax == Some(Notation::Perl);
+        let is_perl = self.perl_regexp || self.syntax == Some(Syntax::Perl);
         Ok(Layout {
             only_matching: take(&mut self.only_matching),
             preference: (take(&mut self.shortest).then_some(Preference::Shortest))
@@ -305,10 +305,7 @@ impl Args {
             };
         let implies_search = matches!(mode, Mode::Filter(filter) if filter.layout.implies_search());
         let extent = (self.take_extent()).or(implies_search.then_some(Extent::Anywhere));
-        let (syntax, is_perl) = match self.take_notation()? {
-            Notation::Plain(syntax) => (syntax, false),
-            Notation::Perl => (Syntax::Extended, true),
-        };
+        let syntax = self.take_syntax()?;
         let list_line_end = match reads_lines && take(&mut self.keep_cr) {
             true => LineEnd::Lf,
             false => LineEnd::LfOrCrlf,
@@ -320,10 +317,9 @@ impl Args {
             reading: Reading {
                 dialect: Dialect {
                     syntax,
-                    is_perl,
                     ignore_case: take(&mut self.ignore_case),
-                    dot_lacks_lf: false,
                     normalize: take(&mut self.normalize),
+                    ..Dialect::default()
                 },
                 comments: take(&mut self.comments),
                 list_line_end,
@@ -358,16 +354,15 @@ impl Args {
             .collect()
     }
 
-    fn take_notation(&mut self) -> Result<Notation> {
-        let extended = Notation::Plain(Syntax::Extended);
+    fn take_syntax(&mut self) -> Result<Syntax> {
         let given = [
             self.syntax.take(),
-            take(&mut self.extended_regexp).then_some(extended),
-            take(&mut self.fixed_strings).then_some(Notation::Plain(Syntax::Fixed)),
-            take(&mut self.perl_regexp).then_some(Notation::Perl),
+            take(&mut self.extended_regexp).then_some(Syntax::Extended),
+            take(&mut self.fixed_strings).then_some(Syntax::Fixed),
+            take(&mut self.perl_regexp).then_some(Syntax::Perl),
         ];
         let mut given = given.into_iter().flatten();
-        let syntax = given.next().unwrap_or(extended);
+        let syntax = given.next().unwrap_or_default();
         if given.any(|other| other != syntax) {
             bail!("-E, -F, -P and --syntax name different syntaxes; give one");
         }

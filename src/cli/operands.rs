@@ -170,7 +170,7 @@ impl Reader<'_> {
         };
         if let Some(span) = notes.glob_star {
             let syntax = match self.reading.dialect.syntax {
-                Syntax::Extended => "",
+                Syntax::Extended | Syntax::Perl => "",
                 _ => " in --syntax extended",
             };
             self.collector.warn(

@@ -1,4 +1,4 @@
-//! The four syntaxes, and the flags that change how each is read.
+//! The syntaxes, and the flags that change how each is read.
 
 /// The notation of an expression.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,14 +13,22 @@ pub enum Syntax {
     Textbook,
     /// Nothing is special.
     Fixed,
+    /// `Extended`, but read as Perl reads it where the two differ.
+    Perl,
 }
 
 impl Syntax {
+    /// Whether it has `(?…)` and escapes such as `\d`.
+    #[inline]
+    pub(crate) fn is_extended(self) -> bool {
+        matches!(self, Self::Extended | Self::Perl)
+    }
+
     /// Whether `symbol` needs a backslash to stand for itself.
     #[inline]
     pub(crate) fn is_special(self, symbol: char) -> bool {
         match self {
-            Self::Extended => matches!(
+            Self::Extended | Self::Perl => matches!(
                 symbol,
                 '(' | ')' | '|' | '*' | '\\' | '+' | '?' | '.' | '[' | '{' | '^' | '$'
             ),
@@ -35,8 +43,6 @@ impl Syntax {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dialect {
     pub syntax: Syntax,
-    /// Whether `extended` is read as Perl reads it, where the two differ.
-    pub is_perl: bool,
     pub ignore_case: bool,
     /// Whether `.` leaves out LF, which a line can hold under `-z`.
     pub dot_lacks_lf: bool,

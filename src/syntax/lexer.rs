@@ -1,4 +1,4 @@
-//! Text to tokens. The four syntaxes differ only here: each has its own special characters, and
+//! Text to tokens. The syntaxes differ only here: each has its own special characters, and
 //! all share one grammar.
 
 use std::collections::VecDeque;
@@ -82,7 +82,7 @@ impl<'a> Lexer<'a> {
             self.cursor.eat_while(|symbol| symbol == ' ');
         }
         let mut start = self.cursor.offset;
-        while self.dialect.syntax == Syntax::Extended && self.cursor.eat(COMMENT) {
+        while self.dialect.syntax.is_extended() && self.cursor.eat(COMMENT) {
             if self.cursor.eat_through(")").is_none() {
                 return Err(self.cursor.error(start, ErrorKind::Unclosed(COMMENT)));
             }
@@ -95,7 +95,10 @@ impl<'a> Lexer<'a> {
             }
             Some(symbol) => self.symbol(symbol),
         };
-        if self.dialect.is_perl && matches!(token, Token::Repeat { .. }) && self.cursor.eat("+") {
+        if self.dialect.syntax == Syntax::Perl
+            && matches!(token, Token::Repeat { .. })
+            && self.cursor.eat("+")
+        {
             return Err(self.cursor.error(start, ErrorKind::Possessive));
         }
         Ok((token, Span::new(start, self.cursor.offset)))
@@ -146,15 +149,19 @@ impl<'a> Lexer<'a> {
     }
 
     fn escape(&mut self, start: usize) -> Result<Token, SyntaxError> {
-        if self.dialect.syntax == Syntax::Extended {
+        if self.dialect.syntax.is_extended() {
             return Ok(
                 match escape::read(&mut self.cursor, self.dialect.ignore_case, self.classes)? {
                     Escape::Symbol(symbol) => self.symbol(symbol),
                     Escape::Class(set) => Token::Leaf(Kind::Class(set)),
-                    Escape::Assertion(Assertion::WordStart) if self.dialect.is_perl => {
+                    Escape::Assertion(Assertion::WordStart)
+                        if self.dialect.syntax == Syntax::Perl =>
+                    {
                         self.symbol('<')
                     }
-                    Escape::Assertion(Assertion::WordEnd) if self.dialect.is_perl => {
+                    Escape::Assertion(Assertion::WordEnd)
+                        if self.dialect.syntax == Syntax::Perl =>
+                    {
                         self.symbol('>')
                     }
                     Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
@@ -169,7 +176,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn repeat(&mut self, repeat: Repeat) -> Token {
-        let is_lazy = self.dialect.syntax == Syntax::Extended && self.cursor.eat("?");
+        let is_lazy = self.dialect.syntax.is_extended() && self.cursor.eat("?");
         let greed = if is_lazy { Greed::Lazy } else { Greed::Greedy };
         Token::Repeat { repeat, greed }
     }
@@ -215,7 +222,7 @@ impl<'a> Lexer<'a> {
             ("P=", ErrorKind::BackReference),
         ];
         let cursor = &mut self.cursor;
-        let group = if self.dialect.syntax != Syntax::Extended || !cursor.eat("?") {
+        let group = if !self.dialect.syntax.is_extended() || !cursor.eat("?") {
             Some(self.group(None))
         } else if cursor.eat(":") {
             None

@@ -174,7 +174,7 @@ impl ExpressionList {
     /// The text of a comment that starts the expression, unless that is empty.
     pub fn name(&self, index: usize) -> Option<&str> {
         let (name, _) = self.text(index).strip_prefix(COMMENT)?.split_once(')')?;
-        (self.dialect.syntax == Syntax::Extended && !name.is_empty()).then_some(name)
+        (self.dialect.syntax.is_extended() && !name.is_empty()).then_some(name)
     }
 
     pub fn origin(&self, index: usize) -> Origin {

@@ -121,7 +121,7 @@ fn notation_for(language: &Language) -> Notation {
             .iter()
             .flat_map(|automaton| &automaton.sets)
             .all(|set| set.ranges().len() <= 32);
-        has_few_ranges && (list.dialect().syntax != Syntax::Extended || list.texts().all(is_posix))
+        has_few_ranges && (!list.dialect().syntax.is_extended() || list.texts().all(is_posix))
     });
     if is_plain && language.extent != Extent::WholeWords {
         Notation::Posix

@@ -8,7 +8,7 @@ use super::fold::{Piece, Ruler, fold};
 use super::term::{EMPTY, NOTHING, Root, Term, Terms};
 use crate::charset::{CharSet, Universe, unicode};
 use crate::syntax::label::{Notation, item};
-use crate::syntax::{Repeat, Syntax};
+use crate::syntax::{Assertion, Repeat, Syntax};
 
 /// The length of what the syntax cannot write. Sums of lengths saturate.
 pub(super) const UNWRITABLE: u64 = u64::MAX;
@@ -139,12 +139,13 @@ impl Speller {
         match (self.terms.root(term).clone(), self.syntax) {
             (_, Syntax::Textbook) if term == EMPTY => out.text(Some("ε")),
             (_, Syntax::Textbook) if term == NOTHING => out.text(Some("∅")),
-            (_, syntax) if term == NOTHING => {
-                out.text((syntax == Syntax::Extended).then_some(".^"))
-            }
+            (_, syntax) if term == NOTHING => out.text(syntax.is_extended().then_some(".^")),
             (Root::Set(_), _) => out.text(self.set(term).0.as_deref()),
+            (Root::Assertion(Assertion::WordStart | Assertion::WordEnd), Syntax::Perl) => {
+                out.text(None)
+            }
             (Root::Assertion(assertion), syntax) => {
-                out.text((syntax == Syntax::Extended).then(|| assertion.spelling()))
+                out.text(syntax.is_extended().then(|| assertion.spelling()))
             }
             (Root::Union(branches), _) => {
                 for (index, &branch) in branches.iter().enumerate() {
@@ -176,7 +177,7 @@ impl Speller {
     /// With a count, or as copies, whichever is shorter.
     fn write_piece(&mut self, piece: Piece, out: &mut impl Out) {
         self.terms.work += 10;
-        let is_counted = self.syntax == Syntax::Extended && piece.1.copies() > 1 && {
+        let is_counted = self.syntax.is_extended() && piece.1.copies() > 1 && {
             let (mut counted, mut copied) = (0, 0);
             self.write_counted(piece, &mut counted);
             self.write_copies(piece, &mut copied);
@@ -201,7 +202,7 @@ impl Speller {
     }
 
     fn write_copies(&mut self, (operand, Repeat { min, max }): Piece, out: &mut impl Out) {
-        let is_extended = self.syntax == Syntax::Extended;
+        let is_extended = self.syntax.is_extended();
         let has_plus = is_extended && max.is_none() && min > 0;
         out.times(min - u32::from(has_plus), |out| {
             self.write_bound(operand, Binding::Factor, out)
@@ -231,14 +232,14 @@ impl Speller {
         }
         let alphabet = &self.terms.alphabet;
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
-        let text = if self.syntax == Syntax::Extended {
+        let text = if self.syntax.is_extended() {
             Some(self.class(&set, alphabet.universe()))
         } else {
             self.listed(&set)
         };
         self.terms.work += 2_000 * set.ranges().len() as u64
             + 20 * self.terms.classes(term).map_or(0, <[_]>::len) as u64;
-        let binding = if self.syntax == Syntax::Extended || set.only().is_some() {
+        let binding = if self.syntax.is_extended() || set.only().is_some() {
             Binding::Operand
         } else {
             Binding::Branch
