@@ -1,46 +1,12 @@
 //! The syntax tree.
 
 use std::hash::{Hash, Hasher};
-use std::ops::Range;
 use std::{mem, slice};
 
 use rustc_hash::FxHashSet;
 
-use super::Assertion;
-use crate::charset::{CharSet, unicode, utf8};
-
-/// A range of bytes in the text of an expression.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Self {
-        Self {
-            start: start as u32,
-            end: end as u32,
-        }
-    }
-
-    /// From the start of this to the end of `last`.
-    pub fn to(self, last: Self) -> Self {
-        Self {
-            start: self.start,
-            end: last.end,
-        }
-    }
-
-    /// Counted in symbols, from 1.
-    pub fn column(self, text: &[u8]) -> usize {
-        1 + utf8::symbols(&text[..self.start as usize]).count()
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
+use super::{Assertion, Greed, Repeat, Span};
+use crate::charset::{CharSet, unicode};
 
 /// Trees of one shape are equal, wherever they were written.
 #[derive(Clone, Debug)]
@@ -110,13 +76,6 @@ pub(crate) enum Kind {
     Group(Box<Ast>, Box<Group>),
 }
 
-/// Whether a repeat prefers one more pass, as `x*` does, or one fewer, as `x*?` does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Greed {
-    Greedy,
-    Lazy,
-}
-
 /// Parentheses that capture.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Group {
@@ -149,59 +108,6 @@ impl Kind {
             Self::Union(_) => "union",
             Self::Repeat(..) => "repeat",
             Self::Group(..) => "group",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Repeat {
-    pub min: u32,
-    pub max: Option<u32>,
-}
-
-impl Repeat {
-    pub const STAR: Self = Self { min: 0, max: None };
-    pub const PLUS: Self = Self { min: 1, max: None };
-    pub const OPTIONAL: Self = Self {
-        min: 0,
-        max: Some(1),
-    };
-    pub const ONCE: Self = Self {
-        min: 1,
-        max: Some(1),
-    };
-
-    /// How often the operand is written out: `x{2,}` is `xx+`.
-    pub fn copies(self) -> u32 {
-        self.max.unwrap_or(self.min.max(1))
-    }
-
-    /// What is left after one pass: `x{2,5}` is `xx{1,4}`. It must allow a pass.
-    pub fn after_one(self) -> Self {
-        Self {
-            min: self.min.saturating_sub(1),
-            max: self.max.map(|max| max - 1),
-        }
-    }
-
-    /// The same repeat of an operand without symbols, which gains nothing from a second copy.
-    pub fn at_most_once(self) -> Self {
-        Self {
-            min: self.min.min(1),
-            max: self.max.map(|max| max.min(1)),
-        }
-    }
-}
-
-impl std::fmt::Display for Repeat {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match (self.min, self.max) {
-            (0, None) => f.write_str("*"),
-            (1, None) => f.write_str("+"),
-            (0, Some(1)) => f.write_str("?"),
-            (min, None) => write!(f, "{{{min},}}"),
-            (min, Some(max)) if min == max => write!(f, "{{{min}}}"),
-            (min, Some(max)) => write!(f, "{{{min},{max}}}"),
         }
     }
 }

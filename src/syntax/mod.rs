@@ -13,13 +13,17 @@ mod lexer;
 mod list;
 mod measure;
 mod parser;
+mod repeat;
+mod span;
 mod token;
 
 pub(crate) use assertion::{Assertion, Neighbours};
-pub(crate) use ast::{Ast, Greed, Group, Kind, Repeat, Span};
+pub(crate) use ast::{Ast, Group, Kind};
 pub(crate) use dialect::Dialect;
 pub use dialect::Syntax;
 pub(crate) use error::{ErrorKind, SyntaxError};
 pub(crate) use list::{Entry, ExpressionList, Origin};
 pub(crate) use measure::Measure;
 pub(crate) use parser::{Notes, parse};
+pub(crate) use repeat::{Greed, Repeat};
+pub(crate) use span::Span;
