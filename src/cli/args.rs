@@ -68,7 +68,10 @@ pub(super) struct Args {
     /// The same as --syntax fixed
     #[arg(short = 'F', long, help_heading = LANGUAGE)]
     pub fixed_strings: bool,
-    /// The same as --syntax perl: a match is the one that Perl finds
+    /// The same as --syntax basic: expressions as plain grep reads them
+    #[arg(short = 'G', long, help_heading = LANGUAGE)]
+    pub basic_regexp: bool,
+    /// The same as --syntax perl: possessive repeats, and the match that Perl finds
     #[arg(short = 'P', long, help_heading = LANGUAGE)]
     pub perl_regexp: bool,
     /// Match whole lines: the default; wins over -S and -w
@@ -311,6 +314,7 @@ const SYNTAXES: &[(&str, Syntax)] = &[
     ("textbook", Syntax::Textbook),
     ("fixed", Syntax::Fixed),
     ("perl", Syntax::Perl),
+    ("basic", Syntax::Basic),
 ];
 const WHICHES: &[(&str, Which)] = &[("first", Which::First), ("all", Which::All)];
 const METHODS: &[(&str, Method)] = &[

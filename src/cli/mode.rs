@@ -359,12 +359,13 @@ impl Args {
             self.syntax.take(),
             take(&mut self.extended_regexp).then_some(Syntax::Extended),
             take(&mut self.fixed_strings).then_some(Syntax::Fixed),
+            take(&mut self.basic_regexp).then_some(Syntax::Basic),
             take(&mut self.perl_regexp).then_some(Syntax::Perl),
         ];
         let mut given = given.into_iter().flatten();
         let syntax = given.next().unwrap_or_default();
         if given.any(|other| other != syntax) {
-            bail!("-E, -F, -P and --syntax name different syntaxes; give one");
+            bail!("-E, -F, -G, -P and --syntax name different syntaxes; give one");
         }
         Ok(syntax)
     }

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::escape::{self, ClassCache, Escape};
-use super::{Dialect, ErrorKind, Span, SyntaxError};
+use super::{Dialect, ErrorKind, Span, Syntax, SyntaxError};
 use crate::charset::{CharSet, unicode};
 
 /// No letter decomposes into more code points.
@@ -86,13 +86,14 @@ fn letter_of(parts: &str) -> Option<char> {
 /// Reads a bracket expression whose `[` the cursor has just passed.
 pub(super) fn read(
     cursor: &mut Cursor,
-    Dialect {
+    dialect: Dialect,
+    cache: &mut ClassCache,
+) -> Result<Bracket, SyntaxError> {
+    let Dialect {
         ignore_case,
         normalize,
         ..
-    }: Dialect,
-    cache: &mut ClassCache,
-) -> Result<Bracket, SyntaxError> {
+    } = dialect;
     let start = cursor.offset - 1;
     let negated = cursor.eat("^");
     let inside = cursor.offset;
@@ -104,7 +105,7 @@ pub(super) fn read(
     let mut classes = Vec::new();
     while cursor.offset == inside || !cursor.eat("]") {
         let item_start = cursor.offset;
-        match item(cursor, start, ignore_case, cache)? {
+        match item(cursor, start, dialect, cache)? {
             Item::Class(set) if classes.contains(&set) => {}
             Item::Class(set) => classes.push(set),
             Item::Symbol(first) => {
@@ -115,7 +116,7 @@ pub(super) fn read(
                 let mut ahead = *cursor;
                 if ahead.eat("-")
                     && !ahead.rest().starts_with(']')
-                    && let Item::Symbol(last) = item(&mut ahead, start, ignore_case, cache)?
+                    && let Item::Symbol(last) = item(&mut ahead, start, dialect, cache)?
                 {
                     *cursor = ahead;
                     let (first, last) = if normalize {
@@ -169,7 +170,11 @@ pub(super) fn read(
 fn item(
     cursor: &mut Cursor,
     open: usize,
-    ignore_case: bool,
+    Dialect {
+        syntax,
+        ignore_case,
+        ..
+    }: Dialect,
     cache: &mut ClassCache,
 ) -> Result<Item, SyntaxError> {
     let start = cursor.offset;
@@ -195,6 +200,7 @@ fn item(
     }
     match cursor.next() {
         None => Err(ErrorKind::Unclosed("[").at(Span::new(open, open + 1))),
+        Some('\\') if syntax == Syntax::Basic => Ok(Item::Symbol('\\')),
         Some('\\') if cursor.eat("<") => Ok(Item::Symbol('<')),
         Some('\\') if cursor.eat(">") => Ok(Item::Symbol('>')),
         Some('\\') => match escape::read(cursor, ignore_case, cache)? {

@@ -15,6 +15,8 @@ pub enum Syntax {
     Fixed,
     /// `Extended`, but read as Perl reads it where the two differ.
     Perl,
+    /// POSIX basic expressions with GNU's additions, as plain `grep` reads them.
+    Basic,
 }
 
 impl Syntax {
@@ -32,6 +34,7 @@ impl Syntax {
                 symbol,
                 '(' | ')' | '|' | '*' | '\\' | '+' | '?' | '.' | '[' | '{' | '^' | '$'
             ),
+            Self::Basic => matches!(symbol, '*' | '\\' | '.' | '[' | '^' | '$'),
             Self::Core => matches!(symbol, '(' | ')' | '|' | '*' | '\\'),
             Self::Textbook => matches!(symbol, '(' | ')' | '+' | '*' | '\\' | 'ε' | '∅' | ' '),
             Self::Fixed => false,

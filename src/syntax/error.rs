@@ -18,6 +18,10 @@ pub(crate) enum ErrorKind {
     Unclosed(&'static str),
     #[error("unmatched ')'; write '\\)' for the symbol")]
     UnmatchedParenthesis,
+    #[error("unmatched '\\)'; write ')' for the symbol")]
+    UnmatchedBasicParenthesis,
+    #[error("a count is written '\\{{m\\}}' or '\\{{m,n\\}}'; write '{{' for the symbol")]
+    MalformedBasicCount,
     #[error("trailing '\\'; write '\\\\' for the symbol")]
     TrailingBackslash,
     #[error("unknown escape '\\{}'", .0.escape_debug())]

@@ -9,15 +9,25 @@ use super::escape::{self, ClassCache, Escape};
 use super::token::Token;
 use super::{
     Assertion, Dialect, ErrorKind, Greed, Group, Kind, Repeat, Span, Syntax, SyntaxError, bracket,
+    count,
 };
 use crate::charset::{CharSet, unicode};
-use crate::limits::MAX_COUNT;
 
 /// Opens a comment, which the next `)` closes.
 pub(super) const COMMENT: &str = "(?#";
 
+/// What the last token was, as far as that changes what a character means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Last {
+    /// None yet, a `(` or a `|`.
+    BranchStart,
+    Assertion,
+    Other,
+}
+
 pub(super) struct Lexer<'a> {
     cursor: Cursor<'a>,
+    last: Last,
     /// As it stands here: `(?i)` changes it.
     dialect: Dialect,
     /// Tokens that were read ahead, to be composed.
@@ -33,6 +43,7 @@ impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, dialect: Dialect, classes: &'a mut ClassCache) -> Self {
         Self {
             cursor: Cursor::new(text),
+            last: Last::BranchStart,
             dialect,
             ahead: VecDeque::new(),
             outer_dialects: Vec::new(),
@@ -70,10 +81,12 @@ impl<'a> Lexer<'a> {
     }
 
     fn is_at_repeat(&mut self) -> bool {
-        let here = self.cursor;
-        let is_repeat = here.rest().starts_with(['*', '+', '?', '{'])
+        let here = (self.cursor, self.last);
+        // Only tokens that change nothing else may be tried.
+        let operator = self.cursor.rest().trim_start_matches('\\');
+        let is_repeat = operator.starts_with(['*', '+', '?', '{'])
             && matches!(self.token(), Ok((Token::Repeat { .. }, _)));
-        self.cursor = here;
+        (self.cursor, self.last) = here;
         is_repeat
     }
 
@@ -90,10 +103,14 @@ impl<'a> Lexer<'a> {
         }
         let token = match self.cursor.next() {
             None => Token::End,
-            Some(symbol) if self.dialect.syntax.is_special(symbol) => {
-                self.special(symbol, start)?
-            }
-            Some(symbol) => self.symbol(symbol),
+            Some(symbol) if !self.dialect.syntax.is_special(symbol) => self.symbol(symbol),
+            Some(symbol) if self.dialect.syntax == Syntax::Basic => self.basic(symbol, start)?,
+            Some(symbol) => self.special(symbol, start)?,
+        };
+        self.last = match token {
+            Token::Open(_) | Token::Union => Last::BranchStart,
+            Token::Leaf(Kind::Assertion(_)) => Last::Assertion,
+            _ => Last::Other,
         };
         if self.dialect.syntax == Syntax::Perl
             && matches!(token, Token::Repeat { .. })
@@ -112,6 +129,35 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    /// Most operators take a backslash, and some are symbols where they would make no sense.
+    fn basic(&mut self, first: char, start: usize) -> Result<Token, SyntaxError> {
+        let is_escaped = first == '\\';
+        let symbol = if is_escaped {
+            self.escaped(start)?
+        } else {
+            first
+        };
+        let rest = self.cursor.rest();
+        let ends_branch = rest.is_empty() || rest.starts_with(r"\)") || rest.starts_with(r"\|");
+        let is_operator = match (is_escaped, symbol) {
+            (false, '^') => self.last == Last::BranchStart,
+            (false, '$') => ends_branch,
+            (false, '*') | (true, '+' | '?' | '{') => self.last == Last::Other,
+            (false, _) | (true, '(' | ')' | '|') => true,
+            (true, _) => false,
+        };
+        match symbol {
+            _ if is_operator => self.special(symbol, start),
+            '`' => self.special('^', start),
+            '\'' => self.special('$', start),
+            'w' | 'W' | 's' | 'S' | 'b' | 'B' | '<' | '>' | '1'..='9' => {
+                self.cursor.offset = start + 1;
+                self.extended_escape()
+            }
+            _ => Ok(self.symbol(symbol)),
+        }
+    }
+
     fn special(&mut self, symbol: char, start: usize) -> Result<Token, SyntaxError> {
         Ok(match symbol {
             '(' => self.open().map_err(|kind| self.cursor.error(start, kind))?,
@@ -124,13 +170,9 @@ impl<'a> Lexer<'a> {
             '*' => self.repeat(Repeat::STAR),
             '+' => self.repeat(Repeat::PLUS),
             '?' => self.repeat(Repeat::OPTIONAL),
-            '{' => match self
-                .count()
-                .map_err(|kind| self.cursor.error(start, kind))?
-            {
-                Some(repeat) => self.repeat(repeat),
-                None => self.symbol('{'),
-            },
+            '{' => self
+                .brace()
+                .map_err(|kind| self.cursor.error(start, kind))?,
             '[' => {
                 let bracket = bracket::read(&mut self.cursor, self.dialect, self.classes)?;
                 self.spells_non_ascii |= bracket.spells_non_ascii;
@@ -144,34 +186,38 @@ impl<'a> Lexer<'a> {
             '$' => Token::Leaf(Kind::Assertion(Assertion::LineEnd)),
             'ε' => Token::Leaf(Kind::Empty),
             '∅' => Token::Leaf(Kind::Nothing),
-            _ => self.escape(start)?,
+            _ if self.dialect.syntax.is_extended() => self.extended_escape()?,
+            _ => match self.escaped(start)? {
+                symbol if self.dialect.syntax.is_special(symbol) => self.symbol(symbol),
+                symbol => return Err(self.cursor.error(start, ErrorKind::UnknownEscape(symbol))),
+            },
         })
     }
 
-    fn escape(&mut self, start: usize) -> Result<Token, SyntaxError> {
-        if self.dialect.syntax.is_extended() {
-            return Ok(
-                match escape::read(&mut self.cursor, self.dialect.ignore_case, self.classes)? {
-                    Escape::Symbol(symbol) => self.symbol(symbol),
-                    Escape::Class(set) => Token::Leaf(Kind::Class(set)),
-                    Escape::Assertion(Assertion::WordStart)
-                        if self.dialect.syntax == Syntax::Perl =>
-                    {
-                        self.symbol('<')
-                    }
-                    Escape::Assertion(Assertion::WordEnd)
-                        if self.dialect.syntax == Syntax::Perl =>
-                    {
-                        self.symbol('>')
-                    }
-                    Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
-                },
-            );
-        }
-        match self.cursor.next() {
-            Some(symbol) if self.dialect.syntax.is_special(symbol) => Ok(self.symbol(symbol)),
-            Some(symbol) => Err(self.cursor.error(start, ErrorKind::UnknownEscape(symbol))),
-            None => Err(self.cursor.error(start, ErrorKind::TrailingBackslash)),
+    /// The symbol after a backslash.
+    fn escaped(&mut self, start: usize) -> Result<char, SyntaxError> {
+        (self.cursor.next()).ok_or(self.cursor.error(start, ErrorKind::TrailingBackslash))
+    }
+
+    fn extended_escape(&mut self) -> Result<Token, SyntaxError> {
+        let escape = escape::read(&mut self.cursor, self.dialect.ignore_case, self.classes)?;
+        let is_perl = self.dialect.syntax == Syntax::Perl;
+        Ok(match escape {
+            Escape::Symbol(symbol) => self.symbol(symbol),
+            Escape::Class(set) => Token::Leaf(Kind::Class(set)),
+            Escape::Assertion(Assertion::WordStart) if is_perl => self.symbol('<'),
+            Escape::Assertion(Assertion::WordEnd) if is_perl => self.symbol('>'),
+            Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
+        })
+    }
+
+    fn brace(&mut self) -> Result<Token, ErrorKind> {
+        let syntax = self.dialect.syntax;
+        let closing = if syntax == Syntax::Basic { r"\}" } else { "}" };
+        match count::read(&mut self.cursor, closing, syntax == Syntax::Perl)? {
+            Some(repeat) => Ok(self.repeat(repeat)),
+            None if syntax == Syntax::Basic => Err(ErrorKind::MalformedBasicCount),
+            None => Ok(self.symbol('{')),
         }
     }
 
@@ -179,35 +225,6 @@ impl<'a> Lexer<'a> {
         let is_lazy = self.dialect.syntax.is_extended() && self.cursor.eat("?");
         let greed = if is_lazy { Greed::Lazy } else { Greed::Greedy };
         Token::Repeat { repeat, greed }
-    }
-
-    /// The count after a `{`, or `None` if that brace starts none.
-    fn count(&mut self) -> Result<Option<Repeat>, ErrorKind> {
-        let mut ahead = self.cursor;
-        let numeral = |cursor: &mut Cursor<'a>| {
-            (
-                cursor.eat("-"),
-                cursor.eat_while(|digit| digit.is_ascii_digit()),
-            )
-        };
-        let low = numeral(&mut ahead);
-        let has_comma = ahead.eat(",");
-        let high = if has_comma { numeral(&mut ahead) } else { low };
-        if !ahead.eat("}") || [low, high].contains(&(true, "")) || (low.1.is_empty() && !has_comma)
-        {
-            return Ok(None);
-        }
-        self.cursor = ahead;
-        let bound = |(negative, digits): (bool, &str)| match digits.parse() {
-            _ if negative => Err(ErrorKind::CountNegative),
-            _ if digits.is_empty() => Ok(None),
-            Ok(number @ 0..=MAX_COUNT) => Ok(Some(number)),
-            _ => Err(ErrorKind::CountTooLarge),
-        };
-        match (bound(low)?.unwrap_or(0), bound(high)?) {
-            (min, Some(max)) if min > max => Err(ErrorKind::CountBackwards(min, max)),
-            (min, max) => Ok(Some(Repeat { min, max })),
-        }
     }
 
     /// What a `(` starts.

@@ -4,6 +4,7 @@ mod assertion;
 mod ast;
 mod bracket;
 mod compose;
+mod count;
 mod cursor;
 mod dialect;
 mod error;

@@ -52,7 +52,11 @@ pub(super) fn parse_with(
     };
     let (tree, measure) = parser.union()?;
     if let Token::Close = parser.token {
-        return Err(ErrorKind::UnmatchedParenthesis.at(parser.span));
+        let kind = match dialect.syntax {
+            Syntax::Basic => ErrorKind::UnmatchedBasicParenthesis,
+            _ => ErrorKind::UnmatchedParenthesis,
+        };
+        return Err(kind.at(parser.span));
     }
     let spells_non_ascii = parser.lexer.spells_non_ascii;
     Ok((
@@ -190,11 +194,13 @@ impl Parser<'_> {
         };
         self.depth -= 1;
         let (Token::Close, close) = self.advance()? else {
-            let parenthesis = Span {
-                end: open.start + 1,
-                ..open
+            let opening = if self.syntax == Syntax::Basic {
+                r"\("
+            } else {
+                "("
             };
-            return Err(ErrorKind::Unclosed("(").at(parenthesis));
+            let end = open.start + opening.len() as u32;
+            return Err(ErrorKind::Unclosed(opening).at(Span { end, ..open }));
         };
         Ok(match group {
             Some(group) => (

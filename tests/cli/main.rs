@@ -2,6 +2,7 @@
 
 mod automata;
 mod common;
+mod dialects;
 mod explain;
 mod filter;
 mod grep_flags;

@@ -8,7 +8,7 @@ use super::fold::{Piece, Ruler, fold};
 use super::term::{EMPTY, NOTHING, Root, Term, Terms};
 use crate::charset::{CharSet, Universe, unicode};
 use crate::syntax::label::{Notation, item};
-use crate::syntax::{Assertion, Repeat, Syntax};
+use crate::syntax::{Assertion, Repeat, Syntax, parse};
 
 /// The length of what the syntax cannot write. Sums of lengths saturate.
 pub(super) const UNWRITABLE: u64 = u64::MAX;
@@ -127,8 +127,23 @@ impl Speller {
         })
     }
 
+    /// Whether the syntax has classes, and repeats other than the star.
+    fn has_classes(&self) -> bool {
+        self.syntax.is_extended() || self.syntax == Syntax::Basic
+    }
+
+    /// Of an operator's two spellings, the one for this syntax.
+    fn either<T>(&self, usual: T, basic: T) -> T {
+        if self.syntax == Syntax::Basic {
+            basic
+        } else {
+            usual
+        }
+    }
+
     fn bar(&self) -> Option<&'static str> {
         match self.syntax {
+            Syntax::Basic => Some(r"\|"),
             Syntax::Textbook => Some("+"),
             Syntax::Fixed => None,
             _ => Some("|"),
@@ -139,14 +154,9 @@ impl Speller {
         match (self.terms.root(term).clone(), self.syntax) {
             (_, Syntax::Textbook) if term == EMPTY => out.text(Some("ε")),
             (_, Syntax::Textbook) if term == NOTHING => out.text(Some("∅")),
-            (_, syntax) if term == NOTHING => out.text(syntax.is_extended().then_some(".^")),
+            _ if term == NOTHING => out.text(self.has_classes().then(|| self.either(".^", r".\`"))),
             (Root::Set(_), _) => out.text(self.set(term).0.as_deref()),
-            (Root::Assertion(Assertion::WordStart | Assertion::WordEnd), Syntax::Perl) => {
-                out.text(None)
-            }
-            (Root::Assertion(assertion), syntax) => {
-                out.text(syntax.is_extended().then(|| assertion.spelling()))
-            }
+            (Root::Assertion(assertion), _) => out.text(self.assertion(assertion)),
             (Root::Union(branches), _) => {
                 for (index, &branch) in branches.iter().enumerate() {
                     out.text(if index > 0 { self.bar() } else { Some("") });
@@ -161,6 +171,16 @@ impl Speller {
         }
     }
 
+    fn assertion(&self, assertion: Assertion) -> Option<&'static str> {
+        match (assertion, self.syntax) {
+            (Assertion::WordStart | Assertion::WordEnd, Syntax::Perl) => None,
+            // Within a branch, `^` and `$` would be symbols.
+            (Assertion::LineStart, Syntax::Basic) => Some(r"\`"),
+            (Assertion::LineEnd, Syntax::Basic) => Some(r"\'"),
+            _ => self.has_classes().then(|| assertion.spelling()),
+        }
+    }
+
     fn write_bound(&mut self, term: Term, place: Binding, out: &mut impl Out) {
         let own = match self.terms.root(term) {
             Root::Union(_) => Binding::Branch,
@@ -168,7 +188,11 @@ impl Speller {
             // A repeat of a repeat is grouped too: POSIX leaves `a**` open, and `a+?` is lazy.
             _ => Binding::Factor,
         };
-        let [opening, closing] = if own < place { ["(", ")"] } else { ["", ""] };
+        let [opening, closing] = if own < place {
+            self.either(["(", ")"], [r"\(", r"\)"])
+        } else {
+            ["", ""]
+        };
         out.text(Some(opening));
         out.term(self, term);
         out.text(Some(closing));
@@ -177,7 +201,7 @@ impl Speller {
     /// With a count, or as copies, whichever is shorter.
     fn write_piece(&mut self, piece: Piece, out: &mut impl Out) {
         self.terms.work += 10;
-        let is_counted = self.syntax.is_extended() && piece.1.copies() > 1 && {
+        let is_counted = self.has_classes() && piece.1.copies() > 1 && {
             let (mut counted, mut copied) = (0, 0);
             self.write_counted(piece, &mut counted);
             self.write_copies(piece, &mut copied);
@@ -195,15 +219,17 @@ impl Speller {
         match repeat {
             _ if self.syntax == Syntax::Fixed => out.text(None),
             Repeat::STAR => out.text(Some("*")),
-            Repeat::PLUS => out.text(Some("+")),
-            Repeat::OPTIONAL => out.text(Some("?")),
+            Repeat::PLUS => out.text(Some(self.either("+", r"\+"))),
+            Repeat::OPTIONAL => out.text(Some(self.either("?", r"\?"))),
+            _ if self.syntax == Syntax::Basic => {
+                out.text(Some(&format!(r"\{repeat}").replace('}', r"\}")))
+            }
             _ => out.text(Some(&repeat.to_string())),
         }
     }
 
     fn write_copies(&mut self, (operand, Repeat { min, max }): Piece, out: &mut impl Out) {
-        let is_extended = self.syntax.is_extended();
-        let has_plus = is_extended && max.is_none() && min > 0;
+        let has_plus = self.has_classes() && max.is_none() && min > 0;
         out.times(min - u32::from(has_plus), |out| {
             self.write_bound(operand, Binding::Factor, out)
         });
@@ -213,7 +239,7 @@ impl Speller {
                 out,
             ),
             Some(max) if max == min => {}
-            Some(max) if is_extended => out.times(max - min, |out| {
+            Some(max) if self.has_classes() => out.times(max - min, |out| {
                 self.write_counted((operand, Repeat::OPTIONAL), out)
             }),
             Some(max) => out.times(max - min, |out| {
@@ -234,12 +260,14 @@ impl Speller {
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
         let text = if self.syntax.is_extended() {
             Some(self.class(&set, alphabet.universe()))
+        } else if self.syntax == Syntax::Basic && set.only().is_none() {
+            basic_class(&set, alphabet.universe())
         } else {
             self.listed(&set)
         };
         self.terms.work += 2_000 * set.ranges().len() as u64
             + 20 * self.terms.classes(term).map_or(0, <[_]>::len) as u64;
-        let binding = if self.syntax.is_extended() || set.only().is_some() {
+        let binding = if self.has_classes() || set.only().is_some() {
             Binding::Operand
         } else {
             Binding::Branch
@@ -268,4 +296,18 @@ impl Speller {
         let symbols: Vec<String> = set.symbols().map(escaped).collect();
         Some(symbols.join(if symbols.len() > 1 { self.bar()? } else { "" }))
     }
+}
+
+/// Basic brackets hold no escapes, so some sets are a union of them, and some cannot be written.
+fn basic_class(set: &CharSet, universe: &Universe) -> Option<String> {
+    let is_right = |text: &String| {
+        let read = parse(text, Syntax::Basic.into())
+            .ok()
+            .and_then(|tree| tree.single_symbols());
+        read.is_some_and(|read| universe.cut(&read) == *set)
+    };
+    let text = item(set, universe, Notation::Posix);
+    let as_union = (text.strip_prefix('(').and_then(|it| it.strip_suffix(')')))
+        .map(|branches| format!(r"\({}\)", branches.replace('|', r"\|")));
+    [text].into_iter().chain(as_union).find(is_right)
 }

@@ -53,6 +53,8 @@ fn printing_then_parsing_keeps_the_language() {
     };
     for (syntax, recipe) in [
         (Syntax::Extended, Recipe::ANCHORED),
+        (Syntax::Basic, Recipe::ANCHORED),
+        (Syntax::Basic, listable),
         (Syntax::Core, listable),
         (Syntax::Textbook, listable),
         (Syntax::Fixed, listable),
