@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::SymbolOrder;
 use crate::charset::ClassId;
-use crate::dfa::{Determinizer, SubsetId, SubsetTable, minimal_diagram};
+use crate::dfa::{Determinizer, minimal_diagram};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, StateId};
+use crate::nfa::{Query, StateId, SubsetId, SubsetTable};
 use crate::pattern::{Language, Need, OperandId};
 
 const WHAT: &str = "the search for examples";

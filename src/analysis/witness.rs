@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::order::SymbolOrder;
 use crate::charset::ClassId;
-use crate::dfa::{Determinizer, SubsetId, SubsetTable};
+use crate::dfa::Determinizer;
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, StateId};
+use crate::nfa::{Query, StateId, SubsetId, SubsetTable};
 use crate::pattern::Conjunction;
 
 const WHAT: &str = "the comparison";

@@ -4,10 +4,11 @@
 //! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
 //! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
+use super::Dfa;
 use super::table::STEPS_PER_TRANSITION;
-use super::{Dfa, SubsetTable};
 use crate::charset::{Alphabet, ClassId, SetId, SetTable, Universe};
 use crate::limits::{Budget, LimitError};
+use crate::nfa::SubsetTable;
 use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
 
 const WHAT: &str = "the followpos table";

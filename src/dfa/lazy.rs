@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::{Determinizer, SubsetId};
+use super::Determinizer;
 use crate::charset::{ClassId, utf8};
-use crate::nfa::{Query, StateId, Verdict};
+use crate::nfa::{Query, StateId, SubsetId, Verdict};
 use crate::tuning::Tuning;
 
 /// Where a state's row starts, and its verdict, so that a step takes a single load.

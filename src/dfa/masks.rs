@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::table::STEPS_PER_TRANSITION;
-use super::{Determinizer, Dfa, SubsetId};
+use super::{Determinizer, Dfa};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, StateId};
+use crate::nfa::{Query, StateId, SubsetId};
 
 const MAX_MEMBERS: usize = u64::BITS as usize;
 /// A subset is an entry in a growing hash table.

@@ -6,7 +6,6 @@ mod masks;
 mod minimize;
 mod moves;
 mod subset;
-mod subset_table;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,7 +18,6 @@ pub(crate) use lazy::{LazyDfa, LazyState};
 pub(crate) use masks::bits;
 pub(crate) use minimize::equivalence_blocks;
 pub(crate) use subset::Determinizer;
-pub(crate) use subset_table::{SubsetId, SubsetTable};
 pub(crate) use table::Dfa;
 pub(crate) use view::{Method, Naming, View, minimal_diagram, set_name};
 pub(crate) use whole::SubsetDfa;

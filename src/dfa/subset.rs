@@ -8,12 +8,11 @@ use std::mem;
 use std::sync::Arc;
 
 use super::moves::MovesByClass;
-use super::subset_table::{SubsetId, SubsetTable};
 use super::table::{Dfa, Numbering};
 use super::visited::Visited;
 use crate::charset::ClassId;
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, StateId, Verdict};
+use crate::nfa::{Query, StateId, SubsetId, SubsetTable, Verdict};
 use crate::syntax::Neighbours;
 
 /// What looking a subset up costs, in visits to a state. It is mostly a miss in the cache.

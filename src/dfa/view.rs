@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dfa, Followpos, SubsetDfa, SubsetTable};
+use super::{Dfa, Followpos, SubsetDfa};
 use crate::charset::{Alphabet, SetId};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Nfa, On, Query, StateId};
+use crate::nfa::{Nfa, On, Query, StateId, SubsetTable};
 use crate::pattern::{Diagram, Language, Need};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

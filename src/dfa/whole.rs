@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::masks::Masks;
-use super::{Determinizer, Dfa, SubsetId};
+use super::{Determinizer, Dfa};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, StateId};
+use crate::nfa::{Query, StateId, SubsetId};
 
 /// A DFA that knows the subset behind each of its states.
 pub(crate) struct SubsetDfa {

@@ -8,8 +8,8 @@ use super::machine::{Machine, Preference};
 use super::threads::{Item, Step, Stepper};
 use super::transition::{Note, Row, Transition};
 use crate::charset::ClassId;
-use crate::dfa::SubsetTable;
 use crate::kernels::ByteSet;
+use crate::nfa::SubsetTable;
 use crate::pattern::RuleId;
 use crate::syntax::Neighbours;
 

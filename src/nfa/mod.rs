@@ -7,6 +7,7 @@ mod compile;
 mod graph;
 mod prune;
 mod query;
+mod subset_table;
 #[cfg(test)]
 mod tests;
 mod thompson;
@@ -16,3 +17,4 @@ use builder::Builder;
 pub(crate) use compile::{compile, compile_matches, hold_expanded};
 pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag};
 pub(crate) use query::{Query, Verdict};
+pub(crate) use subset_table::{SubsetId, SubsetTable};

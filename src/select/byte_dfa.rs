@@ -10,9 +10,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::charset::{Decoded, Decoder, DecoderState, LineEnd, utf8};
-use crate::dfa::{Determinizer, SubsetId};
+use crate::dfa::Determinizer;
 use crate::kernels::{Bitmap, Isa, Lines, StreamTable};
-use crate::nfa::Query;
+use crate::nfa::{Query, SubsetId};
 use crate::tuning::Tuning;
 
 pub(super) type Row = u32;

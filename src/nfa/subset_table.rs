@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
-use crate::nfa::StateId;
+use super::StateId;
 
 pub(crate) type SubsetId = u32;
 
