@@ -81,6 +81,8 @@ pub(crate) struct Tuning {
     pub max_rereads: usize,
     /// How far apart they do that, at first.
     pub checkpoint_bytes: usize,
+    /// And how far apart the verdicts on the rest of a line are remembered.
+    pub verdict_bytes: usize,
     /// The bytes that walks from a single start may read in vain, for each byte of the lines.
     pub failed_walk_share: usize,
     /// Beyond that, one walk serves for all the starts in so many bytes.
@@ -166,6 +168,7 @@ impl Default for Tuning {
 
             max_rereads: 8,
             checkpoint_bytes: 64,
+            verdict_bytes: 16,
             failed_walk_share: 1,
             sought_bytes: 512,
             matches_at_a_time: 32,

@@ -13,7 +13,6 @@ use super::visited::Visited;
 use crate::charset::ClassId;
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId, SubsetId, SubsetTable, Verdict};
-use crate::syntax::Neighbours;
 
 /// What looking a subset up costs, in visits to a state. It is mostly a miss in the cache.
 const STEPS_PER_SUBSET: usize = 110;
@@ -136,9 +135,7 @@ impl Determinizer {
 
     /// The subset at the start of a line.
     pub fn start(&mut self) -> SubsetId {
-        let starts = self.query.nfa.starts.iter();
-        let fitting = starts.filter(|(_, allowed)| allowed.meets(Neighbours::EDGE));
-        self.stack.extend(fitting.map(|&(state, _)| state));
+        self.stack.extend(&self.query.nfa.starts);
         self.close()
     }
 }

@@ -110,10 +110,8 @@ impl Classifiers {
             let machine = Machine::new(&self.patterns.only(id), Preference::Any, 0, &unlimited);
             Arc::new(machine.expect("the whole list is within the limits"))
         });
-        let cache_bytes = machine
-            .nfa
-            .cache_bytes(&self.tuning.with_cache_shared_by(self.patterns.len()));
-        Box::new(Walker::new(machine.clone(), self.isa, cache_bytes, 1))
+        let tuning = self.tuning.with_cache_shared_by(self.patterns.len());
+        Box::new(Walker::new(machine.clone(), self.isa, &tuning))
     }
 }
 

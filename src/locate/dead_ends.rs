@@ -11,8 +11,8 @@ use super::text::Text;
 use super::threads::Item;
 use crate::nfa::StateId;
 
-/// One thread is kept for so many bytes of the line, which takes about as much memory as those.
-const BYTES_PER_THREAD: usize = 32;
+/// One entry is kept for so many bytes of the line, which takes about as much memory as those.
+pub(super) const BYTES_PER_ENTRY: usize = 32;
 
 #[derive(Debug)]
 pub(super) struct DeadEnds {
@@ -35,7 +35,7 @@ impl DeadEnds {
 
     /// Leaves the threads of a walk at a checkpoint. Returns whether it may still find a match.
     pub fn pass(&mut self, text: Text, at: usize, items: impl Iterator<Item = Item>) -> bool {
-        if self.threads.len() > text.length / BYTES_PER_THREAD + self.interval {
+        if self.threads.len() > text.length / BYTES_PER_ENTRY + self.interval {
             *self = Self::new(2 * self.interval);
         }
         let known = self.threads.len();

@@ -48,12 +48,11 @@ impl Finder {
         isa: Isa,
         tuning: &Tuning,
     ) -> Self {
-        let cache_bytes = machine.nfa.cache_bytes(tuning);
         Self {
             found: Vec::new(),
             slots: Vec::new(),
             starts: Starts::new(&landmarks, machine.is_anchored, shares, isa),
-            walker: Walker::new(machine, isa, cache_bytes, tuning.trail_steps),
+            walker: Walker::new(machine, isa, tuning),
             landmarks,
             isa,
             tuning: *tuning,
@@ -81,6 +80,7 @@ impl Finder {
             self.dead_ends = None;
         }
         self.starts.begin_line();
+        self.walker.begin_line();
     }
 
     pub fn next_start(&mut self, text: Text, from: usize) -> Option<usize> {

@@ -1,11 +1,12 @@
 //! What all threads share of a search for matches: the rules as one NFA with its tags, and how to choose
 //! among the ways through it.
 
-use crate::charset::{Alphabet, ClassId, unicode, utf8};
+use super::margin::{FIRST, Margin};
+use crate::charset::{Alphabet, ClassId, utf8};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Nfa, compile_matches};
-use crate::pattern::{Extent, Patterns, RuleId};
-use crate::syntax::{Assertion, Ast, Neighbours};
+use crate::nfa::{Nfa, Tag, compile_matches};
+use crate::pattern::{Pattern, Patterns, RuleId};
+use crate::syntax::Ast;
 
 /// Which of the matches from one place is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +40,10 @@ pub(crate) struct Locating {
 pub(super) struct Machine {
     pub nfa: Nfa,
     pub alphabet: Alphabet,
+    pub before: Margin,
+    pub after: Margin,
+    /// That of `before`.
+    pub memory: Option<usize>,
     pub preference: Preference,
     /// The groups with numbers up to this are tracked.
     pub groups: u32,
@@ -46,8 +51,6 @@ pub(super) struct Machine {
     pub is_anchored: bool,
     /// They ascend.
     lazy_rules: Vec<RuleId>,
-    /// Whether it matters if a neighbour is a word symbol.
-    minds_words: bool,
 }
 
 impl Machine {
@@ -58,28 +61,30 @@ impl Machine {
         budget: &Budget,
     ) -> Result<Self, LimitError> {
         let nfa = compile_matches(patterns, budget)?;
-        let rules_with = |has: fn(&Ast) -> bool| {
-            let having = patterns.iter().filter(move |it| it.tree().is_some_and(has));
-            having.map(|pattern| pattern.rule)
-        };
-        let minds_words = patterns.setting.extent == Extent::WholeWords
-            || rules_with(|tree| tree.has_assertion(Assertion::is_about_words)).count() > 0;
-        let mut sets = nfa.sets.clone();
-        sets.extend(minds_words.then(|| unicode::word().clone()));
-        let within_line = nfa
-            .starts
-            .iter()
-            .filter(|start| start.1 != Neighbours::EDGE);
-        let reached = nfa.reachable(within_line.map(|start| start.0), |_| true);
-        let mut endings = nfa.finals.iter().zip(reached);
+        let alphabet = Alphabet::new(&nfa.sets, &patterns.setting.line_end.universe());
+        let before = Margin::new(&nfa, nfa.starts.iter().copied(), &alphabet, budget)?;
+        let ends = nfa.states_with(Tag::MatchEnd);
+        let after = Margin::new(
+            &nfa,
+            ends.flat_map(|end| nfa.empty_moves(end)),
+            &alphabet,
+            budget,
+        )?;
+        let within_line = nfa.symbol_moves(before.state_of(FIRST)).map(|(_, to)| to);
+        let reached = nfa.reachable(within_line, |_| true);
+        let is_lazy = |pattern: &Pattern| pattern.tree().is_some_and(Ast::has_lazy_repeat);
         Ok(Self {
-            alphabet: Alphabet::new(&sets, &patterns.setting.line_end.universe()),
+            is_anchored: !nfa
+                .states()
+                .any(|state| reached[state as usize] && nfa.is_final(state)),
+            lazy_rules: Vec::from_iter(patterns.iter().filter(is_lazy).map(|pattern| pattern.rule)),
+            memory: before.memory(),
+            nfa,
+            alphabet,
+            before,
+            after,
             preference,
             groups,
-            is_anchored: !endings.any(|(&after, reached)| reached && after != Neighbours::NONE),
-            lazy_rules: rules_with(Ast::has_lazy_repeat).collect(),
-            minds_words,
-            nfa,
         })
     }
 
@@ -101,23 +106,5 @@ impl Machine {
         }
         let (symbol, width) = utf8::first_symbol(rest);
         (self.alphabet.class_of(symbol), width)
-    }
-
-    pub fn kind_of(&self, class: ClassId) -> Neighbours {
-        if class == self.edge() {
-            return Neighbours::EDGE;
-        }
-        let symbol = self.alphabet.symbols(class).first();
-        (symbol.filter(|_| self.minds_words)).map_or(Neighbours::OTHER, Neighbours::of)
-    }
-
-    /// The kind of the last symbol of `text`, which starts a line.
-    #[inline(always)]
-    pub fn last_kind(&self, text: &[u8]) -> Neighbours {
-        match text {
-            [] => Neighbours::EDGE,
-            _ if self.minds_words => Neighbours::of(utf8::last_symbol(text).0),
-            _ => Neighbours::OTHER,
-        }
     }
 }

@@ -11,11 +11,13 @@ mod finders;
 mod landmark;
 mod locator;
 mod machine;
+mod margin;
 mod openings;
 mod outline;
 mod pieces;
 mod shares;
 mod starts;
+mod surroundings;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -5,13 +5,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::machine::{Machine, Preference};
-use super::threads::{Item, Step, Stepper};
+use super::margin::Context;
+use super::threads::{Ask, Item, Step, Stepper};
 use super::transition::{Note, Row, Transition};
 use crate::charset::ClassId;
 use crate::kernels::ByteSet;
 use crate::nfa::SubsetTable;
 use crate::pattern::RuleId;
-use crate::syntax::Neighbours;
 
 /// The bytes on which a state quietly leads to itself, so that vectors can pass over them.
 #[derive(Debug)]
@@ -30,12 +30,19 @@ struct Stored {
     rule: RuleId,
 }
 
+/// A fork in a transition: whether the rest of the line allows a match to end in this context.
+#[derive(Debug)]
+struct Question {
+    context: Context,
+    /// If not, and if so. Either may ask in turn.
+    outcomes: [Transition; 2],
+}
+
 /// A row has a transition for each class and for the edge. Then comes one that is never learned, for the
 /// bytes beyond ASCII, and last the number of the state's loop.
 const EXTRA_COLUMNS: usize = 3;
 /// The transitions into a state are mostly among the last so many when its loop is found.
 const RECENT_TRANSITIONS: usize = 8 << 10;
-const NEIGHBOUR_SETS: usize = Neighbours::ANY.0 as usize + 1;
 
 #[derive(Debug)]
 pub(super) struct Table {
@@ -47,8 +54,9 @@ pub(super) struct Table {
     origins: Vec<Stored>,
     slots: Vec<u32>,
     loops: Vec<Loop>,
-    /// By whether it seeks, and by what stands before it.
-    entries: [[Option<Row>; NEIGHBOUR_SETS]; 2],
+    questions: Vec<Question>,
+    /// By its context, and by whether it seeks.
+    entries: Vec<[Option<Row>; 2]>,
     stepper: Stepper,
     capacity: usize,
 }
@@ -67,7 +75,8 @@ impl Table {
             origins: Vec::new(),
             slots: Vec::new(),
             loops: Vec::new(),
-            entries: Default::default(),
+            questions: Vec::new(),
+            entries: vec![[None; 2]; machine.before.len()],
             stepper: Stepper::default(),
             capacity,
             machine,
@@ -100,6 +109,16 @@ impl Table {
     #[inline(always)]
     pub fn get(&self, row: Row, class: ClassId) -> Transition {
         self.transitions[(row + class) as usize]
+    }
+
+    /// What a transition comes to once its questions, if any, are answered.
+    #[inline(never)]
+    pub fn answered(&self, mut next: Transition, ask: &mut Ask) -> Transition {
+        while let Some(number) = next.question() {
+            let Question { context, outcomes } = self.questions[number];
+            next = outcomes[usize::from(ask(context))];
+        }
+        next
     }
 
     /// The state must have one.
@@ -140,16 +159,16 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn known_entry(&self, before: Neighbours, seeks: bool) -> Option<Row> {
-        self.entries[usize::from(seeks)][usize::from(before.0)]
+    pub fn known_entry(&self, before: Context, seeks: bool) -> Option<Row> {
+        self.entries[before as usize][usize::from(seeks)]
     }
 
-    pub fn entry(&mut self, before: Neighbours, seeks: bool) -> Row {
+    pub fn entry(&mut self, before: Context, seeks: bool) -> Row {
         if let Some(row) = self.known_entry(before, seeks) {
             return row;
         }
         let row = self.row_of(&[Item::Entry { before, seeks }.code()]);
-        *self.entries[usize::from(seeks)][usize::from(before.0)].insert(row)
+        *self.entries[before as usize][usize::from(seeks)].insert(row)
     }
 
     /// The state with the same threads, in which no further match starts.
@@ -174,7 +193,8 @@ impl Table {
     }
 
     pub fn is_full(&self) -> bool {
-        let notes = size_of_val(&*self.origins) + size_of_val(&*self.slots);
+        let notes =
+            size_of_val(&*self.origins) + size_of_val(&*self.slots) + size_of_val(&*self.questions);
         size_of_val(&*self.transitions) + self.lists.bytes() + notes > self.capacity
     }
 
@@ -186,22 +206,40 @@ impl Table {
         self.origins.clear();
         self.slots.clear();
         self.loops.clear();
-        self.entries = Default::default();
+        self.questions.clear();
+        self.entries.fill([None; 2]);
         self.row_of(&list)
     }
 
-    pub fn learn(&mut self, row: Row, class: ClassId) {
-        self.take_step(row, class);
+    pub fn learn(&mut self, row: Row, class: ClassId, ask: &mut Ask) {
+        self.take_step(row, class, ask);
         let step = std::mem::take(&mut self.stepper.step);
         let (to, note) = (self.row_of(&step.items), self.note_of(&step));
         let mut has_loop = self.transitions[self.loop_index(to)].is_known();
-        if to == row && !note.is_loud() && !note.stops() && !has_loop {
+        if to == row && !note.is_loud() && !note.stops() && !has_loop && step.asked.is_empty() {
             self.add_loop(row, &step, note);
             has_loop = true;
         }
         let note = note.looping_if(has_loop);
-        self.transitions[(row + class) as usize] = Transition { to, note };
+        self.store((row + class) as usize, &step.asked, Transition { to, note });
         self.stepper.step = step;
+    }
+
+    /// Puts the transition where these answers lead from the one at `index`.
+    fn store(&mut self, index: usize, asked: &[(Context, bool)], transition: Transition) {
+        let mut place = &mut self.transitions[index];
+        let mut count = self.questions.len();
+        for &(context, answer) in asked {
+            let number = place.question().unwrap_or(count);
+            *place = Transition::asking(number);
+            if number == count {
+                let outcomes = [Transition::UNKNOWN; 2];
+                self.questions.push(Question { context, outcomes });
+                count += 1;
+            }
+            place = &mut self.questions[number].outcomes[usize::from(answer)];
+        }
+        *place = transition;
     }
 
     fn add_loop(&mut self, row: Row, step: &Step, note: Note) {
@@ -220,9 +258,9 @@ impl Table {
         });
     }
 
-    fn take_step(&mut self, row: Row, class: ClassId) {
+    fn take_step(&mut self, row: Row, class: ClassId, ask: &mut Ask) {
         let list = self.lists.get(row / self.row_length as Row);
-        self.stepper.take(&self.machine, list, class);
+        self.stepper.take(&self.machine, list, class, ask);
     }
 
     fn note_of(&mut self, step: &Step) -> Note {
@@ -262,7 +300,8 @@ impl Table {
     fn bytes_that_take(&mut self, step: &Step, row: Row) -> ByteSet {
         let machine = self.machine.clone();
         let mut takes = |class: ClassId| {
-            self.take_step(row, class);
+            // A step that asks differs from this one, whatever the answer.
+            self.take_step(row, class, &mut |_| false);
             self.stepper.step == *step
         };
         let (mut bytes, mut takes_others) = (ByteSet::default(), true);

@@ -2,7 +2,8 @@
 //! backtracking engine would try them, and with a note of where each came from.
 //!
 //! A thread is the state that its last symbol led to. Moves on nothing are followed only once the
-//! next symbol is known, so a step also tells whether a match ends just before that symbol.
+//! next symbol is known, so a step also tells whether a match ends just before that symbol. Where that
+//! hangs on more of the line, as after `a(?=bc)`, the step asks.
 //!
 //! The choice among matches is only in which threads are dropped when one accepts:
 //!
@@ -17,10 +18,10 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::machine::{Machine, Preference};
+use super::margin::{Context, FAILS, HOLDS};
 use crate::charset::ClassId;
 use crate::nfa::{On, StateId, Tag};
 use crate::pattern::RuleId;
-use crate::syntax::Neighbours;
 
 /// A place in a list of threads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +29,9 @@ pub(super) enum Item {
     Thread(StateId),
     /// The threads after it started later than those before it.
     Gap,
-    /// A match may start here, after such a neighbour. If it `seeks`, one may also at each later place.
+    /// A match may start here, in this context. If it `seeks`, one may also at each later place.
     Entry {
-        before: Neighbours,
+        before: Context,
         seeks: bool,
     },
 }
@@ -46,7 +47,7 @@ impl Item {
             Self::Thread(state) => state,
             Self::Gap => Self::GAP,
             Self::Entry { before, seeks } => {
-                Self::ENTRY | (u32::from(seeks) * Self::SEEKS) | u32::from(before.0)
+                Self::ENTRY | (u32::from(seeks) * Self::SEEKS) | before
             }
         }
     }
@@ -56,7 +57,7 @@ impl Item {
             ..Self::ENTRY => Self::Thread(code),
             Self::GAP => Self::Gap,
             _ => Self::Entry {
-                before: Neighbours(code as u8),
+                before: code & !(Self::ENTRY | Self::SEEKS),
                 seeks: code & Self::SEEKS != 0,
             },
         }
@@ -95,7 +96,12 @@ pub(super) struct Step {
     /// The best match that ends before the symbol.
     pub accepted: Option<(RuleId, Origin)>,
     pub slots: Vec<u32>,
+    /// Each context that it asked about, in order, and whether the rest of the line allowed it.
+    pub asked: Vec<(Context, bool)>,
 }
+
+/// Tells whether the rest of the line allows a match to end in a context.
+pub(super) type Ask<'a> = dyn FnMut(Context) -> bool + 'a;
 
 impl Step {
     /// Whether each thread stays where it was in the list, and sets no slot.
@@ -138,6 +144,15 @@ struct Way {
     rule: RuleId,
 }
 
+/// What the tags of a state say of where a way goes next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Crossed {
+    /// The end of a pass that has read nothing. As in Perl, that is the last of its loop.
+    EmptyPass,
+    MatchEnd,
+    Other,
+}
+
 /// Room for taking steps.
 #[derive(Debug, Default)]
 pub(super) struct Stepper {
@@ -156,14 +171,14 @@ pub(super) struct Stepper {
 }
 
 impl Stepper {
-    pub fn take(&mut self, machine: &Machine, list: &[u32], class: ClassId) {
+    pub fn take(&mut self, machine: &Machine, list: &[u32], class: ClassId, ask: &mut Ask) {
         self.stamps.resize(machine.nfa.len(), [0; 2]);
         (self.stamp, self.cut) = (self.stamp + 1, 0);
         self.visited_in_empty_passes.clear();
         self.step.truncate(0);
         self.step.slots.clear();
         self.step.accepted = None;
-        let kind = machine.kind_of(class);
+        self.step.asked.clear();
         // Where the new threads begin that started together with the item in hand.
         let mut peers = 0;
         for (index, item) in (0..).zip(list.iter().copied().map(Item::of)) {
@@ -171,20 +186,20 @@ impl Stepper {
                 Item::Gap if self.step.accepted.is_some() => break,
                 Item::Gap => peers = self.add_gap(machine, peers),
                 Item::Thread(state) => {
-                    self.follow(machine, state, index, class, kind);
+                    self.follow(machine, state, index, class, ask);
                     if machine.preference == Preference::Shortest && self.step.accepted.is_some() {
                         self.step.truncate(peers);
                         break;
                     }
                 }
                 Item::Entry { before, seeks } => {
-                    for &(start, _) in machine.nfa.starts.iter().filter(|it| it.1.meets(before)) {
-                        self.follow(machine, start, Origin::NEW, class, kind);
+                    for start in machine.nfa.empty_moves(machine.before.state_of(before)) {
+                        self.follow(machine, start, Origin::NEW, class, ask);
                     }
-                    if seeks && self.step.accepted.is_none() && kind != Neighbours::EDGE {
+                    if seeks && self.step.accepted.is_none() && class != machine.edge() {
                         self.add_gap(machine, peers);
                         self.step.push_marker(Item::Entry {
-                            before: kind,
+                            before: machine.before.next(before, class),
                             seeks,
                         });
                     }
@@ -227,7 +242,7 @@ impl Stepper {
         root: StateId,
         parent: u32,
         class: ClassId,
-        kind: Neighbours,
+        ask: &mut Ask,
     ) {
         let Machine { nfa, alphabet, .. } = machine;
         self.work += 1;
@@ -247,7 +262,14 @@ impl Stepper {
             if !self.is_first_visit(&way) {
                 continue;
             }
-            let must_leave_loop = self.cross_tags(machine, &mut way);
+            let crossed = self.cross_tags(machine, &mut way);
+            if crossed == Crossed::MatchEnd {
+                if self.may_end(machine, way.state, class, ask) {
+                    self.accept(machine, &way, parent);
+                }
+                continue;
+            }
+            let must_leave_loop = crossed == Crossed::EmptyPass;
             for (set, to) in nfa.symbol_moves(way.state) {
                 let landed = &mut self.stamps[to as usize][1];
                 if alphabet.contains(set, class)
@@ -267,8 +289,21 @@ impl Stepper {
                     });
                 }
             }
-            if nfa.finals[way.state as usize].meets(kind) {
-                self.accept(machine, &way, parent);
+        }
+    }
+
+    fn may_end(&mut self, machine: &Machine, end: StateId, class: ClassId, ask: &mut Ask) -> bool {
+        let Some(rest) = machine.nfa.empty_moves(end).next() else {
+            return false;
+        };
+        let context = machine.after.context_of(rest);
+        match machine.after.next(context, class) {
+            FAILS => false,
+            HOLDS => true,
+            _ => {
+                let is_allowed = ask(context);
+                self.step.asked.push((context, is_allowed));
+                is_allowed
             }
         }
     }
@@ -283,9 +318,8 @@ impl Stepper {
         }
     }
 
-    /// Returns whether a pass ends here that has read nothing. As in Perl, that is the last of its loop.
-    fn cross_tags(&mut self, machine: &Machine, way: &mut Way) -> bool {
-        let mut was_empty = false;
+    fn cross_tags(&mut self, machine: &Machine, way: &mut Way) -> Crossed {
+        let mut crossed = Crossed::Other;
         self.slots.truncate(way.slot_count);
         for tag in machine.nfa.tags(way.state) {
             match tag {
@@ -294,21 +328,23 @@ impl Stepper {
                 Tag::Close(group) => self.slots.push(slots_of(group)[1]),
                 Tag::Rule(rule) => way.rule = rule,
                 Tag::PassStart => way.empty_passes += 1,
+                Tag::PassEnd if way.empty_passes == 0 => {}
                 Tag::PassEnd => {
-                    was_empty = way.empty_passes > 0;
-                    way.empty_passes -= u32::from(was_empty);
+                    way.empty_passes -= 1;
+                    crossed = Crossed::EmptyPass;
                 }
+                Tag::MatchEnd => crossed = Crossed::MatchEnd,
             }
         }
         way.slot_count = self.slots.len();
-        was_empty
+        crossed
     }
 
     fn accept(&mut self, machine: &Machine, way: &Way, parent: u32) {
         if self.step.accepted.is_none() {
             self.step.accepted = Some((way.rule, self.step.origin(parent, &self.slots)));
         }
-        // The states of a rule lie before its final one, and after those of earlier rules.
+        // The states of a rule lie before its last one, and after those of earlier rules.
         self.cut = match machine.preference {
             Preference::First | Preference::Any => StateId::MAX,
             Preference::Longest if machine.is_lazy(way.rule) => way.state,

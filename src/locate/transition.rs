@@ -78,6 +78,22 @@ impl Transition {
         note: Note(Note::STOPS),
     };
 
+    /// One that hangs on the question with this number. To a walk that cannot ask, it looks unknown.
+    pub fn asking(question: usize) -> Self {
+        Self {
+            note: Note::new(question + 1, false, false, true),
+            ..Self::UNKNOWN
+        }
+    }
+
+    #[inline(always)]
+    pub fn question(self) -> Option<usize> {
+        self.note
+            .first_origin()
+            .checked_sub(1)
+            .filter(|_| !self.is_known())
+    }
+
     #[inline(always)]
     pub fn is_known(self) -> bool {
         self.to != Self::UNKNOWN.to

@@ -1,5 +1,6 @@
 //! The inner loop: a walk over what the table knows already.
 
+use super::surroundings::Surroundings;
 use super::table::Table;
 use super::text::Text;
 use super::trail::Trail;
@@ -40,6 +41,7 @@ impl Walk {
         &mut self,
         table: &Table,
         mut trail: Option<&mut Trail>,
+        surroundings: &mut Surroundings,
         isa: Isa,
         text: Text,
         limit: usize,
@@ -55,7 +57,15 @@ impl Walk {
                         let (class, width) = table.machine.first_class(&bytes[self.at..]);
                         match table.get(self.row, class) {
                             next if next.is_known() => (next, width),
-                            _ => return Halt::Unknown(class),
+                            next => {
+                                let (machine, at) = (&*table.machine, self.at);
+                                match table.answered(next, &mut |context| {
+                                    surroundings.allows(machine, context, text, at)
+                                }) {
+                                    next if next.is_known() => (next, width),
+                                    _ => return Halt::Unknown(class),
+                                }
+                            }
                         }
                     }
                 };

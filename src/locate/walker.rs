@@ -4,12 +4,14 @@
 use std::sync::Arc;
 
 use super::machine::Machine;
+use super::surroundings::Surroundings;
 use super::table::Table;
 use super::text::{Found, Text};
 use super::threads::{Item, START_SLOT, UNSET, slots_of};
 use super::trail::Trail;
 use super::walk::{Ending, Halt, Walk};
 use crate::kernels::Isa;
+use crate::tuning::Tuning;
 
 #[derive(Debug)]
 pub(super) struct Walker {
@@ -19,23 +21,31 @@ pub(super) struct Walker {
     pub slots: Box<[usize]>,
     isa: Isa,
     trail: Trail,
+    surroundings: Surroundings,
     /// Where the walk began, if it needs no trail: it does not seek, and tracks no group.
     known_start: Option<usize>,
     best: Option<Found>,
 }
 
 impl Walker {
-    pub fn new(machine: Arc<Machine>, isa: Isa, cache_bytes: usize, trail_steps: usize) -> Self {
+    pub fn new(machine: Arc<Machine>, isa: Isa, tuning: &Tuning) -> Self {
+        let cache_bytes = machine.nfa.cache_bytes(tuning);
         let slot_count = slots_of(machine.groups + 1)[0] as usize;
         Self {
             table: Table::new(machine, cache_bytes),
             walk: Walk::default(),
             slots: vec![UNSET; slot_count].into(),
             isa,
-            trail: Trail::new(trail_steps),
+            trail: Trail::new(tuning.trail_steps),
+            surroundings: Surroundings::new(tuning.verdict_bytes),
             known_start: None,
             best: None,
         }
+    }
+
+    #[inline(always)]
+    pub fn begin_line(&mut self) {
+        self.surroundings.begin_line();
     }
 
     /// A whole walk from one start, unless it meets something to learn or fills the trail: its match, and how
@@ -47,7 +57,9 @@ impl Walker {
         text: Text,
         start: usize,
     ) -> Option<(Option<Found>, usize)> {
-        let before = self.table.machine.last_kind(&text.onwards[..start]);
+        let before = self
+            .surroundings
+            .context_at(&self.table.machine, text, start);
         let mut walk = Walk {
             at: start,
             row: self.table.known_entry(before, false)?,
@@ -57,7 +69,14 @@ impl Walker {
             self.trail.steps.clear();
             &mut self.trail
         });
-        let halt = walk.run(&self.table, trail, isa, text, text.beyond());
+        let halt = walk.run(
+            &self.table,
+            trail,
+            &mut self.surroundings,
+            isa,
+            text,
+            text.beyond(),
+        );
         if halt != Halt::NoThreads {
             return None;
         }
@@ -66,7 +85,9 @@ impl Walker {
 
     /// If it `seeks`, a match may also start at any later place that the walk gets to.
     pub fn begin(&mut self, text: Text, start: usize, seeks: bool) {
-        let before = self.table.machine.last_kind(&text.onwards[..start]);
+        let before = self
+            .surroundings
+            .context_at(&self.table.machine, text, start);
         self.walk = Walk {
             at: start,
             row: self.table.entry(before, seeks),
@@ -78,6 +99,7 @@ impl Walker {
 
     /// Whether the line has a match. The machine's preference must be `Any`.
     pub fn finds_any(&mut self, text: Text) -> bool {
+        self.begin_line();
         self.begin(text, 0, !self.table.machine.is_anchored);
         self.known_start = Some(0);
         self.advance(text, text.beyond());
@@ -98,10 +120,11 @@ impl Walker {
         loop {
             let (table, mut walk) = (&self.table, self.walk);
             let trail = self.known_start.is_none().then_some(&mut self.trail);
+            let surroundings = &mut self.surroundings;
             let halt;
             (halt, self.walk) = self.isa.specialized(
                 #[inline(always)]
-                move |isa| (walk.run(table, trail, isa, text, limit), walk),
+                move |isa| (walk.run(table, trail, surroundings, isa, text, limit), walk),
             );
             match halt {
                 Halt::NoThreads => return false,
@@ -112,7 +135,9 @@ impl Walker {
                         self.settle();
                         self.walk.row = self.table.keep_only(self.walk.row);
                     }
-                    self.table.learn(self.walk.row, class);
+                    let (machine, at) = (self.table.machine.clone(), self.walk.at);
+                    let mut ask = |context| self.surroundings.allows(&machine, context, text, at);
+                    self.table.learn(self.walk.row, class, &mut ask);
                 }
             }
         }

@@ -14,12 +14,8 @@ use crate::syntax::{Assertion, Neighbours};
 /// A copy of a state is mostly a few looks in hash tables.
 const STEPS_PER_COPY: usize = 16;
 
-/// An equivalent NFA without assertions. `surroundings` is what may stand before and after a match.
-pub(super) fn resolve_assertions(
-    nfa: Nfa,
-    surroundings: Neighbours,
-    budget: &Budget,
-) -> Result<Nfa, LimitError> {
+/// An equivalent NFA without assertions.
+pub(super) fn resolve_assertions(nfa: Nfa, budget: &Budget) -> Result<Nfa, LimitError> {
     if nfa.assertions().next().is_none() {
         return Ok(nfa);
     }
@@ -39,7 +35,6 @@ pub(super) fn resolve_assertions(
 
     let mut product = Product {
         nfa: &nfa,
-        surroundings,
         asks_about_start,
         asks_about_word,
         copies: Vec::new(),
@@ -48,14 +43,11 @@ pub(super) fn resolve_assertions(
         sets: SetTable::default(),
         parts: FxHashMap::default(),
     };
-    let entries = nfa
-        .starts
-        .iter()
-        .flat_map(|&(start, _)| Neighbours::EACH.map(|before| (start, before)));
-    let entries = entries.filter(|(_, before)| before.meets(surroundings));
-    let starts: Vec<_> = entries
-        .filter_map(|(start, before)| Some((product.copy(start, before, Neighbours::ANY)?, before)))
-        .collect();
+    let starts = Vec::from_iter(
+        nfa.starts
+            .iter()
+            .filter_map(|&start| product.copy(start, Neighbours::EDGE, Neighbours::ANY)),
+    );
     let mut edges = Vec::new();
     let mut from = 0;
     while let Some(&copy) = product.copies.get(from as usize) {
@@ -78,12 +70,12 @@ pub(super) fn resolve_assertions(
     }
     let starts = starts
         .into_iter()
-        .map(|(id, before)| (renumbered[id as usize], before))
+        .map(|id| renumbered[id as usize])
         .collect();
     let finals = order
         .iter()
         .map(|&id| product.copies[id])
-        .map(|copy| nfa.finals[copy.state as usize] & copy.next & surroundings);
+        .map(|copy| nfa.is_final(copy.state) && copy.next.meets(Neighbours::EDGE));
     let mut resolved = Nfa::new(&edges, starts, finals.collect(), product.sets.into_sets());
     for (number, &id) in (0..).zip(&order) {
         let tags = nfa.tags(product.copies[id].state);
@@ -102,7 +94,6 @@ struct Variant {
 
 struct Product<'a> {
     nfa: &'a Nfa,
-    surroundings: Neighbours,
     /// For each state, whether such an assertion can be reached without reading a symbol.
     asks_about_start: Vec<bool>,
     asks_about_word: Vec<bool>,
@@ -122,7 +113,7 @@ impl Product<'_> {
             || (self.asks_about_start[index] && last == Neighbours::EDGE);
         let last = if remembers { last } else { Neighbours::OTHER };
         let next = if self.nfa.moves(state).is_empty() {
-            next & self.surroundings
+            next & Neighbours::EDGE
         } else {
             next
         };

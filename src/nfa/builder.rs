@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Move, Nfa, On, Site, StateId, Tag};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::pattern::{Diagram, RuleId};
-use crate::syntax::{Kind, Neighbours};
+use crate::syntax::Kind;
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -105,12 +105,11 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Nfa {
-        let mut endings = vec![Neighbours::NONE; self.state_count as usize];
+        let mut endings = vec![false; self.state_count as usize];
         for state in self.finals {
-            endings[state as usize] = Neighbours::ANY;
+            endings[state as usize] = true;
         }
-        let starts = Vec::from_iter(self.starts.iter().map(|&state| (state, Neighbours::ANY)));
-        let mut nfa = Nfa::new(&self.edges, starts, endings, self.sets.into_sets());
+        let mut nfa = Nfa::new(&self.edges, self.starts, endings, self.sets.into_sets());
         self.tags.sort_by_key(|&(state, _)| state);
         nfa.tags = self.tags;
         nfa.sites = self.sites.unwrap_or_default();

@@ -5,7 +5,7 @@ use super::prune::prune;
 use super::{Builder, Nfa, On, StateId, Tag, thompson, trie};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Extent, Need, Pattern, Patterns, Setting, factored};
-use crate::syntax::{Assertion, Ast, ExpressionList, Measure, Neighbours};
+use crate::syntax::{Assertion, Ast, ExpressionList, Measure};
 use crate::tuning::Tuning;
 
 const WHAT: &str = "the NFA";
@@ -69,7 +69,7 @@ pub(crate) fn compile(
     let is_anchored = nfa
         .assertions()
         .any(|assertion| assertion == Assertion::LineStart);
-    let nfa = resolve_assertions(nfa, Neighbours::EDGE, budget)?;
+    let nfa = resolve_assertions(nfa, budget)?;
     // Trimmed, a search for `^a` dies at the first symbol instead of waiting for a start.
     Ok(if is_hidden && is_anchored {
         nfa.trimmed(&universe)
@@ -78,8 +78,8 @@ pub(crate) fn compile(
     })
 }
 
-/// The NFA of just the matches, with its tags. Each pattern has a start and a final state of its own, and
-/// its states follow those of the one before.
+/// The NFA of `.*`, a match, and `.*` again, with its tags. The states of a pattern follow those of the one
+/// before. What the two loops become is deterministic, and only they are start and final states.
 pub(crate) fn compile_matches(patterns: &Patterns, budget: &Budget) -> Result<Nfa, LimitError> {
     let [before, after] = match patterns.setting.extent {
         Extent::WholeLine => [Assertion::LineStart, Assertion::LineEnd].map(On::Assertion),
@@ -87,9 +87,14 @@ pub(crate) fn compile_matches(patterns: &Patterns, budget: &Budget) -> Result<Nf
         Extent::Anywhere => [On::Nothing; 2],
     };
     let (mut builder, mut held) = (Builder::default(), 0);
+    let anything = On::Symbols(builder.set(patterns.setting.line_end.universe().symbols()));
+    let [first, last] = [(); 2].map(|()| builder.state());
+    for state in [first, last] {
+        builder.link(state, anything, state);
+    }
+    (builder.starts, builder.finals) = (vec![first], vec![last]);
     for pattern in patterns.iter() {
-        let start = builder.state();
-        let entry = builder.step(start, before);
+        let entry = builder.step(first, before);
         let exit = match pattern.to_tree() {
             Some(tree) => {
                 let Measure { states, visits, .. } = Measure::of(&tree);
@@ -108,10 +113,10 @@ pub(crate) fn compile_matches(patterns: &Patterns, budget: &Budget) -> Result<Nf
         };
         let end = builder.step(exit, after);
         builder.tag(end, Tag::Rule(pattern.rule));
-        builder.starts.push(start);
-        builder.finals.push(end);
+        builder.tag(end, Tag::MatchEnd);
+        builder.empty(end, last);
     }
-    resolve_assertions(builder.finish(), Neighbours::ANY, budget)
+    resolve_assertions(builder.finish(), budget)
 }
 
 /// For holding so many states, and visiting so many nodes of trees.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::charset::{CharSet, SetId, SetTable, Universe};
 use crate::limits::LEAST_CACHE;
 use crate::pattern::{Arrow, Diagram, Node, RuleId};
-use crate::syntax::{Assertion, Neighbours, Span};
+use crate::syntax::{Assertion, Span};
 use crate::tuning::Tuning;
 
 pub(crate) type StateId = u32;
@@ -48,6 +48,8 @@ pub(crate) enum Tag {
     /// One pass of a loop starts here.
     PassStart,
     PassEnd,
+    /// The match is over. The one move from here leads to the states that read the rest of the line.
+    MatchEnd,
 }
 
 /// Where a position was written: in which rule, and where in its text.
@@ -62,10 +64,9 @@ pub(crate) struct Nfa {
     /// The moves of state `n` are `moves[offsets[n]..offsets[n + 1]]`.
     offsets: Vec<u32>,
     moves: Vec<Move>,
-    /// Each start state, with what may stand before a match that starts in it.
-    pub starts: Vec<(StateId, Neighbours)>,
-    /// For each state, what may stand after a match that ends in it: nothing, unless it is final.
-    pub finals: Vec<Neighbours>,
+    pub starts: Vec<StateId>,
+    /// For each state, whether a line may end in it.
+    pub finals: Vec<bool>,
     pub sets: Vec<CharSet>,
     /// The site of position 1, 2, and so on.
     pub sites: Vec<Site>,
@@ -77,8 +78,8 @@ impl Nfa {
     /// Each state keeps its moves in the order given.
     pub(super) fn new(
         edges: &[(StateId, Move)],
-        starts: Vec<(StateId, Neighbours)>,
-        finals: Vec<Neighbours>,
+        starts: Vec<StateId>,
+        finals: Vec<bool>,
         sets: Vec<CharSet>,
     ) -> Self {
         let mut offsets = vec![0; finals.len() + 1];
@@ -148,15 +149,19 @@ impl Nfa {
         own.map(|&(_, tag)| tag)
     }
 
+    pub fn states_with(&self, tag: Tag) -> impl Iterator<Item = StateId> + '_ {
+        let tagged = self.tags.iter().filter(move |it| it.1 == tag);
+        tagged.map(|&(state, _)| state)
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = (StateId, Move)> + '_ {
         self.states()
             .flat_map(|from| self.moves(from).iter().map(move |&step| (from, step)))
     }
 
-    /// Whether a line may end in this state.
     #[inline]
     pub fn is_final(&self, state: StateId) -> bool {
-        self.finals[state as usize].meets(Neighbours::EDGE)
+        self.finals[state as usize]
     }
 
     pub fn assertions(&self) -> impl Iterator<Item = Assertion> + '_ {
@@ -189,11 +194,8 @@ impl Nfa {
                 };
                 Move::new(on, first_state + step.to)
             }));
-            all.starts.extend(
-                part.starts
-                    .iter()
-                    .map(|&(state, before)| (first_state + state, before)),
-            );
+            all.starts
+                .extend(part.starts.iter().map(|&state| first_state + state));
             all.tags.extend(
                 part.tags
                     .iter()
@@ -227,7 +229,7 @@ impl Nfa {
             arrows: self.edges().map(arrow).collect(),
             sets: self.sets.clone(),
         };
-        for &(start, _) in &self.starts {
+        for &start in &self.starts {
             diagram.nodes[start as usize].is_start = true;
         }
         diagram.sort_arrows();
@@ -275,11 +277,9 @@ impl Nfa {
             On::Symbols(set) => !universe.has_none_in(&self.sets[set as usize]),
             _ => true,
         };
-        let finals = self
-            .states()
-            .filter(|&state| self.finals[state as usize] != Neighbours::NONE);
+        let finals = self.states().filter(|&state| self.is_final(state));
         let live = self.backwards().reachable(finals, passable);
-        let reached = self.reachable(self.starts.iter().map(|start| start.0), passable);
+        let reached = self.reachable(self.starts.iter().copied(), passable);
         let edges: Vec<_> = self
             .edges()
             .filter(|(from, step)| {
@@ -290,7 +290,7 @@ impl Nfa {
             .finals
             .iter()
             .zip(reached)
-            .map(|(&ending, reached)| if reached { ending } else { Neighbours::NONE });
+            .map(|(&is_final, reached)| is_final && reached);
         Self {
             sites: self.sites,
             tags: self.tags,

@@ -8,7 +8,6 @@ use super::{Nfa, StateId, compile, hold_expanded};
 use crate::charset::{Alphabet, Universe};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Formula, Language, Need, Operand, OperandId};
-use crate::syntax::Neighbours;
 use crate::tuning::Tuning;
 
 /// What a subset says about a line that has been read so far.
@@ -91,15 +90,13 @@ impl Query {
             .iter()
             .map(|set| universe.has_all_in(set))
             .collect();
-        let always_ends = |state: StateId| nfa.finals[state as usize] == Neighbours::ANY;
         let traits = nfa.states().map(|state| Traits {
-            is_kept: nfa.symbol_moves(state).next().is_some()
-                || nfa.finals[state as usize] != Neighbours::NONE,
+            is_kept: nfa.symbol_moves(state).next().is_some() || nfa.is_final(state),
             has_empty_moves: nfa.empty_moves(state).next().is_some(),
             is_sink: nfa
                 .symbol_moves(state)
                 .any(|(set, to)| to == state && takes_all[set as usize])
-                && (nfa.is_final(state) || nfa.empty_moves(state).any(always_ends)),
+                && (nfa.is_final(state) || nfa.empty_moves(state).any(|to| nfa.is_final(to))),
         });
         let traits: Vec<Traits> = traits.collect();
         let sinks: Vec<_> = bounds
@@ -107,11 +104,7 @@ impl Query {
             .map(|ends| (ends[0]..ends[1]).find(|&state| traits[state as usize].is_sink))
             .collect();
         for &sink in sinks.iter().flatten() {
-            let ending = nfa
-                .empty_moves(sink)
-                .map(|to| nfa.finals[to as usize])
-                .fold(nfa.finals[sink as usize], |a, b| a | b);
-            nfa.finals[sink as usize] = ending;
+            nfa.finals[sink as usize] = true;
         }
         Self {
             nfa,
@@ -174,13 +167,9 @@ impl Query {
         let first = self
             .nfa
             .starts
-            .partition_point(|&(state, _)| state < states.start);
-        let starts = self.nfa.starts[first..]
-            .iter()
-            .take_while(move |(state, _)| states.contains(state));
-        starts
-            .filter(|(_, before)| before.meets(Neighbours::EDGE))
-            .map(|&(state, _)| state)
+            .partition_point(|&state| state < states.start);
+        let onwards = self.nfa.starts[first..].iter().copied();
+        onwards.take_while(move |state| states.contains(state))
     }
 
     /// The operands that every accepted line matches.

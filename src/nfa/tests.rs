@@ -19,7 +19,7 @@ fn nfa_of(language: &Language, need: Need) -> Nfa {
 fn first_path(nfa: &Nfa, line: &[char]) -> Option<(RuleId, Reading)> {
     let starts = nfa.starts.iter().rev();
     let mut paths =
-        Vec::from_iter(starts.map(|start| (start.0, None, Reading::default(), BTreeMap::new())));
+        Vec::from_iter(starts.map(|&start| (start, None, Reading::default(), BTreeMap::new())));
     let mut tried = FxHashSet::default();
     while let Some((state, mut rule, mut reading, mut opened)) = paths.pop() {
         let at = reading.end;
@@ -31,7 +31,7 @@ fn first_path(nfa: &Nfa, line: &[char]) -> Option<(RuleId, Reading)> {
                 Tag::Open(group) => drop(opened.insert(group, at)),
                 Tag::Close(group) => drop(reading.groups.insert(group, opened[&group]..at)),
                 Tag::Rule(matched) => rule = Some(matched),
-                Tag::PassStart | Tag::PassEnd => {}
+                _ => {}
             }
         }
         if at == line.len() && nfa.is_final(state) {

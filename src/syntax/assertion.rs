@@ -16,7 +16,6 @@ impl Neighbours {
     pub const NOT_WORD: Self = Self(1 | 4);
     pub const SYMBOL: Self = Self(2 | 4);
     pub const ANY: Self = Self(1 | 2 | 4);
-    pub const EACH: [Self; 3] = [Self::EDGE, Self::WORD, Self::OTHER];
 
     pub fn of(symbol: char) -> Self {
         if unicode::is_word(symbol) {

@@ -107,6 +107,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         max_cache_bytes: either(usual.max_cache_bytes, 0..4_000),
         max_rereads: either(usual.max_rereads, 0..2),
         checkpoint_bytes: either(1, 1..4),
+        verdict_bytes: either(1, 1..5),
         failed_walk_share: either(usual.failed_walk_share, 0..1),
         sought_bytes: either(usual.sought_bytes, 1..6),
         matches_at_a_time: either(usual.matches_at_a_time, 1..3),
