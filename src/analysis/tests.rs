@@ -21,9 +21,13 @@ fn random_language(rng: &mut Rng, depth: usize) -> Language {
     let suits = |language: &Language| {
         language.extent != Extent::WholeWords && !language.main.expressions.dialect().ignore_case
     };
+    let recipe = Recipe {
+        looks_around: rng.usize(..4) == 0,
+        ..Recipe::ANCHORED
+    };
     Language {
         line_end: LineEnd::Lf,
-        ..std::iter::repeat_with(|| Recipe::ANCHORED.language(rng, depth))
+        ..std::iter::repeat_with(|| recipe.language(rng, depth))
             .find(suits)
             .unwrap()
     }

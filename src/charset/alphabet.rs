@@ -42,6 +42,10 @@ impl SetTable {
         id
     }
 
+    pub fn get(&self, id: SetId) -> &CharSet {
+        &self.sets[id as usize]
+    }
+
     pub fn into_sets(self) -> Vec<CharSet> {
         self.sets
     }

@@ -56,13 +56,7 @@ pub(super) fn limit_in<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a Limit
 }
 
 fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
-    if let Some(SyntaxError { kind, .. }) = error.downcast_ref() {
-        match kind {
-            ErrorKind::Lookahead => Some("use --and or --not for a second condition on the line"),
-            ErrorKind::Lookbehind => Some("use '\\b', '^', or --and and --not"),
-            _ => None,
-        }
-    } else if let Some(SimplifyError::Unwritable) = error.downcast_ref() {
+    if let Some(SimplifyError::Unwritable) = error.downcast_ref() {
         Some("use --syntax extended")
     } else if let Some(error) = error.downcast_ref::<WriteError>() {
         match error {

@@ -96,7 +96,7 @@ pub(super) fn checked_stage(
         ),
         (Stage::Followpos, _) | (_, Some(Method::Followpos)) if !language.has_positions() => {
             bail!(
-                "followpos works on the positions of an expression, which cannot show word assertions, -S, -w, -v, --and, --not, --reverse or --load"
+                "followpos works on the positions of an expression, which cannot show word assertions, lookaround, atomic groups, -S, -w, -v, --and, --not, --reverse or --load"
             )
         }
         (Stage::Nfa | Stage::Subsets, _) if language.has_formula() => bail!(

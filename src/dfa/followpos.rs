@@ -241,7 +241,7 @@ impl Walk<'_> {
         });
         let mut children = tree.children().iter();
         let functions = match &tree.kind {
-            Kind::Empty => Functions::empty(),
+            Kind::Empty | Kind::Keep => Functions::empty(),
             Kind::Assertion(Assertion::LineStart) => {
                 Functions::without_positions(|at_start, _| at_start)
             }

@@ -78,9 +78,15 @@ impl Classifiers {
                 }
             }
         }
+        // Only building it tells how large lookaround becomes.
+        let budget = Budget::new(memory);
+        let machine = |id| match patterns.get(id).has_lookaround() {
+            true => machine_of(&patterns, id, &budget).map(OnceLock::from),
+            false => Ok(OnceLock::new()),
+        };
         Ok(Self {
             pieces: Vec::from_iter((0..patterns.len()).map(|_| OnceLock::new())),
-            machines: Vec::from_iter((0..patterns.len()).map(|_| OnceLock::new())),
+            machines: (0..patterns.len()).map(machine).collect::<Result<_, _>>()?,
             patterns,
             factors: OnceLock::new(),
             words: words.map(WordFinder::new),
@@ -107,12 +113,15 @@ impl Classifiers {
     fn walker(&self, id: usize) -> Box<Walker> {
         let machine = self.machines[id].get_or_init(|| {
             let unlimited = Budget::new(Size(usize::MAX));
-            let machine = Machine::new(&self.patterns.only(id), Preference::Any, 0, &unlimited);
-            Arc::new(machine.expect("the whole list is within the limits"))
+            machine_of(&self.patterns, id, &unlimited).expect("the whole list is within the limits")
         });
         let tuning = self.tuning.with_cache_shared_by(self.patterns.len());
         Box::new(Walker::new(machine.clone(), self.isa, &tuning))
     }
+}
+
+fn machine_of(patterns: &Patterns, id: usize, budget: &Budget) -> Result<Arc<Machine>, LimitError> {
+    Machine::new(&patterns.only(id), Preference::Any, 0, budget).map(Arc::new)
 }
 
 #[derive(Debug)]

@@ -23,7 +23,7 @@ const CARRIED_CREDIT: isize = 1 << 20;
 
 #[derive(Debug)]
 pub(super) struct Finder {
-    /// The last matches that it found, and all the slots of each if groups are tracked.
+    /// The last matches that it found, and all the slots of each if the machine tracks.
     found: Vec<Found>,
     slots: Vec<usize>,
     walker: Walker,
@@ -99,9 +99,9 @@ impl Finder {
         self.found.clear();
         self.slots.clear();
         let (from, last) = starts.into_inner();
-        match self.walker.table.machine.groups {
-            0 => self.fill::<false>(text, from, last, most),
-            _ => self.fill::<true>(text, from, last, most),
+        match self.walker.table.machine.tracks {
+            false => self.fill::<false>(text, from, last, most),
+            true => self.fill::<true>(text, from, last, most),
         }
         self.found()
     }

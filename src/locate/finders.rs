@@ -16,13 +16,8 @@ use crate::tuning::Tuning;
 
 type Plan = (Arc<Machine>, Arc<[Landmark]>);
 
-fn plan(patterns: &Patterns, wanted: Locating, memory: Size) -> Result<Plan, LimitError> {
-    let machine = Machine::new(
-        patterns,
-        wanted.preference,
-        wanted.groups,
-        &Budget::new(memory),
-    )?;
+fn plan(patterns: &Patterns, wanted: Locating, budget: &Budget) -> Result<Plan, LimitError> {
+    let machine = Machine::new(patterns, wanted.preference, wanted.groups, budget)?;
     Ok((
         Arc::new(machine),
         Landmark::all_of(patterns, wanted.takes_empty).into(),
@@ -46,21 +41,35 @@ impl Plans {
         memory: Size,
     ) -> Result<Self, LimitError> {
         Ok(Self {
-            plans: vec![plan(patterns, wanted, memory)?.into()],
+            plans: vec![plan(patterns, wanted, &Budget::new(memory))?.into()],
             patterns: None,
             wanted,
         })
     }
 
-    /// The list must be within the limits, and have one pattern for each rule.
-    pub fn by_rule(patterns: Patterns, mut wanted: Locating) -> Self {
+    /// The list must have one pattern for each rule, and be within the limits but for its lookaround.
+    pub fn by_rule(
+        patterns: Patterns,
+        mut wanted: Locating,
+        memory: Size,
+    ) -> Result<Self, LimitError> {
         // Where the first rule wins, even its empty match keeps the later ones from matching.
         wanted.takes_empty |= wanted.preference == Preference::First;
-        Self {
-            plans: Vec::from_iter((0..=patterns.len()).map(|_| OnceLock::new())),
+        let mut plans = Vec::from_iter((0..=patterns.len()).map(|_| OnceLock::new()));
+        // Only building it tells how large lookaround becomes.
+        let (budget, mut has_lookaround) = (Budget::new(memory), false);
+        for index in (0..patterns.len()).filter(|&index| patterns.get(index).has_lookaround()) {
+            plans[index] = plan(&patterns.only(index), wanted, &budget)?.into();
+            has_lookaround = true;
+        }
+        if has_lookaround && wanted.preference == Preference::Shortest {
+            plans[patterns.len()] = plan(&patterns, wanted, &budget)?.into();
+        }
+        Ok(Self {
+            plans,
             patterns: Some(patterns),
             wanted,
-        }
+        })
     }
 
     pub fn is_by_rule(&self) -> bool {
@@ -71,8 +80,12 @@ impl Plans {
         let make = || {
             let all = self.patterns.as_ref().expect("else it was made");
             let own = (index < all.len()).then(|| all.only(index));
-            plan(own.as_ref().unwrap_or(all), self.wanted, Size(usize::MAX))
-                .expect("there is no limit")
+            plan(
+                own.as_ref().unwrap_or(all),
+                self.wanted,
+                &Budget::new(Size(usize::MAX)),
+            )
+            .expect("there is no limit")
         };
         self.plans[index].get_or_init(make).clone()
     }

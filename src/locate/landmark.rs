@@ -7,7 +7,7 @@ use super::outline::{Outline, spell};
 use super::shares::Shares;
 use crate::charset::utf8;
 use crate::kernels::{ByteSet, Compare, Isa, Stencil};
-use crate::pattern::{Patterns, lengths};
+use crate::pattern::Patterns;
 use crate::syntax::{Assertion, Ast, Kind};
 
 /// Of a longer expression only so many first factors are tried as landmarks.
@@ -102,7 +102,7 @@ impl Landmark {
                 self.lead_bytes.add(&ByteSet::BEYOND_ASCII);
             }
         }
-        let (own, more) = (&self.lead_lengths, lengths(factor));
+        let (own, more) = (&self.lead_lengths, factor.lengths());
         self.lead_lengths = own.start() + more.start()..=own.end().saturating_add(*more.end());
     }
 
@@ -181,7 +181,9 @@ fn factors_of(tree: &Ast) -> Vec<&Ast> {
     let (mut factors, mut pending) = (Vec::new(), vec![tree]);
     while let Some(tree) = pending.pop() {
         match tree.kind {
-            Kind::Concat(_) | Kind::Group(..) => pending.extend(tree.children().iter().rev()),
+            Kind::Concat(_) | Kind::Group(..) | Kind::Atomic(..) => {
+                pending.extend(tree.children().iter().rev())
+            }
             _ => factors.push(tree),
         }
     }

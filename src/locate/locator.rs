@@ -7,12 +7,13 @@ use super::finders::{Finders, Plans};
 use super::machine::{Locating, Preference};
 use super::shares::Shares;
 use super::text::{Found, Text};
-use super::threads::slots_of;
+use super::threads::{KEEP_SLOT, slots_of};
 use super::words::WordFinder;
 use crate::kernels::Isa;
 use crate::limits::{LimitError, Size};
 use crate::pattern::{Extent, Language, Need, RuleId};
 use crate::select::WordList;
+use crate::syntax::Ast;
 use crate::tuning::Tuning;
 
 /// Its places are counted from the start of the `Text`.
@@ -28,8 +29,11 @@ pub(crate) struct Match<'a> {
 impl<'a> Match<'a> {
     #[inline(always)]
     fn new(Found { start, end, rule }: Found, text: Text<'a>, slots: &'a [usize]) -> Self {
+        let kept = slots
+            .get(KEEP_SLOT as usize)
+            .and_then(|slot| slot.checked_sub(1));
         Self {
-            start,
+            start: kept.unwrap_or(start),
             end,
             rule,
             line: text.bytes(),
@@ -80,7 +84,9 @@ impl Locators {
             isa,
             tuning,
         };
-        if language.extent == Extent::WholeLine && wanted.groups == 0 && !wanted.needs_rule {
+        let is_whole_line = language.extent == Extent::WholeLine
+            && !language.main.expressions.has_tree(Ast::has_keep);
+        if is_whole_line && wanted.groups == 0 && !wanted.needs_rule {
             return Ok(locators);
         }
         let mut patterns = language.rules(Need::Matches);
@@ -102,7 +108,7 @@ impl Locators {
             locators.words = Some(WordFinder::new(list));
         }
         if is_by_rule {
-            locators.plans = Some(Arc::new(Plans::by_rule(patterns, wanted)));
+            locators.plans = Some(Arc::new(Plans::by_rule(patterns, wanted, memory)?));
         } else if patterns.len() > 0 || locators.words.is_none() {
             locators.plans = Some(Arc::new(Plans::together(&patterns, wanted, memory)?));
         }
@@ -185,7 +191,9 @@ impl Locator {
             let batch = finder.find(text, order.from..=text.length, self.batch);
             let is_last = batch.len() < self.batch;
             for (found, slots) in batch {
-                if order.admits(text, found) && !take(Match::new(found, text, slots))? {
+                if let Some(next) = order.admit(text, found, slots)
+                    && !take(next)?
+                {
                     return Ok(());
                 }
             }
@@ -214,7 +222,9 @@ impl Locator {
         while order.from <= text.length
             && let Some((found, slots)) = self.next_of_several(text, order.from)
         {
-            if order.admits(text, found) && !take(Match::new(found, text, slots))? {
+            if let Some(next) = order.admit(text, found, slots)
+                && !take(next)?
+            {
                 break;
             }
         }
@@ -294,12 +304,13 @@ impl Order {
         }
     }
 
-    /// Moves past the next match, and says if it counts. An empty one does not directly after another.
+    /// Moves past the next match, and returns it if it counts. An empty one does not directly after another.
     #[inline(always)]
-    fn admits(&mut self, text: Text, found: Found) -> bool {
-        let counts = found.start < found.end || found.start >= self.empty_from;
+    fn admit<'a>(&mut self, text: Text<'a>, found: Found, slots: &'a [usize]) -> Option<Match<'a>> {
+        let next = Match::new(found, text, slots);
+        let counts = next.start < next.end || next.end >= self.empty_from;
         (self.from, self.empty_from) =
             (text.after_match(found), self.empty_from.max(found.end + 1));
-        counts
+        counts.then_some(next)
     }
 }

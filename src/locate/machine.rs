@@ -47,6 +47,8 @@ pub(super) struct Machine {
     pub preference: Preference,
     /// The groups with numbers up to this are tracked.
     pub groups: u32,
+    /// Whether a match has slots besides its start.
+    pub tracks: bool,
     /// Whether a match can start only where the line does.
     pub is_anchored: bool,
     /// They ascend.
@@ -78,6 +80,7 @@ impl Machine {
                 .states()
                 .any(|state| reached[state as usize] && nfa.is_final(state)),
             lazy_rules: Vec::from_iter(patterns.iter().filter(is_lazy).map(|pattern| pattern.rule)),
+            tracks: groups > 0 || nfa.states_with(Tag::Keep).next().is_some(),
             memory: before.memory(),
             nfa,
             alphabet,

@@ -88,9 +88,9 @@ impl Outline {
         }
         let children = tree.children().iter();
         match &tree.kind {
-            Kind::Empty | Kind::Assertion(_) => offsets,
+            Kind::Empty | Kind::Keep | Kind::Assertion(_) | Kind::Look(..) => offsets,
             Kind::Nothing => 0,
-            Kind::Concat(_) | Kind::Group(..) => {
+            Kind::Concat(_) | Kind::Group(..) | Kind::Atomic(..) => {
                 children.fold(offsets, |offsets, factor| self.read(factor, offsets))
             }
             Kind::Union(_) => children.fold(0, |ends, branch| ends | self.read(branch, offsets)),

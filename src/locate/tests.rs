@@ -9,6 +9,7 @@ use super::*;
 use crate::kernels::Isa;
 use crate::limits::DEFAULT_MEMORY;
 use crate::pattern::{Extent, Language};
+use crate::syntax::Ast;
 use crate::testing::{Oracle, Recipe, check_matches, language_of, operand_of, random_tuning};
 use crate::tuning::Tuning;
 
@@ -27,10 +28,21 @@ fn check_random(seed: u64, recipe: Recipe, depth: usize, pieces: usize, rounds: 
             language.extent = Extent::Anywhere;
         }
         let lines = [(); 8].map(|()| recipe.line(&mut rng, pieces, language.line_end));
+        let list = &language.main.expressions;
+        // No engine says in which order the ways through a mirrored atomic group come.
+        let is_unordered = language.reverse && list.texts().any(|text| text.contains("(?>"));
         for preference in PREFERENCES {
+            let is_defined = match preference {
+                Preference::Every => !list.has_tree(Ast::has_keep),
+                Preference::Shortest => true,
+                _ => !is_unordered,
+            };
+            if !is_defined {
+                continue;
+            }
             let wanted = Locating {
                 preference,
-                groups: rng.choice([0, 0, 1, 9]).unwrap(),
+                groups: rng.choice([0, 0, 1, 9]).unwrap() * u32::from(!is_unordered),
                 needs_rule: rng.bool(),
                 takes_empty: rng.bool() && preference != Preference::Every,
                 only_first: rng.bool(),
@@ -51,6 +63,14 @@ fn matches_and_groups_are_those_of_the_oracle() {
 #[test]
 fn so_they_are_in_any_bytes() {
     check_random(2, Recipe::AWKWARD, 2, 12, 1_000);
+}
+
+#[test]
+fn so_they_are_with_lookaround() {
+    check_random(7, Recipe::ANCHORED.looking_around(), 2, 9, 1_500);
+    check_random(8, Recipe::ANCHORED.looking_around(), 3, 7, 500);
+    check_random(9, Recipe::AWKWARD.looking_around(), 2, 10, 700);
+    check_random(10, Recipe::WORDS.looking_around(), 1, 20, 300);
 }
 
 #[test]
@@ -75,6 +95,7 @@ fn so_they_are_in_lines_longer_than_a_vector() {
             &[b'a'; 9],
             &[b'c'; 30],
         ],
+        looks_around: false,
     };
     check_random(5, recipe, 1, 12, 30);
 }
@@ -105,7 +126,11 @@ fn the_rules_of_a_line_are_those_that_match_it_alone() {
         ..Recipe::AWKWARD
     };
     let (mut rng, mut count) = (Rng::with_seed(6), 0);
-    for _ in 0..500 {
+    for round in 0..600 {
+        let recipe = Recipe {
+            looks_around: round % 4 == 0,
+            ..recipe
+        };
         let depth = rng.usize(..2);
         let texts = Vec::from_iter(
             (0..rng.usize(..30))
@@ -161,6 +186,9 @@ fn no_line_is_read_again_and_again() {
         (&["[a]b", "b.*", "a.*c"], Preference::Longest, 400_000),
         (&["[a]b", "a.*", "b.*"], Preference::First, 400_000),
         (&["[a]b", "a.*$", "a.+$"], Preference::Shortest, 400_000),
+        (&["(?<=^.*)a(?=(..)*b$)(?!.*c)"], Preference::First, 400_000),
+        (&[".(?=.*c)|a"], Preference::Longest, 400_000),
+        (&["(?>.*)c|b"], Preference::First, 400_000),
     ] {
         let language = Language {
             extent: Extent::Anywhere,

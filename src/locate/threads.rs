@@ -64,14 +64,15 @@ impl Item {
     }
 }
 
-/// What a thread remembers is a place in each slot: one for its start, and two for each group. A slot holds
+/// What a thread remembers is a place in each slot: one for its start, one for `\K`, and two for each group. A slot holds
 /// its place plus one, or `UNSET`. Places only grow, so the last to be set is the greatest.
 pub(super) const START_SLOT: u32 = 0;
+pub(super) const KEEP_SLOT: u32 = 1;
 pub(super) const UNSET: usize = 0;
 
 #[inline(always)]
 pub(super) fn slots_of(group: u32) -> [u32; 2] {
-    [2 * group - 1, 2 * group]
+    [2 * group, 2 * group + 1]
 }
 
 /// Where a thread came from.
@@ -281,8 +282,7 @@ impl Stepper {
                 }
             }
             for step in nfa.moves(way.state).iter().rev() {
-                let starts_pass = || nfa.tags(step.to).any(|tag| tag == Tag::PassStart);
-                if step.on == On::Nothing && !(must_leave_loop && starts_pass()) {
+                if step.on == On::Nothing && !(must_leave_loop && nfa.starts_pass(step.to)) {
                     self.ways.push(Way {
                         state: step.to,
                         ..way
@@ -326,6 +326,7 @@ impl Stepper {
                 Tag::Open(group) | Tag::Close(group) if group > machine.groups => {}
                 Tag::Open(group) => self.slots.push(slots_of(group)[0]),
                 Tag::Close(group) => self.slots.push(slots_of(group)[1]),
+                Tag::Keep => self.slots.push(KEEP_SLOT),
                 Tag::Rule(rule) => way.rule = rule,
                 Tag::PassStart => way.empty_passes += 1,
                 Tag::PassEnd if way.empty_passes == 0 => {}

@@ -22,7 +22,7 @@ pub(super) struct Walker {
     isa: Isa,
     trail: Trail,
     surroundings: Surroundings,
-    /// Where the walk began, if it needs no trail: it does not seek, and tracks no group.
+    /// Where the walk began, if it needs no trail: it does not seek, and tracks nothing.
     known_start: Option<usize>,
     best: Option<Found>,
 }
@@ -49,7 +49,7 @@ impl Walker {
     }
 
     /// A whole walk from one start, unless it meets something to learn or fills the trail: its match, and how
-    /// far it read. It `TRACKS` if the machine has groups.
+    /// far it read. It `TRACKS` if the machine does.
     #[inline(always)]
     pub fn try_at_once<const TRACKS: bool>(
         &mut self,
@@ -93,7 +93,7 @@ impl Walker {
             row: self.table.entry(before, seeks),
             ending: Ending::default(),
         };
-        self.known_start = (!seeks && self.table.machine.groups == 0).then_some(start);
+        self.known_start = (!seeks && !self.table.machine.tracks).then_some(start);
         self.trail.steps.clear();
     }
 

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::fragment::Fragment;
+use super::lookaround::Bodies;
 use super::{Move, Nfa, On, Site, StateId, Tag};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::pattern::{Diagram, RuleId};
@@ -14,11 +16,20 @@ pub(super) struct Builder {
     pub starts: Vec<StateId>,
     pub finals: Vec<StateId>,
     pub tags: Vec<(StateId, Tag)>,
+    pub bodies: Bodies,
     /// `None` if nobody will ask where a move was written.
     pub sites: Option<Vec<Site>>,
     sets: SetTable,
     /// Long lists spell the same few symbols millions of times, and finding all cases is slow.
     symbol_sets: FxHashMap<(char, bool), SetId>,
+}
+
+/// How much had been built at some time.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    states: u32,
+    edges: usize,
+    tags: usize,
 }
 
 impl Builder {
@@ -80,6 +91,62 @@ impl Builder {
             .or_insert_with(intern)
     }
 
+    pub fn mark(&self) -> Mark {
+        Mark {
+            states: self.state_count,
+            edges: self.edges.len(),
+            tags: self.tags.len(),
+        }
+    }
+
+    /// Takes out all that was built since `mark`, from its first state to `exit`.
+    pub fn take_since(&mut self, mark: Mark, exit: StateId) -> Fragment {
+        let first = mark.states;
+        let edge = |(from, step): (StateId, Move)| {
+            (
+                from - first,
+                Move {
+                    to: step.to - first,
+                    ..step
+                },
+            )
+        };
+        Fragment {
+            state_count: std::mem::replace(&mut self.state_count, first) - first,
+            exit: exit - first,
+            edges: self.edges.drain(mark.edges..).map(edge).collect(),
+            tags: Vec::from_iter(
+                self.tags
+                    .drain(mark.tags..)
+                    .map(|(state, tag)| (state - first, tag)),
+            ),
+        }
+    }
+
+    /// Puts a fragment in after `from`, and returns a new state after it.
+    pub fn put(&mut self, fragment: &Fragment, from: StateId, backwards: bool) -> StateId {
+        let first = self.state_count;
+        self.state_count += fragment.state_count;
+        let first_edge = self.edges.len();
+        self.edges.extend(fragment.edges_from(first, backwards));
+        if backwards {
+            // The way round a loop was added after the way into it, and a greedy loop prefers it.
+            self.edges[first_edge..].reverse();
+        }
+        self.tags.extend(
+            fragment
+                .tags
+                .iter()
+                .map(|&(state, tag)| (first + state, tag)),
+        );
+        let (entry, exit) = match backwards {
+            false => (Fragment::ENTRY, fragment.exit),
+            true => (fragment.exit, Fragment::ENTRY),
+        };
+        self.empty(from, first + entry);
+        self.step(first + exit, On::Nothing)
+    }
+
     /// Copies an automaton in. Returns its start states and its final states.
     pub fn embed(&mut self, automaton: &Diagram, rule: RuleId) -> (Vec<StateId>, Vec<StateId>) {
         let first = self.state_count;
@@ -104,15 +171,13 @@ impl Builder {
         (starts, finals)
     }
 
-    pub fn finish(mut self) -> Nfa {
+    pub fn finish(self) -> (Nfa, Bodies) {
         let mut endings = vec![false; self.state_count as usize];
         for state in self.finals {
             endings[state as usize] = true;
         }
         let mut nfa = Nfa::new(&self.edges, self.starts, endings, self.sets.into_sets());
-        self.tags.sort_by_key(|&(state, _)| state);
-        nfa.tags = self.tags;
         nfa.sites = self.sites.unwrap_or_default();
-        nfa
+        (nfa.with_tags(self.tags), self.bodies)
     }
 }

@@ -1,11 +1,14 @@
 //! Patterns to an NFA without assertions: Thompson's construction, inside a frame for the extent.
 
+use std::iter::once;
+
 use super::assertions::resolve_assertions;
 use super::prune::prune;
-use super::{Builder, Nfa, On, StateId, Tag, thompson, trie};
+use super::thompson::Thompson;
+use super::{Builder, Nfa, On, StateId, Tag, trie};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Extent, Need, Pattern, Patterns, Setting, factored};
-use crate::syntax::{Assertion, Ast, ExpressionList, Measure};
+use crate::syntax::{Assertion, Ast, ExpressionList, Measure, Side};
 use crate::tuning::Tuning;
 
 const WHAT: &str = "the NFA";
@@ -31,7 +34,6 @@ pub(crate) fn compile(
         line_end,
         ..
     } = patterns.setting;
-    let universe = line_end.universe();
     let is_hidden = need == Need::Lines;
     let mut builder = Builder::default();
     builder.sites = (!is_hidden).then(Vec::new);
@@ -42,40 +44,69 @@ pub(crate) fn compile(
         && let Some(automaton) = pattern.automaton()
     {
         (builder.starts, builder.finals) = builder.embed(automaton, pattern.rule);
-        return Ok(builder.finish());
+        return Ok(builder.finish().0);
     }
 
-    let guarded = |builder: &mut Builder, from: StateId, guard: Assertion| match extent {
-        Extent::WholeWords => builder.step(from, On::Assertion(guard)),
-        _ => from,
-    };
-    let start = builder.state();
-    let entry = guarded(&mut builder, start, Assertion::NoWordBefore);
-    let exit = build_union(&mut builder, patterns, entry, budget, tuning)?;
-    let end = guarded(&mut builder, exit, Assertion::NoWordAfter);
-    if extent != Extent::WholeLine {
-        let anything = builder.set(universe.symbols());
-        for state in [start, end] {
-            builder.link(state, On::Symbols(anything), state);
-        }
+    // In one frame, what each lookbehind has seen would multiply the states of all the others.
+    let looks_behind =
+        |pattern: &Pattern| pattern.tree().is_some_and(|tree| tree.looks(Side::Behind));
+    let has_lookaround = patterns.iter().any(Pattern::has_lookaround);
+    let is_apart = |pattern: &Pattern| has_lookaround && looks_behind(pattern);
+    let together = patterns.iter().filter(|pattern| !is_apart(pattern));
+    if together.clone().next().is_some() || !has_lookaround {
+        build_frame(&mut builder, together, patterns.setting, budget, tuning)?;
     }
-    builder.starts = vec![start];
-    builder.finals = vec![end];
+    for pattern in patterns.iter().filter(is_apart) {
+        build_frame(
+            &mut builder,
+            once(pattern),
+            patterns.setting,
+            budget,
+            tuning,
+        )?;
+    }
 
     if is_hidden && patterns.iter().any(|pattern| pattern.word().is_none()) {
         prune(&mut builder);
     }
-    let nfa = builder.finish();
+    let (nfa, bodies) = builder.finish();
     let is_anchored = nfa
         .assertions()
         .any(|assertion| assertion == Assertion::LineStart);
-    let nfa = resolve_assertions(nfa, budget)?;
+    let nfa = resolve_assertions(nfa, &bodies, budget)?;
     // Trimmed, a search for `^a` dies at the first symbol instead of waiting for a start.
-    Ok(if is_hidden && is_anchored {
-        nfa.trimmed(&universe)
+    Ok(if is_hidden && (is_anchored || has_lookaround) {
+        nfa.trimmed(&line_end.universe())
     } else {
         nfa
     })
+}
+
+/// Builds the patterns between a new start state and a new final one, with what the extent allows around them.
+fn build_frame<'a>(
+    builder: &mut Builder,
+    patterns: impl Iterator<Item = Pattern<'a>> + Clone,
+    setting: Setting,
+    budget: &Budget,
+    tuning: &Tuning,
+) -> Result<(), LimitError> {
+    let guarded = |builder: &mut Builder, from: StateId, guard: Assertion| match setting.extent {
+        Extent::WholeWords => builder.step(from, On::Assertion(guard)),
+        _ => from,
+    };
+    let start = builder.state();
+    let entry = guarded(builder, start, Assertion::NoWordBefore);
+    let exit = build_union(builder, patterns, setting, entry, budget, tuning)?;
+    let end = guarded(builder, exit, Assertion::NoWordAfter);
+    if setting.extent != Extent::WholeLine {
+        let anything = builder.set(setting.line_end.universe().symbols());
+        for state in [start, end] {
+            builder.link(state, On::Symbols(anything), state);
+        }
+    }
+    builder.starts.push(start);
+    builder.finals.push(end);
+    Ok(())
 }
 
 /// The NFA of `.*`, a match, and `.*` again, with its tags. The states of a pattern follow those of the one
@@ -100,7 +131,7 @@ pub(crate) fn compile_matches(patterns: &Patterns, budget: &Budget) -> Result<Nf
                 let Measure { states, visits, .. } = Measure::of(&tree);
                 held += states;
                 charge(budget, held, visits)?;
-                thompson::build(&mut builder, pattern.rule, &tree, entry)
+                Thompson::new(&mut builder, budget).rule(&(pattern.rule, &tree), entry)?
             }
             None => {
                 let finals = embed(&mut builder, pattern, entry);
@@ -116,7 +147,8 @@ pub(crate) fn compile_matches(patterns: &Patterns, budget: &Budget) -> Result<Nf
         builder.tag(end, Tag::MatchEnd);
         builder.empty(end, last);
     }
-    resolve_assertions(builder.finish(), budget)
+    let (nfa, bodies) = builder.finish();
+    resolve_assertions(nfa, &bodies, budget)
 }
 
 /// For holding so many states, and visiting so many nodes of trees.
@@ -142,19 +174,19 @@ fn embed(builder: &mut Builder, pattern: Pattern, entry: StateId) -> Vec<StateId
 }
 
 /// Builds all the patterns from `entry`, and returns their common exit.
-fn build_union(
+fn build_union<'a>(
     builder: &mut Builder,
-    patterns: &Patterns,
+    patterns: impl Iterator<Item = Pattern<'a>> + Clone,
+    Setting {
+        need, ignore_case, ..
+    }: Setting,
     entry: StateId,
     budget: &Budget,
     tuning: &Tuning,
 ) -> Result<StateId, LimitError> {
-    let Setting {
-        need, ignore_case, ..
-    } = patterns.setting;
-    let words = patterns.iter().filter_map(Pattern::word);
+    let words = patterns.clone().filter_map(Pattern::word);
     let mut rules: Vec<(_, &Ast)> = patterns
-        .iter()
+        .clone()
         .filter_map(|pattern| Some((pattern.rule, pattern.tree()?)))
         .collect();
     let all;
@@ -172,16 +204,21 @@ fn build_union(
     }
     let letters: u64 = words.clone().map(|word| word.len() as u64).sum();
     let Measure { states, visits, .. } = measure.branched(rules.len());
-    charge(budget, states + letters, visits + letters)?;
+    charge(
+        budget,
+        u64::from(builder.state_count) + states + letters,
+        visits + letters,
+    )?;
 
     builder.edges.reserve(saturated(states));
-    let exit = match rules[..] {
+    let mut thompson = Thompson::new(builder, budget);
+    let exit = match &rules[..] {
         // A union of one would add states that no textbook has. But tags need states of their own.
-        [(rule, tree)] if need != Need::Groups => thompson::build(builder, rule, tree, entry),
-        _ => thompson::build_union(builder, &rules, entry),
+        [only] if need != Need::Groups => thompson.rule(only, entry)?,
+        _ => thompson.rules(&rules, entry)?,
     };
     trie::build(builder, words, ignore_case, entry, exit);
-    for pattern in patterns.iter() {
+    for pattern in patterns {
         for state in embed(builder, pattern, entry) {
             builder.empty(state, exit);
         }

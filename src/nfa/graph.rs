@@ -9,12 +9,15 @@ use crate::syntax::{Assertion, Span};
 use crate::tuning::Tuning;
 
 pub(crate) type StateId = u32;
+/// The number of the body of a lookaround.
+pub(crate) type LookId = u32;
 
 /// What a move reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum On {
     Nothing,
     Assertion(Assertion),
+    Look { id: LookId, is_negated: bool },
     Symbols(SetId),
 }
 
@@ -43,6 +46,8 @@ pub(crate) enum Tag {
     /// The group with this number starts here.
     Open(u32),
     Close(u32),
+    /// The match is reported from here on.
+    Keep,
     /// This rule has matched.
     Rule(RuleId),
     /// One pass of a loop starts here.
@@ -105,6 +110,13 @@ impl Nfa {
         }
     }
 
+    /// Those of one state must be in the order that they are crossed.
+    pub(super) fn with_tags(mut self, mut tags: Vec<(StateId, Tag)>) -> Self {
+        tags.sort_by_key(|&(state, _)| state);
+        self.tags = tags;
+        self
+    }
+
     pub fn len(&self) -> usize {
         self.finals.len()
     }
@@ -147,6 +159,10 @@ impl Nfa {
             .iter()
             .take_while(move |tag| tag.0 == state);
         own.map(|&(_, tag)| tag)
+    }
+
+    pub fn starts_pass(&self, state: StateId) -> bool {
+        self.tags(state).any(|tag| tag == Tag::PassStart)
     }
 
     pub fn states_with(&self, tag: Tag) -> impl Iterator<Item = StateId> + '_ {

@@ -2,9 +2,12 @@
 //! they are run.
 
 mod assertions;
+mod atomic;
 mod builder;
 mod compile;
+mod fragment;
 mod graph;
+mod lookaround;
 mod prune;
 mod query;
 mod subset_table;
@@ -15,6 +18,7 @@ mod trie;
 
 use builder::Builder;
 pub(crate) use compile::{compile, compile_matches, hold_expanded};
+use graph::LookId;
 pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag};
 pub(crate) use query::{Query, Verdict};
 pub(crate) use subset_table::{SubsetId, SubsetTable};

@@ -9,7 +9,7 @@ use super::{Nfa, On, Query, Tag};
 use crate::limits::{Budget, LimitError, Size};
 use crate::pattern::{Extent, Language, Need, RuleId};
 use crate::syntax::{Ast, Kind};
-use crate::testing::{Reading, Recipe, language_of, readings, strings_up_to};
+use crate::testing::{Oracle, Reading, Recipe, language_of, readings, strings_up_to};
 
 fn nfa_of(language: &Language, need: Need) -> Nfa {
     Query::of(language, need, &Budget::default()).unwrap().nfa
@@ -131,11 +131,82 @@ fn the_groups_of_the_oracle_are_those_of_the_regex_crate() {
                 groups: (1..captures.len())
                     .filter_map(|group| Some((group as u32, captures.get(group)?.range())))
                     .collect(),
+                kept: None,
             });
             let ours = readings(&tree, &Vec::from_iter(line.chars()), Reading::default());
             assert_eq!(ours.first(), expected.as_ref(), "{text} on {line}");
         }
     }
+}
+
+#[test]
+fn lookaround_resolves_to_the_language_of_the_oracle() {
+    let (mut rng, strings) = (Rng::with_seed(4), strings_up_to("ab ", 5));
+    let recipe = Recipe {
+        leaves: &[
+            "a", "a", "b", "b", ".", "[^a]", "a*", "b+?", ".*", "()", "^", "$", r"\b",
+        ],
+        ..Recipe::PLAIN.looking_around()
+    };
+    let mut accepted = 0;
+    for round in 0..1_200 {
+        let language = recipe.language(&mut rng, 1 + round % 3);
+        let need = [Need::Lines, Need::Shape][round % 2];
+        let query = Query::of(&language, need, &Budget::default()).unwrap();
+        let oracle = Oracle::new(&language);
+        for text in rng.choose_multiple(&strings, 40) {
+            let is_accepted = query.accepts(|operand| has_path(&query, operand, text));
+            assert_eq!(is_accepted, oracle.accepts(text), "{language} on {text:?}");
+            accepted += usize::from(is_accepted);
+        }
+    }
+    assert!((12_000..36_000).contains(&accepted), "{accepted}");
+}
+
+fn has_path(query: &Query, operand: usize, text: &str) -> bool {
+    let nfa = &query.nfa;
+    let closure = |roots: Vec<u32>| {
+        let reached = nfa.reachable(roots.into_iter(), |on| on == On::Nothing);
+        nfa.states().filter(move |&state| reached[state as usize])
+    };
+    let last = text
+        .chars()
+        .fold(query.starts_of(operand).collect(), |states, symbol| {
+            let moves = closure(states).flat_map(|state| nfa.symbol_moves(state));
+            let taken = moves.filter(|&(set, _)| nfa.sets[set as usize].contains(symbol));
+            taken.map(|(_, to)| to).collect()
+        });
+    closure(last).any(|state| nfa.is_final(state))
+}
+
+#[test]
+fn lookaround_that_explodes_meets_the_limit() {
+    let deep = format!("{}a{}", "(?>".repeat(100), "*)".repeat(100));
+    let many = String::from_iter(('a'..='z').map(|letter| format!("(?=.*{letter})")));
+    let optional = String::from_iter(('a'..='z').map(|letter| format!("(?:(?!.{letter})|)")));
+    for text in [
+        ".*(?<=a.{20})x",
+        &format!("{many}.*"),
+        &format!("(?={optional})"),
+        &deep,
+    ] {
+        let built = Query::of(
+            &language_of(&[text]),
+            Need::Lines,
+            &Budget::new(Size(10 << 20)),
+        );
+        assert!(built.is_err(), "{text}");
+    }
+}
+
+#[test]
+fn the_lookbehinds_of_a_list_do_not_multiply() {
+    let rules = Vec::from_iter(('a'..='z').map(|letter| format!("(?<!{letter}...){letter}")));
+    let language = Language {
+        extent: Extent::Anywhere,
+        ..language_of(&rules)
+    };
+    assert!(nfa_of(&language, Need::Lines).len() < 26 * 50);
 }
 
 #[test]

@@ -121,10 +121,9 @@ impl Language {
     pub fn has_positions(&self) -> bool {
         self.is_plain()
             && self.main.automata.is_empty()
-            && !self
-                .main
-                .expressions
-                .has_assertion(Assertion::is_about_words)
+            && !self.main.expressions.has_tree(|tree| {
+                tree.has_assertion(Assertion::is_about_words) || tree.has_lookaround()
+            })
     }
 
     /// The language of one operand, read as this language reads its own.

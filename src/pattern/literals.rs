@@ -5,7 +5,7 @@ use std::char::REPLACEMENT_CHARACTER;
 use super::reduce::trim_for_search;
 use super::{Body, Extent, Lowered, Pattern, Patterns};
 use crate::charset::{CharSet, unicode};
-use crate::syntax::{Ast, Kind, Repeat};
+use crate::syntax::{Ast, Kind, Look, Repeat};
 use crate::tuning::Tuning;
 
 /// A set of more symbols is too common to look for.
@@ -211,8 +211,24 @@ impl<'a> Runs<'a> {
 
     fn add(&mut self, tree: &Ast) {
         match &tree.kind {
-            Kind::Empty => {}
-            Kind::Assertion(_) => self.is_exact = false,
+            Kind::Empty | Kind::Keep => {}
+            Kind::Assertion(_)
+            | Kind::Look(
+                _,
+                Look {
+                    is_negated: true, ..
+                },
+            ) => self.is_exact = false,
+            Kind::Look(body, _) => {
+                let mut seen = Self::new(self.tuning);
+                seen.add(body);
+                self.closed.push(seen.into_requirement());
+                self.is_exact = false;
+            }
+            Kind::Atomic(inside, _) => {
+                self.add(inside);
+                self.is_exact = false;
+            }
             Kind::Concat(_) | Kind::Group(..) => {
                 for factor in tree.children() {
                     self.add(factor);

@@ -15,4 +15,4 @@ pub(crate) use formula::{Conjunction, Formula, OperandId};
 pub(crate) use language::{Language, Loaded, Operand};
 pub(crate) use literals::{Literals, Needle, Requirement, longest_string};
 use patterns::Body;
-pub(crate) use patterns::{Extent, Lowered, Need, Pattern, Patterns, RuleId, Setting, lengths};
+pub(crate) use patterns::{Extent, Lowered, Need, Pattern, Patterns, RuleId, Setting};

@@ -112,35 +112,21 @@ impl<'a> Pattern<'a> {
     pub fn lengths(self) -> RangeInclusive<usize> {
         match self.body {
             Body::Word(word) => word.chars().count()..=word.chars().count(),
-            Body::Tree(tree) => lengths(tree),
+            Body::Tree(tree) => tree.lengths(),
             Body::Automaton(_) => 0..=usize::MAX,
         }
+    }
+
+    pub fn has_lookaround(self) -> bool {
+        self.tree().is_some_and(Ast::has_lookaround)
     }
 
     /// Whether a line matches as soon as any part of it does, whatever stands around that part.
     pub fn is_local(self) -> bool {
         self.setting.extent == Extent::Anywhere
-            && !self.tree().is_some_and(|tree| tree.has_assertion(|_| true))
-    }
-}
-
-/// See `Pattern::lengths`.
-pub(crate) fn lengths(tree: &Ast) -> RangeInclusive<usize> {
-    let parts = tree
-        .children()
-        .iter()
-        .map(|child| lengths(child).into_inner());
-    let (shortest, longest) = match &tree.kind {
-        Kind::Symbol { .. } | Kind::Class(_) => (1, 1),
-        Kind::Union(_) => parts.fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1))),
-        _ => parts.fold((0, 0), |a, b| (a.0 + b.0, b.1.saturating_add(a.1))),
-    };
-    match tree.kind {
-        Kind::Repeat(_, repeat, _) => {
-            let most = repeat.max.map_or(usize::MAX, |max| max as usize);
-            shortest * repeat.min as usize..=longest.saturating_mul(most)
-        }
-        _ => shortest..=longest,
+            && !self
+                .tree()
+                .is_some_and(|tree| tree.has_assertion(|_| true) || tree.has_lookaround())
     }
 }
 

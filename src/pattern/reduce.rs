@@ -3,7 +3,7 @@
 use crate::syntax::{Ast, Greed, Kind, Repeat};
 
 /// A tree with the same matches in a flat form: no groups, no list directly in a list of its kind,
-/// `[ab]` for `a|b`, and no `{0}` or `{1}`.
+/// `[ab]` for `a|b`, and no `{0}` or `{1}`. An atomic group stays as it is, since what it matches hangs on the order of its ways.
 pub(super) fn flattened(tree: &Ast) -> Ast {
     let tree = unwrapped(tree);
     let spliced = |parts_of: fn(&Ast) -> &[Ast]| {
@@ -16,6 +16,8 @@ pub(super) fn flattened(tree: &Ast) -> Ast {
         Kind::Repeat(operand, repeat, _) => {
             Kind::Repeat(Box::new(flattened(operand)), *repeat, Greed::Greedy).at(tree.span)
         }
+        Kind::Keep => Kind::Empty.at(tree.span),
+        Kind::Look(body, look) => Kind::Look(Box::new(flattened(body)), *look).at(tree.span),
         Kind::Concat(_) => Ast::concat(spliced(Ast::factors)),
         Kind::Union(_) => match tree.single_symbols() {
             Some(set) => Kind::Class(set).at(tree.span),

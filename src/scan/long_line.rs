@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::options::Options;
 use crate::charset::{unicode, utf8};
-use crate::pattern::{Extent, Language, Need};
+use crate::pattern::{Extent, Language, Need, Pattern};
 use crate::syntax::Assertion;
 
 /// What is still wanted of the start of a line.
@@ -81,6 +81,9 @@ impl Cutting {
         }
         let operands = language.lower(Need::Lines).operands;
         let patterns = || operands.iter().flat_map(|patterns| patterns.iter());
+        if patterns().any(Pattern::has_lookaround) {
+            return None;
+        }
         let has = |counts: fn(Assertion) -> bool| {
             patterns().any(|pattern| {
                 pattern

@@ -88,7 +88,11 @@ pub(crate) struct Results {
 
 impl Case {
     pub fn random(rng: &mut Rng) -> Self {
-        let language = Recipe::AWKWARD.language(rng, 1);
+        let language = Recipe {
+            looks_around: rng.usize(..4) == 0,
+            ..Recipe::AWKWARD
+        }
+        .language(rng, 1);
         let line = |index| {
             let pieces = if index % 20 == 7 { 40 } else { 3 };
             Recipe::AWKWARD.line(rng, pieces, language.line_end)

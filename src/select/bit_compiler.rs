@@ -27,7 +27,7 @@ pub(super) struct Translation {
     pub minds_crs: bool,
 }
 
-/// `None` if there is an automaton among the patterns, or the program would be too long.
+/// `None` if there is an automaton or lookaround among the patterns, or the program would be too long.
 pub(super) fn translate(lowered: &Lowered, tuning: &Tuning) -> Option<Translation> {
     let mut compiler = Compiler {
         tuning,
@@ -115,7 +115,8 @@ impl Compiler<'_> {
 
     fn read(&mut self, tree: &Ast, from: Register, to: Register) -> Option<()> {
         match &tree.kind {
-            Kind::Empty => self.copy(from, to),
+            Kind::Empty | Kind::Keep => self.copy(from, to),
+            Kind::Look(..) | Kind::Atomic(..) => None,
             Kind::Nothing => self.step(Operation::AndNot, from, from, to),
             Kind::Symbol { .. } | Kind::Class(_) => {
                 self.count(&tree.symbols()?, Repeat::ONCE, from, to)

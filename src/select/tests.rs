@@ -120,6 +120,12 @@ fn literals_and_word_lists_agree_with_the_oracle() {
 }
 
 #[test]
+fn every_kernel_agrees_on_lookaround() {
+    check_random_languages(5, Recipe::AWKWARD.looking_around(), 2, 80);
+    check_random_languages(6, Recipe::WORDS.looking_around(), 1, 60);
+}
+
+#[test]
 fn needles_that_are_cut_short_agree_with_the_oracle() {
     let mut rng = Rng::with_seed(12);
     let factors = [

@@ -14,7 +14,6 @@ impl Neighbours {
     pub const WORD: Self = Self(2);
     pub const OTHER: Self = Self(4);
     pub const NOT_WORD: Self = Self(1 | 4);
-    pub const SYMBOL: Self = Self(2 | 4);
     pub const ANY: Self = Self(1 | 2 | 4);
 
     pub fn of(symbol: char) -> Self {
@@ -41,6 +40,49 @@ impl BitOr for Neighbours {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+}
+
+/// Of a place in a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Side {
+    Ahead,
+    Behind,
+}
+
+impl Side {
+    pub(super) fn other(self) -> Self {
+        match self {
+            Self::Ahead => Self::Behind,
+            Self::Behind => Self::Ahead,
+        }
+    }
+}
+
+/// One of the four kinds of lookaround.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Look {
+    pub side: Side,
+    pub is_negated: bool,
+}
+
+impl Look {
+    pub const AHEAD: Self = Self::new(Side::Ahead, false);
+    pub const NOT_AHEAD: Self = Self::new(Side::Ahead, true);
+    pub const BEHIND: Self = Self::new(Side::Behind, false);
+    pub const NOT_BEHIND: Self = Self::new(Side::Behind, true);
+
+    const fn new(side: Side, is_negated: bool) -> Self {
+        Self { side, is_negated }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::AHEAD => "lookahead",
+            Self::NOT_AHEAD => "negative lookahead",
+            Self::BEHIND => "lookbehind",
+            Self::NOT_BEHIND => "negative lookbehind",
+        }
     }
 }
 

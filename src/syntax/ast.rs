@@ -5,7 +5,7 @@ use std::{mem, slice};
 
 use rustc_hash::FxHashSet;
 
-use super::{Assertion, Greed, Repeat, Span};
+use super::{Assertion, Greed, Look, Repeat, Side, Span};
 use crate::charset::{CharSet, unicode};
 
 /// Trees of one shape are equal, wherever they were written.
@@ -74,6 +74,13 @@ pub(crate) enum Kind {
     Union(Box<[Ast]>),
     Repeat(Box<Ast>, Repeat, Greed),
     Group(Box<Ast>, Box<Group>),
+    /// Lookaround: it reads nothing, and holds if its body matches beside this place.
+    Look(Box<Ast>, Look),
+    /// Of the ways through it only the first counts. In a mirror image, ways are tried from its end, and
+    /// it looks `Behind`.
+    Atomic(Box<Ast>, Side),
+    /// `\K`: the match is reported from here on.
+    Keep,
 }
 
 /// Parentheses that capture.
@@ -92,7 +99,10 @@ impl Kind {
     pub fn children_mut(&mut self) -> &mut [Ast] {
         match self {
             Self::Concat(children) | Self::Union(children) => children,
-            Self::Repeat(operand, ..) | Self::Group(operand, _) => slice::from_mut(operand),
+            Self::Repeat(operand, ..)
+            | Self::Group(operand, _)
+            | Self::Look(operand, _)
+            | Self::Atomic(operand, _) => slice::from_mut(operand),
             _ => &mut [],
         }
     }
@@ -108,6 +118,10 @@ impl Kind {
             Self::Union(_) => "union",
             Self::Repeat(..) => "repeat",
             Self::Group(..) => "group",
+            Self::Look(_, look) => look.name(),
+            Self::Atomic(_, Side::Ahead) => "atomic",
+            Self::Atomic(_, Side::Behind) => "atomic from the end",
+            Self::Keep => r"\K",
         }
     }
 }
@@ -168,7 +182,10 @@ impl Ast {
     pub fn children(&self) -> &[Ast] {
         match &self.kind {
             Kind::Concat(children) | Kind::Union(children) => children,
-            Kind::Repeat(operand, ..) | Kind::Group(operand, _) => slice::from_ref(operand),
+            Kind::Repeat(operand, ..)
+            | Kind::Group(operand, _)
+            | Kind::Look(operand, _)
+            | Kind::Atomic(operand, _) => slice::from_ref(operand),
             _ => &[],
         }
     }
@@ -207,16 +224,6 @@ impl Ast {
         })
     }
 
-    pub fn has_assertion(&self, counts: fn(Assertion) -> bool) -> bool {
-        self.nodes()
-            .any(|node| matches!(node.kind, Kind::Assertion(assertion) if counts(assertion)))
-    }
-
-    pub fn has_lazy_repeat(&self) -> bool {
-        self.nodes()
-            .any(|node| matches!(node.kind, Kind::Repeat(_, _, Greed::Lazy)))
-    }
-
     /// The string, if the tree is symbols in a row that all treat case as `ignore_case` says.
     pub fn word(&self, ignore_case: bool) -> Option<String> {
         let symbol = |factor: &Ast| match factor.kind {
@@ -229,25 +236,13 @@ impl Ast {
         self.factors().iter().map(symbol).collect()
     }
 
-    pub fn star_height(&self) -> usize {
-        let below = self
-            .children()
-            .iter()
-            .map(Ast::star_height)
-            .max()
-            .unwrap_or(0);
-        below
-            + usize::from(matches!(
-                self.kind,
-                Kind::Repeat(_, Repeat { max: None, .. }, _)
-            ))
-    }
-
     /// Makes it the tree of the mirrored strings.
     pub fn mirror(&mut self) {
         match &mut self.kind {
             Kind::Assertion(assertion) => *assertion = assertion.mirrored(),
             Kind::Concat(factors) => factors.reverse(),
+            Kind::Look(_, Look { side, .. }) | Kind::Atomic(_, side) => *side = side.other(),
+            Kind::Keep => self.kind = Kind::Empty,
             _ => {}
         }
         for child in self.kind.children_mut() {
@@ -255,16 +250,21 @@ impl Ast {
         }
     }
 
-    /// Drops the groups and the laziness, on which the language does not depend.
+    /// Drops the groups, and the laziness on which the language does not depend.
     pub fn strip(&mut self) {
+        self.strip_within(false);
+    }
+
+    fn strip_within(&mut self, is_in_atomic_group: bool) {
         while let Kind::Group(inside, _) = &mut self.kind {
             *self = inside.take();
         }
-        if let Kind::Repeat(_, _, greed) = &mut self.kind {
+        if let (Kind::Repeat(_, _, greed), false) = (&mut self.kind, is_in_atomic_group) {
             *greed = Greed::Greedy;
         }
+        let is_in_atomic_group = is_in_atomic_group || matches!(self.kind, Kind::Atomic(..));
         for child in self.kind.children_mut() {
-            child.strip();
+            child.strip_within(is_in_atomic_group);
         }
     }
 

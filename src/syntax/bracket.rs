@@ -206,7 +206,9 @@ fn item(
         Some('\\') => match escape::read(cursor, ignore_case, cache)? {
             Escape::Symbol(symbol) => Ok(Item::Symbol(symbol)),
             Escape::Class(set) => Ok(Item::Class(set)),
-            Escape::Assertion(_) => Err(cursor.error(start, ErrorKind::AssertionInBrackets)),
+            Escape::Assertion(_) | Escape::Keep => {
+                Err(cursor.error(start, ErrorKind::AssertionInBrackets))
+            }
         },
         Some(symbol) => Ok(Item::Symbol(symbol)),
     }

@@ -1,7 +1,7 @@
 //! NFC for the symbols that an expression matches. It works on tokens, since the text itself must
 //! not change: composed, `\d` and a dot above would become the unknown escape `\ḋ`.
 
-use super::token::Token;
+use super::token::{Opening, Token};
 use super::{Kind, Span};
 use crate::charset::unicode;
 
@@ -56,7 +56,7 @@ pub(super) fn composed(
     let mut repeated = leaves(&[*last]);
     if repeated.len() > 1 {
         // NFC splits a few symbols, such as U+0958, and the repeat is of all the parts.
-        repeated.insert(0, (Token::Open(None), span));
+        repeated.insert(0, (Token::Open(Opening::Bind), span));
         repeated.push((Token::Close, span));
     }
     let mut tokens = Vec::new();
@@ -71,7 +71,7 @@ pub(super) fn composed(
     } else if repeat.max == Some(0) {
         tokens.extend(leaves(letters));
     } else {
-        tokens.push((Token::Open(None), span));
+        tokens.push((Token::Open(Opening::Bind), span));
         tokens.extend(leaves(run).into_iter().chain(repeated));
         tokens.push((
             Token::Repeat {

@@ -62,14 +62,12 @@ pub(crate) enum ErrorKind {
     NotScalarValue,
     #[error("a back-reference is not regular, so no automaton can match it")]
     BackReference,
-    #[error("lookahead is not supported")]
-    Lookahead,
-    #[error("lookbehind is not supported")]
-    Lookbehind,
-    #[error("an atomic group is not supported; nothing backtracks here, so use '(…)'")]
-    AtomicGroup,
-    #[error("a possessive repeat is not supported; nothing backtracks here, so drop the last '+'")]
-    Possessive,
+    #[error("'\\K' cannot stand inside lookaround")]
+    KeepInLookaround,
+    #[error(
+        "a lookbehind of varying length cannot hold an atomic group or a possessive repeat, since engines differ on what that means"
+    )]
+    AtomicInLookbehind,
     #[error("a group's name is letters, digits and '_', closed by '>'")]
     MalformedGroupName,
     #[error(

@@ -21,6 +21,7 @@ pub(super) enum Escape {
     Symbol(char),
     Class(CharSet),
     Assertion(Assertion),
+    Keep,
 }
 
 /// Classes by their spelling. A list repeats the same few, and Unicode's are costly to build.
@@ -65,6 +66,7 @@ pub(super) fn read(
     let result = match letter {
         'A' => assertion(Assertion::LineStart),
         'z' | 'Z' => assertion(Assertion::LineEnd),
+        'K' => Ok(Escape::Keep),
         'b' => assertion(Assertion::WordBoundary),
         'B' => assertion(Assertion::NotWordBoundary),
         '<' => assertion(Assertion::WordStart),

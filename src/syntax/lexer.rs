@@ -6,12 +6,12 @@ use std::collections::VecDeque;
 use super::compose::{Letter, composed};
 use super::cursor::Cursor;
 use super::escape::{self, ClassCache, Escape};
-use super::token::Token;
+use super::token::{Opening, Token};
 use super::{
-    Assertion, Dialect, ErrorKind, Greed, Group, Kind, Repeat, Span, Syntax, SyntaxError, bracket,
-    count,
+    Assertion, Dialect, ErrorKind, Greed, Kind, Repeat, Span, Syntax, SyntaxError, bracket, count,
+    opening,
 };
-use crate::charset::{CharSet, unicode};
+use crate::charset::CharSet;
 
 /// Opens a comment, which the next `)` closes.
 pub(super) const COMMENT: &str = "(?#";
@@ -22,6 +22,8 @@ enum Last {
     /// None yet, a `(` or a `|`.
     BranchStart,
     Assertion,
+    /// One without a `?` after it.
+    PlainRepeat,
     Other,
 }
 
@@ -85,7 +87,10 @@ impl<'a> Lexer<'a> {
         // Only tokens that change nothing else may be tried.
         let operator = self.cursor.rest().trim_start_matches('\\');
         let is_repeat = operator.starts_with(['*', '+', '?', '{'])
-            && matches!(self.token(), Ok((Token::Repeat { .. }, _)));
+            && matches!(
+                self.token(),
+                Ok((Token::Repeat { .. } | Token::Possessive, _))
+            );
         (self.cursor, self.last) = here;
         is_repeat
     }
@@ -110,14 +115,12 @@ impl<'a> Lexer<'a> {
         self.last = match token {
             Token::Open(_) | Token::Union => Last::BranchStart,
             Token::Leaf(Kind::Assertion(_)) => Last::Assertion,
+            Token::Repeat {
+                greed: Greed::Greedy,
+                ..
+            } => Last::PlainRepeat,
             _ => Last::Other,
         };
-        if self.dialect.syntax == Syntax::Perl
-            && matches!(token, Token::Repeat { .. })
-            && self.cursor.eat("+")
-        {
-            return Err(self.cursor.error(start, ErrorKind::Possessive));
-        }
         Ok((token, Span::new(start, self.cursor.offset)))
     }
 
@@ -142,7 +145,9 @@ impl<'a> Lexer<'a> {
         let is_operator = match (is_escaped, symbol) {
             (false, '^') => self.last == Last::BranchStart,
             (false, '$') => ends_branch,
-            (false, '*') | (true, '+' | '?' | '{') => self.last == Last::Other,
+            (false, '*') | (true, '+' | '?' | '{') => {
+                matches!(self.last, Last::PlainRepeat | Last::Other)
+            }
             (false, _) | (true, '(' | ')' | '|') => true,
             (true, _) => false,
         };
@@ -167,6 +172,9 @@ impl<'a> Lexer<'a> {
             }
             '|' => Token::Union,
             '+' if self.dialect.syntax == Syntax::Textbook => Token::Union,
+            '+' if self.dialect.syntax == Syntax::Perl && self.last == Last::PlainRepeat => {
+                Token::Possessive
+            }
             '*' => self.repeat(Repeat::STAR),
             '+' => self.repeat(Repeat::PLUS),
             '?' => self.repeat(Repeat::OPTIONAL),
@@ -205,6 +213,7 @@ impl<'a> Lexer<'a> {
         Ok(match escape {
             Escape::Symbol(symbol) => self.symbol(symbol),
             Escape::Class(set) => Token::Leaf(Kind::Class(set)),
+            Escape::Keep => Token::Leaf(Kind::Keep),
             Escape::Assertion(Assertion::WordStart) if is_perl => self.symbol('<'),
             Escape::Assertion(Assertion::WordEnd) if is_perl => self.symbol('>'),
             Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
@@ -230,76 +239,12 @@ impl<'a> Lexer<'a> {
     /// What a `(` starts.
     fn open(&mut self) -> Result<Token, ErrorKind> {
         let outer = self.dialect;
-        let refusals = [
-            ("=", ErrorKind::Lookahead),
-            ("!", ErrorKind::Lookahead),
-            ("<=", ErrorKind::Lookbehind),
-            ("<!", ErrorKind::Lookbehind),
-            (">", ErrorKind::AtomicGroup),
-            ("P=", ErrorKind::BackReference),
-        ];
-        let cursor = &mut self.cursor;
-        let group = if !self.dialect.syntax.is_extended() || !cursor.eat("?") {
-            Some(self.group(None))
-        } else if cursor.eat(":") {
-            None
-        } else if let Some((_, refusal)) = refusals.iter().find(|(start, _)| cursor.eat(start)) {
-            return Err(refusal.clone());
-        } else if cursor.eat("<") || cursor.eat("P<") {
-            let name = self.group_name()?;
-            Some(self.group(Some(name)))
-        } else {
-            self.flags()?;
-            if self.cursor.eat(")") {
-                return Ok(Token::Flags);
-            } else if !self.cursor.eat(":") {
-                return Err(ErrorKind::UnknownGroup);
-            }
-            None
+        let opening = opening::read(&mut self.cursor, &mut self.dialect, self.group_count + 1)?;
+        let Some(opening) = opening else {
+            return Ok(Token::Flags);
         };
+        self.group_count += u32::from(matches!(opening, Opening::Capture(_)));
         self.outer_dialects.push(outer);
-        Ok(Token::Open(group))
-    }
-
-    /// Those to turn on, and after a `-` those to turn off.
-    fn flags(&mut self) -> Result<(), ErrorKind> {
-        let is_flag = |letter| matches!(letter, 'i' | 's');
-        let on = self.cursor.eat_while(is_flag);
-        let off = (self.cursor.eat("-")).then(|| self.cursor.eat_while(is_flag));
-        if off.unwrap_or(on).is_empty() {
-            return Err(ErrorKind::UnknownGroup);
-        }
-        let is_on = |flag: char, before: bool| {
-            (before || on.contains(flag)) && !off.is_some_and(|off| off.contains(flag))
-        };
-        self.dialect.ignore_case = is_on('i', self.dialect.ignore_case);
-        self.dialect.dot_lacks_lf = !is_on('s', !self.dialect.dot_lacks_lf);
-        Ok(())
-    }
-
-    /// Reads through the `>`.
-    fn group_name(&mut self) -> Result<Box<str>, ErrorKind> {
-        let is_letter = |symbol: char| symbol.is_alphanumeric() || symbol == '_';
-        let normalize = self.dialect.normalize;
-        let typed = self
-            .cursor
-            .eat_while(|symbol| is_letter(symbol) || (normalize && !symbol.is_ascii()));
-        let name = if normalize {
-            unicode::nfc(typed)
-        } else {
-            typed.into()
-        };
-        if name.is_empty() || !name.chars().all(is_letter) || !self.cursor.eat(">") {
-            return Err(ErrorKind::MalformedGroupName);
-        }
-        Ok(name.into())
-    }
-
-    fn group(&mut self, name: Option<Box<str>>) -> Box<Group> {
-        self.group_count += 1;
-        Box::new(Group {
-            number: self.group_count,
-            name,
-        })
+        Ok(Token::Open(opening))
     }
 }

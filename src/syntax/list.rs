@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::escape::ClassCache;
 use super::lexer::COMMENT;
 use super::parser::parse_with;
-use super::{Assertion, Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
+use super::{Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
 use crate::charset::unicode;
 use crate::limits::{MAX_EXPANSION, Size};
 
@@ -209,9 +209,10 @@ impl ExpressionList {
             .saturating_sub(1)
     }
 
-    pub fn has_assertion(&self, counts: fn(Assertion) -> bool) -> bool {
+    /// Whether an expression that is no plain word has such a tree.
+    pub fn has_tree(&self, counts: impl Fn(&Ast) -> bool) -> bool {
         self.entries()
-            .any(|entry| matches!(entry, Entry::Tree(tree) if tree.has_assertion(counts)))
+            .any(|entry| matches!(entry, Entry::Tree(tree) if counts(tree)))
     }
 
     pub fn star_height(&self) -> usize {

@@ -24,6 +24,8 @@ impl Measure {
             Kind::Union(branches) => inside.branched(branches.len()),
             Kind::Repeat(_, repeat, _) => inside.repeated(*repeat),
             Kind::Concat(_) | Kind::Group(..) => inside.wrapped(),
+            Kind::Look(..) => inside.looked_at(),
+            Kind::Atomic(..) => inside.made_atomic(),
             leaf => Self::of_leaf(leaf),
         }
     }
@@ -50,6 +52,22 @@ impl Measure {
         Self {
             visits: self.visits + 1,
             ..self
+        }
+    }
+
+    /// As the body of lookaround, which is built apart. A repeat of that gains nothing from a second copy.
+    pub(super) fn looked_at(self) -> Self {
+        Self {
+            has_symbols: false,
+            ..self.made_atomic()
+        }
+    }
+
+    /// With an entry and an exit of its own. What its guards add is charged as they are built.
+    pub(super) fn made_atomic(self) -> Self {
+        Self {
+            states: self.states + 3,
+            ..self.wrapped()
         }
     }
 

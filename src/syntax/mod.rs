@@ -13,12 +13,14 @@ pub(crate) mod label;
 mod lexer;
 mod list;
 mod measure;
+mod opening;
 mod parser;
+mod properties;
 mod repeat;
 mod span;
 mod token;
 
-pub(crate) use assertion::{Assertion, Neighbours};
+pub(crate) use assertion::{Assertion, Look, Neighbours, Side};
 pub(crate) use ast::{Ast, Group, Kind};
 pub(crate) use dialect::Dialect;
 pub use dialect::Syntax;

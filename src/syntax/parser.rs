@@ -4,7 +4,7 @@
 //! union  = concat ('|' concat)*
 //! concat = repeat*
 //! repeat = atom ('*' | '+' | '?' | count)*
-//! atom   = leaf | '(' union ')'
+//! atom   = leaf | opening union ')'
 //! ```
 //!
 //! Unions and concatenations are lists, so only groups and repeats make the tree deep.
@@ -13,8 +13,8 @@ use std::mem;
 
 use super::escape::ClassCache;
 use super::lexer::Lexer;
-use super::token::Token;
-use super::{Ast, Dialect, ErrorKind, Group, Kind, Measure, Span, Syntax, SyntaxError};
+use super::token::{Opening, Token};
+use super::{Ast, Dialect, ErrorKind, Greed, Kind, Measure, Side, Span, Syntax, SyntaxError};
 use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 
 /// What the parser saw that the tree does not keep.
@@ -47,6 +47,7 @@ pub(super) fn parse_with(
         span,
         syntax: dialect.syntax,
         depth: 0,
+        is_in_lookaround: false,
         notes: Notes::default(),
         memory,
     };
@@ -76,6 +77,7 @@ struct Parser<'a> {
     span: Span,
     syntax: Syntax,
     depth: usize,
+    is_in_lookaround: bool,
     notes: Notes,
     memory: Size,
 }
@@ -145,12 +147,20 @@ impl Parser<'_> {
                 repeat.at_most_once()
             };
             measure = measure.repeated(repeat);
+            let is_possessive = matches!(self.token, Token::Possessive);
+            measure.repeat_depth += usize::from(is_possessive);
             if measure.repeat_depth > MAX_NESTING {
                 return Err(ErrorKind::TooDeep("repeats").at(span));
             } else if measure.expanded > MAX_EXPANSION {
                 return Err(ErrorKind::ExpansionTooLarge.at(span));
             }
+            let greed = if is_possessive { Greed::Greedy } else { greed };
             tree = Kind::Repeat(Box::new(tree), repeat, greed).at(first_span.to(span));
+            if is_possessive {
+                let span = first_span.to(self.advance()?.1);
+                tree = Kind::Atomic(Box::new(tree), Side::Ahead).at(span);
+                measure = measure.made_atomic();
+            }
         }
         if lacks_operand
             && matches!(
@@ -173,42 +183,53 @@ impl Parser<'_> {
             };
         }
         match self.advance()? {
+            (Token::Leaf(Kind::Keep), span) if self.is_in_lookaround => {
+                Err(ErrorKind::KeepInLookaround.at(span))
+            }
             (Token::Leaf(kind), span) => {
                 let measure = Measure::of_leaf(&kind);
                 Ok((Ast { kind, span }, measure))
             }
-            (Token::Open(group), open) => self.group(group, open),
+            (Token::Open(opening), open) => self.group(opening, open),
             _ => unreachable!("`concat` takes every other token"),
         }
     }
 
-    fn group(&mut self, group: Option<Box<Group>>, open: Span) -> Parsed {
+    fn group(&mut self, opening: Opening, open: Span) -> Parsed {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(ErrorKind::TooDeep("groups").at(open));
         }
+        let was_in_lookaround = self.is_in_lookaround;
+        self.is_in_lookaround |= matches!(opening, Opening::Look(_));
         let (inside, measure) = if let Token::Close | Token::End = self.token {
             self.empty()
         } else {
             self.union()?
         };
-        self.depth -= 1;
+        (self.depth, self.is_in_lookaround) = (self.depth - 1, was_in_lookaround);
         let (Token::Close, close) = self.advance()? else {
-            let opening = if self.syntax == Syntax::Basic {
+            let mark = if self.syntax == Syntax::Basic {
                 r"\("
             } else {
                 "("
             };
-            let end = open.start + opening.len() as u32;
-            return Err(ErrorKind::Unclosed(opening).at(Span { end, ..open }));
+            let end = open.start + mark.len() as u32;
+            return Err(ErrorKind::Unclosed(mark).at(Span { end, ..open }));
         };
-        Ok(match group {
-            Some(group) => (
-                Kind::Group(Box::new(inside), group).at(open.to(close)),
-                measure.wrapped(),
+        let (kind, measure) = match opening {
+            Opening::Bind => return Ok((inside, measure)),
+            Opening::Capture(group) => (Kind::Group(Box::new(inside), group), measure.wrapped()),
+            Opening::Atomic => (
+                Kind::Atomic(Box::new(inside), Side::Ahead),
+                measure.made_atomic(),
             ),
-            None => (inside, measure),
-        })
+            Opening::Look(look) if look.side == Side::Behind && is_ambiguous_behind(&inside) => {
+                return Err(ErrorKind::AtomicInLookbehind.at(open));
+            }
+            Opening::Look(look) => (Kind::Look(Box::new(inside), look), measure.looked_at()),
+        };
+        Ok((kind.at(open.to(close)), measure))
     }
 
     fn missing_operand(&self) -> Parsed {
@@ -226,4 +247,19 @@ impl Parser<'_> {
         };
         (Kind::Empty.at(here), Measure::of_leaf(&Kind::Empty))
     }
+}
+
+/// Some engines read a lookbehind forwards and some backwards. In `(?<=a++)` that matters.
+fn is_ambiguous_behind(body: &Ast) -> bool {
+    fn has_atomic_group(tree: &Ast) -> bool {
+        match tree.kind {
+            Kind::Atomic(..) => true,
+            Kind::Look(..) => false,
+            _ => tree.children().iter().any(has_atomic_group),
+        }
+    }
+    body.branches().iter().any(|branch| {
+        let (shortest, longest) = branch.lengths().into_inner();
+        shortest < longest && has_atomic_group(branch)
+    })
 }

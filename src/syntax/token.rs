@@ -1,18 +1,27 @@
 //! What the lexer hands to the parser.
 
-use super::{Greed, Group, Kind, Repeat};
+use super::{Greed, Group, Kind, Look, Repeat};
 
 pub(super) enum Token {
     Leaf(Kind),
-    /// With its group, if it captures.
-    Open(Option<Box<Group>>),
+    Open(Opening),
     Close,
     Union,
     Repeat {
         repeat: Repeat,
         greed: Greed,
     },
+    /// The `+` that makes the repeat before it possessive.
+    Possessive,
     /// `(?i)`: nothing to match, and nothing to repeat.
     Flags,
     End,
+}
+
+/// What parentheses do to their inside.
+pub(super) enum Opening {
+    Bind,
+    Capture(Box<Group>),
+    Look(Look),
+    Atomic,
 }

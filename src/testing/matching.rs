@@ -49,8 +49,8 @@ impl Oracle {
                 self.ways(&symbols, start)
             };
             for way in preferred(ways, start, wanted.preference) {
-                let end = way.reading.end;
-                if end > start || (wanted.takes_empty && last_end != Some(start)) {
+                let (start, end) = (way.reading.kept.unwrap_or(start), way.reading.end);
+                if end > start || (wanted.takes_empty && last_end != Some(end)) {
                     let in_bytes = |part: &Range<usize>| offsets[part.start]..offsets[part.end];
                     let group = |number| way.reading.groups.get(&number).map(in_bytes);
                     told.push(Told {

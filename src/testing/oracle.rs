@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::charset::unicode;
 use crate::pattern::{Diagram, Extent, Language, Operand, RuleId};
-use crate::syntax::{Ast, Greed, Kind, Neighbours, Repeat};
+use crate::syntax::{Ast, Greed, Kind, Look, Neighbours, Repeat, Side};
 
 /// One way to read a part of a line. Places are counted in symbols.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,6 +14,18 @@ pub(crate) struct Reading {
     pub end: usize,
     /// By number, what each group that took part held on its last pass.
     pub groups: BTreeMap<u32, Range<usize>>,
+    /// The place of the last `\K`.
+    pub kept: Option<usize>,
+}
+
+impl Reading {
+    /// One that has read nothing yet.
+    pub fn at(end: usize) -> Self {
+        Self {
+            end,
+            ..Self::default()
+        }
+    }
 }
 
 /// The ways that `tree` can go on from `from`, in the order that a backtracking engine tries them.
@@ -46,6 +58,38 @@ pub(crate) fn readings(tree: &Ast, line: &[char], from: Reading) -> Vec<Reading>
             .collect(),
         Kind::Repeat(operand, repeat, greed) => repeated(operand, *repeat, *greed, line, from),
         Kind::Group(inside, _) => readings(inside, line, from),
+        Kind::Keep => vec![Reading {
+            kept: Some(at),
+            ..from
+        }],
+        Kind::Look(body, Look { side, is_negated }) => {
+            let is_seen = match side {
+                Side::Ahead => !readings(body, line, Reading::at(at)).is_empty(),
+                Side::Behind => (0..=at).any(|start| {
+                    let all = readings(body, line, Reading::at(start));
+                    all.iter().any(|reading| reading.end == at)
+                }),
+            };
+            Vec::from_iter((is_seen != *is_negated).then_some(from))
+        }
+        Kind::Atomic(inside, Side::Ahead) => {
+            readings(inside, line, from).into_iter().take(1).collect()
+        }
+        // Its groups are left out.
+        Kind::Atomic(_, Side::Behind) => {
+            let (mut tree, line) = (tree.clone(), Vec::from_iter(line.iter().rev().copied()));
+            tree.mirror();
+            let gets_here = |&end: &usize| {
+                let first = readings(&tree, &line, Reading::at(line.len() - end)).pop();
+                first.is_some_and(|first| first.end == line.len() - at)
+            };
+            let ends = (at..=line.len()).filter(gets_here);
+            ends.map(|end| Reading {
+                end,
+                ..from.clone()
+            })
+            .collect()
+        }
     };
     if let Kind::Group(_, group) = &tree.kind {
         for reading in &mut found {
@@ -171,10 +215,7 @@ impl Rules {
     }
 
     fn ends(&self, line: &[char], start: usize) -> Vec<usize> {
-        let from = Reading {
-            end: start,
-            ..Reading::default()
-        };
+        let from = Reading::at(start);
         let read = |tree| readings(tree, line, from.clone());
         let run = |automaton| run_ends(automaton, self.ignore_case, line, start);
         let ends = self.trees.iter().flat_map(read).map(|reading| reading.end);
@@ -247,10 +288,7 @@ impl Oracle {
             if self.language.reverse {
                 tree.mirror();
             }
-            let from = Reading {
-                end: start,
-                ..Reading::default()
-            };
+            let from = Reading::at(start);
             for reading in readings(&tree, line, from) {
                 if fits(self.language.extent, line, &(start..reading.end)) {
                     let is_lazy = tree.has_lazy_repeat();

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::pattern::{Extent, Language, Operand};
-use crate::syntax::{Dialect, ExpressionList, Origin};
+use crate::syntax::{Dialect, ExpressionList, Origin, parse};
 use crate::tuning::{Tuning, Walker};
 
 /// Bytes with no LF, most of which start, continue or break UTF-8.
@@ -128,6 +128,8 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
 pub(crate) struct Recipe {
     pub leaves: &'static [&'static str],
     pub pieces: &'static [&'static [u8]],
+    /// Whether lookaround, atomic groups and `\K` are mixed in.
+    pub looks_around: bool,
 }
 
 impl Recipe {
@@ -135,6 +137,7 @@ impl Recipe {
     pub const PLAIN: Self = Self {
         leaves: &["a", "a", "b", "b", "c", "[ab]", "[^a]", ".", "()", "ab"],
         pieces: &[b"a", b"b", b"c"],
+        looks_around: false,
     };
     pub const ANCHORED: Self = Self {
         leaves: &[
@@ -220,9 +223,34 @@ impl Recipe {
             b"\xA9",
             b"\xFF",
         ],
+        looks_around: false,
     };
 
+    pub fn looking_around(self) -> Self {
+        Self {
+            looks_around: true,
+            ..self
+        }
+    }
+
     pub fn expression(self, rng: &mut Rng, depth: usize) -> String {
+        let plain = self.operation(rng, depth);
+        if !self.looks_around {
+            return plain;
+        }
+        let text = match rng.usize(..20) {
+            0..=6 => format!(
+                "(?{}{plain})",
+                ["=", "!", "<=", "<!", ">", ">"][rng.usize(..6)]
+            ),
+            7 => format!(r"{plain}\K"),
+            _ => return plain,
+        };
+        // Not all may stand inside lookaround.
+        parse(&text, Dialect::default()).map_or(plain, |_| text)
+    }
+
+    fn operation(self, rng: &mut Rng, depth: usize) -> String {
         let mut parts =
             |count: usize| Vec::from_iter((0..count).map(|_| self.expression(rng, depth - 1)));
         match depth {

@@ -106,9 +106,8 @@ fn errors_point_at_their_place() {
         (r"\p{Elvish}", "unknown Unicode property"),
         (r"\x{D800}", "scalar"),
         (r"(x)\1", "back-reference"),
-        ("x(?=y)", "--and or --not"),
-        ("(?<!x)y", "lookbehind"),
-        ("(?>x)", "atomic"),
+        (r"x(?=y\K)", "inside lookaround"),
+        ("(?<!(?>x+))y", "varying length"),
     ];
     for (expression, cause) in causes {
         run(&["-e", expression], "x\n").refuses(cause);

@@ -14,7 +14,7 @@ fn a_match_is_the_longest_unless_perls_rule_holds() {
     run(&["-oP", "--shortest", "a+"], "aa\n").gives(0, "a\na\n");
     run(&["-ob", "--overlapping", "a+"], "aa\n").gives(0, "0:a\n0:aa\n1:a\n");
     run(&["-P", r"\<a\>"], "<a>\na\n").gives(0, "<a>\n");
-    run(&["-P", "a++"], "").refuses("possessive");
+    run(&["-oP", "a++a|b"], "aab\n").gives(0, "b\n");
 }
 
 #[test]

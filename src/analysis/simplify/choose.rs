@@ -68,6 +68,7 @@ pub(crate) fn simplify(
     let is_written_out = language.is_plain()
         && language.main.automata.is_empty()
         && list.len() == 1
+        && !list.has_tree(|tree| tree.has_lookaround() || tree.has_keep())
         && parse(list.text(0), syntax.into()).is_ok_and(|tree| tree == *list.tree(0));
     let original = is_written_out.then(|| list.text(0));
     let own_height = goal.height_that_counts(list.star_height() as u32);
@@ -166,6 +167,7 @@ impl Sources {
         automata.sort_by_key(|(automaton, _)| automaton.arrows.len());
         let has_tree = !language.has_formula()
             && language.main.automata.is_empty()
+            && !language.main.expressions.has_tree(Ast::has_lookaround)
             && language.extent == Extent::WholeLine;
         let tree = has_tree.then(|| language.tree());
         Ok(Self { tree, automata })

@@ -299,10 +299,12 @@ impl Terms {
         }
     }
 
+    /// The tree must have no lookaround.
     pub fn of_tree(&mut self, tree: &Ast) -> Term {
         let parts = Vec::from_iter(tree.children().iter().map(|child| self.of_tree(child)));
         match tree.kind {
-            Kind::Empty | Kind::Concat(_) | Kind::Group(..) => self.concat(&parts),
+            Kind::Empty | Kind::Keep | Kind::Concat(_) | Kind::Group(..) => self.concat(&parts),
+            Kind::Look(..) | Kind::Atomic(..) => unreachable!("a term cannot look around"),
             Kind::Nothing | Kind::Union(_) => self.union(&parts),
             Kind::Assertion(assertion) => self.intern(Root::Assertion(assertion)),
             Kind::Repeat(_, repeat, _) => self.repeat(parts[0], repeat),
