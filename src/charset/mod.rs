@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod decoder;
+pub(crate) mod property;
 mod set;
 pub(crate) mod unicode;
 mod universe;

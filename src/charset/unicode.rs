@@ -10,7 +10,7 @@ use icu_properties::props::{
     Alphabetic, BinaryProperty, ChangesWhenCasemapped, GeneralCategory,
     GeneralCategoryGroup as Group, JoinControl, Lowercase, Script, Uppercase, WhiteSpace,
 };
-use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesLong, PropertyParser};
+use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesLong};
 
 use super::CharSet;
 
@@ -18,8 +18,10 @@ pub(crate) const POSIX_CLASSES: [&str; 12] = [
     "alpha", "alnum", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space",
     "upper", "xdigit",
 ];
+/// Other tools have these too, but not `grep -E`.
+pub(crate) const FURTHER_CLASSES: [&str; 2] = ["ascii", "word"];
 
-fn from_code_points(ranges: impl Iterator<Item = RangeInclusive<u32>>) -> CharSet {
+pub(super) fn from_code_points(ranges: impl Iterator<Item = RangeInclusive<u32>>) -> CharSet {
     let scalar_values = ranges.map(|range| {
         let first = char::from_u32(*range.start()).unwrap_or('\u{E000}');
         (first, char::from_u32(*range.end()).unwrap_or('\u{D7FF}'))
@@ -27,12 +29,16 @@ fn from_code_points(ranges: impl Iterator<Item = RangeInclusive<u32>>) -> CharSe
     CharSet::from_ranges(scalar_values.filter(|(first, last)| first <= last))
 }
 
-fn having<P: BinaryProperty>() -> CharSet {
+pub(super) fn having<P: BinaryProperty>() -> CharSet {
     from_code_points(CodePointSetData::new::<P>().iter_ranges())
 }
 
-fn category(group: Group) -> CharSet {
+pub(super) fn category(group: Group) -> CharSet {
     from_code_points(CodePointMapData::<GeneralCategory>::new().iter_ranges_for_group(group))
+}
+
+pub(crate) fn ascii() -> CharSet {
+    CharSet::range('\0', '\x7F')
 }
 
 pub(crate) fn digit() -> CharSet {
@@ -77,6 +83,7 @@ pub(crate) fn posix(name: &str) -> Option<CharSet> {
     Some(match name {
         "alpha" => having::<Alphabetic>(),
         "alnum" => having::<Alphabetic>().union(&category(Group::DecimalNumber)),
+        "ascii" => ascii(),
         "blank" => category(Group::SpaceSeparator).union(&CharSet::single('\t')),
         "cntrl" => category(Group::Control),
         "digit" => digit(),
@@ -88,20 +95,10 @@ pub(crate) fn posix(name: &str) -> Option<CharSet> {
         }
         "space" => space(),
         "upper" => having::<Uppercase>(),
+        "word" => word().clone(),
         "xdigit" => CharSet::from_ranges([('0', '9'), ('A', 'F'), ('a', 'f')]),
         _ => return None,
     })
-}
-
-/// `\p{name}`: a general category or a script, by short or long name.
-pub(crate) fn property(name: &str) -> Option<CharSet> {
-    if let Some(group) = PropertyParser::<Group>::new().get_loose(name) {
-        return Some(category(group));
-    }
-    let script = PropertyParser::<Script>::new().get_loose(name)?;
-    Some(from_code_points(
-        CodePointMapData::<Script>::new().iter_ranges_for_value(script),
-    ))
 }
 
 pub(crate) fn script_name(symbol: char) -> Option<&'static str> {

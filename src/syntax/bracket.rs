@@ -1,7 +1,8 @@
 //! Bracket expressions: `[a-z]`, `[^\w-]`, `[[:alpha:]]`.
 
+use super::classes::ClassCache;
 use super::cursor::Cursor;
-use super::escape::{self, ClassCache, Escape};
+use super::escape::{self, Escape};
 use super::{Dialect, ErrorKind, Span, Syntax, SyntaxError};
 use crate::charset::{CharSet, unicode};
 
@@ -89,11 +90,7 @@ pub(super) fn read(
     dialect: Dialect,
     cache: &mut ClassCache,
 ) -> Result<Bracket, SyntaxError> {
-    let Dialect {
-        ignore_case,
-        normalize,
-        ..
-    } = dialect;
+    let normalize = dialect.normalize;
     let start = cursor.offset - 1;
     let negated = cursor.eat("^");
     let inside = cursor.offset;
@@ -154,12 +151,11 @@ pub(super) fn read(
     }
     let spells_non_ascii = ranges.iter().any(|range| !range.1.is_ascii());
     let members = || {
-        Some(CharSet::union_of(
-            classes.iter().chain([&CharSet::from_ranges(ranges)]),
-        ))
+        let listed = dialect.cases(&CharSet::from_ranges(ranges));
+        Ok(CharSet::union_of(classes.iter().chain([&listed])))
     };
     let set = cache
-        .class(cursor.since(start), ignore_case, negated, members)
+        .class(cursor.since(start), dialect, negated, members)
         .unwrap_or_default();
     Ok(Bracket {
         set,
@@ -170,11 +166,7 @@ pub(super) fn read(
 fn item(
     cursor: &mut Cursor,
     open: usize,
-    Dialect {
-        syntax,
-        ignore_case,
-        ..
-    }: Dialect,
+    dialect: Dialect,
     cache: &mut ClassCache,
 ) -> Result<Item, SyntaxError> {
     let start = cursor.offset;
@@ -187,10 +179,15 @@ fn item(
             .ok_or(cursor.error(start, ErrorKind::Unclosed(opening)))?;
         let item = if opening == "[:" {
             // The key must differ from that of a bracket expression with the same text.
-            let set = cache.class(&cursor.since(start)[1..], ignore_case, false, || {
-                unicode::posix(name)
-            });
-            set.map(Item::Class).ok_or(ErrorKind::UnknownClass)
+            let (key, plain) = (
+                &cursor.since(start)[1..],
+                name.strip_prefix('^').unwrap_or(name),
+            );
+            let members =
+                || Ok(dialect.cases(&unicode::posix(plain).ok_or(ErrorKind::UnknownClass)?));
+            cache
+                .class(key, dialect, plain != name, members)
+                .map(Item::Class)
         } else {
             name.parse()
                 .map(Item::Symbol)
@@ -200,10 +197,10 @@ fn item(
     }
     match cursor.next() {
         None => Err(ErrorKind::Unclosed("[").at(Span::new(open, open + 1))),
-        Some('\\') if syntax == Syntax::Basic => Ok(Item::Symbol('\\')),
+        Some('\\') if dialect.syntax == Syntax::Basic => Ok(Item::Symbol('\\')),
         Some('\\') if cursor.eat("<") => Ok(Item::Symbol('<')),
         Some('\\') if cursor.eat(">") => Ok(Item::Symbol('>')),
-        Some('\\') => match escape::read(cursor, ignore_case, cache)? {
+        Some('\\') => match escape::read(cursor, dialect, cache)? {
             Escape::Symbol(symbol) => Ok(Item::Symbol(symbol)),
             Escape::Class(set) => Ok(Item::Class(set)),
             Escape::Assertion(_) | Escape::Keep => {

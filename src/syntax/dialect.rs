@@ -1,5 +1,7 @@
 //! The syntaxes, and the flags that change how each is read.
 
+use crate::charset::{CharSet, unicode};
+
 /// The notation of an expression.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,6 +53,13 @@ pub(crate) struct Dialect {
     pub dot_lacks_lf: bool,
     /// Whether the symbols that it matches are put in NFC.
     pub normalize: bool,
+}
+
+impl Dialect {
+    /// The set, with every other case of its symbols if case is ignored.
+    pub(super) fn cases(self, set: &CharSet) -> CharSet {
+        unicode::cases(set, self.ignore_case)
+    }
 }
 
 impl From<Syntax> for Dialect {

@@ -3,6 +3,7 @@
 use thiserror::Error;
 
 use super::Span;
+use crate::charset::unicode::{FURTHER_CLASSES, POSIX_CLASSES};
 use crate::limits::{LimitError, MAX_COUNT, MAX_EXPANSION, MAX_NESTING};
 
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -46,16 +47,20 @@ pub(crate) enum ErrorKind {
     TooDeep(&'static str),
     #[error("the range runs backwards: {0:?} comes after {1:?}")]
     RangeBackwards(char, char),
-    #[error("unknown class; there are {}", crate::charset::unicode::POSIX_CLASSES.join(", "))]
+    #[error("unknown class; there are {}, {}", POSIX_CLASSES.join(", "), FURTHER_CLASSES.join(", "))]
     UnknownClass,
     #[error("a class needs brackets of its own: write '[[:{0}:]]'")]
     BareClass(String),
     #[error("'[.' and '[=' take exactly one symbol")]
     CollatingElement,
     #[error(
-        "unknown Unicode property; name a general category or a script, as in '\\pL' or '\\p{{Greek}}'"
+        "unknown Unicode property; name a general category, a script or a binary property, as in '\\pL', '\\p{{Greek}}' or '\\p{{Emoji}}'"
     )]
     UnknownProperty,
+    #[error(
+        "'{0}' names no script that has symbols of its own; list those that it is written in, as in '[\\p{{Han}}\\p{{Hiragana}}\\p{{Katakana}}]'"
+    )]
+    EmptyScript(String),
     #[error("a code point is written '\\xHH', '\\x{{H…}}' or '\\uHHHH'")]
     MalformedCodePoint,
     #[error("not a Unicode scalar value")]

@@ -1,9 +1,9 @@
-//! What follows a backslash in the extended syntax, and the named classes.
+//! What follows a backslash in the extended syntax.
 
-use rustc_hash::FxHashMap;
-
+use super::classes::ClassCache;
 use super::cursor::Cursor;
-use super::{Assertion, ErrorKind, SyntaxError};
+use super::{Assertion, Dialect, ErrorKind, SyntaxError};
+use crate::charset::property::{self, Unknown};
 use crate::charset::{CharSet, unicode};
 
 /// The letters that stand for control characters.
@@ -24,38 +24,10 @@ pub(super) enum Escape {
     Keep,
 }
 
-/// Classes by their spelling. A list repeats the same few, and Unicode's are costly to build.
-#[derive(Clone, Debug, Default)]
-pub(super) struct ClassCache {
-    sets: [FxHashMap<Box<str>, CharSet>; 2],
-    pub bytes: usize,
-}
-
-impl ClassCache {
-    /// The class spelled `spelling`. Case is folded before it is negated.
-    pub fn class(
-        &mut self,
-        spelling: &str,
-        ignore_case: bool,
-        negated: bool,
-        members: impl FnOnce() -> Option<CharSet>,
-    ) -> Option<CharSet> {
-        let sets = &mut self.sets[usize::from(ignore_case)];
-        if let Some(set) = sets.get(spelling) {
-            return Some(set.clone());
-        }
-        let set = unicode::cases(&members()?, ignore_case);
-        let set = if negated { set.complement() } else { set };
-        self.bytes += spelling.len() + size_of_val(set.ranges());
-        sets.insert(spelling.into(), set.clone());
-        Some(set)
-    }
-}
-
 /// Reads an escape whose backslash the cursor has just passed.
 pub(super) fn read(
     cursor: &mut Cursor,
-    ignore_case: bool,
+    dialect: Dialect,
     cache: &mut ClassCache,
 ) -> Result<Escape, SyntaxError> {
     let start = cursor.offset - 1;
@@ -77,26 +49,17 @@ pub(super) fn read(
             .and_then(code_point),
         'x' => fixed_code_point(cursor, 2),
         'u' => fixed_code_point(cursor, 4),
-        'd' | 'D' | 'w' | 'W' | 's' | 'S' | 'p' | 'P' => {
-            let name = if matches!(letter, 'p' | 'P') {
-                property_name(cursor, start)?
-            } else {
-                ""
-            };
-            let members = || match letter.to_ascii_lowercase() {
-                'd' => Some(unicode::digit()),
-                'w' => Some(unicode::word().clone()),
-                's' => Some(unicode::space()),
-                _ => unicode::property(name),
-            };
+        'd' | 'D' | 'w' | 'W' | 's' | 'S' => {
+            let members = || Ok(dialect.cases(&lettered_class(letter)));
             let set = cache.class(
                 cursor.since(start),
-                ignore_case,
+                dialect,
                 letter.is_ascii_uppercase(),
                 members,
             );
-            set.map(Escape::Class).ok_or(ErrorKind::UnknownProperty)
+            set.map(Escape::Class)
         }
+        'p' | 'P' => property(cursor, start, dialect, cache).map(Escape::Class),
         '1'..='9' | 'k' => Err(ErrorKind::BackReference),
         _ if letter.is_ascii_punctuation() || letter == ' ' => Ok(Escape::Symbol(letter)),
         _ => {
@@ -109,15 +72,40 @@ pub(super) fn read(
     result.map_err(|kind| cursor.error(start, kind))
 }
 
-fn property_name<'a>(cursor: &mut Cursor<'a>, start: usize) -> Result<&'a str, SyntaxError> {
-    if cursor.eat("{") {
-        return cursor
-            .eat_through("}")
-            .ok_or(cursor.error(start, ErrorKind::Unclosed("\\p{")));
+fn lettered_class(letter: char) -> CharSet {
+    match letter.to_ascii_lowercase() {
+        'd' => unicode::digit(),
+        'w' => unicode::word().clone(),
+        _ => unicode::space(),
     }
-    let letter = cursor.offset;
-    cursor.next();
-    Ok(cursor.since(letter))
+}
+
+/// Reads the name after the `\p` or `\P` at `start`.
+fn property(
+    cursor: &mut Cursor,
+    start: usize,
+    dialect: Dialect,
+    cache: &mut ClassCache,
+) -> Result<CharSet, ErrorKind> {
+    let (is_capital, after_letter) = (cursor.since(start) == r"\P", cursor.offset);
+    let typed = if cursor.eat("{") {
+        cursor.eat_through("}").ok_or(ErrorKind::Unclosed(r"\p{"))?
+    } else {
+        cursor.next();
+        cursor.since(after_letter)
+    };
+    let name = typed.strip_prefix('^').unwrap_or(typed);
+    let members = || match property::symbols(name) {
+        Ok(set) => Ok(dialect.cases(&set)),
+        Err(Unknown::Name) => Err(ErrorKind::UnknownProperty),
+        Err(Unknown::EmptyScript) => Err(ErrorKind::EmptyScript(name.into())),
+    };
+    cache.class(
+        cursor.since(start),
+        dialect,
+        is_capital != (name != typed),
+        members,
+    )
 }
 
 fn fixed_code_point(cursor: &mut Cursor, width: usize) -> Result<Escape, ErrorKind> {

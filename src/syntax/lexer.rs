@@ -3,9 +3,10 @@
 
 use std::collections::VecDeque;
 
+use super::classes::ClassCache;
 use super::compose::{Letter, composed};
 use super::cursor::Cursor;
-use super::escape::{self, ClassCache, Escape};
+use super::escape::{self, Escape};
 use super::token::{Opening, Token};
 use super::{
     Assertion, Dialect, ErrorKind, Greed, Kind, Repeat, Span, Syntax, SyntaxError, bracket, count,
@@ -208,7 +209,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn extended_escape(&mut self) -> Result<Token, SyntaxError> {
-        let escape = escape::read(&mut self.cursor, self.dialect.ignore_case, self.classes)?;
+        let escape = escape::read(&mut self.cursor, self.dialect, self.classes)?;
         let is_perl = self.dialect.syntax == Syntax::Perl;
         Ok(match escape {
             Escape::Symbol(symbol) => self.symbol(symbol),

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::escape::ClassCache;
+use super::classes::ClassCache;
 use super::lexer::COMMENT;
 use super::parser::parse_with;
 use super::{Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};

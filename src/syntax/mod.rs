@@ -3,6 +3,7 @@
 mod assertion;
 mod ast;
 mod bracket;
+mod classes;
 mod compose;
 mod count;
 mod cursor;

@@ -11,7 +11,7 @@
 
 use std::mem;
 
-use super::escape::ClassCache;
+use super::classes::ClassCache;
 use super::lexer::Lexer;
 use super::token::{Opening, Token};
 use super::{Ast, Dialect, ErrorKind, Greed, Kind, Measure, Side, Span, Syntax, SyntaxError};

@@ -63,3 +63,26 @@ fn a_basic_expression_is_simplified_to_a_basic_one() {
     let simplified = output_of(&["-G", "--simplify", r"(abc\(abc\)*\|(abc"], "");
     assert_eq!(simplified, "(\\(abc\\)\\+\n");
 }
+
+#[test]
+fn properties_and_classes_go_by_their_usual_names() {
+    tell_apart(
+        "-E",
+        &[
+            (r"\p{sc=Han}\p{Script : greek}", "山α", "ーα"),
+            (r"\p{scx=Hira}", "ー", "カ"),
+            (r"\p{sc!=Latin}\p{gc=Lu}", "αA", "aA"),
+            (r"\p{IsGreek}\p{Is_L}\p{L&}", "αaǅ", "αa山"),
+            (r"\p{^L}\P{^N}", "-1", "a1"),
+            (r"\p{Emoji}\p{white space}\p{AHex}", "😀 f", "😀 g"),
+            (r"\p{Alphabetic=No}\p{XDigit}", "1f", "af"),
+            (r"\p{Any}\p{ASCII}\p{Assigned}", "\u{378}aé", "aa\u{378}"),
+            ("[[:word:]][[:ascii:]][[:^alpha:]]", "é~1", "é~a"),
+            ("(?i)[[:^lower:]]", "1", "A"),
+        ],
+    );
+    for script in [r"\p{Jpan}", r"\P{scx=Hrkt}"] {
+        run(&[script], "").refuses("symbols of its own");
+    }
+    run(&[r"\p{sc=Lu}"], "").refuses("unknown Unicode property");
+}
