@@ -319,6 +319,7 @@ impl Args {
                     syntax,
                     ignore_case: take(&mut self.ignore_case),
                     normalize: take(&mut self.normalize),
+                    lines_hold_lf: self.null_data,
                     ..Dialect::default()
                 },
                 comments: take(&mut self.comments),

@@ -128,6 +128,7 @@ impl<'a> Loader<'a> {
             _ => {
                 let dialect = Dialect {
                     normalize: self.normalize,
+                    is_label: true,
                     ..Dialect::default()
                 };
                 let tree = parse(text, dialect)

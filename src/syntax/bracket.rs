@@ -3,7 +3,7 @@
 use super::classes::ClassCache;
 use super::cursor::Cursor;
 use super::escape::{self, Escape};
-use super::{Dialect, ErrorKind, Span, Syntax, SyntaxError};
+use super::{Dialect, ErrorKind, Span, SyntaxError};
 use crate::charset::{CharSet, unicode};
 
 /// No letter decomposes into more code points.
@@ -92,7 +92,8 @@ pub(super) fn read(
 ) -> Result<Bracket, SyntaxError> {
     let normalize = dialect.normalize;
     let start = cursor.offset - 1;
-    let negated = cursor.eat("^");
+    let negated = eat_operator(cursor, "^", dialect);
+    pass_quote_marks(cursor, dialect);
     let inside = cursor.offset;
     let mut listed = Listed {
         normalize,
@@ -100,7 +101,7 @@ pub(super) fn read(
         run: String::new(),
     };
     let mut classes = Vec::new();
-    while cursor.offset == inside || !cursor.eat("]") {
+    while cursor.offset == inside || !eat_operator(cursor, "]", dialect) {
         let item_start = cursor.offset;
         match item(cursor, start, dialect, cache)? {
             Item::Class(set) if classes.contains(&set) => {}
@@ -111,8 +112,8 @@ pub(super) fn read(
                     listed.end_run();
                 }
                 let mut ahead = *cursor;
-                if ahead.eat("-")
-                    && !ahead.rest().starts_with(']')
+                if eat_operator(&mut ahead, "-", dialect)
+                    && !eat_operator(&mut ahead, "]", dialect)
                     && let Item::Symbol(last) = item(&mut ahead, start, dialect, cache)?
                 {
                     *cursor = ahead;
@@ -137,7 +138,9 @@ pub(super) fn read(
             }
         }
         // A '-' after a class or a range is a symbol, and starts no range of its own.
-        listed.ranges.extend(cursor.eat("-").then_some(('-', '-')));
+        listed
+            .ranges
+            .extend(eat_operator(cursor, "-", dialect).then_some(('-', '-')));
         listed.end_run();
     }
     listed.end_run();
@@ -163,6 +166,18 @@ pub(super) fn read(
     })
 }
 
+fn pass_quote_marks(cursor: &mut Cursor, dialect: Dialect) {
+    if dialect.syntax.is_extended() {
+        cursor.pass_quote_marks();
+    }
+}
+
+/// Passes it, unless it is quoted. Either way, the cursor is then past any marks of quoting.
+fn eat_operator(cursor: &mut Cursor, operator: &str, dialect: Dialect) -> bool {
+    pass_quote_marks(cursor, dialect);
+    !cursor.is_quoting && cursor.eat(operator)
+}
+
 fn item(
     cursor: &mut Cursor,
     open: usize,
@@ -171,7 +186,7 @@ fn item(
 ) -> Result<Item, SyntaxError> {
     let start = cursor.offset;
     for (opening, closing) in [("[:", ":]"), ("[.", ".]"), ("[=", "=]")] {
-        if !cursor.eat(opening) {
+        if cursor.is_quoting || !cursor.eat(opening) {
             continue;
         }
         let name = cursor
@@ -184,7 +199,7 @@ fn item(
                 name.strip_prefix('^').unwrap_or(name),
             );
             let members =
-                || Ok(dialect.cases(&unicode::posix(plain).ok_or(ErrorKind::UnknownClass)?));
+                || Ok(dialect.named(&unicode::posix(plain).ok_or(ErrorKind::UnknownClass)?));
             cache
                 .class(key, dialect, plain != name, members)
                 .map(Item::Class)
@@ -197,16 +212,29 @@ fn item(
     }
     match cursor.next() {
         None => Err(ErrorKind::Unclosed("[").at(Span::new(open, open + 1))),
-        Some('\\') if dialect.syntax == Syntax::Basic => Ok(Item::Symbol('\\')),
-        Some('\\') if cursor.eat("<") => Ok(Item::Symbol('<')),
-        Some('\\') if cursor.eat(">") => Ok(Item::Symbol('>')),
-        Some('\\') => match escape::read(cursor, dialect, cache)? {
-            Escape::Symbol(symbol) => Ok(Item::Symbol(symbol)),
-            Escape::Class(set) => Ok(Item::Class(set)),
-            Escape::Assertion(_) | Escape::Keep => {
-                Err(cursor.error(start, ErrorKind::AssertionInBrackets))
-            }
-        },
+        Some('\\') if dialect.syntax.is_extended() && !cursor.is_quoting => {
+            escaped(cursor, dialect, cache)
+        }
         Some(symbol) => Ok(Item::Symbol(symbol)),
+    }
+}
+
+/// Here no assertion can be meant.
+fn escaped(
+    cursor: &mut Cursor,
+    dialect: Dialect,
+    cache: &mut ClassCache,
+) -> Result<Item, SyntaxError> {
+    let start = cursor.offset - 1;
+    for (letter, symbol) in [("<", '<'), (">", '>'), ("b", '\x08')] {
+        if cursor.eat(letter) {
+            return Ok(Item::Symbol(symbol));
+        }
+    }
+    match escape::read(cursor, dialect, cache) {
+        Ok(Escape::Symbol(symbol)) => Ok(Item::Symbol(symbol)),
+        Ok(Escape::Class(set)) => Ok(Item::Class(set)),
+        Ok(_) => Err(cursor.error(start, ErrorKind::NotInBrackets)),
+        Err(error) => Err(error),
     }
 }

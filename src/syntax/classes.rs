@@ -7,8 +7,8 @@ use crate::charset::CharSet;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct ClassCache {
-    /// By whether case is ignored.
-    sets: [FxHashMap<Box<str>, CharSet>; 2],
+    /// By whether case is ignored, and by whether classes are ASCII.
+    sets: [[FxHashMap<Box<str>, CharSet>; 2]; 2],
     pub bytes: usize,
 }
 
@@ -22,7 +22,7 @@ impl ClassCache {
         is_negated: bool,
         members: impl FnOnce() -> Result<CharSet, ErrorKind>,
     ) -> Result<CharSet, ErrorKind> {
-        let sets = &mut self.sets[usize::from(dialect.ignore_case)];
+        let sets = &mut self.sets[usize::from(dialect.ignore_case)][usize::from(dialect.is_ascii)];
         if let Some(set) = sets.get(spelling) {
             return Ok(set.clone());
         }

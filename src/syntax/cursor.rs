@@ -6,11 +6,17 @@ use super::{ErrorKind, Span, SyntaxError};
 pub(super) struct Cursor<'a> {
     text: &'a str,
     pub offset: usize,
+    /// Between `\Q` and `\E`, where every character is a symbol.
+    pub is_quoting: bool,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+        Self {
+            text,
+            offset: 0,
+            is_quoting: false,
+        }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -49,6 +55,19 @@ impl<'a> Cursor<'a> {
         let (inside, _) = self.rest().split_once(end)?;
         self.offset += inside.len() + end.len();
         Some(inside)
+    }
+
+    /// Passes any `\Q` and `\E`.
+    pub fn pass_quote_marks(&mut self) {
+        loop {
+            if self.eat(r"\E") {
+                self.is_quoting = false;
+            } else if !self.is_quoting && self.eat(r"\Q") {
+                self.is_quoting = true;
+            } else {
+                break;
+            }
+        }
     }
 
     /// An error about the text from `start` to here.

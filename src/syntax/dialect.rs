@@ -1,5 +1,6 @@
 //! The syntaxes, and the flags that change how each is read.
 
+use super::Greed;
 use crate::charset::{CharSet, unicode};
 
 /// The notation of an expression.
@@ -49,16 +50,43 @@ impl Syntax {
 pub(crate) struct Dialect {
     pub syntax: Syntax,
     pub ignore_case: bool,
-    /// Whether `.` leaves out LF, which a line can hold under `-z`.
+    /// Whether `.` leaves out LF.
     pub dot_lacks_lf: bool,
+    /// `(?m)`: whether `^` and `$` hold beside an LF too.
+    pub is_multiline: bool,
+    /// `(?x)`: whether white space is ignored, and `#` starts a comment.
+    pub is_spaced: bool,
+    /// `(?a)`: whether named classes and word assertions know only ASCII.
+    pub is_ascii: bool,
+    /// That of a repeat without a `?` after it, which `(?U)` changes.
+    pub greed: Greed,
     /// Whether the symbols that it matches are put in NFC.
     pub normalize: bool,
+    /// Whether a line can hold an LF, as under `-z`.
+    pub lines_hold_lf: bool,
+    /// In the label of a saved automaton, `\0` takes no digits.
+    pub is_label: bool,
 }
 
 impl Dialect {
     /// The set, with every other case of its symbols if case is ignored.
     pub(super) fn cases(self, set: &CharSet) -> CharSet {
-        unicode::cases(set, self.ignore_case)
+        if !self.is_ascii {
+            return unicode::cases(set, self.ignore_case);
+        }
+        // Or `(?ai)\w` would take the Kelvin sign, as a case of `k`.
+        let sides = [unicode::ascii(), unicode::ascii().complement()];
+        let on_side =
+            |side| unicode::cases(&set.intersection(&side), self.ignore_case).intersection(&side);
+        CharSet::union_of(&sides.map(on_side))
+    }
+
+    /// What a class such as `\w` or `[:alpha:]` holds here, given what it holds in Unicode.
+    pub(super) fn named(self, set: &CharSet) -> CharSet {
+        match self.is_ascii {
+            true => self.cases(&set.intersection(&unicode::ascii())),
+            false => self.cases(set),
+        }
     }
 }
 

@@ -27,8 +27,8 @@ pub(crate) enum ErrorKind {
     TrailingBackslash,
     #[error("unknown escape '\\{}'", .0.escape_debug())]
     UnknownEscape(char),
-    #[error("an assertion cannot stand inside '[…]'")]
-    AssertionInBrackets,
+    #[error("only symbols and classes can stand inside '[…]'")]
+    NotInBrackets,
     #[error("'{0}' has nothing to repeat; write '\\{0}' for the symbol")]
     NothingToRepeat(char),
     #[error("an operand is missing; write 'ε' or '()' for the empty string")]
@@ -61,22 +61,32 @@ pub(crate) enum ErrorKind {
         "'{0}' names no script that has symbols of its own; list those that it is written in, as in '[\\p{{Han}}\\p{{Hiragana}}\\p{{Katakana}}]'"
     )]
     EmptyScript(String),
-    #[error("a code point is written '\\xHH', '\\x{{H…}}' or '\\uHHHH'")]
+    #[error("a code point is written '\\xHH', '\\x{{H…}}', '\\uHHHH', '\\u{{H…}}' or '\\o{{…}}'")]
     MalformedCodePoint,
+    #[error("'\\c' takes a visible ASCII symbol, as in '\\cM'")]
+    MalformedControl,
     #[error("not a Unicode scalar value")]
     NotScalarValue,
     #[error("a back-reference is not regular, so no automaton can match it")]
     BackReference,
+    #[error("recursion is not regular, so no automaton can match it; write the group out")]
+    Recursion,
+    #[error("a conditional is not supported; write '(?=A)B|(?!A)C', or a branch for each case")]
+    Conditional,
+    #[error(
+        "a verb such as '(*SKIP)' steers backtracking, of which there is none here; use lookaround"
+    )]
+    Verb,
     #[error("'\\K' cannot stand inside lookaround")]
     KeepInLookaround,
     #[error(
         "a lookbehind of varying length cannot hold an atomic group or a possessive repeat, since engines differ on what that means"
     )]
     AtomicInLookbehind,
-    #[error("a group's name is letters, digits and '_', closed by '>'")]
+    #[error("a group's name is letters, digits and '_', as in '(?<name>…)'")]
     MalformedGroupName,
     #[error(
-        "unknown group; after '(?' come ':', '#', '<name>', 'P<name>', or the flags 'i' and 's'"
+        "unknown group; after '(?' come ':', '=', '!', '<=', '<!', '>', '#', '<name>', or the flags i, m, s, x, U, a and u"
     )]
     UnknownGroup,
     #[error("the expression is not UTF-8")]

@@ -2,11 +2,11 @@
 
 use super::classes::ClassCache;
 use super::cursor::Cursor;
-use super::{Assertion, Dialect, ErrorKind, SyntaxError};
+use super::{Assertion, Dialect, ErrorKind, Syntax, SyntaxError, count};
 use crate::charset::property::{self, Unknown};
 use crate::charset::{CharSet, unicode};
 
-/// The letters that stand for control characters.
+/// The letters that stand for control characters, and that we write them with.
 pub(super) const CONTROLS: [(char, char); 7] = [
     ('t', '\t'),
     ('n', '\n'),
@@ -17,11 +17,28 @@ pub(super) const CONTROLS: [(char, char); 7] = [
     ('0', '\0'),
 ];
 
+/// PCRE2's `\h`.
+const HORIZONTAL_SPACE: [(char, char); 9] = [
+    ('\t', '\t'),
+    (' ', ' '),
+    ('\u{A0}', '\u{A0}'),
+    ('\u{1680}', '\u{1680}'),
+    ('\u{180E}', '\u{180E}'),
+    ('\u{2000}', '\u{200A}'),
+    ('\u{202F}', '\u{202F}'),
+    ('\u{205F}', '\u{205F}'),
+    ('\u{3000}', '\u{3000}'),
+];
+const HEXADECIMAL: u32 = 16;
+const OCTAL: u32 = 8;
+
 pub(super) enum Escape {
     Symbol(char),
     Class(CharSet),
     Assertion(Assertion),
+    /// `\K` and `\R`.
     Keep,
+    LineBreak,
 }
 
 /// Reads an escape whose backslash the cursor has just passed.
@@ -31,50 +48,99 @@ pub(super) fn read(
     cache: &mut ClassCache,
 ) -> Result<Escape, SyntaxError> {
     let start = cursor.offset - 1;
-    let letter = cursor
-        .next()
-        .ok_or(cursor.error(start, ErrorKind::TrailingBackslash))?;
-    let assertion = |assertion: Assertion| Ok(Escape::Assertion(assertion));
-    let result = match letter {
-        'A' => assertion(Assertion::LineStart),
-        'z' | 'Z' => assertion(Assertion::LineEnd),
-        'K' => Ok(Escape::Keep),
-        'b' => assertion(Assertion::WordBoundary),
-        'B' => assertion(Assertion::NotWordBoundary),
-        '<' => assertion(Assertion::WordStart),
-        '>' => assertion(Assertion::WordEnd),
-        'x' if cursor.eat("{") => cursor
-            .eat_through("}")
-            .ok_or(ErrorKind::Unclosed("\\x{"))
-            .and_then(code_point),
-        'x' => fixed_code_point(cursor, 2),
-        'u' => fixed_code_point(cursor, 4),
-        'd' | 'D' | 'w' | 'W' | 's' | 'S' => {
-            let members = || Ok(dialect.cases(&lettered_class(letter)));
-            let set = cache.class(
+    read_from(start, cursor, dialect, cache).map_err(|kind| cursor.error(start, kind))
+}
+
+fn read_from(
+    start: usize,
+    cursor: &mut Cursor,
+    dialect: Dialect,
+    cache: &mut ClassCache,
+) -> Result<Escape, ErrorKind> {
+    let letter = cursor.next().ok_or(ErrorKind::TrailingBackslash)?;
+    Ok(match letter {
+        'A' => Escape::Assertion(Assertion::LineStart),
+        'z' | 'Z' => Escape::Assertion(Assertion::LineEnd),
+        'b' => Escape::Assertion(Assertion::WordBoundary),
+        'B' => Escape::Assertion(Assertion::NotWordBoundary),
+        '<' if dialect.syntax != Syntax::Perl => Escape::Assertion(Assertion::WordStart),
+        '>' if dialect.syntax != Syntax::Perl => Escape::Assertion(Assertion::WordEnd),
+        'K' => Escape::Keep,
+        'R' => Escape::LineBreak,
+        'N' if !cursor.rest().starts_with('{') || starts_count(*cursor) => {
+            Escape::Class(CharSet::single('\n').complement())
+        }
+        'd' | 'D' | 'w' | 'W' | 's' | 'S' | 'h' | 'H' => {
+            let members = || Ok(dialect.named(&lettered_class(letter)));
+            Escape::Class(cache.class(
                 cursor.since(start),
                 dialect,
                 letter.is_ascii_uppercase(),
                 members,
-            );
-            set.map(Escape::Class)
+            )?)
         }
-        'p' | 'P' => property(cursor, start, dialect, cache).map(Escape::Class),
-        '1'..='9' | 'k' => Err(ErrorKind::BackReference),
-        _ if letter.is_ascii_punctuation() || letter == ' ' => Ok(Escape::Symbol(letter)),
+        'p' | 'P' => Escape::Class(property(cursor, start, dialect, cache)?),
+        'g' if cursor.rest().starts_with(['<', '\'']) => return Err(ErrorKind::Recursion),
+        'g' | 'k' => return Err(ErrorKind::BackReference),
+        _ => Escape::Symbol(symbol(letter, cursor, dialect)?),
+    })
+}
+
+fn starts_count(mut cursor: Cursor) -> bool {
+    cursor.eat("{") && count::read(&mut cursor, "}", true) != Ok(None)
+}
+
+/// The one that an escape which starts with `letter` stands for.
+fn symbol(letter: char, cursor: &mut Cursor, dialect: Dialect) -> Result<char, ErrorKind> {
+    match letter {
+        'x' if cursor.eat("{") => braced_code_point(cursor, r"\x{", HEXADECIMAL),
+        'u' if cursor.eat("{") => braced_code_point(cursor, r"\u{", HEXADECIMAL),
+        'o' if cursor.eat("{") => braced_code_point(cursor, r"\o{", OCTAL),
+        'N' if cursor.eat("{U+") => braced_code_point(cursor, r"\N{", HEXADECIMAL),
+        'x' => fixed_code_point(cursor, 2),
+        'u' => fixed_code_point(cursor, 4),
+        'o' | 'N' => Err(ErrorKind::MalformedCodePoint),
+        '0' if dialect.is_label => Ok('\0'),
+        '0'..='9' if dialect.syntax != Syntax::Basic => octal(cursor),
+        '0'..='9' => Err(ErrorKind::BackReference),
+        'a' => Ok('\x07'),
+        'c' => control(cursor.next()).ok_or(ErrorKind::MalformedControl),
+        _ if letter.is_ascii_punctuation() || letter == ' ' => Ok(letter),
         _ => {
             let control = CONTROLS.iter().find(|control| control.0 == letter);
             control
-                .map(|control| Escape::Symbol(control.1))
+                .map(|control| control.1)
                 .ok_or(ErrorKind::UnknownEscape(letter))
         }
-    };
-    result.map_err(|kind| cursor.error(start, kind))
+    }
+}
+
+/// The cursor has just passed the first digit. Unless that is 0, fewer than three refer to a group.
+fn octal(cursor: &mut Cursor) -> Result<char, ErrorKind> {
+    let first = cursor.offset - 1;
+    let onwards = cursor.since(first).bytes().chain(cursor.rest().bytes());
+    let length = onwards
+        .take(3)
+        .take_while(|digit| matches!(digit, b'0'..=b'7'))
+        .count();
+    if length < 3 && cursor.since(first) != "0" {
+        return Err(ErrorKind::BackReference);
+    }
+    cursor.offset = first + length;
+    code_point(cursor.since(first), OCTAL)
+}
+
+/// `\cA` is 1, and `\c?` is DEL.
+fn control(key: Option<char>) -> Option<char> {
+    const CONTROL_BIT: u8 = 0x40;
+    let key = key.filter(|key| matches!(key, ' '..='~'))?;
+    Some((key.to_ascii_uppercase() as u8 ^ CONTROL_BIT).into())
 }
 
 fn lettered_class(letter: char) -> CharSet {
     match letter.to_ascii_lowercase() {
         'd' => unicode::digit(),
+        'h' => CharSet::from_ranges(HORIZONTAL_SPACE),
         'w' => unicode::word().clone(),
         _ => unicode::space(),
     }
@@ -108,21 +174,34 @@ fn property(
     )
 }
 
-fn fixed_code_point(cursor: &mut Cursor, width: usize) -> Result<Escape, ErrorKind> {
+fn braced_code_point(
+    cursor: &mut Cursor,
+    opening: &'static str,
+    radix: u32,
+) -> Result<char, ErrorKind> {
+    code_point(
+        cursor
+            .eat_through("}")
+            .ok_or(ErrorKind::Unclosed(opening))?,
+        radix,
+    )
+}
+
+fn fixed_code_point(cursor: &mut Cursor, width: usize) -> Result<char, ErrorKind> {
     let digits = cursor
         .rest()
         .get(..width)
         .ok_or(ErrorKind::MalformedCodePoint)?;
     cursor.offset += width;
-    code_point(digits)
+    code_point(digits, HEXADECIMAL)
 }
 
-fn code_point(digits: &str) -> Result<Escape, ErrorKind> {
-    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+fn code_point(digits: &str, radix: u32) -> Result<char, ErrorKind> {
+    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err(ErrorKind::MalformedCodePoint);
     }
-    let symbol = u32::from_str_radix(digits, 16)
-        .ok()
-        .and_then(char::from_u32);
-    symbol.map(Escape::Symbol).ok_or(ErrorKind::NotScalarValue)
+    let number = u32::from_str_radix(digits, radix).ok();
+    number
+        .and_then(char::from_u32)
+        .ok_or(ErrorKind::NotScalarValue)
 }

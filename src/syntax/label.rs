@@ -97,6 +97,22 @@ pub(crate) fn item(set: &CharSet, universe: &Universe, notation: Notation) -> St
         .unwrap_or_else(|| r"[^\s\S]".into())
 }
 
+/// Items in a row as an expression, where `\0` would take the digits after it.
+pub(crate) fn with_nuls_closed(items: &str) -> String {
+    let (mut text, mut rest) = (String::new(), items);
+    while let Some((before, escape)) = rest.split_once('\\') {
+        let length = escape.chars().next().map_or(0, char::len_utf8);
+        let is_open = matches!(escape.as_bytes(), [b'0', b'0'..=b'9', ..]);
+        text.extend([
+            before,
+            "\\",
+            if is_open { "x00" } else { &escape[..length] },
+        ]);
+        rest = &escape[length..];
+    }
+    text + rest
+}
+
 /// A named class that has a few symbols more than `set` and also a few less. Brackets can make
 /// exceptions only one way, so such a set is written as a union: `([^\Wa]|-)`.
 fn nearest_class(set: &CharSet, universe: &Universe) -> Option<&'static CharSet> {
@@ -255,11 +271,17 @@ mod tests {
     }
 
     fn set_of(text: &str) -> CharSet {
-        parse(text, Dialect::default())
-            .unwrap()
-            .single_symbols()
-            .unwrap()
-            .intersection(lines().symbols())
+        parse(
+            text,
+            Dialect {
+                is_label: true,
+                ..Dialect::default()
+            },
+        )
+        .unwrap()
+        .single_symbols()
+        .unwrap()
+        .intersection(lines().symbols())
     }
 
     #[test]
@@ -273,7 +295,7 @@ mod tests {
     #[test]
     fn every_label_parses_to_its_set() {
         let mut rng = fastrand::Rng::with_seed(4);
-        let pool: Vec<char> = "\0\t\x0B +,-./:=[\\]^_`abcε\u{301}\u{10FFFF}"
+        let pool: Vec<char> = "\0\t\x0B +,-./07:=[\\]^_`abcε\u{301}\u{10FFFF}"
             .chars()
             .collect();
         for round in 0..600 {

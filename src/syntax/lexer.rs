@@ -10,12 +10,20 @@ use super::escape::{self, Escape};
 use super::token::{Opening, Token};
 use super::{
     Assertion, Dialect, ErrorKind, Greed, Kind, Repeat, Span, Syntax, SyntaxError, bracket, count,
-    opening,
+    opening, sugar,
 };
-use crate::charset::CharSet;
+use crate::charset::{CharSet, unicode};
 
 /// Opens a comment, which the next `)` closes.
 pub(super) const COMMENT: &str = "(?#";
+
+/// What `(?x)` ignores: Unicode's white space for patterns.
+fn is_blank(symbol: char) -> bool {
+    matches!(
+        symbol,
+        ' ' | '\t'..='\r' | '\u{85}' | '\u{200E}' | '\u{200F}' | '\u{2028}' | '\u{2029}'
+    )
+}
 
 /// What the last token was, as far as that changes what a character means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,8 +94,8 @@ impl<'a> Lexer<'a> {
     fn is_at_repeat(&mut self) -> bool {
         let here = (self.cursor, self.last);
         // Only tokens that change nothing else may be tried.
-        let operator = self.cursor.rest().trim_start_matches('\\');
-        let is_repeat = operator.starts_with(['*', '+', '?', '{'])
+        let is_repeat = self.pass_filler().is_ok()
+            && (self.cursor.rest().trim_start_matches('\\')).starts_with(['*', '+', '?', '{'])
             && matches!(
                 self.token(),
                 Ok((Token::Repeat { .. } | Token::Possessive, _))
@@ -96,30 +104,46 @@ impl<'a> Lexer<'a> {
         is_repeat
     }
 
-    fn token(&mut self) -> Result<(Token, Span), SyntaxError> {
-        if self.dialect.syntax == Syntax::Textbook {
-            self.cursor.eat_while(|symbol| symbol == ' ');
+    /// Passes what stands between tokens.
+    fn pass_filler(&mut self) -> Result<(), SyntaxError> {
+        let Self {
+            cursor, dialect, ..
+        } = self;
+        if dialect.syntax == Syntax::Textbook {
+            cursor.eat_while(|symbol| symbol == ' ');
         }
-        let mut start = self.cursor.offset;
-        while self.dialect.syntax.is_extended() && self.cursor.eat(COMMENT) {
-            if self.cursor.eat_through(")").is_none() {
-                return Err(self.cursor.error(start, ErrorKind::Unclosed(COMMENT)));
+        while dialect.syntax.is_extended() {
+            cursor.pass_quote_marks();
+            let start = cursor.offset;
+            if cursor.is_quoting {
+                break;
+            } else if cursor.eat(COMMENT) {
+                (cursor.eat_through(")"))
+                    .ok_or(cursor.error(start, ErrorKind::Unclosed(COMMENT)))?;
+            } else if dialect.is_spaced && cursor.eat("#") {
+                cursor.eat_while(|_| true);
+            } else if !dialect.is_spaced || cursor.eat_while(is_blank).is_empty() {
+                break;
             }
-            start = self.cursor.offset;
         }
+        Ok(())
+    }
+
+    fn token(&mut self) -> Result<(Token, Span), SyntaxError> {
+        self.pass_filler()?;
+        let start = self.cursor.offset;
         let token = match self.cursor.next() {
             None => Token::End,
-            Some(symbol) if !self.dialect.syntax.is_special(symbol) => self.symbol(symbol),
+            Some(symbol) if self.cursor.is_quoting || !self.dialect.syntax.is_special(symbol) => {
+                self.symbol(symbol)
+            }
             Some(symbol) if self.dialect.syntax == Syntax::Basic => self.basic(symbol, start)?,
             Some(symbol) => self.special(symbol, start)?,
         };
         self.last = match token {
             Token::Open(_) | Token::Union => Last::BranchStart,
             Token::Leaf(Kind::Assertion(_)) => Last::Assertion,
-            Token::Repeat {
-                greed: Greed::Greedy,
-                ..
-            } => Last::PlainRepeat,
+            Token::Repeat { greed, .. } if greed == self.dialect.greed => Last::PlainRepeat,
             _ => Last::Other,
         };
         Ok((token, Span::new(start, self.cursor.offset)))
@@ -127,6 +151,12 @@ impl<'a> Lexer<'a> {
 
     fn symbol(&mut self, symbol: char) -> Token {
         self.spells_non_ascii |= !symbol.is_ascii();
+        if self.dialect.is_ascii && self.dialect.ignore_case {
+            let single = CharSet::single(symbol);
+            if self.dialect.cases(&single) != unicode::cases(&single, true) {
+                return Token::Leaf(Kind::Class(self.dialect.cases(&single)));
+            }
+        }
         Token::Leaf(Kind::Symbol {
             symbol,
             ignore_case: self.dialect.ignore_case,
@@ -191,8 +221,8 @@ impl<'a> Lexer<'a> {
                 Token::Leaf(Kind::Class(CharSet::single('\n').complement()))
             }
             '.' => Token::Leaf(Kind::Class(CharSet::all())),
-            '^' => Token::Leaf(Kind::Assertion(Assertion::LineStart)),
-            '$' => Token::Leaf(Kind::Assertion(Assertion::LineEnd)),
+            '^' => self.anchor(Assertion::LineStart, start),
+            '$' => self.anchor(Assertion::LineEnd, start),
             'ε' => Token::Leaf(Kind::Empty),
             '∅' => Token::Leaf(Kind::Nothing),
             _ if self.dialect.syntax.is_extended() => self.extended_escape()?,
@@ -203,28 +233,37 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    fn anchor(&self, anchor: Assertion, start: usize) -> Token {
+        let span = Span::new(start, self.cursor.offset);
+        Token::Leaf(sugar::anchor(anchor, self.dialect, span))
+    }
+
     /// The symbol after a backslash.
     fn escaped(&mut self, start: usize) -> Result<char, SyntaxError> {
         (self.cursor.next()).ok_or(self.cursor.error(start, ErrorKind::TrailingBackslash))
     }
 
     fn extended_escape(&mut self) -> Result<Token, SyntaxError> {
+        let start = self.cursor.offset - 1;
         let escape = escape::read(&mut self.cursor, self.dialect, self.classes)?;
-        let is_perl = self.dialect.syntax == Syntax::Perl;
-        Ok(match escape {
-            Escape::Symbol(symbol) => self.symbol(symbol),
-            Escape::Class(set) => Token::Leaf(Kind::Class(set)),
-            Escape::Keep => Token::Leaf(Kind::Keep),
-            Escape::Assertion(Assertion::WordStart) if is_perl => self.symbol('<'),
-            Escape::Assertion(Assertion::WordEnd) if is_perl => self.symbol('>'),
-            Escape::Assertion(assertion) => Token::Leaf(Kind::Assertion(assertion)),
-        })
+        let span = Span::new(start, self.cursor.offset);
+        Ok(Token::Leaf(match escape {
+            Escape::Symbol(symbol) => return Ok(self.symbol(symbol)),
+            Escape::Class(set) => Kind::Class(set),
+            Escape::Assertion(assertion) => sugar::assertion(assertion, self.dialect, span),
+            Escape::Keep => Kind::Keep,
+            Escape::LineBreak => sugar::line_break(self.dialect, span),
+        }))
     }
 
     fn brace(&mut self) -> Result<Token, ErrorKind> {
         let syntax = self.dialect.syntax;
         let closing = if syntax == Syntax::Basic { r"\}" } else { "}" };
-        match count::read(&mut self.cursor, closing, syntax == Syntax::Perl)? {
+        match count::read(
+            &mut self.cursor,
+            closing,
+            syntax == Syntax::Perl || self.dialect.is_spaced,
+        )? {
             Some(repeat) => Ok(self.repeat(repeat)),
             None if syntax == Syntax::Basic => Err(ErrorKind::MalformedBasicCount),
             None => Ok(self.symbol('{')),
@@ -232,8 +271,19 @@ impl<'a> Lexer<'a> {
     }
 
     fn repeat(&mut self, repeat: Repeat) -> Token {
-        let is_lazy = self.dialect.syntax.is_extended() && self.cursor.eat("?");
-        let greed = if is_lazy { Greed::Lazy } else { Greed::Greedy };
+        let here = self.cursor;
+        let is_swapped = self.dialect.syntax.is_extended()
+            && self.pass_filler().is_ok()
+            && !self.cursor.is_quoting
+            && self.cursor.eat("?");
+        if !is_swapped {
+            self.cursor = here;
+        }
+        let greed = if is_swapped != (self.dialect.greed == Greed::Lazy) {
+            Greed::Lazy
+        } else {
+            Greed::Greedy
+        };
         Token::Repeat { repeat, greed }
     }
 

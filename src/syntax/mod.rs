@@ -19,6 +19,7 @@ mod parser;
 mod properties;
 mod repeat;
 mod span;
+mod sugar;
 mod token;
 
 pub(crate) use assertion::{Assertion, Look, Neighbours, Side};

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::token::Opening;
-use super::{Dialect, ErrorKind, Group, Look};
+use super::{Dialect, ErrorKind, Greed, Group, Look, Syntax};
 use crate::charset::unicode;
 
 const LOOKS: [(&str, Look); 4] = [
@@ -12,7 +12,7 @@ const LOOKS: [(&str, Look); 4] = [
     ("<!", Look::NOT_BEHIND),
 ];
 /// What stands before a group's name, and after it.
-const NAME_MARKS: [(&str, &str); 2] = [("<", ">"), ("P<", ">")];
+const NAME_MARKS: [(&str, &str); 3] = [("<", ">"), ("P<", ">"), ("'", "'")];
 
 /// Reads what the `(` that the cursor has just passed starts, and applies its flags to `dialect`. `None` is
 /// flags alone. A group that captures gets this `number`.
@@ -22,6 +22,9 @@ pub(super) fn read(
     number: u32,
 ) -> Result<Option<Opening>, ErrorKind> {
     let capture = |name| Opening::Capture(Box::new(Group { number, name }));
+    if let Some(refusal) = refusal(cursor.rest(), dialect.syntax) {
+        return Err(refusal);
+    }
     let opening = if !dialect.syntax.is_extended() || !cursor.eat("?") {
         capture(None)
     } else if cursor.eat(":") {
@@ -32,8 +35,6 @@ pub(super) fn read(
         Opening::Look(look)
     } else if let Some((_, closing)) = NAME_MARKS.iter().find(|(mark, _)| cursor.eat(mark)) {
         capture(Some(name(cursor, closing, dialect.normalize)?))
-    } else if cursor.eat("P=") {
-        return Err(ErrorKind::BackReference);
     } else {
         flags(cursor, dialect)?;
         if cursor.eat(")") {
@@ -46,19 +47,42 @@ pub(super) fn read(
     Ok(Some(opening))
 }
 
+/// The name of what starts so, if no automaton can match that.
+fn refusal(rest: &str, syntax: Syntax) -> Option<ErrorKind> {
+    match rest.as_bytes() {
+        _ if !syntax.is_extended() => None,
+        [b'?', b'P', b'=', ..] => Some(ErrorKind::BackReference),
+        [b'?', b'(', ..] => Some(ErrorKind::Conditional),
+        [b'?', b'R', b')', ..]
+        | [b'?', b'&' | b'0'..=b'9', ..]
+        | [b'?', b'+' | b'-', b'0'..=b'9', ..]
+        | [b'?', b'P', b'>', ..] => Some(ErrorKind::Recursion),
+        [b'*', b':' | b'A'..=b'Z' | b'a'..=b'z', ..] if syntax == Syntax::Perl => {
+            Some(ErrorKind::Verb)
+        }
+        _ => None,
+    }
+}
+
 /// Those to turn on, and after a `-` those to turn off.
 fn flags(cursor: &mut Cursor, dialect: &mut Dialect) -> Result<(), ErrorKind> {
-    let is_flag = |letter| matches!(letter, 'i' | 's');
+    let is_flag = |letter| "imsxUau".contains(letter);
     let on = cursor.eat_while(is_flag);
     let off = (cursor.eat("-")).then(|| cursor.eat_while(is_flag));
-    if off.unwrap_or(on).is_empty() {
+    // In Perl, `xx` drops the spaces in brackets too.
+    if off.unwrap_or(on).is_empty() || on.contains("xx") {
         return Err(ErrorKind::UnknownGroup);
     }
     for (letters, is_on) in [(on, true), (off.unwrap_or_default(), false)] {
         for letter in letters.chars() {
             match letter {
                 'i' => dialect.ignore_case = is_on,
-                _ => dialect.dot_lacks_lf = !is_on,
+                'm' => dialect.is_multiline = is_on,
+                's' => dialect.dot_lacks_lf = !is_on,
+                'x' => dialect.is_spaced = is_on,
+                'U' => dialect.greed = if is_on { Greed::Lazy } else { Greed::Greedy },
+                'a' => dialect.is_ascii = is_on,
+                _ => dialect.is_ascii = !is_on,
             }
         }
     }

@@ -187,8 +187,12 @@ impl Parser<'_> {
                 Err(ErrorKind::KeepInLookaround.at(span))
             }
             (Token::Leaf(kind), span) => {
-                let measure = Measure::of_leaf(&kind);
-                Ok((Ast { kind, span }, measure))
+                let tree = kind.at(span);
+                if !tree.children().is_empty() {
+                    self.notes.tree_bytes += tree.nodes().count() * size_of::<Ast>();
+                }
+                let measure = Measure::of(&tree);
+                Ok((tree, measure))
             }
             (Token::Open(opening), open) => self.group(opening, open),
             _ => unreachable!("`concat` takes every other token"),

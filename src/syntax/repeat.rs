@@ -1,8 +1,9 @@
 //! How often an operand may stand, and whether more or fewer times are preferred.
 
 /// Whether a repeat prefers one more pass, as `x*` does, or one fewer, as `x*?` does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Greed {
+    #[default]
     Greedy,
     Lazy,
 }

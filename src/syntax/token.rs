@@ -3,6 +3,7 @@
 use super::{Greed, Group, Kind, Look, Repeat};
 
 pub(super) enum Token {
+    /// Also the small tree of a form such as `\R`.
     Leaf(Kind),
     Open(Opening),
     Close,

@@ -1,6 +1,6 @@
 //! Expressions as they are written for other tools.
 
-use crate::common::{Expect, output_of, run};
+use crate::common::{Expect, Folder, output_of, run};
 
 /// Each expression takes the first of its lines, and not the second.
 #[track_caller]
@@ -85,4 +85,100 @@ fn properties_and_classes_go_by_their_usual_names() {
         run(&[script], "").refuses("symbols of its own");
     }
     run(&[r"\p{sc=Lu}"], "").refuses("unknown Unicode property");
+}
+
+#[test]
+fn escapes_are_those_of_pcre2() {
+    tell_apart(
+        "-E",
+        &[
+            (r"\033\[1m", "\x1B[1m", "\x0033[1m"),
+            (r"\0\08\0101", "\0\08\x081", "\0\08A"),
+            (r"\141\400[\000-\037]", "aĀ\t", "aĀ0"),
+            (r"\a\cA\c[\c?[\b]", "\x07\x01\x1B\x7F\x08", "acA"),
+            (r"\u{3b1}\o{141}\N{U+62}", "αab", "αaa"),
+            (r"\h\H\N{2}\R", "\u{A0}abc\u{2028}", "\x0Babc\u{2028}"),
+            (r"\Q(a|\d)+\E+", r"(a|\d)++", "a"),
+            (r"a\E\Q\Q.", r"a\Q.", r"a\Qx"),
+            (r"[\Q^]-a\E]+[\Qa\E-c]", "^]-ab", "_b"),
+            (r"a+\Q?\E", "aa?", "aa"),
+            (r"(?'x'a)", "a", "x"),
+        ],
+    );
+    run(&["-z", r"a\R\n"], "a\r\n\0a\r\n\n\0a\n\n\0").gives(0, "a\r\n\n\0a\n\n\0");
+}
+
+#[test]
+fn a_nul_keeps_apart_from_a_digit() {
+    let saved = output_of(&["-a", r"[\x00-9]"], "");
+    assert!(saved.contains(r"[\0-9]"), "{saved}");
+    let saved = "States:\n1 (S)\n2 (F)\nTransitions:\n1, [\\00-9] -> 2\n";
+    Folder::with(&[("saved", saved.as_bytes())])
+        .run(&["--load", "saved"], "5\n!\n\0\n")
+        .gives(0, "5\n\0\n");
+    run(&["--simplify", r"\x{0}1|\x{0}1"], "").gives(0, "\\x001\n");
+    run(&["--simplify", r"\\0(1|1)"], "").gives(0, "\\\\01\n");
+}
+
+#[test]
+fn what_is_not_regular_is_refused_by_name() {
+    for (expressions, name) in [
+        (
+            &[r"(a)\1", r"\12", r"\k<a>", r"\g{1}", "(?P=a)"][..],
+            "back-reference",
+        ),
+        (
+            &["(?R)", "(?1)", "(?-1)", "(?&a)", "(?P>a)", r"\g<1>"],
+            "recursion",
+        ),
+        (&["(a)?(?(1)b|c)"], "conditional"),
+        (&["a(*SKIP)(*F)|b"], "verb"),
+        (&[r"\N{DIGIT ONE}", r"\o{8}"], "a code point is written"),
+        (&[r"[\R]", r"[\K]"], "only symbols and classes"),
+    ] {
+        for expression in expressions {
+            run(&["-P", expression], "").refuses(name);
+        }
+    }
+}
+
+#[test]
+fn flags_hold_to_the_end_of_their_group() {
+    tell_apart(
+        "-E",
+        &[
+            (
+                r"(?x) a + \  [ #] b{1, 2} \# # no more )",
+                "aa #bb#",
+                "a + #b#",
+            ),
+            (r"((?x) a ) b", "a b", "ab"),
+            (r"(?x)\Q a \E (?-x) b", " a  b", "ab"),
+            (r"(?a)\w\W[[:alpha:]](?u)\w", "aéaé", "éééé"),
+            (r"(?-u)\s", " ", "\u{A0}"),
+            (r"(?a)é\ba\B1\>é\<a", "éa1éa", "éa1aa"),
+            (r"(?ai)s[k]\wé", "SKkÉ", "ſKké"),
+            (r"(?ai)[^\W]", "k", "\u{212A}"),
+            (r"(?sm)^a$", "a", "ab"),
+        ],
+    );
+    run(&["-o", "(?U)a+|b+?"], "aabb\n").gives(0, "a\na\nbb\n");
+    run(&["-o", "(?x)a+ ?"], "aa\n").gives(0, "a\na\n");
+    run(&["-zo", "(?m)^.$"], "a\nbc\nd\n\0").gives(0, "a\0d\0");
+    run(&["-zSc", r"(?m)^$|\Ab|a\z"], "a\nb\n\0").gives(1, "0\n");
+}
+
+#[test]
+fn perl_has_possessive_repeats_and_spaces_in_counts() {
+    tell_apart(
+        "-P",
+        &[
+            ("a*+a|b", "b", "aa"),
+            ("a?+a", "aa", "a"),
+            ("(?U)a{1,2}+a", "aaa", "aa"),
+            ("(?x)a+ +a|b", "b", "aa"),
+            ("a{ 2, 3 }", "aaa", "a{ 2, 3 }"),
+            (r"\<a\>", "<a>", "a"),
+        ],
+    );
 }

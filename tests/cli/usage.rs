@@ -128,8 +128,6 @@ fn an_error_names_the_flag_that_would_help() {
         ),
     ]);
     let cases = [
-        ("(?=a)", "use --and or --not"),
-        ("(?<=a)", "or --and and --not"),
         ("--simplify --syntax core -v x", "use --syntax extended"),
         ("--format svg x{60}", "use --format dot"),
         ("--load accent", "pass --normalize"),

@@ -85,6 +85,10 @@ pub(crate) fn simplify(
             failure = SimplifyError::Unwritable;
         } else if budget.hold(bytes, WHAT).is_ok() {
             let text = annealer.speller.spell(term);
+            // A NUL before a digit takes more to write than was counted.
+            if is_written_out && own_height <= cost.height && text.chars().count() > list.length() {
+                break;
+            }
             if budget.attempt(budget.steps_left() / 2, |budget| {
                 is_proved(language, &text, syntax, budget)
             }) {

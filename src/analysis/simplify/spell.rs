@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::fold::{Piece, Ruler, fold};
 use super::term::{EMPTY, NOTHING, Root, Term, Terms};
 use crate::charset::{CharSet, Universe, unicode};
-use crate::syntax::label::{Notation, item};
+use crate::syntax::label::{Notation, item, with_nuls_closed};
 use crate::syntax::{Assertion, Repeat, Syntax, parse};
 
 /// The length of what the syntax cannot write. Sums of lengths saturate.
@@ -110,7 +110,11 @@ impl Speller {
     pub fn spell(&mut self, term: Term) -> String {
         let mut text = String::new();
         self.write(term, &mut text);
-        text
+        if self.syntax.is_extended() {
+            with_nuls_closed(&text)
+        } else {
+            text
+        }
     }
 
     fn known(&mut self, term: Term) -> &mut Known {
