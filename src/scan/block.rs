@@ -7,6 +7,7 @@ use super::page::Page;
 use super::verdicts::Verdicts;
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines};
+use crate::select::Matcher;
 
 /// A place in an input, as what comes before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,6 +104,24 @@ impl Block {
         match self.gap.length == 0 || self.lost_start.is_empty() {
             true => [self.text(), &[]],
             false => [&self.text()[..self.gap.at], &self.lost_start],
+        }
+    }
+
+    /// Marks in `selected` the ends of the lines that `matcher` accepts.
+    pub fn select(&self, matcher: &mut Matcher, selected: &mut Bitmap) {
+        let lines = &self.lines;
+        if self.reading.trim {
+            return matcher.select_trimmed(lines, selected);
+        }
+        matcher.select(lines, selected);
+        // The kernels took the last CR for part of the terminator that we added.
+        if self.is_unterminated
+            && lines.line_end == LineEnd::LfOrCrlf
+            && lines.bytes().ends_with(b"\r\n")
+        {
+            let last = lines.range_to(lines.len() - 1);
+            selected.unset(last.end);
+            selected.set_if(last.end, matcher.is_match(&lines.bytes()[last]));
         }
     }
 

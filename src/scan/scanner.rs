@@ -11,7 +11,6 @@ use super::options::{Detail, Options};
 use super::program::Program;
 use super::rendering::Rendering;
 use super::sink::Render;
-use crate::charset::LineEnd;
 use crate::locate::{Classifier, Locator};
 use crate::pattern::RuleId;
 use crate::select::{Matcher, Stats};
@@ -68,10 +67,11 @@ impl Scanner {
 
     pub fn scan(&mut self, block: &mut Block) {
         match (&mut self.matcher, &mut self.matches.classifier) {
-            (Some(matcher), _) if self.options.trim => {
-                matcher.select_trimmed(&block.lines, &mut block.selected)
+            (Some(matcher), _) => {
+                let mut selected = std::mem::take(&mut block.selected);
+                block.select(matcher, &mut selected);
+                block.selected = selected;
             }
-            (Some(matcher), _) => select(matcher, block),
             (None, Some(classifier)) => classify(classifier, block),
             (None, None) => unreachable!("a program has one or the other"),
         }
@@ -181,22 +181,6 @@ impl Scanner {
                 .page
                 .pack(&block.lines, &block.selected, block.selected_count);
         }
-    }
-}
-
-fn select(matcher: &mut Matcher, block: &mut Block) {
-    let lines = &block.lines;
-    matcher.select(lines, &mut block.selected);
-    // The kernels took the last CR for part of the terminator that we added.
-    if block.is_unterminated
-        && lines.line_end == LineEnd::LfOrCrlf
-        && lines.bytes().ends_with(b"\r\n")
-    {
-        let last = lines.range_to(lines.len() - 1);
-        block.selected.unset(last.end);
-        block
-            .selected
-            .set_if(last.end, matcher.is_match(&lines.bytes()[last]));
     }
 }
 

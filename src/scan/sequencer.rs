@@ -49,10 +49,19 @@ impl Sequencer {
         }
     }
 
-    /// Reports the next block, which has been scanned, and may use its lines up.
+    /// Applies `--skip` and `-m` to the next block, which has been scanned. Returns the lines that count.
+    pub fn cut(&mut self, block: &mut Block) -> Range<usize> {
+        let from = self.skip(block);
+        let to = self.keep_to_max_count(block);
+        self.selected_count += block.selected_count as u64;
+        from..to.max(from)
+    }
+
+    /// Reports the block that was just `cut`, and may use its lines up.
     pub fn take(
         &mut self,
         block: &mut Block,
+        counted: Range<usize>,
         matches: &mut Matches,
         sink: &mut impl Sink,
     ) -> io::Result<ControlFlow<Stop>> {
@@ -62,9 +71,7 @@ impl Sequencer {
             let last_end = block.lines.ends().ones().take(left as usize).last();
             last_end.map_or(Ok(()), |end| sink.header(&block.lines.bytes()[..=end]))?;
         }
-        let from = self.skip(block);
-        let to = self.keep_to_max_count(block);
-        self.selected_count += block.selected_count as u64;
+        let from = counted.start;
         let Options {
             detail,
             context,
@@ -74,7 +81,7 @@ impl Sequencer {
         let mut to_hold = None;
         match (detail, context) {
             (Detail::Count, _) => {}
-            (Detail::AllLines, _) => self.report_all(block, from..to, matches, sink)?,
+            (Detail::AllLines, _) => self.report_all(block, counted, matches, sink)?,
             (Detail::WholeInput, _) => {
                 self.report_all(block, from..block.lines.len(), matches, sink)?
             }

@@ -259,8 +259,9 @@ fn scan(program: &Program, input: &[u8], lines_per_block: usize) -> (Results, Op
         scanner.scan(&mut block);
         scanner.render(&mut block, sequencer.place, &Facts);
         assert!(block.page.length <= program.options.page_bytes);
+        let counted = sequencer.cut(&mut block);
         sequencer
-            .take(&mut block, &mut scanner.matches, &mut sink)
+            .take(&mut block, counted, &mut scanner.matches, &mut sink)
             .unwrap()?;
         ControlFlow::Continue(())
     });

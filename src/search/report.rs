@@ -51,7 +51,8 @@ impl<R: Report> Reporter<'_, R> {
             self.hint(hint)?;
         }
         let offset = self.sequencer.place.bytes;
-        let flow = self.sequencer.take(block, matches, self.report)?;
+        let counted = self.sequencer.cut(block);
+        let flow = self.sequencer.take(block, counted, matches, self.report)?;
         if offset / self.flush_bytes != self.sequencer.place.bytes / self.flush_bytes {
             self.report.flush()?;
         }
