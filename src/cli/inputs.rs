@@ -87,9 +87,9 @@ impl InputOptions {
     pub fn search_options(&self, config: &Config) -> search::Options {
         let hinting = match self.quiet || self.no_messages {
             true => Hinting::None,
-            false if !config.is_extent_chosen && io::stderr().is_terminal() => {
-                Hinting::InputAndExtent
-            }
+            false if io::stderr().is_terminal() => Hinting::InputAndFlags {
+                extent: !config.is_extent_chosen,
+            },
             false => Hinting::Input,
         };
         search::Options {
@@ -234,7 +234,7 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    /// Says why nothing was selected, if that can be told.
+    /// Says why nothing matched, if that can be told.
     pub fn hint_at_near_miss(&self) {
         if let Some((name, hint)) = self.searcher.near_miss() {
             say(format_args!("{name}: {hint}"));

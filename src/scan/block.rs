@@ -1,6 +1,6 @@
 //! Whole lines on their way through a scanner to the sequencer, with all that is learned of them.
 
-use std::ops::Add;
+use std::ops::{Add, Range};
 
 use super::line::{Line, Reading};
 use super::page::Page;
@@ -122,6 +122,14 @@ impl Block {
             let last = lines.range_to(lines.len() - 1);
             selected.unset(last.end);
             selected.set_if(last.end, matcher.is_match(&lines.bytes()[last]));
+        }
+    }
+
+    /// Whether any of these `lines` matched, `-v` aside. They must hold all that are selected.
+    pub fn has_match(&self, lines: Range<usize>) -> bool {
+        match self.invert {
+            true => self.lines.ends().count_between(lines.start, lines.end) > self.selected_count,
+            false => self.selected_count > 0,
         }
     }
 

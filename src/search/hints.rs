@@ -1,9 +1,12 @@
 //! When hints are given. They only watch a search, and an input gets at most one.
 
+use std::ops::Range;
+
+use super::alternatives::{Alternatives, Change};
 use super::options::{Hinting, Options};
 use super::sample::{Judge, Sample};
 use crate::pattern::Language;
-use crate::scan::Program;
+use crate::scan::{Block, Program};
 
 /// The inputs whose starts are kept, to say in the end why nothing was selected.
 const KEPT_SAMPLES: usize = 16;
@@ -13,6 +16,10 @@ pub(super) struct Hints {
     /// Inputs that selected nothing and got no hint, by name.
     samples: Vec<(String, Sample)>,
     has_selected: bool,
+    /// Whether no flag will be suggested any more: a line has matched, or one has been already.
+    is_settled: bool,
+    /// The best change that would match a line of a finished input, and the name of that.
+    change: Option<(Change, String)>,
 }
 
 impl Hints {
@@ -25,31 +32,43 @@ impl Hints {
             },
             samples: Vec::new(),
             has_selected: false,
+            is_settled: false,
+            change: None,
         }
     }
 
-    pub fn watch(&mut self) -> Watch<'_> {
+    pub fn watch<'a>(&'a mut self, alternatives: &'a Alternatives) -> Watch<'a> {
         let options = &self.judge.options;
         Watch {
             sample: (options.hinting != Hinting::None).then(|| Sample::new(options.sample_bytes)),
             length_at_pause: 0,
+            change: None,
+            alternatives,
             hints: self,
         }
     }
 
-    /// If nothing was selected: an input, and a small change that would select some of it.
+    /// If nothing matched: an input, and a small change that would match some of it.
     pub fn near_miss(&self) -> Option<(&str, String)> {
         let mut samples = self.samples.iter().filter(|_| !self.has_selected);
-        samples.find_map(|(name, sample)| Some((name.as_str(), self.judge.near_miss(sample)?)))
+        samples
+            .find_map(|(name, sample)| Some((name.as_str(), self.judge.near_miss(sample)?)))
+            .or_else(|| {
+                let (change, name) = self.change.as_ref().filter(|_| !self.is_settled)?;
+                Some((name, change.hint("some", self.judge.language.invert)))
+            })
     }
 }
 
-/// An eye on the start of one input. Each method may return its hint.
+/// An eye on one input. A method that returns a string returns its hint.
 pub(super) struct Watch<'a> {
     hints: &'a mut Hints,
+    alternatives: &'a Alternatives,
     /// `None` once the input has had its hint.
     sample: Option<Sample>,
     length_at_pause: usize,
+    /// One that would match a line of this input, and is better than that of `hints`.
+    change: Option<Change>,
 }
 
 impl Watch<'_> {
@@ -64,22 +83,49 @@ impl Watch<'_> {
         self.give(|judge, sample| sample.is_full().then(|| judge.misread(sample))?)
     }
 
-    /// The input is live, so whoever waits for it should not have to wait for its end.
-    pub fn wait(&mut self, has_selected: bool) -> Option<String> {
-        let length = self.sample.as_ref()?.len();
-        if std::mem::replace(&mut self.length_at_pause, length) == length {
-            return None;
+    /// How many of the alternatives the next block should be held against. It never grows.
+    pub fn watched(&self) -> usize {
+        if self.hints.is_settled || self.sample.is_none() {
+            return 0;
         }
-        let has_selected = has_selected || self.hints.has_selected;
-        self.judge_part().or_else(|| {
-            self.give(|judge, sample| (!has_selected).then(|| judge.wanted_search(sample))?)
-        })
+        self.alternatives.worth_watching(self.best_change())
+    }
+
+    /// The lines of the next block that count. `look` holds them against so many alternatives.
+    pub fn see_lines(
+        &mut self,
+        block: &Block,
+        lines: Range<usize>,
+        look: impl FnOnce(usize) -> Option<Change>,
+    ) {
+        if self.hints.is_settled || self.alternatives.worth_watching(None) == 0 {
+            return;
+        }
+        if block.has_match(lines) {
+            self.hints.is_settled = true;
+        } else if let watched @ 1.. = self.watched()
+            && let Some(change) = look(watched)
+            && change.improves_on(self.best_change())
+        {
+            self.change = Some(change);
+        }
+    }
+
+    /// The input is live, so whoever waits for it should not have to wait for its end.
+    pub fn wait(&mut self) -> Option<String> {
+        let length = self.sample.as_ref()?.len();
+        let has_grown = std::mem::replace(&mut self.length_at_pause, length) != length;
+        let misread = has_grown.then(|| self.judge_part()).flatten();
+        misread.or_else(|| self.suggest_change())
     }
 
     pub fn finish(&mut self, name: &str, has_selected: bool) -> Option<String> {
         let hint = self.judge_part();
         let hints = &mut *self.hints;
         hints.has_selected |= has_selected;
+        if let Some(change) = self.change.filter(|_| self.sample.is_some()) {
+            hints.change = Some((change, name.to_owned()));
+        }
         if !hints.has_selected
             && hints.samples.len() < KEPT_SAMPLES
             && let Some(sample) = self.sample.take()
@@ -87,6 +133,25 @@ impl Watch<'_> {
             hints.samples.push((name.to_owned(), sample));
         }
         hint
+    }
+
+    fn best_change(&self) -> Option<Change> {
+        let earlier = self.hints.change.as_ref().map(|&(change, _)| change);
+        self.change.or(earlier)
+    }
+
+    fn suggest_change(&mut self) -> Option<String> {
+        let hints = &mut *self.hints;
+        let invert = hints.judge.language.invert;
+        let hint = match (self.change, &hints.change) {
+            _ if hints.is_settled => return None,
+            (Some(change), _) => change.hint("some", invert),
+            (None, Some((change, name))) => change.hint(&format!("some in {name}"), invert),
+            (None, None) => return None,
+        };
+        hints.is_settled = true;
+        self.sample = None;
+        Some(hint)
     }
 
     /// A full sample was judged as it filled.

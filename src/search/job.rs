@@ -3,9 +3,10 @@
 use std::io;
 use std::ops::{ControlFlow, Range};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use super::alternatives::{Alternatives, Change, Lookout};
 use super::ledger::Ledger;
 use super::report::{Report, Reporter};
 use super::scheduler::{Jobs, Queue, lock};
@@ -13,9 +14,25 @@ use crate::input::{Feed, InputError, Pace, Pause};
 use crate::scan::{Block, Program, Render, Scanner, Wanted};
 use crate::system;
 
+pub(super) struct Worker {
+    pub scanner: Scanner,
+    lookout: Lookout,
+}
+
+impl Worker {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            scanner: Scanner::new(program),
+            lookout: Lookout::default(),
+        }
+    }
+}
+
 pub(super) struct Scanned {
     block: Block,
     ending: Option<Result<(), InputError>>,
+    /// What the lookout made of all its lines, if it was asked.
+    sighting: Option<Option<Change>>,
 }
 
 #[derive(Default)]
@@ -35,13 +52,16 @@ impl Times {
 
 pub(super) struct BlockJobs<'a, 'f, R, D> {
     program: &'a Program,
+    alternatives: &'a Alternatives,
     feed: &'a Feed<'f>,
     renderer: Option<&'a D>,
     help_after: Option<Duration>,
     times: Mutex<Times>,
     ledger: Mutex<Ledger>,
-    /// Whether hints need no more of the input.
+    /// Whether the sample for hints needs no more of the input.
     is_sampled: AtomicBool,
+    /// How many of the alternatives are watched. While any is, no text may be dropped unseen.
+    watched: AtomicUsize,
     /// The reporter, until its report fails.
     reporter: Mutex<io::Result<Reporter<'a, R>>>,
 }
@@ -49,6 +69,7 @@ pub(super) struct BlockJobs<'a, 'f, R, D> {
 impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
     pub fn new(
         program: &'a Program,
+        alternatives: &'a Alternatives,
         feed: &'a Feed<'f>,
         renderer: Option<&'a D>,
         reporter: Reporter<'a, R>,
@@ -58,12 +79,14 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
         ledger.settle(0, reporter.sequencer.place);
         Self {
             program,
+            alternatives,
             feed,
             renderer,
             help_after,
             times: Mutex::default(),
             ledger: Mutex::new(ledger),
             is_sampled: AtomicBool::new(false),
+            watched: AtomicUsize::new(reporter.watch.watched()),
             reporter: Mutex::new(Ok(reporter)),
         }
     }
@@ -76,6 +99,23 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
     pub fn into_reporter(self) -> io::Result<Reporter<'a, R>> {
         let reporter = self.reporter.into_inner();
         reporter.expect("a panic ends the search")
+    }
+
+    fn watched(&self) -> usize {
+        self.watched.load(Ordering::Relaxed)
+    }
+
+    /// Reports a block in its turn. An earlier `sighting` serves unless some of the lines do not count.
+    fn take(&self, due: u64, worker: &mut Worker, scanned: &mut Scanned) -> ControlFlow<()> {
+        let (Worker { scanner, lookout }, sighting) = (worker, scanned.sighting);
+        let look = |watched, block: &Block, lines: Range<usize>| match sighting {
+            Some(sighting) if lines.len() == block.lines.len() => sighting,
+            _ => lookout.look(self.alternatives, watched, block, lines),
+        };
+        let (block, ending) = (&mut scanned.block, scanned.ending.take());
+        self.report(due, |reporter| {
+            reporter.take(block, ending, &mut scanner.matches, look)
+        })
     }
 
     /// Takes a step in order, after which `due` is the next block to report.
@@ -91,6 +131,8 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
         let flow = step(reporter);
         self.is_sampled
             .store(!reporter.is_sampling(), Ordering::Relaxed);
+        self.watched
+            .store(reporter.watch.watched(), Ordering::Relaxed);
         lock(&self.ledger).settle(due, reporter.sequencer.place);
         flow.unwrap_or_else(|error| {
             *state = Err(error);
@@ -100,17 +142,18 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
 }
 
 impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
-    type Worker = Scanner;
+    type Worker = Worker;
     type Product = Scanned;
 
-    fn new_worker(&self) -> Scanner {
-        Scanner::new(self.program)
+    fn new_worker(&self) -> Worker {
+        Worker::new(self.program)
     }
 
     fn new_product(&self) -> Scanned {
         Scanned {
             block: self.program.new_block(),
             ending: None,
+            sighting: None,
         }
     }
 
@@ -126,26 +169,34 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
 
     fn produce(
         &self,
-        scanner: &mut Scanner,
-        Scanned { block, ending }: &mut Scanned,
+        worker: &mut Worker,
+        Scanned {
+            block,
+            ending,
+            sighting,
+        }: &mut Scanned,
         queue: &Queue<Scanned>,
     ) -> Option<u64> {
         let began = Instant::now();
         let mut pace = Delays {
             jobs: self,
-            scanner,
+            worker,
             queue,
         };
         let filled = self.feed.fill(block, &mut pace)?;
         *ending = filled.ending;
         let read = Instant::now();
 
-        if self.is_sampled.load(Ordering::Relaxed) && !self.counts_lines() {
+        let (Worker { scanner, lookout }, watched) = (worker, self.watched());
+        if self.is_sampled.load(Ordering::Relaxed) && watched == 0 && !self.counts_lines() {
             scanner.thin_out(block);
         }
         let extent = scanner.prepare(block, self.counts_lines());
         lock(&self.ledger).enter(filled.number, extent);
         scanner.scan(block);
+        let all = 0..block.lines.len();
+        *sighting = (watched > 0 && !block.has_match(all.clone()))
+            .then(|| lookout.look(self.alternatives, watched, block, all));
         let place = lock(&self.ledger).start_of(filled.number);
         if let Some((renderer, place)) = self.renderer.zip(place) {
             scanner.render(block, place, renderer);
@@ -157,26 +208,19 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         Some(filled.number)
     }
 
-    fn is_blank(&self, Scanned { block, ending }: &Scanned) -> bool {
+    fn is_blank(&self, Scanned { block, ending, .. }: &Scanned) -> bool {
         block.lines.len() + block.gap.length == 0 && ending.is_none()
     }
 
-    fn consume(
-        &self,
-        scanner: &mut Scanner,
-        number: u64,
-        Scanned { block, ending }: &mut Scanned,
-    ) -> ControlFlow<()> {
-        self.report(number + 1, |reporter| {
-            reporter.take(block, ending.take(), &mut scanner.matches)
-        })
+    fn consume(&self, worker: &mut Worker, number: u64, scanned: &mut Scanned) -> ControlFlow<()> {
+        self.take(number + 1, worker, scanned)
     }
 }
 
 /// Reports all that is known before the feed waits or reads far, since that may be enough.
 struct Delays<'a, 'j, 'f, R, D> {
     jobs: &'a BlockJobs<'j, 'f, R, D>,
-    scanner: &'a mut Scanner,
+    worker: &'a mut Worker,
     queue: &'a Queue<Scanned>,
 }
 
@@ -190,27 +234,28 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
     }
 
     fn early_lines(&mut self, number: u64, lines: &[u8]) -> ControlFlow<()> {
-        let mut block = self.jobs.program.new_block();
+        let mut early = self.jobs.new_product();
+        let (scanner, block) = (&mut self.worker.scanner, &mut early.block);
         block.lines.fill(lines);
-        self.scanner.prepare(&mut block, self.jobs.counts_lines());
-        self.scanner.scan(&mut block);
-        self.queue.in_turn(number, || {
-            self.jobs.report(number, |reporter| {
-                reporter.take(&mut block, None, &mut self.scanner.matches)
-            })
-        })
+        scanner.prepare(block, self.jobs.counts_lines());
+        scanner.scan(block);
+        self.queue
+            .in_turn(number, || self.jobs.take(number, self.worker, &mut early))
     }
 
     fn judge(&mut self, start_of_line: &[u8]) -> Wanted {
-        self.scanner.judge(start_of_line)
+        match self.worker.scanner.judge(start_of_line) {
+            Wanted::From(_) if self.jobs.watched() > 0 => Wanted::All,
+            wanted => wanted,
+        }
     }
 
     fn would_skim(&self, length: usize) -> bool {
-        self.scanner.would_skim(length)
+        self.jobs.watched() == 0 && self.worker.scanner.would_skim(length)
     }
 
     fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
-        self.scanner.skim(text, length)
+        self.worker.scanner.skim(text, length)
     }
 
     fn is_called_off(&self) -> bool {

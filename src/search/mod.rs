@@ -1,5 +1,6 @@
 //! The search of an open file: its blocks are scanned on several threads, and reported in order.
 
+mod alternatives;
 mod hints;
 mod job;
 mod ledger;

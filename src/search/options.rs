@@ -9,8 +9,11 @@ use crate::input;
 pub(crate) enum Hinting {
     None,
     Input,
-    /// Also that `-S` may have been meant, which only a person needs to hear.
-    InputAndExtent,
+    /// Also that a flag may have been forgotten, which only a person needs to hear.
+    InputAndFlags {
+        /// Whether the extent is the default, so that `-S` may have been meant.
+        extent: bool,
+    },
 }
 
 /// The thresholds follow `threads`, and tests lower them. No output depends on them, but the sizes
@@ -28,7 +31,7 @@ pub(crate) struct Options {
     pub help_after: Option<Duration>,
     /// Output is flushed at least once in this many bytes of input.
     pub flush_bytes: u64,
-    /// Hints are judged from this much of an input.
+    /// Misreads are judged from this much of an input.
     pub sample_bytes: usize,
 }
 

@@ -1,8 +1,9 @@
 //! What a search does with its blocks in order: lines to the report, and hints in their place.
 
 use std::io;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
+use super::alternatives::Change;
 use super::hints::Watch;
 use crate::input::{InputError, Pause};
 use crate::scan::{Block, Matches, Sequencer, Sink, Stop};
@@ -39,12 +40,14 @@ impl<R: Report> Reporter<'_, R> {
         self.watch.is_sampling()
     }
 
-    /// `ending` is set on the last block of the input.
+    /// `ending` is set on the last block of the input. `look` holds some of its lines against so many
+    /// of the alternatives.
     pub fn take(
         &mut self,
         block: &mut Block,
         ending: Option<Result<(), InputError>>,
         matches: &mut Matches,
+        look: impl FnOnce(usize, &Block, Range<usize>) -> Option<Change>,
     ) -> io::Result<ControlFlow<()>> {
         for text in block.opening() {
             let hint = self.watch.see(text);
@@ -52,6 +55,8 @@ impl<R: Report> Reporter<'_, R> {
         }
         let offset = self.sequencer.place.bytes;
         let counted = self.sequencer.cut(block);
+        let look = |watched| look(watched, block, counted.clone());
+        self.watch.see_lines(block, counted.clone(), look);
         let flow = self.sequencer.take(block, counted, matches, self.report)?;
         if offset / self.flush_bytes != self.sequencer.place.bytes / self.flush_bytes {
             self.report.flush()?;
@@ -68,7 +73,7 @@ impl<R: Report> Reporter<'_, R> {
     pub fn pause(&mut self, pause: Pause) -> io::Result<()> {
         self.report.flush()?;
         if pause == Pause::Long {
-            let hint = self.watch.wait(self.sequencer.selected_count > 0);
+            let hint = self.watch.wait();
             self.hint(hint)?;
         }
         Ok(())

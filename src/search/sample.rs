@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::options::{Hinting, Options};
+use super::options::Options;
 use crate::charset::{LineEnd, unicode, utf8};
-use crate::pattern::{Extent, Language};
+use crate::pattern::Language;
 use crate::scan::Program;
 use crate::select::{Compiled, Matcher};
 use crate::syntax::Origin;
@@ -177,30 +177,9 @@ impl Judge {
         {
             "no line was selected, and the expression is not in NFC; pass --normalize"
         } else {
-            return self.wanted_search(sample);
+            return None;
         };
         Some(hint.into())
-    }
-
-    pub fn wanted_search(&self, sample: &Sample) -> Option<String> {
-        let (language, Program { isa, options, .. }) = (&self.language, &self.program);
-        if self.options.hinting != Hinting::InputAndExtent
-            || language.extent != Extent::WholeLine
-            || language.invert
-        {
-            return None;
-        }
-        let search = Language {
-            extent: Extent::Anywhere,
-            ..language.clone()
-        };
-        let mut matcher = Matcher::new(Arc::new(
-            Compiled::new(&search, options.memory, *isa, Tuning::default()).ok()?,
-        ));
-        let would_match = sample
-            .lines(search.line_end, options.skip)
-            .any(|line| matcher.is_match(search.line_end.content(line)));
-        would_match.then(|| "no line has matched as a whole, but some hold a match; pass -S to search within lines".into())
     }
 }
 

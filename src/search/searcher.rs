@@ -3,30 +3,33 @@
 use std::fs::File;
 use std::io;
 
+use super::alternatives::Alternatives;
 use super::hints::Hints;
-use super::job::{BlockJobs, Scanned};
+use super::job::{BlockJobs, Scanned, Worker};
 use super::options::Options;
 use super::report::{Outcome, Report, Reporter};
 use super::scheduler::Scheduler;
 use crate::input::Feed;
 use crate::pattern::Language;
-use crate::scan::{Program, Render, Scanner, Sequencer};
+use crate::scan::{Program, Render, Sequencer};
 use crate::select::Stats;
 
 pub(crate) struct Searcher {
     program: Program,
     options: Options,
-    scheduler: Scheduler<Scanner, Scanned>,
+    scheduler: Scheduler<Worker, Scanned>,
     hints: Hints,
+    alternatives: Alternatives,
     pub bytes_read: u64,
 }
 
 impl Searcher {
     pub fn new(language: &Language, program: Program, options: Options) -> Self {
-        let scanner = Scanner::new(&program);
+        let worker = Worker::new(&program);
         Self {
-            scheduler: Scheduler::new(scanner, options.threads, options.jobs_per_thread),
+            scheduler: Scheduler::new(worker, options.threads, options.jobs_per_thread),
             hints: Hints::new(language, &program, &options),
+            alternatives: Alternatives::new(language, &program, options.hinting),
             program,
             options,
             bytes_read: 0,
@@ -59,14 +62,22 @@ impl Searcher {
         report: &mut impl Report,
     ) -> io::Result<Outcome> {
         let (program, options) = (&self.program, &self.options);
+        let alternatives = &self.alternatives;
         let reporter = Reporter {
             report,
             sequencer: Sequencer::new(program.options, feed.skipped),
-            watch: self.hints.watch(),
+            watch: self.hints.watch(alternatives),
             flush_bytes: options.flush_bytes,
             input_error: None,
         };
-        let jobs = BlockJobs::new(program, feed, renderer, reporter, options.help_after);
+        let jobs = BlockJobs::new(
+            program,
+            alternatives,
+            feed,
+            renderer,
+            reporter,
+            options.help_after,
+        );
         self.scheduler.run(&jobs);
         let has_counted = jobs.counts_lines();
         let mut reporter = jobs.into_reporter()?;
@@ -83,7 +94,7 @@ impl Searcher {
         reporter.finish(name)
     }
 
-    /// If nothing was selected: an input, and a small change that would select some of it.
+    /// If nothing matched: an input, and a small change that would match some of it.
     pub fn near_miss(&self) -> Option<(&str, String)> {
         self.hints.near_miss()
     }
@@ -91,8 +102,8 @@ impl Searcher {
     /// What the kernels did, and on how many threads.
     pub fn stats(&self) -> (Stats, usize) {
         let mut stats = Stats::default();
-        for scanner in self.scheduler.workers() {
-            stats.merge(scanner.stats());
+        for worker in self.scheduler.workers() {
+            stats.merge(worker.scanner.stats());
         }
         (stats, self.scheduler.most_threads)
     }

@@ -6,6 +6,8 @@ mod dialects;
 mod explain;
 mod filter;
 mod grep_flags;
+#[cfg(unix)]
+mod hints;
 mod input;
 mod limits;
 mod load;

@@ -1,0 +1,176 @@
+//! The hints that only a person gets, on a pseudo-terminal.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::Duration;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
+
+use crate::common::{BINARY, Folder};
+
+const SEARCH: &str =
+    "no line has matched as a whole, but some hold a match; pass -S to search within lines";
+
+struct Terminal {
+    /// The side that a program is given.
+    device: File,
+    screen: Receiver<String>,
+}
+
+impl Terminal {
+    fn new() -> Self {
+        let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+        pty::grantpt(&master).unwrap();
+        pty::unlockpt(&master).unwrap();
+        let name = pty::ptsname(&master, Vec::new()).unwrap();
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let device = rustix::fs::open(name, flags, Mode::empty()).unwrap().into();
+        let lines = BufReader::new(File::from(master)).lines();
+        let (sender, screen) = mpsc::channel();
+        thread::spawn(move || {
+            lines
+                .map_while(Result::ok)
+                .try_for_each(|it| sender.send(it))
+        });
+        Self { device, screen }
+    }
+
+    /// With this as its standard error, and pipes for the rest.
+    fn command(&self, folder: &Folder, args: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command
+            .args(args)
+            .current_dir(folder.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(self.device.try_clone().unwrap());
+        command
+    }
+
+    fn next_line(&self) -> String {
+        let line = self.screen.recv_timeout(Duration::from_secs(60));
+        line.expect("nothing was said")
+    }
+
+    /// All that has been written and not yet read.
+    fn rest(&mut self) -> String {
+        const END: &str = "the end";
+        writeln!(self.device, "{END}").unwrap();
+        let lines = std::iter::repeat_with(|| self.next_line());
+        Vec::from_iter(lines.take_while(|line| line != END)).join("\n")
+    }
+}
+
+/// What a terminal is told. Without one there must be the same output and status, and no flag.
+#[track_caller]
+fn said_in(folder: &Folder, args: &[&str], input: impl AsRef<[u8]>) -> String {
+    let (mut terminal, input) = (Terminal::new(), input.as_ref());
+    let mut child = terminal.command(folder, args).spawn().unwrap();
+    let mut pipe = child.stdin.take().unwrap();
+    let output = thread::scope(|scope| {
+        scope.spawn(move || pipe.write_all(input));
+        child.wait_with_output().unwrap()
+    });
+    let plain = folder.run(args, input);
+    let plain = plain.get_output();
+    assert!(output.stdout == plain.stdout && output.status == plain.status);
+    assert!(!String::from_utf8_lossy(&plain.stderr).contains("has matched"));
+    terminal.rest()
+}
+
+/// The hint for a file that holds `text`. Unlike a pipe it cannot pause.
+#[track_caller]
+fn hint(args: &[&str], text: impl AsRef<[u8]>) -> String {
+    let folder = Folder::with(&[("in", text.as_ref())]);
+    let said = said_in(&folder, &[args, &["in"]].concat(), "");
+    said.strip_prefix("regex: in: ").unwrap_or(&said).into()
+}
+
+/// Enough for many blocks, and for threads.
+fn filler() -> String {
+    "some other words\n".repeat(600_000)
+}
+
+#[test]
+fn a_match_within_a_line_is_noticed_anywhere_in_any_input() {
+    let text = format!("{0}a needle here\n{0}", filler());
+    for flag in ["-j1", "-j4", "-c", "-l", "-n", "-B2", "--which"] {
+        assert_eq!(hint(&[flag, "-e", "needle"], &text), SEARCH, "{flag}");
+    }
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+    gzip.write_all(text.as_bytes()).unwrap();
+    assert_eq!(hint(&["needle"], gzip.finish().unwrap()), SEARCH);
+
+    let folder = Folder::with(&[("no", b"x\n"), ("yes", b"a needle")]);
+    assert_eq!(
+        said_in(&folder, &["needle"], &text),
+        format!("regex: (standard input): {SEARCH}")
+    );
+    let args = [&["needle"][..], &["no"; 20], &["yes", "no", "yes"]].concat();
+    assert_eq!(said_in(&folder, &args, ""), format!("regex: yes: {SEARCH}"));
+}
+
+#[test]
+fn no_flag_is_suggested_if_a_line_matches_or_none_was_asked_for() {
+    let late = format!("a needle\n{}needle\n", filler());
+    assert_eq!(hint(&["needle"], &late), "");
+    assert_eq!(hint(&["-v", "needle"], &late), "");
+    assert_eq!(hint(&["needle"], "hay\n"), "");
+    for flag in ["-x", "-w", "-q", "-s", "-m0", "--skip=1", "--explain"] {
+        assert_eq!(hint(&[flag, "needle"], "needles\nhay\n"), "", "{flag}");
+    }
+    let folder = Folder::with(&[("part", b"a needle\n"), ("whole", b"needle\n")]);
+    for flag in ["-c", "-v"] {
+        for [first, second] in [["part", "whole"], ["whole", "part"]] {
+            assert_eq!(said_in(&folder, &[flag, "needle", first, second], ""), "");
+        }
+    }
+}
+
+#[test]
+fn a_closer_cause_is_named_instead() {
+    for (text, cause) in [("needle \n", "--trim"), ("needle\rhay\r", "CR alone")] {
+        let said = hint(&["needle"], text);
+        assert!(said.contains(cause) && !said.contains("-S"), "{said}");
+    }
+}
+
+#[test]
+fn under_v_the_hint_says_that_nothing_was_left_out() {
+    let text = filler() + "a needle\n";
+    for flags in ["-v", "-vc"] {
+        assert_eq!(
+            hint(&[flags, "needle"], &text),
+            "no line has matched as a whole, so -v left none out, but some hold a match; pass -S to search within lines"
+        );
+    }
+    assert_eq!(hint(&["-v", "needle"], "hay\n"), "");
+    assert_eq!(hint(&["-vm1", "needle"], "hay\na needle\n"), "");
+}
+
+#[test]
+fn a_live_input_gets_the_hint_once_when_it_pauses() {
+    let folder = Folder::with(&[("old", b"a needle\n")]);
+    for (args, text, expected) in [
+        (&["needle"][..], "a needle\n".into(), SEARCH),
+        (&["needle"], filler() + "a needle\n", SEARCH),
+        (&["-vc", "needle"], "a needle\n".into(), "left none out"),
+        (&["needle", "old", "-"], "hay\n".into(), "some in old hold"),
+    ] {
+        let mut terminal = Terminal::new();
+        let mut child = terminal.command(&folder, args).spawn().unwrap();
+        let pipe = child.stdin.as_mut().unwrap();
+        pipe.write_all(String::as_bytes(&text)).unwrap();
+        let said = terminal.next_line();
+        assert!(said.contains(expected), "{said}");
+        pipe.write_all(b"another needle\n").unwrap();
+        child.wait().unwrap();
+        assert_eq!(terminal.rest(), "");
+    }
+}
