@@ -4,6 +4,7 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context as _, Result};
@@ -57,6 +58,8 @@ impl Report for Presented<'_, '_> {
 pub(super) struct InputOptions {
     /// None, or `-`, is standard input.
     pub paths: Vec<OsString>,
+    /// EXPR, unless flags gave the expressions.
+    pub bare_expression: Option<OsString>,
     /// The name for standard input.
     pub label: Option<OsString>,
     pub encoding: Option<&'static Encoding>,
@@ -104,6 +107,22 @@ impl InputOptions {
             hinting,
             threads: self.threads,
             ..search::Options::default()
+        }
+    }
+
+    /// `regex notes.txt` would seem to hang.
+    fn hint_at_keyboard(&self) {
+        if self.paths.is_empty()
+            && !(self.quiet || self.no_messages)
+            && let Some(path) = self.bare_expression.as_ref().map(Path::new)
+            && io::stdin().is_terminal()
+            && io::stderr().is_terminal()
+            && path.is_file()
+        {
+            let name = path.display();
+            say(format_args!(
+                "'{name}' was taken as the expression, so lines are being read from the keyboard; to search that file, type regex EXPR '{name}'"
+            ));
         }
     }
 }
@@ -171,6 +190,7 @@ impl<'a> Inputs<'a> {
         mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
     ) -> io::Result<()> {
         let input = self.input;
+        input.hint_at_keyboard();
         let opener = Opener::new((!input.quiet).then_some(&printer.out.output.file))?;
         let standard_input = input.paths.is_empty().then_some(OsStr::new("-"));
         for path in input

@@ -259,6 +259,7 @@ impl Args {
     fn take_input(&mut self) -> InputOptions {
         InputOptions {
             paths: take(&mut self.words),
+            bare_expression: self.first_word.clone(),
             label: self.label.take(),
             encoding: self.encoding.take(),
             as_is: take(&mut self.text),

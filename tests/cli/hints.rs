@@ -20,6 +20,7 @@ const SEARCH: &str =
 struct Terminal {
     /// The side that a program is given.
     device: File,
+    keyboard: File,
     screen: Receiver<String>,
 }
 
@@ -31,14 +32,19 @@ impl Terminal {
         let name = pty::ptsname(&master, Vec::new()).unwrap();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
         let device = rustix::fs::open(name, flags, Mode::empty()).unwrap().into();
-        let lines = BufReader::new(File::from(master)).lines();
+        let keyboard = File::from(master);
+        let lines = BufReader::new(keyboard.try_clone().unwrap()).lines();
         let (sender, screen) = mpsc::channel();
         thread::spawn(move || {
             lines
                 .map_while(Result::ok)
                 .try_for_each(|it| sender.send(it))
         });
-        Self { device, screen }
+        Self {
+            device,
+            keyboard,
+            screen,
+        }
     }
 
     /// With this as its standard error, and pipes for the rest.
@@ -173,4 +179,35 @@ fn a_live_input_gets_the_hint_once_when_it_pauses() {
         child.wait().unwrap();
         assert_eq!(terminal.rest(), "");
     }
+}
+
+#[test]
+fn a_file_that_is_taken_as_the_expression_is_named_before_the_wait() {
+    const END_OF_INPUT: &[u8] = b"\x04";
+    let folder = Folder::with(&[("notes.txt", b"x\n")]);
+    for (args, is_hinted) in [
+        (&["notes.txt"][..], true),
+        (&["--explain", "notes.txt"], true),
+        (&["other.txt"], false),
+        (&["."], false),
+        (&["notes.txt", "-"], false),
+        (&["-e", "notes.txt"], false),
+        (&["-q", "notes.txt"], false),
+        (&["-s", "notes.txt"], false),
+    ] {
+        let mut terminal = Terminal::new();
+        let mut command = terminal.command(&folder, args);
+        command.stdin(terminal.device.try_clone().unwrap());
+        let mut child = command.spawn().unwrap();
+        if is_hinted {
+            assert_eq!(
+                terminal.next_line(),
+                "regex: 'notes.txt' was taken as the expression, so lines are being read from the keyboard; to search that file, type regex EXPR 'notes.txt'"
+            );
+        }
+        terminal.keyboard.write_all(END_OF_INPUT).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(1));
+        assert!(!terminal.rest().contains("keyboard"), "{args:?}");
+    }
+    assert_eq!(said_in(&folder, &["notes.txt"], "x\n"), "");
 }
