@@ -18,6 +18,7 @@ pub(super) struct Rules {
     pub reading: Reading,
     /// `None` if no flag chose one.
     pub extent: Option<Extent>,
+    pub is_syntax_chosen: bool,
     pub reverse: bool,
     pub invert: bool,
     pub line_end: LineEnd,
@@ -32,6 +33,8 @@ pub(super) struct Config {
     pub normalize: bool,
     /// Whether a flag chose the extent, so that it needs no hint.
     pub is_extent_chosen: bool,
+    /// The same for the syntax.
+    pub is_syntax_chosen: bool,
 }
 
 impl Rules {
@@ -63,6 +66,7 @@ impl Rules {
             syntax: reading.dialect.syntax,
             normalize: reading.dialect.normalize,
             is_extent_chosen: self.extent.is_some(),
+            is_syntax_chosen: self.is_syntax_chosen,
         };
         Ok((config, other))
     }

@@ -92,6 +92,7 @@ impl InputOptions {
             true => Hinting::None,
             false if io::stderr().is_terminal() => Hinting::InputAndFlags {
                 extent: !config.is_extent_chosen,
+                syntax: !config.is_syntax_chosen,
             },
             false => Hinting::Input,
         };

@@ -317,7 +317,7 @@ impl Args {
             excluded: self.not.drain(..).map(Source::Text).collect(),
             reading: Reading {
                 dialect: Dialect {
-                    syntax,
+                    syntax: syntax.unwrap_or_default(),
                     ignore_case: take(&mut self.ignore_case),
                     normalize: take(&mut self.normalize),
                     lines_hold_lf: self.null_data,
@@ -329,6 +329,7 @@ impl Args {
                 memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
             },
             extent,
+            is_syntax_chosen: syntax.is_some(),
             reverse: take(&mut self.reverse),
             invert: take(&mut self.invert_match),
             line_end: match take(&mut self.null_data) {
@@ -356,7 +357,7 @@ impl Args {
             .collect()
     }
 
-    fn take_syntax(&mut self) -> Result<Syntax> {
+    fn take_syntax(&mut self) -> Result<Option<Syntax>> {
         let given = [
             self.syntax.take(),
             take(&mut self.extended_regexp).then_some(Syntax::Extended),
@@ -365,8 +366,8 @@ impl Args {
             take(&mut self.perl_regexp).then_some(Syntax::Perl),
         ];
         let mut given = given.into_iter().flatten();
-        let syntax = given.next().unwrap_or_default();
-        if given.any(|other| other != syntax) {
+        let syntax = given.next();
+        if given.any(|other| Some(other) != syntax) {
             bail!("-E, -F, -G, -P and --syntax name different syntaxes; give one");
         }
         Ok(syntax)

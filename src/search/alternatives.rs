@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::basic::read_as_basic;
 use super::options::Hinting;
 use crate::kernels::Bitmap;
 use crate::pattern::{Extent, Language};
@@ -15,14 +16,18 @@ use crate::tuning::Tuning;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Change {
     Search,
+    Basic,
+    BasicSearch,
 }
 
 impl Change {
-    const ALL: [Self; 1] = [Self::Search];
+    /// Those with fewer flags come first.
+    const ALL: [Self; 3] = [Self::Search, Self::Basic, Self::BasicSearch];
 
     fn flag_count(self) -> usize {
         match self {
-            Self::Search => 1,
+            Self::Search | Self::Basic => 1,
+            Self::BasicSearch => 2,
         }
     }
 
@@ -38,6 +43,12 @@ impl Change {
             Self::Search => format!(
                 "no line has matched as a whole{so}, but {lines} hold a match; pass -S to search within lines"
             ),
+            Self::Basic => format!(
+                "no line has matched{so}, but {lines} would in the basic syntax of plain grep; pass -G"
+            ),
+            Self::BasicSearch => format!(
+                "no line has matched{so}, but {lines} hold a match in the basic syntax of plain grep; pass -G and -S"
+            ),
         }
     }
 }
@@ -51,6 +62,8 @@ struct Alternative {
 /// What all threads share.
 pub(super) struct Alternatives {
     language: Language,
+    /// That language under `-G`, if it is another.
+    basic: OnceLock<Option<Language>>,
     program: Program,
     list: Vec<Alternative>,
 }
@@ -59,11 +72,14 @@ impl Alternatives {
     pub fn new(language: &Language, program: &Program, hinting: Hinting) -> Self {
         let is_offered = |change: &Change| match (hinting, change) {
             (Hinting::None | Hinting::Input, _) => false,
-            (Hinting::InputAndFlags { extent }, Change::Search) => extent,
+            (Hinting::InputAndFlags { extent, .. }, Change::Search) => extent,
+            (Hinting::InputAndFlags { syntax, .. }, Change::Basic) => syntax,
+            (Hinting::InputAndFlags { extent, syntax }, Change::BasicSearch) => extent && syntax,
         };
         let offered = Change::ALL.into_iter().filter(is_offered);
         Self {
             language: language.clone(),
+            basic: OnceLock::new(),
             program: program.clone(),
             list: Vec::from_iter(offered.map(|change| Alternative {
                 change,
@@ -83,14 +99,16 @@ impl Alternatives {
 
     /// Without `-v`, since the question is what matches.
     fn compile(&self, change: Change) -> Option<Arc<Compiled>> {
-        let mut language = Language {
-            invert: false,
-            ..self.language.clone()
-        };
-        match change {
-            Change::Search => language.extent = Extent::Anywhere,
-        }
         let Program { isa, options, .. } = &self.program;
+        let basic = || read_as_basic(&self.language, options.memory);
+        let mut language = match change {
+            Change::Search => self.language.clone(),
+            Change::Basic | Change::BasicSearch => self.basic.get_or_init(basic).clone()?,
+        };
+        language.invert = false;
+        if change != Change::Basic {
+            language.extent = Extent::Anywhere;
+        }
         let compiled = Compiled::new(&language, options.memory, *isa, Tuning::default());
         compiled.ok().map(Arc::new)
     }

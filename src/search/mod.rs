@@ -1,6 +1,7 @@
 //! The search of an open file: its blocks are scanned on several threads, and reported in order.
 
 mod alternatives;
+mod basic;
 mod hints;
 mod job;
 mod ledger;

@@ -13,6 +13,8 @@ pub(crate) enum Hinting {
     InputAndFlags {
         /// Whether the extent is the default, so that `-S` may have been meant.
         extent: bool,
+        /// The same for the syntax, and `-G`.
+        syntax: bool,
     },
 }
 

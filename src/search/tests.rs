@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::alternatives::Change;
 use super::scheduler::{Jobs, Queue, Scheduler};
 use super::*;
 use crate::input::tests::{file_of, trickled};
@@ -20,6 +21,11 @@ use crate::scan::tests::{Case, Facts, Results, Transcript, program};
 use crate::scan::{Detail, Line, Matches, Sink};
 use crate::testing::{Recipe, language_of};
 use crate::{input, scan};
+
+const ALL_HINTS: Hinting = Hinting::InputAndFlags {
+    extent: true,
+    syntax: true,
+};
 
 #[derive(Default)]
 struct Log {
@@ -57,7 +63,9 @@ impl Report for Log {
 fn lowered(rng: &mut Rng) -> Options {
     Options {
         input: input::tests::lowered(rng),
-        hinting: rng.choice([Hinting::None, Hinting::Input]).unwrap(),
+        hinting: rng
+            .choice([Hinting::None, Hinting::Input, ALL_HINTS])
+            .unwrap(),
         threads: Some(rng.usize(1..5)),
         jobs_per_thread: rng.usize(1..4),
         help_after: rng.choice([None, None, Some(Duration::ZERO)]).unwrap(),
@@ -311,6 +319,51 @@ fn a_hint_is_judged_from_the_start_of_a_line_that_is_dropped() {
         let mut searcher = Searcher::new(&language, program(&language, counting), options);
         let (log, _) = search(&mut searcher, &input);
         assert_eq!(log.hints.len(), hints, "{options:?}");
+    }
+}
+
+#[test]
+fn the_flag_that_is_suggested_depends_on_neither_thresholds_nor_threads() {
+    const MATCHING: &str = "fx";
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..1_000 {
+        let lines = [(); 40].map(|()| match rng.usize(..12) {
+            0 => rng.choice([MATCHING, "z fx", "f(x)", "z f(x)"]).unwrap(),
+            _ => rng
+                .choice(["", "z", "zzzzzzzzzzzzzzzzzzzzzzzzzzzzzz"])
+                .unwrap(),
+        });
+        let language = Language {
+            invert: rng.bool(),
+            ..language_of(&["f(x)"])
+        };
+        let wanted = scan::Options {
+            detail: rng.choice([Detail::Count, Detail::Lines]).unwrap(),
+            skip: rng.choice([0, 0, 9]).unwrap(),
+            max_count: rng.choice([None, Some(20)]).unwrap(),
+            ..scan::Options::default()
+        };
+        let most = wanted.max_count.filter(|_| language.invert);
+        let counted = &lines[wanted.skip as usize..];
+        let counted = &counted[..most.map_or(counted.len(), |most| most as usize)];
+        let one_flag = counted.iter().find_map(|&line| match line {
+            "z fx" => Some(Change::Search),
+            "f(x)" => Some(Change::Basic),
+            _ => None,
+        });
+        let expected = one_flag
+            .or(counted.contains(&"z f(x)").then_some(Change::BasicSearch))
+            .filter(|_| !counted.contains(&MATCHING))
+            .map(|change| change.hint("some", language.invert));
+
+        let options = Options {
+            hinting: ALL_HINTS,
+            ..lowered(&mut rng)
+        };
+        let mut searcher = Searcher::new(&language, program(&language, wanted), options);
+        search(&mut searcher, (lines.join("\n") + "\n").as_bytes());
+        let hint = searcher.near_miss().map(|(_, hint)| hint);
+        assert_eq!(hint, expected, "{lines:?} {wanted:?} {options:?}");
     }
 }
 

@@ -16,6 +16,10 @@ use crate::common::{BINARY, Folder};
 
 const SEARCH: &str =
     "no line has matched as a whole, but some hold a match; pass -S to search within lines";
+const BASIC: &str =
+    "no line has matched, but some would in the basic syntax of plain grep; pass -G";
+const BOTH: &str =
+    "no line has matched, but some hold a match in the basic syntax of plain grep; pass -G and -S";
 
 struct Terminal {
     /// The side that a program is given.
@@ -158,6 +162,45 @@ fn under_v_the_hint_says_that_nothing_was_left_out() {
     }
     assert_eq!(hint(&["-v", "needle"], "hay\n"), "");
     assert_eq!(hint(&["-vm1", "needle"], "hay\na needle\n"), "");
+}
+
+#[test]
+fn an_expression_for_plain_grep_is_recognized() {
+    for (expression, line) in [(r"cat\|dog", "dog"), (r"a\{2\}", "aa"), ("f(x)", "f(x)")] {
+        let (whole, within) = (format!("z\n{line}\n"), format!("z\nthe {line} here\n"));
+        assert_eq!(hint(&[expression], &whole), BASIC);
+        assert_eq!(hint(&[expression], &within), BOTH);
+        assert_eq!(hint(&["-x", expression], &whole), BASIC);
+        assert_eq!(hint(&["-x", expression], &within), "");
+        for flag in ["-S", "-w", "-o"] {
+            assert_eq!(hint(&[flag, expression], &within), BASIC, "{flag}");
+        }
+        for flag in ["-E", "-P", "-F", "--syntax=extended", "-q", "-s"] {
+            assert_eq!(hint(&[flag, expression], &whole), "", "{flag}");
+        }
+        assert_eq!(hint(&["-G", expression], &within), SEARCH);
+    }
+    assert_eq!(hint(&["-Si", "y", "--and", "F(X)"], "y = f(x)\n"), BASIC);
+    assert_eq!(
+        hint(&["-Sv", "f(x)"], "f(x)\n"),
+        "no line has matched, so -v left none out, but some would in the basic syntax of plain grep; pass -G"
+    );
+}
+
+#[test]
+fn one_flag_is_preferred_to_two_however_late_it_shows() {
+    for (last, expected) in [("f(x)", BASIC), ("a fx", SEARCH), ("z", BOTH), ("fx", "")] {
+        let text = format!("a f(x)\n{}{last}\n", filler());
+        assert_eq!(hint(&["f(x)"], text), expected);
+    }
+}
+
+#[test]
+fn text_that_the_filter_would_drop_is_still_seen() {
+    let lines = format!("{0}a needle(s)\n{0}", filler());
+    for text in [&lines, &lines.replace('\n', " ")] {
+        assert_eq!(hint(&["-Sc", "needle(s)"], text), BASIC);
+    }
 }
 
 #[test]
