@@ -5,21 +5,15 @@ use std::error::Error;
 use std::fmt::Display;
 
 use super::advice::{advised, limit_in};
+use super::warnings::warning;
 use crate::print::{excerpt, say};
-use crate::syntax::{ErrorKind, Origin, Span, SyntaxError};
+use crate::syntax::{Dialect, ErrorKind, Origin, Span, SyntaxError, Trap};
 
 /// About a screenful. Later errors get one line each, without their expression.
 const ERRORS_IN_FULL: usize = 20;
 
 /// The rules cannot be used, and the reasons have been printed.
 pub(super) struct Refused;
-
-/// Something valid that is seldom meant. Each kind is pointed out once in a run.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Trap {
-    EmptyLine,
-    GlobStar,
-}
 
 /// What a message is about.
 #[derive(Clone, Copy)]
@@ -62,10 +56,18 @@ impl Collector {
         }
     }
 
-    pub fn warn(&mut self, trap: Trap, place: Place, message: impl Display) {
+    /// Each kind of trap is pointed out once in a run.
+    pub fn warn(&mut self, trap: Trap, place: Place, dialect: Dialect) {
         if !self.warned.contains(&trap) {
             self.warned.push(trap);
-            self.print(place, format_args!("warning: {message}"));
+            let typed = match place {
+                Place::Expression(_, span, text) => String::from_utf8_lossy(&text[span.range()]),
+                _ => "".into(),
+            };
+            self.print(
+                place,
+                format_args!("warning: {}", warning(trap, &typed, dialect)),
+            );
         }
     }
 

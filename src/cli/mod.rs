@@ -18,6 +18,7 @@ mod operands;
 mod questions;
 mod run;
 mod trace;
+mod warnings;
 mod words;
 
 pub use crate::system::Allocator;

@@ -298,12 +298,15 @@ impl Args {
     }
 
     fn take_rules(&mut self, mode: &Mode, invocation: &Invocation) -> Result<Rules> {
-        let reads_lines = !self.file.is_empty()
-            || match mode {
-                Mode::Filter(_) | Mode::Trace(_) | Mode::Explain(_) => true,
-                Mode::Compare { other, .. } => matches!(other, Source::List(_)),
-                _ => false,
-            };
+        let matches_input = matches!(mode, Mode::Filter(_) | Mode::Trace(_) | Mode::Explain(_));
+        let compares_list = matches!(
+            mode,
+            Mode::Compare {
+                other: Source::List(_),
+                ..
+            }
+        );
+        let reads_lines = matches_input || compares_list || !self.file.is_empty();
         let implies_search = matches!(mode, Mode::Filter(filter) if filter.layout.implies_search());
         let extent = (self.take_extent()).or(implies_search.then_some(Extent::Anywhere));
         let syntax = self.take_syntax()?;
@@ -326,6 +329,7 @@ impl Args {
                 comments: take(&mut self.comments),
                 list_line_end,
                 is_search: extent == Some(Extent::Anywhere),
+                matches_input,
                 memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
             },
             extent,

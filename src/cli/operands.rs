@@ -4,15 +4,15 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::collector::{Collector, Place, Refused, Trap};
+use super::collector::{Collector, Place, Refused};
 use crate::charset::LineEnd;
 use crate::input::{InputError, Opener, read_whole};
 use crate::limits::Size;
 use crate::pattern::{Loaded, Operand};
 use crate::print::STANDARD_INPUT;
 use crate::search::misread_list;
-use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span};
-use crate::{Syntax, show};
+use crate::show;
+use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span, Trap};
 
 /// Names, labels and the parsers' own trees take some times the text of an automaton.
 const BYTES_PER_LOADED_BYTE: usize = 4;
@@ -31,6 +31,8 @@ pub(super) struct Reading {
     pub list_line_end: LineEnd,
     /// Whether an empty expression matches every line.
     pub is_search: bool,
+    /// In the other modes, that no line can match is the answer, and needs no warning.
+    pub matches_input: bool,
     pub memory: Size,
 }
 
@@ -68,13 +70,20 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn add_text(&mut self, text: &OsStr) -> Result<(), Refused> {
-        for line in text.as_encoded_bytes().split(|&byte| byte == b'\n') {
+        let mut lines = text
+            .as_encoded_bytes()
+            .split(|&byte| byte == b'\n')
+            .peekable();
+        while let Some(line) = lines.next() {
             self.typed += 1;
             let origin = Origin {
                 file: None,
                 line: self.typed,
             };
-            self.add_expression(line, &origin)?;
+            if self.add_expression(line, &origin)? && lines.peek().is_some() {
+                let place = Place::Expression(&origin, Span::new(line.len(), line.len()), line);
+                (self.collector).warn(Trap::SplitSpaced, place, self.reading.dialect);
+            }
         }
         Ok(())
     }
@@ -116,11 +125,8 @@ impl Reader<'_> {
                 continue;
             }
             if line.is_empty() && self.reading.is_search {
-                self.collector.warn(
-                    Trap::EmptyLine,
-                    Place::Line(name, origin.line),
-                    "an empty line matches every line; remove it, or pass --comments",
-                );
+                let place = Place::Line(name, origin.line);
+                (self.collector).warn(Trap::EmptyRule, place, self.reading.dialect);
             }
             self.add_expression(line, &origin)?;
         }
@@ -158,7 +164,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn add_expression(&mut self, bytes: &[u8], origin: &Origin) -> Result<(), Refused> {
+    /// Returns whether `(?x)` is on at its end.
+    fn add_expression(&mut self, bytes: &[u8], origin: &Origin) -> Result<bool, Refused> {
         let at = |span| Place::Expression(origin, span, bytes);
         let list = &mut self.operand.expressions;
         let pushed = str::from_utf8(bytes)
@@ -166,19 +173,14 @@ impl Reader<'_> {
             .and_then(|text| list.push(text, origin, self.reading.memory));
         let notes = match pushed {
             Ok(notes) => notes,
-            Err(error) => return self.collector.error(at(error.span), &error),
+            Err(error) => return self.collector.error(at(error.span), &error).map(|()| false),
         };
-        if let Some(span) = notes.glob_star {
-            let syntax = match self.reading.dialect.syntax {
-                Syntax::Extended | Syntax::Perl => "",
-                _ => " in --syntax extended",
-            };
-            self.collector.warn(
-                Trap::GlobStar,
-                at(span),
-                format_args!("this '*' repeats nothing; for any text write '.*'{syntax}"),
-            );
+        for (trap, span) in notes.traps.in_order() {
+            let is_unmatchable = matches!(trap, Trap::Terminator | Trap::Contradiction);
+            if self.reading.matches_input || !is_unmatchable {
+                self.collector.warn(trap, at(span), self.reading.dialect);
+            }
         }
-        Ok(())
+        Ok(notes.ends_spaced)
     }
 }

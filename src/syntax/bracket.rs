@@ -13,6 +13,8 @@ pub(super) struct Bracket {
     pub set: CharSet,
     /// Whether a symbol beyond ASCII is written out, rather than brought in by a named class.
     pub spells_non_ascii: bool,
+    /// What other tools would take for an operator on classes.
+    pub set_operator: Option<Span>,
 }
 
 enum Item {
@@ -100,9 +102,12 @@ pub(super) fn read(
         ranges: Vec::new(),
         run: String::new(),
     };
-    let mut classes = Vec::new();
+    let (mut classes, mut set_operator) = (Vec::new(), None);
     while cursor.offset == inside || !eat_operator(cursor, "]", dialect) {
         let item_start = cursor.offset;
+        if item_start > inside {
+            set_operator = set_operator.or(operator_at(*cursor, starts_class));
+        }
         match item(cursor, start, dialect, cache)? {
             Item::Class(set) if classes.contains(&set) => {}
             Item::Class(set) => classes.push(set),
@@ -137,6 +142,7 @@ pub(super) fn read(
                 }
             }
         }
+        set_operator = set_operator.or(operator_at(*cursor, |rest| !rest.starts_with(']')));
         // A '-' after a class or a range is a symbol, and starts no range of its own.
         listed
             .ranges
@@ -144,6 +150,10 @@ pub(super) fn read(
         listed.end_run();
     }
     listed.end_run();
+    // In `[[a-z]&&[^x]]` our brackets end before the operator.
+    if cursor.since(inside).starts_with('[') {
+        set_operator = set_operator.or(operator_at(*cursor, starts_class));
+    }
     let ranges = listed.ranges;
     let name = cursor
         .since(inside)
@@ -163,7 +173,22 @@ pub(super) fn read(
     Ok(Bracket {
         set,
         spells_non_ascii,
+        set_operator: set_operator.filter(|_| dialect.syntax.is_extended()),
     })
+}
+
+/// The operator on classes that the cursor is at, if what follows it `is_operand`.
+fn operator_at(mut cursor: Cursor, is_operand: fn(&str) -> bool) -> Option<Span> {
+    let start = cursor.offset;
+    let is_there = !cursor.is_quoting && ["&&", "--", "~~"].iter().any(|it| cursor.eat(it));
+    (is_there && is_operand(cursor.rest())).then(|| Span::new(start, cursor.offset))
+}
+
+fn starts_class(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'\\', letter, ..] => b"dhpsw".contains(&letter.to_ascii_lowercase()),
+        bytes => bytes.starts_with(b"["),
+    }
 }
 
 fn pass_quote_marks(cursor: &mut Cursor, dialect: Dialect) {

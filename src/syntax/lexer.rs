@@ -8,6 +8,7 @@ use super::compose::{Letter, composed};
 use super::cursor::Cursor;
 use super::escape::{self, Escape};
 use super::token::{Opening, Token};
+use super::trap::{Trap, Traps};
 use super::{
     Assertion, Dialect, ErrorKind, Greed, Kind, Repeat, Span, Syntax, SyntaxError, bracket, count,
     opening, sugar,
@@ -16,6 +17,19 @@ use crate::charset::{CharSet, unicode};
 
 /// Opens a comment, which the next `)` closes.
 pub(super) const COMMENT: &str = "(?#";
+
+/// What follows `\b` in ripgrep, Perl and Java to name a kind of boundary.
+const BOUNDARY_NAMES: [&str; 9] = [
+    "{start}",
+    "{end}",
+    "{start-half}",
+    "{end-half}",
+    "{wb}",
+    "{sb}",
+    "{lb}",
+    "{gcb}",
+    "{g}",
+];
 
 /// What `(?x)` ignores: Unicode's white space for patterns.
 fn is_blank(symbol: char) -> bool {
@@ -40,7 +54,7 @@ pub(super) struct Lexer<'a> {
     cursor: Cursor<'a>,
     last: Last,
     /// As it stands here: `(?i)` changes it.
-    dialect: Dialect,
+    pub dialect: Dialect,
     /// Tokens that were read ahead, to be composed.
     ahead: VecDeque<(Token, Span)>,
     /// What it was outside each open group.
@@ -48,6 +62,7 @@ pub(super) struct Lexer<'a> {
     group_count: u32,
     pub classes: &'a mut ClassCache,
     pub spells_non_ascii: bool,
+    pub traps: Traps,
 }
 
 impl<'a> Lexer<'a> {
@@ -61,6 +76,7 @@ impl<'a> Lexer<'a> {
             group_count: 0,
             classes,
             spells_non_ascii: false,
+            traps: Traps::default(),
         }
     }
 
@@ -190,7 +206,12 @@ impl<'a> Lexer<'a> {
                 self.cursor.offset = start + 1;
                 self.extended_escape()
             }
-            _ => Ok(self.symbol(symbol)),
+            _ => {
+                if is_escaped && symbol.is_ascii_alphanumeric() {
+                    self.note(Trap::StrayBackslash, start, self.cursor);
+                }
+                Ok(self.symbol(symbol))
+            }
         }
     }
 
@@ -206,6 +227,10 @@ impl<'a> Lexer<'a> {
             '+' if self.dialect.syntax == Syntax::Perl && self.last == Last::PlainRepeat => {
                 Token::Possessive
             }
+            '+' if self.dialect.syntax == Syntax::Extended && self.last == Last::PlainRepeat => {
+                self.note(Trap::StackedPlus, start, self.cursor);
+                self.repeat(Repeat::PLUS)
+            }
             '*' => self.repeat(Repeat::STAR),
             '+' => self.repeat(Repeat::PLUS),
             '?' => self.repeat(Repeat::OPTIONAL),
@@ -215,6 +240,9 @@ impl<'a> Lexer<'a> {
             '[' => {
                 let bracket = bracket::read(&mut self.cursor, self.dialect, self.classes)?;
                 self.spells_non_ascii |= bracket.spells_non_ascii;
+                if let Some(span) = bracket.set_operator {
+                    self.traps.note(Trap::SetOperator, span);
+                }
                 Token::Leaf(Kind::Class(bracket.set))
             }
             '.' if self.dialect.dot_lacks_lf => {
@@ -233,6 +261,10 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    fn note(&mut self, trap: Trap, start: usize, end: Cursor) {
+        self.traps.note(trap, Span::new(start, end.offset));
+    }
+
     fn anchor(&self, anchor: Assertion, start: usize) -> Token {
         let span = Span::new(start, self.cursor.offset);
         Token::Leaf(sugar::anchor(anchor, self.dialect, span))
@@ -246,7 +278,12 @@ impl<'a> Lexer<'a> {
     fn extended_escape(&mut self) -> Result<Token, SyntaxError> {
         let start = self.cursor.offset - 1;
         let escape = escape::read(&mut self.cursor, self.dialect, self.classes)?;
-        let span = Span::new(start, self.cursor.offset);
+        let (span, mut ahead) = (Span::new(start, self.cursor.offset), self.cursor);
+        if matches!(escape, Escape::Assertion(Assertion::WordBoundary))
+            && BOUNDARY_NAMES.iter().any(|name| ahead.eat(name))
+        {
+            self.note(Trap::NamedBoundary, start, ahead);
+        }
         Ok(Token::Leaf(match escape {
             Escape::Symbol(symbol) => return Ok(self.symbol(symbol)),
             Escape::Class(set) => Kind::Class(set),
@@ -259,14 +296,19 @@ impl<'a> Lexer<'a> {
     fn brace(&mut self) -> Result<Token, ErrorKind> {
         let syntax = self.dialect.syntax;
         let closing = if syntax == Syntax::Basic { r"\}" } else { "}" };
-        match count::read(
-            &mut self.cursor,
-            closing,
-            syntax == Syntax::Perl || self.dialect.is_spaced,
-        )? {
+        let may_hold_spaces = syntax == Syntax::Perl || self.dialect.is_spaced;
+        match count::read(&mut self.cursor, closing, may_hold_spaces)? {
             Some(repeat) => Ok(self.repeat(repeat)),
             None if syntax == Syntax::Basic => Err(ErrorKind::MalformedBasicCount),
-            None => Ok(self.symbol('{')),
+            None => {
+                let mut ahead = self.cursor;
+                if matches!(self.last, Last::PlainRepeat | Last::Other)
+                    && let Ok(Some(_)) = count::read(&mut ahead, closing, true)
+                {
+                    self.note(Trap::SpacedCount, self.cursor.offset - 1, ahead);
+                }
+                Ok(self.symbol('{'))
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::classes::ClassCache;
 use super::lexer::COMMENT;
+use super::obstacle::obstacle;
 use super::parser::parse_with;
 use super::{Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
 use crate::charset::unicode;
@@ -98,7 +99,15 @@ impl ExpressionList {
                 },
             )
         } else {
-            let (tree, notes) = parse_with(text, self.dialect, &mut self.classes, memory)?;
+            let (tree, mut notes) = parse_with(text, self.dialect, &mut self.classes, memory)?;
+            let terminator = if self.dialect.lines_hold_lf {
+                '\0'
+            } else {
+                '\n'
+            };
+            if let Some((trap, span)) = obstacle(&tree, terminator) {
+                notes.traps.note(trap, span);
+            }
             (Some(tree), notes)
         };
         self.expanded += notes.measure.expanded;

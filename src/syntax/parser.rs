@@ -14,14 +14,16 @@ use std::mem;
 use super::classes::ClassCache;
 use super::lexer::Lexer;
 use super::token::{Opening, Token};
+use super::trap::{Trap, Traps};
 use super::{Ast, Dialect, ErrorKind, Greed, Kind, Measure, Side, Span, Syntax, SyntaxError};
 use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 
 /// What the parser saw that the tree does not keep.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
-    /// A `*` without an operand before a symbol, as in the glob `*.log`.
-    pub glob_star: Option<Span>,
+    pub traps: Traps,
+    /// Whether `(?x)` is on at the end.
+    pub ends_spaced: bool,
     pub spells_non_ascii: bool,
     pub measure: Measure,
     pub tree_bytes: usize,
@@ -48,7 +50,7 @@ pub(super) fn parse_with(
         syntax: dialect.syntax,
         depth: 0,
         is_in_lookaround: false,
-        notes: Notes::default(),
+        tree_bytes: 0,
         memory,
     };
     let (tree, measure) = parser.union()?;
@@ -59,15 +61,14 @@ pub(super) fn parse_with(
         };
         return Err(kind.at(parser.span));
     }
-    let spells_non_ascii = parser.lexer.spells_non_ascii;
-    Ok((
-        tree,
-        Notes {
-            spells_non_ascii,
-            measure,
-            ..parser.notes
-        },
-    ))
+    let notes = Notes {
+        ends_spaced: parser.lexer.dialect.is_spaced,
+        spells_non_ascii: parser.lexer.spells_non_ascii,
+        traps: parser.lexer.traps,
+        measure,
+        tree_bytes: parser.tree_bytes,
+    };
+    Ok((tree, notes))
 }
 
 struct Parser<'a> {
@@ -78,7 +79,7 @@ struct Parser<'a> {
     syntax: Syntax,
     depth: usize,
     is_in_lookaround: bool,
-    notes: Notes,
+    tree_bytes: usize,
     memory: Size,
 }
 
@@ -86,9 +87,9 @@ type Parsed = Result<(Ast, Measure), SyntaxError>;
 
 impl Parser<'_> {
     fn advance(&mut self) -> Result<(Token, Span), SyntaxError> {
-        self.notes.tree_bytes += size_of::<Ast>();
+        self.tree_bytes += size_of::<Ast>();
         // Lists of nodes grow by doubling.
-        let held = 2 * self.notes.tree_bytes + self.lexer.classes.bytes;
+        let held = 2 * self.tree_bytes + self.lexer.classes.bytes;
         self.memory
             .hold(held, "the expression")
             .map_err(|limit| ErrorKind::Limit(limit).at(self.span))?;
@@ -168,7 +169,7 @@ impl Parser<'_> {
                 Token::Leaf(Kind::Symbol { .. } | Kind::Class(_))
             )
         {
-            self.notes.glob_star.get_or_insert(first_span);
+            self.lexer.traps.note(Trap::GlobStar, first_span);
         }
         Ok((tree, measure))
     }
@@ -189,7 +190,7 @@ impl Parser<'_> {
             (Token::Leaf(kind), span) => {
                 let tree = kind.at(span);
                 if !tree.children().is_empty() {
-                    self.notes.tree_bytes += tree.nodes().count() * size_of::<Ast>();
+                    self.tree_bytes += tree.nodes().count() * size_of::<Ast>();
                 }
                 let measure = Measure::of(&tree);
                 Ok((tree, measure))
