@@ -59,6 +59,9 @@ pub(super) struct Args {
     /// Pass over blank and '#' lines in -f
     #[arg(long, help_heading = LANGUAGE)]
     pub comments: bool,
+    /// Name the lines of -f that are not valid, and go on without them
+    #[arg(long, help_heading = LANGUAGE)]
+    pub skip_invalid: bool,
     /// The notation of expressions, by default extended
     #[arg(long, value_parser = one_of(SYNTAXES), help_heading = LANGUAGE)]
     pub syntax: Option<Syntax>,
@@ -201,7 +204,7 @@ pub(super) struct Args {
     /// The CR of a CRLF is a symbol
     #[arg(long, help_heading = INPUT)]
     pub keep_cr: bool,
-    /// Decode a WHATWG encoding, such as windows-1252 or shift_jis
+    /// Decode a WHATWG encoding, such as windows-1252 or shift_jis; also in a list that is not UTF-8
     #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = INPUT)]
     pub encoding: Option<&'static Encoding>,
     /// Take the bytes as they are: no gzip, no byte-order mark

@@ -24,29 +24,57 @@ pub(super) enum Place<'a> {
     Expression(&'a Origin, Span, &'a [u8]),
 }
 
+impl Place<'_> {
+    fn is_in_list(self) -> bool {
+        matches!(self, Self::Expression(origin, ..) if origin.file.is_some())
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Collector {
+    skip_invalid: bool,
     errors: usize,
+    /// Those of the errors that are about a line of a list.
+    bad_lines: usize,
     warned: Vec<Trap>,
 }
 
 impl Collector {
+    pub fn new(skip_invalid: bool) -> Self {
+        Self {
+            skip_invalid,
+            ..Self::default()
+        }
+    }
+
     /// A limit ends the reading, since every later rule would meet it again.
     pub fn error(&mut self, place: Place, error: &(dyn Error + 'static)) -> Result<(), Refused> {
         let syntax = error.downcast_ref::<SyntaxError>();
         if limit_in(error).is_some()
-            || syntax.is_some_and(|error| error.kind == ErrorKind::ExpansionTooLarge)
+            || syntax.is_some_and(|error| error.kind == ErrorKind::ListTooLarge)
         {
             self.print(place, advised(error));
             return Err(Refused);
         }
-        self.reject(place, advised(error));
+        match syntax.map(|error| &error.kind) {
+            Some(ErrorKind::NotUtf8) if place.is_in_list() => self.reject(
+                place,
+                format_args!("{error}; pass --encoding with that of the list"),
+            ),
+            _ => self.reject(place, advised(error)),
+        }
         Ok(())
     }
 
     /// Reports a rule that cannot be used.
     pub fn reject(&mut self, place: Place, message: impl Display) {
+        let is_listed = place.is_in_list();
         self.errors += 1;
+        self.bad_lines += usize::from(is_listed);
+        let message = match is_listed && self.skip_invalid {
+            true => format!("skipped: {message}"),
+            false => message.to_string(),
+        };
         match place {
             Place::Expression(origin, span, text) if self.errors > ERRORS_IN_FULL => {
                 let (file, line, column) = (file_of(origin), origin.line, span.column(text));
@@ -90,11 +118,11 @@ impl Collector {
 
     /// Whether the run may go on.
     pub fn finish(self) -> Result<(), Refused> {
-        if self.errors > 0 {
-            Err(Refused)
-        } else {
-            Ok(())
+        let skipped = if self.skip_invalid { self.bad_lines } else { 0 };
+        if self.errors > skipped && self.errors == self.bad_lines {
+            say("to go on without the bad lines of a list, pass --skip-invalid");
         }
+        (self.errors == skipped).then_some(()).ok_or(Refused)
     }
 }
 

@@ -16,6 +16,7 @@ pub(super) struct Rules {
     pub required: Vec<Source>,
     pub excluded: Vec<Source>,
     pub reading: Reading,
+    pub skip_invalid: bool,
     /// `None` if no flag chose one.
     pub extent: Option<Extent>,
     pub is_syntax_chosen: bool,
@@ -40,7 +41,7 @@ pub(super) struct Config {
 impl Rules {
     /// Also reads `other`, so that its errors are reported with the rest.
     pub fn read(&self, other: &[Source]) -> Result<(Config, Arc<Operand>), Refused> {
-        let mut collector = Collector::default();
+        let mut collector = Collector::new(self.skip_invalid);
         let reading = self.reading;
         let main = reading.operand(&self.main, &mut collector)?;
         let mut each = |sources: &[Source]| {

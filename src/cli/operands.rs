@@ -4,6 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
+
 use super::collector::{Collector, Place, Refused};
 use crate::charset::LineEnd;
 use crate::input::{InputError, Opener, read_whole};
@@ -29,6 +31,8 @@ pub(super) struct Reading {
     pub dialect: Dialect,
     pub comments: bool,
     pub list_line_end: LineEnd,
+    /// That of a list which is not UTF-8.
+    pub list_encoding: Option<&'static Encoding>,
     /// Whether an empty expression matches every line.
     pub is_search: bool,
     /// In the other modes, that no line can match is the answer, and needs no warning.
@@ -52,8 +56,8 @@ impl Reading {
         for source in sources {
             match source {
                 Source::Text(text) => reader.add_text(text),
-                Source::List(path) => reader.add_file(path, Reader::add_list),
-                Source::Automaton(path) => reader.add_file(path, Reader::add_automaton),
+                Source::List(path) => reader.add_file(path, self.list_encoding, Reader::add_list),
+                Source::Automaton(path) => reader.add_file(path, None, Reader::add_automaton),
             }?;
         }
         Ok(Arc::new(reader.operand))
@@ -91,6 +95,7 @@ impl Reader<'_> {
     fn add_file(
         &mut self,
         path: &Path,
+        encoding: Option<&'static Encoding>,
         add: fn(&mut Self, &str, &[u8]) -> Result<(), Refused>,
     ) -> Result<(), Refused> {
         let name = if path == Path::new("-") {
@@ -101,7 +106,7 @@ impl Reader<'_> {
         let bytes = Opener::default()
             .open(path.as_os_str())
             .map_err(InputError::from)
-            .and_then(|file| read_whole(&file, self.reading.memory));
+            .and_then(|file| read_whole(&file, encoding, self.reading.memory));
         match bytes {
             Ok(bytes) => add(self, &name, &bytes),
             Err(error) => self.collector.error(Place::File(&name), &error),

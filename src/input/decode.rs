@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use encoding_rs::{Decoder, UTF_8};
+use encoding_rs::{Decoder, Encoding, UTF_8};
+use memchr::memchr2;
 
 use super::error::InputError;
 use super::gzip::Gunzip;
@@ -24,6 +25,8 @@ pub(super) struct Text<'a> {
     pub skipped: usize,
     /// Whether the bytes are those of the file.
     pub is_verbatim: bool,
+    /// Whether a byte-order mark named the encoding.
+    has_mark: bool,
 }
 
 impl<'a> Text<'a> {
@@ -37,6 +40,7 @@ impl<'a> Text<'a> {
             reader: Box::new(source),
             skipped: 0,
             is_verbatim: true,
+            has_mark: false,
         };
         let mut mark = if options.decoding.as_is {
             None
@@ -48,6 +52,7 @@ impl<'a> Text<'a> {
             text.is_verbatim = false;
             mark = text.sniff(terminator)?;
         }
+        text.has_mark = mark.is_some();
         let encoding = match mark {
             Some(Mark::Gzip) => {
                 return Err(InputError::Unsupported {
@@ -98,8 +103,13 @@ impl<'a> Text<'a> {
     }
 }
 
-/// All of a file that describes a language, with the same care as for any input.
-pub(crate) fn read_whole(file: &File, memory: Size) -> Result<Vec<u8>, InputError> {
+/// All of a file that describes a language, with the same care as for any input. `encoding` applies
+/// only if it is not UTF-8, since a list is often saved by other means than the input that it is used on.
+pub(crate) fn read_whole(
+    file: &File,
+    encoding: Option<&'static Encoding>,
+    memory: Size,
+) -> Result<Vec<u8>, InputError> {
     let options = Options::default();
     let source = Source::new(file, Kind::of(file.metadata()), &options);
     let text = Text::open(source, &options, b'\n')?;
@@ -111,7 +121,25 @@ pub(crate) fn read_whole(file: &File, memory: Size) -> Result<Vec<u8>, InputErro
         }
     }
     memory.hold(bytes.len(), "the file")?;
+    if let Some(encoding) = encoding
+        && encoding != UTF_8
+        && !text.has_mark
+        && !seems_utf8(&bytes, encoding)
+    {
+        bytes = encoding
+            .decode_without_bom_handling(&bytes)
+            .0
+            .into_owned()
+            .into();
+        memory.hold(bytes.len(), "the file")?;
+    }
     Ok(bytes)
+}
+
+/// Text in UTF-16 or ISO-2022-JP can be valid UTF-8 too, but its NULs or escapes give it away.
+fn seems_utf8(bytes: &[u8], other: &'static Encoding) -> bool {
+    str::from_utf8(bytes).is_ok()
+        && (other.is_ascii_compatible() || memchr2(0, 0x1B, bytes).is_none())
 }
 
 /// Decodes what one read brings, so it holds no line back.

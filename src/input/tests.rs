@@ -258,7 +258,7 @@ fn no_packet_is_cut_wherever_it_falls_in_a_buffer() {
         };
         let received = match rng.bool() {
             true => take_file(&reader.into(), options).text,
-            false => read_whole(&reader.into(), options.longest_line).unwrap(),
+            false => read_whole(&reader.into(), None, options.longest_line).unwrap(),
         };
         assert!(
             received == sent,

@@ -186,8 +186,8 @@ impl Judge {
 /// A likely misread of a list of expressions.
 pub(crate) fn misread_list(list: &[u8]) -> Option<String> {
     let bytes = &list[..list.len().min(Options::default().sample_bytes)];
-    let utf16 = utf16_order(bytes)
-        .map(|order| format!("{UNMARKED_UTF16}; convert it with iconv -f utf-16{order} -t utf-8"));
+    let utf16 =
+        utf16_order(bytes).map(|order| format!("{UNMARKED_UTF16}; pass --encoding utf-16{order}"));
     utf16.or_else(|| has_only_cr_ends(bytes).then(|| CR_ENDS.into()))
 }
 

@@ -43,6 +43,10 @@ pub(crate) enum ErrorKind {
         "counts expand to more than the limit of {MAX_EXPANSION} NFA states; lower them, or use '*' or '+'"
     )]
     ExpansionTooLarge,
+    #[error(
+        "counts expand to more than the limit of {MAX_EXPANSION} NFA states, with those of the rules before; lower them, or use '*' or '+'"
+    )]
+    ListTooLarge,
     #[error("{0} are nested past the limit of {MAX_NESTING}; flatten the expression")]
     TooDeep(&'static str),
     #[error("the range runs backwards: {0:?} comes after {1:?}")]

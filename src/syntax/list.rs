@@ -112,7 +112,7 @@ impl ExpressionList {
         };
         self.expanded += notes.measure.expanded;
         if self.expanded > MAX_EXPANSION {
-            return Err(ErrorKind::ExpansionTooLarge.at(whole));
+            return Err(ErrorKind::ListTooLarge.at(whole));
         }
         self.states += notes.measure.states + 1;
         self.spells_non_ascii |= notes.spells_non_ascii;

@@ -250,3 +250,41 @@ fn what_is_meant_gets_no_warning() {
     run(&["-P", r"\d{3}+a{3, 5}"], "").gives(1, "");
     run(&["-z", r"(?m)a$\n^b"], "").gives(1, "");
 }
+
+#[test]
+fn the_bad_lines_of_a_list_can_be_passed_over() {
+    let rules = b"ok\n(a)\\1\nx{9999}{9999}\n\xFF\nfine\n";
+    let folder = Folder::with(&[("rules", rules), ("many", "(\n".repeat(30).as_bytes())]);
+    (folder.run(&["-f", "rules"], "ok\n")).refuses("pass --skip-invalid");
+    for bad in ["rules:2:4", "rules:3:8", "rules:4:1"] {
+        (folder.run(&["--skip-invalid", "--which", "-f", "rules"], "fine\naa\n")).says(
+            0,
+            "rules:5\tfine\n",
+            &format!("{bad}: skipped: "),
+        );
+    }
+    (folder.run(&["--skip-invalid", "-f", "many"], "(\n")).says(1, "", "many:30:1: skipped: ");
+    (folder.run(&["--skip-invalid", "-f", "rules", "-e", "("], "ok\n"))
+        .refuses("column 1: unclosed");
+    (folder.run(&["--skip-invalid", "-f", "absent"], "ok\n")).refuses("absent");
+}
+
+#[test]
+fn a_list_that_is_not_utf8_is_decoded() {
+    let folder = Folder::with(&[
+        ("latin", b"caf\xE9\n"),
+        ("utf8", "café\n".as_bytes()),
+        ("marked", b"\xEF\xBB\xBFcaf\xE9\n"),
+        ("wide", b"o\0k\0\n\0"),
+    ]);
+    for list in ["latin", "utf8"] {
+        (folder.run(&["--encoding", "latin1", "-f", list, "latin"], "")).gives(0, "café\n");
+    }
+    let examples = |flags: &[&str]| folder.run(&[&["--examples=2"], flags].concat(), "");
+    examples(&["--encoding=latin1", "-flatin"]).gives(0, "café\n");
+    examples(&["--encoding=utf-16le", "-fwide"]).gives(0, "ok\n");
+    examples(&["--encoding=utf-16le", "-futf8"]).gives(0, "café\n");
+    examples(&["-flatin"]).refuses("pass --encoding");
+    examples(&["--encoding=latin1", "-fmarked"]).refuses("not UTF-8");
+    examples(&["--encoding=latin1", "x"]).refuses("--encoding has no effect");
+}
