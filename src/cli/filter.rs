@@ -39,7 +39,7 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     let mut printer = Printer::new(out, settings);
     let (layout, prints_lines) = (&mode.layout, !input.quiet && mode.summary.is_none());
     printer.style.has_colour &= layout.takes_colour();
-    let plan = layout.plan(&config.language.main, settings, printer.style.has_colour)?;
+    let plan = layout.plan(&config.language, settings, printer.style.has_colour)?;
     let mut wanted = wanted(mode, config, &plan);
     wanted.skip = wanted.skip.max(mode.header);
     if prints_lines {

@@ -5,10 +5,11 @@ use std::ffi::OsString;
 use anyhow::{Result, anyhow, bail};
 
 use crate::locate::{Locating, Preference, Which};
-use crate::pattern::Operand;
+use crate::pattern::Language;
 use crate::print::{
     Column, Form, Groups, Messages, Names, RowFormat, Rows, Settings, Template, TextForm, Unit,
 };
+use crate::syntax::Ast;
 
 #[derive(Default)]
 pub(super) struct Layout {
@@ -50,7 +51,8 @@ impl Layout {
         !self.json && !self.tally && self.fields.is_none()
     }
 
-    pub fn plan(&self, rules: &Operand, settings: Settings, has_colour: bool) -> Result<Plan> {
+    pub fn plan(&self, language: &Language, settings: Settings, has_colour: bool) -> Result<Plan> {
+        let rules = &*language.main;
         let needs_groups = self.replace.is_some() || self.fields.is_some() || self.json;
         let groups = if needs_groups {
             Groups::of(rules)
@@ -71,6 +73,18 @@ impl Layout {
             only_first: self.fields.is_some() && !self.only_matching,
         };
         let locates = is_by_match || needs_groups || needs_first || has_colour;
+        if (is_by_match || needs_groups || needs_first) && rules.expressions.has_tree(Ast::has_keep)
+        {
+            if language.reverse {
+                bail!(
+                    "'\\K' cannot go with --reverse: it marks where a match starts; write lookaround"
+                );
+            } else if self.preference == Preference::Every {
+                bail!(
+                    "'\\K' cannot go with --overlapping: matches would repeat; write a lookbehind"
+                );
+            }
+        }
 
         let form = if self.json {
             locating.groups = groups.count();
@@ -148,9 +162,7 @@ fn columns(
         columns.extend(column.map(|column| (title.into(), column)));
     }
     for key in keys {
-        let Some(group) = groups.find(&key) else {
-            bail!("--fields: no rule has the group '{key}'");
-        };
+        let group = (groups.find(&key)).map_err(|error| anyhow!("--fields: {error}"))?;
         columns.push((key, Column::Group(group)));
     }
     Ok(columns)

@@ -1,8 +1,20 @@
 //! The groups of the rules, as a template or a column refers to them.
 
+use thiserror::Error;
+
 use crate::locate::Match;
 use crate::pattern::{Operand, RuleId};
 use crate::syntax::{Entry, Group, Kind};
+
+#[derive(Debug, Error)]
+pub(crate) enum GroupError {
+    #[error("no rule has the group '{0}'")]
+    Missing(String),
+    #[error(
+        "the group '{0}' is inside lookaround, so it cannot be reported; move it out, or write it as '(?:…)'"
+    )]
+    InLookaround(String),
+}
 
 /// A group by its number, or by a name, which each rule may give to other groups, and to several.
 #[derive(Clone, Debug)]
@@ -64,21 +76,24 @@ impl Groups {
         (self.0.iter()).map(|(rule, groups)| (*rule, Self(vec![(0, groups.clone())])))
     }
 
-    /// The group with this name, or else this number, if some rule has it.
-    pub fn find(&self, key: &str) -> Option<Reference> {
+    /// The group with this name, or else this number.
+    pub fn find(&self, key: &str) -> Result<Reference, GroupError> {
+        let has_name = |group: &Group| group.name.as_deref() == Some(key);
+        let is_numeral = key.bytes().all(|byte| byte.is_ascii_digit())
+            && !self.all().any(|(_, group)| has_name(group));
+        let number = (key.parse().ok()).filter(|&number| is_numeral && number <= self.count());
         let mut numbers = Vec::new();
-        for (rule, group) in self
-            .all()
-            .filter(|(_, group)| group.name.as_deref() == Some(key))
-        {
-            numbers.resize(rule as usize + 1, Vec::new());
-            numbers[rule as usize].push(group.number);
+        for (rule, group) in self.all() {
+            if group.is_in_lookaround && (has_name(group) || number == Some(group.number)) {
+                return Err(GroupError::InLookaround(key.into()));
+            } else if has_name(group) {
+                numbers.resize(rule as usize + 1, Vec::new());
+                numbers[rule as usize].push(group.number);
+            }
         }
-        if numbers.is_empty() && key.bytes().all(|byte| byte.is_ascii_digit()) {
-            let number = key.parse().ok().filter(|&number| number <= self.count());
-            return number.map(Reference::Number);
-        }
-        (!numbers.is_empty()).then_some(Reference::Numbers(numbers))
+        (number.map(Reference::Number))
+            .or((!numbers.is_empty()).then_some(Reference::Numbers(numbers)))
+            .ok_or_else(|| GroupError::Missing(key.into()))
     }
 
     /// The names in order, or if there are none the numbers.

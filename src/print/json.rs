@@ -60,7 +60,7 @@ pub(crate) struct Messages {
 impl Messages {
     pub fn new(names: Names, groups: &Groups, template: Option<Template>) -> Self {
         let shown = |(rule, own): (RuleId, Groups)| {
-            let with_group = |key: String| own.find(&key).map(|group| (key, group));
+            let with_group = |key: String| own.find(&key).ok().map(|group| (key, group));
             (
                 rule,
                 own.usual_keys()

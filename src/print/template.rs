@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use thiserror::Error;
 
-use super::groups::{Groups, Reference};
+use super::groups::{GroupError, Groups, Reference};
 use crate::charset::utf8;
 use crate::locate::Match;
 
@@ -12,6 +12,8 @@ use crate::locate::Match;
 pub(crate) enum TemplateError {
     #[error("no rule has the group '{0}'; write '$$' for a '$', and '${{name}}' to end a name")]
     NoSuchGroup(String),
+    #[error(transparent)]
+    Group(GroupError),
     #[error("unclosed '${{'")]
     Unclosed,
 }
@@ -32,7 +34,10 @@ impl Template {
                 Some((key, length)) => {
                     let typed = || String::from_utf8_lossy(&text[..length]).into_owned();
                     let group = groups.find(&String::from_utf8_lossy(key));
-                    let group = group.ok_or_else(|| TemplateError::NoSuchGroup(typed()))?;
+                    let group = group.map_err(|error| match error {
+                        GroupError::Missing(_) => TemplateError::NoSuchGroup(typed()),
+                        other => TemplateError::Group(other),
+                    })?;
                     template
                         .groups
                         .push((std::mem::take(&mut template.last_text), group));

@@ -89,6 +89,8 @@ pub(crate) struct Group {
     /// From 1, in the order that they open.
     pub number: u32,
     pub name: Option<Box<str>>,
+    /// Then it has a number, but what it holds is never known.
+    pub is_in_lookaround: bool,
 }
 
 impl Kind {

@@ -21,7 +21,13 @@ pub(super) fn read(
     dialect: &mut Dialect,
     number: u32,
 ) -> Result<Option<Opening>, ErrorKind> {
-    let capture = |name| Opening::Capture(Box::new(Group { number, name }));
+    let capture = |name| {
+        Opening::Capture(Box::new(Group {
+            number,
+            name,
+            is_in_lookaround: false,
+        }))
+    };
     if let Some(refusal) = refusal(cursor.rest(), dialect.syntax) {
         return Err(refusal);
     }

@@ -224,7 +224,10 @@ impl Parser<'_> {
         };
         let (kind, measure) = match opening {
             Opening::Bind => return Ok((inside, measure)),
-            Opening::Capture(group) => (Kind::Group(Box::new(inside), group), measure.wrapped()),
+            Opening::Capture(mut group) => {
+                group.is_in_lookaround = self.is_in_lookaround;
+                (Kind::Group(Box::new(inside), group), measure.wrapped())
+            }
             Opening::Atomic => (
                 Kind::Atomic(Box::new(inside), Side::Ahead),
                 measure.made_atomic(),
