@@ -1,6 +1,6 @@
 //! Rewrites of a tree for stages that care what it matches, and not how it was written.
 
-use crate::syntax::{Ast, Greed, Kind, Repeat};
+use crate::syntax::{Ast, Greed, Kind, Look, Repeat, Side};
 
 /// A tree with the same matches in a flat form: no groups, no list directly in a list of its kind,
 /// `[ab]` for `a|b`, and no `{0}` or `{1}`. An atomic group stays as it is, since what it matches hangs on the order of its ways.
@@ -52,25 +52,33 @@ fn splice(list: &Ast, parts_of: fn(&Ast) -> &[Ast], parts: &mut Vec<Ast>) {
 }
 
 /// Leaves a flat tree that is found in the same lines, without the repeats at its ends that a search
-/// need not see through: `.{0,60}mill+` is in a line exactly when `mill` is.
+/// need not see through: `.{0,60}mill+` is in a line exactly when `mill` is. Lookaround that points
+/// outwards is read like any other text: `(?<=a)b(?=c)` is where `abc` is.
 pub(super) fn trim_for_search(tree: &mut Ast) {
-    if trim(tree, End::First) | trim(tree, End::Last) {
+    if trim(tree, Side::Behind) | trim(tree, Side::Ahead) {
         *tree = flattened(tree);
     }
 }
 
-#[derive(Clone, Copy)]
-enum End {
-    First,
-    Last,
-}
-
-/// Returns whether the tree may no longer be flat.
-fn trim(tree: &mut Ast, end: End) -> bool {
+/// Trims the end on that side. Returns whether the tree may no longer be flat.
+fn trim(tree: &mut Ast, end: Side) -> bool {
     match &mut tree.kind {
         Kind::Repeat(_, Repeat { min: 0, .. }, _) => tree.kind = Kind::Empty,
         Kind::Repeat(operand, Repeat { min: 1, .. }, _) => {
             *tree = operand.take();
+            trim(tree, end);
+        }
+        Kind::Look(
+            body,
+            Look {
+                side,
+                is_negated: false,
+            },
+        )
+        | Kind::Atomic(body, side)
+            if *side == end =>
+        {
+            *tree = flattened(body);
             trim(tree, end);
         }
         Kind::Repeat(_, repeat, _) => repeat.max = Some(repeat.min),
@@ -87,8 +95,8 @@ fn trim(tree: &mut Ast, end: End) -> bool {
                 factor.kind == Kind::Empty
             };
             let all_vanish = match end {
-                End::First => factors.iter_mut().all(vanishes),
-                End::Last => factors.iter_mut().rev().all(vanishes),
+                Side::Behind => factors.iter_mut().all(vanishes),
+                Side::Ahead => factors.iter_mut().rev().all(vanishes),
             };
             if !all_vanish {
                 return has_changed;
