@@ -1,5 +1,6 @@
 //! What vectors can look for in place of a match: its outline from its start, or from a rarer part of it. In
-//! `\w+@\w+` that is the `@`, and then a match can start only within the word symbols before it.
+//! `\w+@\w+` that is the `@`, and then a match can start only within the word symbols before it. What
+//! lookaround requires serves as well, though it may lie outside the match.
 
 use std::ops::RangeInclusive;
 
@@ -8,7 +9,7 @@ use super::shares::Shares;
 use crate::charset::utf8;
 use crate::kernels::{ByteSet, Compare, Isa, Stencil};
 use crate::pattern::Patterns;
-use crate::syntax::{Assertion, Ast, Kind};
+use crate::syntax::{Assertion, Ast, Kind, Look};
 
 /// Of a longer expression only so many first factors are tried as landmarks.
 const MAX_LANDMARKS: usize = 48;
@@ -30,6 +31,8 @@ pub(super) struct Landmark {
     pub sets: Vec<ByteSet>,
     /// Whether it is the end of the line, and has no sets.
     pub is_line_end: bool,
+    /// So many of the sets are those of a lookbehind. The landmark's place is after them.
+    pub overhang: usize,
     /// Of the part of a match before it: the bytes that it may hold, and how many symbols.
     lead_bytes: ByteSet,
     pub lead_lengths: RangeInclusive<usize>,
@@ -48,6 +51,7 @@ impl Landmark {
         let mut lead = Self {
             sets: outline.sets(takes_empty).to_vec(),
             is_line_end: false,
+            overhang: 0,
             lead_bytes: ByteSet::default(),
             lead_lengths: 0..=0,
         };
@@ -56,13 +60,18 @@ impl Landmark {
         let factors = only
             .and_then(|only| only.tree())
             .map_or(Vec::new(), factors_of);
-        for first in 1..factors.len().min(MAX_LANDMARKS) {
-            lead.lengthen(factors[first - 1]);
-            let mut outline = Outline::default();
-            outline.add(&factors[first..]);
-            lead.sets = outline.sets(true).to_vec();
-            lead.is_line_end = matches!(factors[first..], [last] if last.kind == Kind::Assertion(Assertion::LineEnd));
-            landmarks.push(lead.clone());
+        for (first, factor) in factors.iter().enumerate().take(MAX_LANDMARKS) {
+            let rest = &factors[first..];
+            match &factor.kind {
+                Kind::Look(body, Look::AHEAD) => landmarks.push(lead.before(&[body], 0)),
+                Kind::Look(body, Look::BEHIND) => {
+                    let (ending, width) = fixed_ending(body);
+                    landmarks.push(lead.before(&[&ending, rest].concat(), width));
+                }
+                _ if first > 0 => landmarks.push(lead.before(rest, 0)),
+                _ => {}
+            }
+            lead.lengthen(factor);
         }
         landmarks
     }
@@ -92,6 +101,18 @@ impl Landmark {
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .expect("a match has a start");
         (&landmarks[index], stencil)
+    }
+
+    /// The landmark of these factors, with the same lead.
+    fn before(&self, factors: &[&Ast], overhang: usize) -> Self {
+        let mut outline = Outline::default();
+        outline.add(factors);
+        Self {
+            sets: outline.sets(true).to_vec(),
+            is_line_end: matches!(factors, [last] if last.kind == Kind::Assertion(Assertion::LineEnd)),
+            overhang,
+            ..self.clone()
+        }
     }
 
     fn lengthen(&mut self, factor: &Ast) {
@@ -190,6 +211,19 @@ fn factors_of(tree: &Ast) -> Vec<&Ast> {
     factors
 }
 
+/// The last factors of a lookbehind that take a fixed number of bytes, and that number.
+fn fixed_ending(body: &Ast) -> (Vec<&Ast>, usize) {
+    let (mut factors, mut width) = (factors_of(body), 0);
+    let is_beyond = |factor: &&Ast| {
+        let wider = Outline::width(factor).map(|own| width + own);
+        (wider.filter(|&wider| wider < Stencil::REACH))
+            .map(|wider| width = wider)
+            .is_none()
+    };
+    let first = factors.iter().rposition(is_beyond).map_or(0, |at| at + 1);
+    (factors.split_off(first), width)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -205,6 +239,22 @@ mod tests {
         for isa in Isa::available() {
             let (landmark, _) = Landmark::rarest(&landmarks, &shares, isa);
             assert!(landmark.is_at(b"ms") && landmark.sets.len() == 2);
+        }
+    }
+
+    #[test]
+    fn lookaround_gives_a_landmark() {
+        let shares = Shares::of("1.2 3.4 5.6 7.8\n".repeat(200).as_bytes());
+        for (expression, text, overhang) in [(r"(?<=\w+é/)\d+", "é/1", 3), (r"\d+(?=ms)", "ms", 0)]
+        {
+            let patterns = language_of(&[expression]).rules(Need::Matches);
+            let landmarks = Landmark::all_of(&patterns, false);
+            let (landmark, _) = Landmark::rarest(&landmarks, &shares, Isa::best());
+            assert!(landmark.is_at(text.as_bytes()), "{expression}");
+            assert_eq!(
+                (landmark.sets.len(), landmark.overhang),
+                (text.len(), overhang)
+            );
         }
     }
 }

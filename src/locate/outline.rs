@@ -74,6 +74,12 @@ impl Outline {
         &self.sets[..length.max(usize::from(!takes_empty))]
     }
 
+    /// The bytes in every match of the tree, if that is one number and within reach.
+    pub fn width(tree: &Ast) -> Option<usize> {
+        let ends = Self::default().read(tree, 1);
+        (ends.is_power_of_two() && ends & WITHIN_REACH != 0).then(|| ends.trailing_zeros() as usize)
+    }
+
     fn give_up(&mut self, offsets: Offsets) -> Offsets {
         self.sets[offsets.trailing_zeros() as usize..].fill(ByteSet::ALL);
         Offsets::MAX << offsets.trailing_zeros()

@@ -45,10 +45,10 @@ impl Starts {
             stencil,
             way: match landmarks[0].sets.first() {
                 _ if is_anchored => Way::OnlyLineStart,
-                None => Way::Everywhere,
-                Some(_) if *landmark.lead_lengths.end() == 0 && !landmark.is_line_end => {
+                _ if *landmark.lead_lengths.end() == 0 && !landmark.sets.is_empty() => {
                     Way::AtLandmark
                 }
+                None => Way::Everywhere,
                 Some(&first_bytes) => Way::BeforeLandmark(first_bytes),
             },
             window: 0..0,
@@ -70,7 +70,7 @@ impl Starts {
             Way::Everywhere => (from <= text.length).then_some(from),
             Way::AtLandmark => loop {
                 let hit = self.next_hit(isa, text, from)?;
-                if utf8::starts_symbol(text.bytes(), hit) {
+                if hit == text.length || utf8::starts_symbol(text.bytes(), hit) {
                     return Some(hit);
                 }
                 from = hit + 1;
@@ -106,16 +106,25 @@ impl Starts {
             }
             let hit = self.next_hit(isa, text, from + least_lead)?;
             // One landmark allows many starts, so all of it is checked first.
-            if self.landmark.is_at(&bytes[hit..]) {
-                self.window = self.landmark.earliest_start(bytes, from, hit)..hit + 1 - least_lead;
+            let fit = hit - self.landmark.overhang;
+            if self.landmark.is_at(&bytes[fit..]) {
+                let end = (hit + 1 - least_lead).min(text.length);
+                self.window = self.landmark.earliest_start(bytes, from, hit)..end;
             }
-            self.fitting &= !(1 << (hit - self.tried.start));
+            self.fitting &= !(1 << (fit - self.tried.start));
         }
+    }
+
+    /// The first place from `from` on that may be the landmark's.
+    #[inline(always)]
+    fn next_hit(&mut self, isa: Isa, text: Text, from: usize) -> Option<usize> {
+        let overhang = self.landmark.overhang;
+        Some(self.next_fit(isa, text, from.saturating_sub(overhang))? + overhang)
     }
 
     /// The first place from `from` on where the stencil fits.
     #[inline(always)]
-    fn next_hit(&mut self, isa: Isa, text: Text, from: usize) -> Option<usize> {
+    fn next_fit(&mut self, isa: Isa, text: Text, from: usize) -> Option<usize> {
         let from = from.max(self.tried.start);
         if from < self.tried.end
             && let left @ 1.. = self.fitting >> (from - self.tried.start)
