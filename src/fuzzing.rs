@@ -18,9 +18,12 @@ const MEMORY: Size = Size(200 << 10);
 fn operand(texts: &[u8], dialect: Dialect, max_states: usize) -> Option<Arc<Operand>> {
     let mut list = ExpressionList::new(dialect);
     for text in str::from_utf8(texts).ok()?.split('\n') {
-        list.push(text, &Origin::default(), MEMORY)
+        let notes = (list.push(text, &Origin::default(), MEMORY))
             .inspect_err(|error| assert!(text.get(error.span.range()).is_some(), "{error:?}"))
             .ok()?;
+        for (trap, span) in notes.traps.in_order() {
+            assert!(text.get(span.range()).is_some(), "{trap:?}");
+        }
     }
     (list.nfa_states() <= max_states).then(|| Arc::new(list.into()))
 }
@@ -43,26 +46,26 @@ fn saved(subject: &Subject, format: Format) -> String {
     String::from_utf8(text).expect("every format is UTF-8")
 }
 
-/// The first byte picks the syntax. What parses must compile, and its automaton must load again.
+/// The first byte picks the syntax and the flags. What parses must compile, and its automaton must load again.
 pub fn expression(data: &[u8]) -> Option<()> {
     let (&flags, text) = data.split_first()?;
-    let syntax = [
+    let syntaxes = [
         Syntax::Extended,
         Syntax::Core,
         Syntax::Textbook,
         Syntax::Fixed,
-    ][usize::from(flags & 3)];
+        Syntax::Perl,
+        Syntax::Basic,
+    ];
+    let dialect = Dialect {
+        syntax: *syntaxes.get(usize::from(flags & 7))?,
+        ignore_case: flags & 8 != 0,
+        normalize: flags & 16 != 0,
+        lines_hold_lf: flags & 32 != 0,
+        ..Dialect::default()
+    };
     let language = Language {
-        main: operand(
-            text,
-            Dialect {
-                syntax,
-                ignore_case: flags & 4 != 0,
-                normalize: flags & 8 != 0,
-                ..Dialect::default()
-            },
-            300,
-        )?,
+        main: operand(text, dialect, 300)?,
         ..Language::default()
     };
     let text = minimal_text(&language)?;

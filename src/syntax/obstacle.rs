@@ -153,7 +153,7 @@ mod tests {
     fn an_obstacle_is_found_only_where_no_line_matches() {
         let (mut rng, lines, mut found) = (Rng::with_seed(1), strings_up_to("ab ", 4), 0);
         for round in 0..3_000 {
-            let recipe = [Recipe::WORDS, Recipe::WORDS.looking_around()][round % 2];
+            let recipe = [Recipe::ANCHORED, Recipe::ANCHORED.looking_around()][round % 2];
             let expression = recipe.expression(&mut rng, 3);
             let language = Language {
                 extent: Extent::Anywhere,
