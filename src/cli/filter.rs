@@ -55,7 +55,8 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     )?;
     let prints_others = prints_lines
         && (layout.passthru || layout.is_structured() || layout.tally || mode.header > 0);
-    if input.max_count == Some(0) && mode.summary != Some(Summary::NameIfNone) && !prints_others {
+    let prints_names = !input.quiet && mode.summary == Some(Summary::NameIfNone);
+    if input.max_count == Some(0) && !prints_names && !prints_others {
         return Ok(Status::No);
     }
     let mut has_selected = false;

@@ -84,3 +84,8 @@ fn a_bad_input_does_not_stop_the_others() {
         .run(&["-q", "plum", "absent", "south"], "")
         .says(0, "", "absent");
 }
+
+#[test]
+fn with_no_line_wanted_and_nothing_to_print_no_input_is_opened() {
+    run(&["-m0", "-qL", "a", "absent"], "").gives(1, "");
+}
