@@ -8,38 +8,70 @@ use std::{env, fs};
 
 use fastrand::Rng;
 
-fn expression(rng: &mut Rng, depth: usize) -> String {
-    match if depth == 0 { 0 } else { rng.usize(..8) } {
-        0 | 1 => rng
-            .choice([
-                "a",
-                "a",
-                "b",
-                "b",
-                "c",
-                "A",
-                " ",
-                "é",
-                ".",
-                "[ab]",
-                "[^a]",
-                "[[:upper:]]",
-                r"\w",
-                "ab",
-            ])
-            .unwrap()
-            .into(),
-        2..=4 => expression(rng, depth - 1) + &expression(rng, depth - 1),
-        5 => format!(
-            "({}|{})",
-            expression(rng, depth - 1),
-            expression(rng, depth - 1)
-        ),
-        _ => format!(
-            "({}){}",
-            expression(rng, depth - 1),
-            rng.choice(["*", "+", "?", "{2}", "{1,2}", "{2,}"]).unwrap()
-        ),
+/// Each is `-E`, `-F`, `-G` or `-P`.
+type Syntax = &'static str;
+
+fn leaf(rng: &mut Rng, syntax: Syntax) -> &'static str {
+    let own: &[&str] = match syntax {
+        // Symbols, or operators only in some places.
+        "-G" => &[
+            r"\w",
+            "[[:upper:]]",
+            "+",
+            "?",
+            "|",
+            "(",
+            "{1}",
+            "a^",
+            "$a",
+            r"[\w]",
+        ],
+        // There grep's named classes know only ASCII.
+        "-P" => &[
+            r"\h",
+            r"\141",
+            r"\p{L}",
+            r"\Q+\E",
+            "(?i:a)",
+            "(?x: b )",
+            "(?<=a|bc)",
+            "(?<![ab])",
+        ],
+        _ => &[r"\w", "[[:upper:]]"],
+    };
+    let common = [
+        "a", "a", "b", "b", "c", "A", " ", "é", ".", "[ab]", "[^a]", "ab",
+    ];
+    rng.choice(common.iter().chain(own).collect::<Vec<_>>())
+        .unwrap()
+}
+
+fn expression(rng: &mut Rng, syntax: Syntax, depth: usize) -> String {
+    let operator = |text: &str| match syntax {
+        "-G" => String::from_iter(text.chars().map(|symbol| match symbol {
+            '(' | ')' | '|' | '+' | '?' | '{' | '}' => format!(r"\{symbol}"),
+            _ => symbol.into(),
+        })),
+        _ => text.into(),
+    };
+    let part = |rng: &mut Rng| expression(rng, syntax, depth - 1);
+    let [open, or, close] = ["(", "|", ")"].map(operator);
+    let kinds = if syntax == "-P" { 10 } else { 8 };
+    match if depth == 0 { 0 } else { rng.usize(..kinds) } {
+        0 | 1 => leaf(rng, syntax).into(),
+        2..=4 => part(rng) + &part(rng),
+        5 => format!("{open}{}{or}{}{close}", part(rng), part(rng)),
+        6 | 7 => {
+            let count = rng.choice(["*", "+", "?", "{2}", "{1,2}", "{2,}"]).unwrap();
+            let greed = rng.choice(["", "", "?", "+"]).filter(|_| syntax == "-P");
+            format!(
+                "{open}{}{close}{}{}",
+                part(rng),
+                operator(count),
+                greed.unwrap_or("")
+            )
+        }
+        _ => format!("(?{}{})", rng.choice(['=', '!', '>']).unwrap(), part(rng)),
     }
 }
 
@@ -47,7 +79,7 @@ fn expression(rng: &mut Rng, depth: usize) -> String {
 fn file(rng: &mut Rng, terminator: &str) -> String {
     let line = |rng: &mut Rng| {
         String::from_iter((0..rng.usize(..7)).map(|_| {
-            rng.choice(["a", "a", "b", "b", "c", "A", " ", "-", "é", "É"])
+            rng.choice(["a", "a", "b", "b", "c", "A", " ", "-", "+", "é", "É"])
                 .unwrap()
         }))
     };
@@ -56,7 +88,7 @@ fn file(rng: &mut Rng, terminator: &str) -> String {
         + if rng.bool() { terminator } else { "" }
 }
 
-fn arguments(rng: &mut Rng) -> Vec<String> {
+fn arguments(rng: &mut Rng, syntax: Syntax) -> Vec<String> {
     let common = ["-i", "-v", "-n", "-b", "-o", "-x", "-w", "--color=always"];
     let rare = [
         "-c",
@@ -68,7 +100,6 @@ fn arguments(rng: &mut Rng) -> Vec<String> {
         "-h",
         "-Z",
         "-z",
-        "-F",
         "-m1",
         "-m3",
         "-m0",
@@ -92,11 +123,17 @@ fn arguments(rng: &mut Rng) -> Vec<String> {
     rng.shuffle(&mut args);
     let has = |flag: &str| args.iter().any(|arg| arg == flag);
     let (is_word, is_line) = (has("-w"), has("-x"));
-    for _ in 0..rng.choice([1, 1, 1, 2]).unwrap() {
-        let [start, end] = [["", "", "", "^", r"\<"], ["", "", "", "$", r"\b"]]
-            .map(|assertions| rng.choice(assertions).unwrap());
+    // Under -P grep takes one expression.
+    let most = if syntax == "-P" { 1 } else { 2 };
+    for _ in 0..rng.choice([1, 1, 1, most]).unwrap() {
+        // After an empty match behind a `\K`, grep skips a symbol too many.
+        let edges = match syntax {
+            "-P" => [["", "", "", "^", r"a\K."], ["", "", "", "$", "(?!a)"]],
+            _ => [["", "", "", "^", r"\<"], ["", "", "", "$", r"\b"]],
+        };
+        let [start, end] = edges.map(|assertions| rng.choice(assertions).unwrap());
         // grep's -w tries only some of the matches, and misses empty ones; a letter at the end avoids that.
-        let body = expression(rng, 3) + if is_word { "b" } else { "" };
+        let body = expression(rng, syntax, 3) + if is_word { "b" } else { "" };
         args.extend([
             "-e".into(),
             if is_word {
@@ -106,18 +143,35 @@ fn arguments(rng: &mut Rng) -> Vec<String> {
             },
         ]);
     }
+    // In the context after the last line of -v -m, grep shows matches as if there were no -x.
+    let forgets = is_line && args.iter().any(|arg| arg == "-v");
+    args.retain(|arg| !(forgets && arg.starts_with("-m")));
     // With both, grep's -o prints the line's terminator as part of the match.
-    args.retain(|arg| !(is_line && arg == "-w"));
-    args.extend((0..rng.usize(..3)).map(|_| {
-        rng.choice(["one", "one", "two", "two", "-", "absent"])
-            .unwrap()
-            .into()
-    }));
+    // Under -P, its words are ASCII.
+    args.retain(|arg| !((is_line || syntax == "-P") && arg == "-w"));
+    // What is left of standard input for a second `-` depends on the size of a buffer.
+    let mut names = ["one", "one", "two", "two", "-", "absent"];
+    rng.shuffle(&mut names);
+    args.extend(names[..rng.usize(..3)].iter().map(|&name| name.into()));
     args
 }
 
 #[test]
-fn the_output_is_that_of_gnu_grep() {
+fn extended_and_fixed_give_the_output_of_gnu_grep() {
+    compare_with_grep(&["-E", "-E", "-E", "-E", "-E", "-F"]);
+}
+
+#[test]
+fn basic_gives_the_output_of_gnu_grep() {
+    compare_with_grep(&["-G"]);
+}
+
+#[test]
+fn perl_gives_the_output_of_gnu_grep() {
+    compare_with_grep(&["-P"]);
+}
+
+fn compare_with_grep(syntaxes: &[Syntax]) {
     let folder = tempfile::tempdir().unwrap();
     let run = |program: &str, first: &str, args: &[String]| {
         let input = fs::File::open(folder.path().join("two")).map_or(Stdio::null(), Stdio::from);
@@ -135,12 +189,15 @@ fn the_output_is_that_of_gnu_grep() {
     let prints = |first: &str, args: &[String], start: &str| {
         run("grep", first, args).is_ok_and(|output| output.stdout.starts_with(start.as_bytes()))
     };
-    if !prints("--version", &[], "grep (GNU grep) 3.") || !prints("-ic", &["é".into()], "1") {
-        return skip::for_want_of("GNU grep 3 with the locale C.UTF-8");
+    if !prints("--version", &[], "grep (GNU grep) 3.")
+        || !prints(syntaxes[0], &["-ic".into(), "é".into()], "1")
+    {
+        return skip::for_want_of("GNU grep 3 with PCRE2 and the locale C.UTF-8");
     }
     let mut rng = Rng::with_seed(1);
     for _ in 0..env::var("DIFFERENTIAL_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap()) {
-        let args = arguments(&mut rng);
+        let syntax = *rng.choice(syntaxes).unwrap();
+        let mut args = arguments(&mut rng, syntax);
         let has = |flag: &str| args.iter().any(|arg| arg == flag);
         for name in ["one", "two"] {
             fs::write(
@@ -155,7 +212,8 @@ fn the_output_is_that_of_gnu_grep() {
                 output.stdout.escape_ascii().to_string(),
             )
         };
-        let theirs = summary(run("grep", if has("-F") { "-F" } else { "-E" }, &args).unwrap());
+        let theirs = summary(run("grep", syntax, &args).unwrap());
+        args.insert(0, syntax.into());
         let ours = summary(run(env!("CARGO_BIN_EXE_regex"), "-S", &args).unwrap());
         assert_eq!(ours, theirs, "{args:?}");
     }
