@@ -55,14 +55,15 @@ impl Surroundings {
     /// The context of a match that starts at `start`. Within a line, that must not go back.
     #[inline(always)]
     pub fn context_at(&mut self, machine: &Machine, text: Text, start: usize) -> Context {
-        let before = &text.onwards[..start];
         match machine.memory {
             Some(0) => FIRST,
-            Some(1) if start > 0 => {
+            _ if start == 0 => FIRST,
+            Some(1) => {
+                let before = &text.onwards[..start];
                 let class = machine.alphabet.class_of(utf8::last_symbol(before).0);
                 machine.before.next(FIRST, class)
             }
-            _ => self.read_through(machine, before),
+            _ => self.read_through(machine, &text.onwards[..start]),
         }
     }
 

@@ -112,8 +112,11 @@ impl Table {
     }
 
     /// What a transition comes to once its questions, if any, are answered.
-    #[inline(never)]
-    pub fn answered(&self, mut next: Transition, ask: &mut Ask) -> Transition {
+    pub fn answered(
+        &self,
+        mut next: Transition,
+        mut ask: impl FnMut(Context) -> bool,
+    ) -> Transition {
         while let Some(number) = next.question() {
             let Question { context, outcomes } = self.questions[number];
             next = outcomes[usize::from(ask(context))];

@@ -55,18 +55,14 @@ impl Walk {
                     None if limit <= text.length => return Halt::Limit,
                     _ => {
                         let (class, width) = table.machine.first_class(&bytes[self.at..]);
-                        match table.get(self.row, class) {
-                            next if next.is_known() => (next, width),
-                            next => {
-                                let (machine, at) = (&*table.machine, self.at);
-                                match table.answered(next, &mut |context| {
-                                    surroundings.allows(machine, context, text, at)
-                                }) {
-                                    next if next.is_known() => (next, width),
-                                    _ => return Halt::Unknown(class),
-                                }
-                            }
+                        let mut next = table.get(self.row, class);
+                        if !next.is_known() {
+                            next = answered(next, table, surroundings, text, self.at);
                         }
+                        if !next.is_known() {
+                            return Halt::Unknown(class);
+                        }
+                        (next, width)
                     }
                 };
             let at = self.at;
@@ -105,4 +101,19 @@ impl Walk {
             }
         }
     }
+}
+
+/// Most expressions ask nothing of the rest of the line, and this must not cost their loop a register.
+#[cold]
+#[inline(never)]
+fn answered(
+    next: Transition,
+    table: &Table,
+    surroundings: &mut Surroundings,
+    text: Text,
+    at: usize,
+) -> Transition {
+    table.answered(next, |context| {
+        surroundings.allows(&table.machine, context, text, at)
+    })
 }
