@@ -13,7 +13,7 @@ use super::{
     Assertion, Dialect, ErrorKind, Greed, Kind, Repeat, Span, Syntax, SyntaxError, bracket, count,
     opening, sugar,
 };
-use crate::charset::{CharSet, unicode};
+use crate::charset::CharSet;
 
 /// Opens a comment, which the next `)` closes.
 pub(super) const COMMENT: &str = "(?#";
@@ -120,6 +120,11 @@ impl<'a> Lexer<'a> {
         is_repeat
     }
 
+    /// Most tokens of a long list are letters, with nothing between them.
+    fn may_be_at_filler(&self) -> bool {
+        !(self.cursor.rest().bytes().next()).is_some_and(|byte| byte.is_ascii_alphanumeric())
+    }
+
     /// Passes what stands between tokens.
     fn pass_filler(&mut self) -> Result<(), SyntaxError> {
         let Self {
@@ -146,7 +151,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn token(&mut self) -> Result<(Token, Span), SyntaxError> {
-        self.pass_filler()?;
+        if self.may_be_at_filler() {
+            self.pass_filler()?;
+        }
         let start = self.cursor.offset;
         let token = match self.cursor.next() {
             None => Token::End,
@@ -167,11 +174,11 @@ impl<'a> Lexer<'a> {
 
     fn symbol(&mut self, symbol: char) -> Token {
         self.spells_non_ascii |= !symbol.is_ascii();
-        if self.dialect.is_ascii && self.dialect.ignore_case {
-            let single = CharSet::single(symbol);
-            if self.dialect.cases(&single) != unicode::cases(&single, true) {
-                return Token::Leaf(Kind::Class(self.dialect.cases(&single)));
-            }
+        if self.dialect.is_ascii
+            && self.dialect.ignore_case
+            && let Some(cases) = sugar::ascii_cases(symbol, self.dialect)
+        {
+            return Token::Leaf(cases);
         }
         Token::Leaf(Kind::Symbol {
             symbol,

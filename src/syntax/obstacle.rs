@@ -37,10 +37,13 @@ impl Passage {
     }
 
     fn then(self, next: Self) -> Self {
-        Self(self.0.map(|ends| {
-            let onwards = |place: usize| next.0[place] * (ends >> place & 1);
-            (0..PLACES).fold(0, |all, place| all | onwards(place))
-        }))
+        let mut rows = [0; PLACES];
+        for (place, onwards) in next.0.into_iter().enumerate() {
+            for (row, ends) in rows.iter_mut().zip(self.0) {
+                *row |= onwards * (ends >> place & 1);
+            }
+        }
+        Self(rows)
     }
 
     fn once_or_more(self) -> Self {
@@ -57,24 +60,60 @@ impl Passage {
 type Obstacle = Option<(Trap, Span)>;
 
 pub(super) fn obstacle(tree: &Ast, terminator: char) -> Obstacle {
-    let is_suspect = |node: &Ast| match &node.kind {
-        Kind::Symbol { symbol, .. } => *symbol == terminator,
-        Kind::Class(set) => set.only() == Some(terminator),
-        kind => matches!(kind, Kind::Assertion(_)),
-    };
-    if !tree.nodes().any(is_suspect) {
+    fn has_suspect(tree: &Ast, terminator: char) -> bool {
+        match &tree.kind {
+            Kind::Symbol { symbol, .. } => *symbol == terminator,
+            Kind::Class(set) => set.only() == Some(terminator),
+            Kind::Assertion(_) => true,
+            _ => (tree.children().iter()).any(|child| has_suspect(child, terminator)),
+        }
+    }
+    // Most anchors stand at the ends, where they always can hold.
+    let mut inner = tree.factors();
+    if let [first, rest @ ..] = inner
+        && first.kind == Kind::Assertion(Assertion::LineStart)
+    {
+        inner = rest;
+    }
+    if let [rest @ .., last] = inner
+        && last.kind == Kind::Assertion(Assertion::LineEnd)
+    {
+        inner = rest;
+    }
+    if !inner.iter().any(|it| has_suspect(it, terminator)) {
         return None;
     }
-    let walk = Walk {
-        terminator,
-        tells_words: tree.has_assertion(Assertion::is_about_words),
+    let walk = |kinds_in| {
+        Walk {
+            terminator,
+            kinds_in,
+        }
+        .through(tree)
+        .err()
     };
-    walk.through(tree).err().flatten()
+    // A way that some symbols of the classes open is enough, and is found much sooner.
+    walk(some_kinds_in)?;
+    walk(all_kinds_in)?
+}
+
+fn some_kinds_in(set: &CharSet) -> Neighbours {
+    let members = ['a', ' '].into_iter().filter(|&it| set.contains(it));
+    (members.chain(set.first())).fold(Neighbours::NONE, |kinds, it| kinds | Neighbours::of(it))
+}
+
+fn all_kinds_in(set: &CharSet) -> Neighbours {
+    if set.is_subset(unicode::word()) {
+        Neighbours::WORD
+    } else if set.intersection(unicode::word()).is_empty() {
+        Neighbours::OTHER
+    } else {
+        Neighbours::WORD | Neighbours::OTHER
+    }
 }
 
 struct Walk {
     terminator: char,
-    tells_words: bool,
+    kinds_in: fn(&CharSet) -> Neighbours,
 }
 
 impl Walk {
@@ -86,7 +125,7 @@ impl Walk {
             }
             Kind::Class(set) if set.is_empty() => Err(None),
             Kind::Class(set) if set.only() != Some(self.terminator) => {
-                Ok(Passage::reading(self.kinds_in(set)))
+                Ok(Passage::reading((self.kinds_in)(set)))
             }
             Kind::Symbol { .. } | Kind::Class(_) => Err(Some((Trap::Terminator, tree.span))),
             Kind::Nothing => Err(None),
@@ -119,7 +158,15 @@ impl Walk {
 
     /// Where the way closes, the last assertion is to blame.
     fn through_all(&self, factors: &[Ast], mut passage: Passage) -> Result<Passage, Obstacle> {
+        let is_plain = |factor: &Ast| matches!(factor.kind, Kind::Symbol { symbol, .. } if symbol != self.terminator);
         for (index, factor) in factors.iter().enumerate() {
+            // Nothing can ask about the inside of a word, which is most of a rule.
+            if index > 0
+                && (factors.get(index - 1..=index + 1))
+                    .is_some_and(|three| three.iter().all(is_plain))
+            {
+                continue;
+            }
             passage = passage.then(self.through(factor)?);
             if passage == Passage::CLOSED {
                 let nodes = factors[..=index].iter().flat_map(Ast::nodes);
@@ -128,16 +175,6 @@ impl Walk {
             }
         }
         Ok(passage)
-    }
-
-    fn kinds_in(&self, set: &CharSet) -> Neighbours {
-        if self.tells_words && (set == unicode::word() || set.is_subset(unicode::word())) {
-            Neighbours::WORD
-        } else if self.tells_words && set.intersection(unicode::word()).is_empty() {
-            Neighbours::OTHER
-        } else {
-            Neighbours::WORD | Neighbours::OTHER
-        }
     }
 }
 

@@ -187,13 +187,15 @@ impl Parser<'_> {
             (Token::Leaf(Kind::Keep), span) if self.is_in_lookaround => {
                 Err(ErrorKind::KeepInLookaround.at(span))
             }
-            (Token::Leaf(kind), span) => {
+            (Token::Leaf(kind @ (Kind::Union(_) | Kind::Concat(_))), span) => {
                 let tree = kind.at(span);
-                if !tree.children().is_empty() {
-                    self.tree_bytes += tree.nodes().count() * size_of::<Ast>();
-                }
+                self.tree_bytes += tree.nodes().count() * size_of::<Ast>();
                 let measure = Measure::of(&tree);
                 Ok((tree, measure))
+            }
+            (Token::Leaf(kind), span) => {
+                let measure = Measure::of_leaf(&kind);
+                Ok((kind.at(span), measure))
             }
             (Token::Open(opening), open) => self.group(opening, open),
             _ => unreachable!("`concat` takes every other token"),

@@ -12,6 +12,14 @@ fn look(look: Look, body: Ast) -> Ast {
     Kind::Look(Box::new(body), look).at(span)
 }
 
+/// Under `(?ai)`, `k` is `[Kk]`, without the Kelvin sign. `None` for a symbol that loses no case.
+#[cold]
+pub(super) fn ascii_cases(symbol: char, dialect: Dialect) -> Option<Kind> {
+    let single = CharSet::single(symbol);
+    let cases = dialect.cases(&single);
+    (cases != unicode::cases(&single, true)).then_some(Kind::Class(cases))
+}
+
 /// `\R`: any of Unicode's line breaks. A CRLF is one, and is never split.
 pub(super) fn line_break(dialect: Dialect, span: Span) -> Kind {
     let breaks =

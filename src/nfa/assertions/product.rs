@@ -141,6 +141,7 @@ impl Product<'_> {
         }))
     }
 
+    #[inline(always)]
     fn remembered(&mut self, mut past: Past, condition: ConditionId, horizon: Horizon) -> Past {
         if !(horizon.minds_word || (horizon.minds_start && past.last == Neighbours::EDGE)) {
             past.last = FORGOTTEN.last;
