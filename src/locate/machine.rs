@@ -1,7 +1,7 @@
 //! What all threads share of a search for matches: the rules as one NFA with its tags, and how to choose
 //! among the ways through it.
 
-use super::margin::{FIRST, Margin};
+use super::margin::{Context, FIRST, Margin};
 use crate::charset::{Alphabet, ClassId, utf8};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Nfa, Tag, compile_matches};
@@ -44,6 +44,8 @@ pub(super) struct Machine {
     pub after: Margin,
     /// That of `before`.
     pub memory: Option<usize>,
+    /// For each byte that alone decides the context after it, that context.
+    pub context_after: [Option<Context>; 256],
     pub preference: Preference,
     /// The groups with numbers up to this are tracked.
     pub groups: u32,
@@ -75,13 +77,20 @@ impl Machine {
         let within_line = nfa.symbol_moves(before.state_of(FIRST)).map(|(_, to)| to);
         let reached = nfa.reachable(within_line, |_| true);
         let is_lazy = |pattern: &Pattern| pattern.tree().is_some_and(Ast::has_lazy_repeat);
+        let memory = before.memory();
+        let context_after = |byte: u8| match memory {
+            Some(0) => Some(FIRST),
+            Some(1) if byte.is_ascii() => Some(before.next(FIRST, alphabet.class_of(byte.into()))),
+            _ => None,
+        };
         Ok(Self {
+            context_after: std::array::from_fn(|byte| context_after(byte as u8)),
             is_anchored: !nfa
                 .states()
                 .any(|state| reached[state as usize] && nfa.is_final(state)),
             lazy_rules: Vec::from_iter(patterns.iter().filter(is_lazy).map(|pattern| pattern.rule)),
             tracks: groups > 0 || nfa.states_with(Tag::Keep).next().is_some(),
-            memory: before.memory(),
+            memory,
             nfa,
             alphabet,
             before,

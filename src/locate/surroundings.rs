@@ -55,15 +55,17 @@ impl Surroundings {
     /// The context of a match that starts at `start`. Within a line, that must not go back.
     #[inline(always)]
     pub fn context_at(&mut self, machine: &Machine, text: Text, start: usize) -> Context {
-        match machine.memory {
-            Some(0) => FIRST,
-            _ if start == 0 => FIRST,
-            Some(1) => {
-                let before = &text.onwards[..start];
+        let before = &text.onwards[..start];
+        let Some(&last) = before.last() else {
+            return FIRST;
+        };
+        match machine.context_after[usize::from(last)] {
+            Some(context) => context,
+            None if machine.memory == Some(1) => {
                 let class = machine.alphabet.class_of(utf8::last_symbol(before).0);
                 machine.before.next(FIRST, class)
             }
-            _ => self.read_through(machine, &text.onwards[..start]),
+            None => self.read_through(machine, before),
         }
     }
 
