@@ -99,3 +99,13 @@ impl Expect for Assert {
         self.says(2, "", text);
     }
 }
+
+/// Each expression takes the first of its lines, and not the second.
+#[track_caller]
+pub fn tell_apart(flag: &str, cases: &[(&str, &str, &str)]) {
+    for &(expression, taken, left) in cases {
+        run(&[flag, "-e", expression], format!("{taken}\n{left}\n"))
+            .append_context("expression", expression.to_owned())
+            .gives(0, format!("{taken}\n"));
+    }
+}

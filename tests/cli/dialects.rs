@@ -1,16 +1,6 @@
-//! Expressions as they are written for other tools.
+//! Expressions and lists as they are written for other tools.
 
-use crate::common::{Expect, Folder, output_of, run};
-
-/// Each expression takes the first of its lines, and not the second.
-#[track_caller]
-fn tell_apart(flag: &str, cases: &[(&str, &str, &str)]) {
-    for &(expression, taken, left) in cases {
-        run(&[flag, "-e", expression], format!("{taken}\n{left}\n"))
-            .append_context("expression", expression.to_owned())
-            .gives(0, format!("{taken}\n"));
-    }
-}
+use crate::common::{Expect, Folder, output_of, run, tell_apart};
 
 #[test]
 fn basic_operators_take_a_backslash() {
@@ -184,74 +174,6 @@ fn perl_has_possessive_repeats_and_spaces_in_counts() {
 }
 
 #[test]
-fn a_form_that_means_something_else_elsewhere_gets_a_warning() {
-    for (flag, expression, line, warning) in [
-        (
-            "-E",
-            r"\d{3}+",
-            "123456",
-            "column 6: warning: this '+' repeats",
-        ),
-        ("-E", "a*+a", "aa", "pass -P"),
-        ("-E", "a{3, 5}", "a{3, 5}", "write '{3,5}'"),
-        ("-E", r"a\b{end}", "a{end}", r"'\>'"),
-        ("-P", r"a\b{start}", "a{start}", r"'\b(?=\w)'"),
-        ("-E", "[a-z&&[^x]]", "&]", "column 5: warning: '&&'"),
-        ("-P", r"[\w--\d]", "1", "'(?![B])[A]'"),
-        ("-E", r"[_~~\d]", "~", "just one of"),
-        ("-E", "[[a]&&[b]]", "a&&b]", "'&&'"),
-        ("-G", r"\d", "d", "is just 'd'"),
-        ("-E", "(?x)a\nb", "b", "even under (?x)"),
-    ] {
-        let line = format!("{line}\n");
-        run(&[flag, expression], &line).says(0, &line, warning);
-    }
-}
-
-#[test]
-fn a_rule_that_no_line_can_match_gets_a_warning() {
-    for (expression, warning) in [
-        (
-            r"one\ntwo",
-            r"column 4: warning: no line can match, since '\n'",
-        ),
-        (r"(a[\n]|b\x0A)+", r"'[\n]'"),
-        (r"a(?=\n)", "pass -z"),
-        ("^cd $HOME$", "column 5: warning: no line can match"),
-        (r"$[A-Z]+", r"write '\$'"),
-        (r"\d+^2", r"write '\^'"),
-        (r"\<\/a\>", "write '<'"),
-        (r"\w+\bs", r"'\b' cannot hold here"),
-        (r"\W\B(a|b)", r"'\B' cannot hold here"),
-    ] {
-        run(&["-S", expression], "").says(1, "", warning);
-    }
-    run(&["-z", r"a\0"], "").says(1, "", "a NUL ends a line");
-}
-
-#[test]
-fn what_is_meant_gets_no_warning() {
-    for expression in [
-        r"(\d{3})+",
-        r"a+?\+",
-        r"\{3, 5}|{ 1 }|a{b, c}",
-        r"(?x)a{3, 5}",
-        r"\b\{start}",
-        r"[&&a][a&&b][+--][a-z--][\Q\w&&\w\E]",
-        r"a\n?|\n",
-        r"(^|,)a($|,)b",
-        r"a*^b$c*",
-        r"(a$|b)+c",
-        r"a(?!\n)[\r\n]",
-        r"^[^\s\S]",
-    ] {
-        run(&[expression], "").gives(1, "");
-    }
-    run(&["-P", r"\d{3}+a{3, 5}"], "").gives(1, "");
-    run(&["-z", r"(?m)a$\n^b"], "").gives(1, "");
-}
-
-#[test]
 fn the_bad_lines_of_a_list_can_be_passed_over() {
     let rules = b"ok\n(a)\\1\nx{9999}{9999}\n\xFF\nfine\n";
     let folder = Folder::with(&[("rules", rules), ("many", "(\n".repeat(30).as_bytes())]);
@@ -287,46 +209,4 @@ fn a_list_that_is_not_utf8_is_decoded() {
     examples(&["-flatin"]).refuses("pass --encoding");
     examples(&["--encoding=latin1", "-fmarked"]).refuses("not UTF-8");
     examples(&["--encoding=latin1", "x"]).refuses("--encoding has no effect");
-}
-
-#[test]
-fn lookaround_selects_lines_and_bounds_matches() {
-    tell_apart(
-        "-E",
-        &[
-            (r"(?=.*[A-Z])(?=.*\d).{6,}", "Secret12", "secret12"),
-            (r".*(?<![0-9])[0-9]{2}", "v 12", "v 123"),
-            (r"\w+(?<=a+(?!b)\w)", "aac", "aab"),
-            ("(?>a|ab)c", "ac", "abc"),
-        ],
-    );
-    let line = "id=42 pid=7 user:  bob\n";
-    run(&["-ob", r"(?<=\bid=)\d+"], line).gives(0, "3:42\n");
-    run(&["-ob", r"user:\s*\K\w+"], line).gives(0, "19:bob\n");
-    run(&[r"d=\K(\d+)(?= )", "--replace", "<$1>"], line).gives(0, "id=<42> pid=<7> user:  bob\n");
-    run(&["--which=all", "-Se", "b(?!o)", "-e", "(?<!p)id=7"], line)
-        .gives(0, format!("b(?!o)\t{line}"));
-}
-
-#[test]
-fn every_question_takes_lookaround() {
-    run(&["(?!.*aa)[ab]*", "--compare", "(a?b)*a?"], "").gives(0, "equal\n");
-    run(&["--examples=9", "(?=.*b)(?<!x)[ab]{2}"], "").gives(0, "ab\nba\nbb\n");
-    run(&["--simplify", "(?![b-z])[a-z]x(?<=ax)"], "").gives(0, "ax\n");
-    let minimal = |expression| output_of(&["--stage=min", expression], "");
-    run(&["--stage=min", "(?!b)[ab]+"], "").gives(0, minimal("a[ab]*"));
-    assert!(output_of(&["--explain", "(?!.*aa)[ab]*"], "abaab\n").contains(":1:4: "));
-}
-
-#[test]
-fn what_cannot_be_reported_is_refused() {
-    let expression = "(?=(a))(.)";
-    run(&[expression, "--replace=$1"], "").refuses("'1' is inside lookaround");
-    run(&[expression, "--fields"], "").refuses("'1' is inside lookaround");
-    run(&["(?<!(?<x>a))b", "--fields=x"], "").refuses("'x' is inside lookaround");
-    run(&[expression, "--fields=2"], "ba\n").gives(0, "a\n");
-    assert!(output_of(&[expression, "--json"], "a\n").contains(r#""groups":{"2":"#));
-    run(&["-o", "--overlapping", r"a\Kb"], "").refuses("--overlapping");
-    run(&["-o", "--reverse", r"a\Kb"], "").refuses("--reverse");
-    run(&["--reverse", r"a\Kb"], "ab\nba\n").gives(0, "ba\n");
 }

@@ -11,6 +11,7 @@ mod hints;
 mod input;
 mod limits;
 mod load;
+mod lookaround;
 mod matches;
 mod normalize;
 mod plans;
@@ -20,3 +21,4 @@ mod skip;
 #[cfg(unix)]
 mod streams;
 mod usage;
+mod warnings;
