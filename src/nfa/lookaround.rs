@@ -24,6 +24,9 @@ pub(super) struct History {
 #[derive(Default)]
 pub(super) struct Bodies {
     pub list: Vec<Body>,
+    /// For a state in an optional copy of `x{m,n}`, the same state in the first such copy. Of two with one
+    /// original, the earlier can do all that the later can, since it has more passes left.
+    pub originals: Vec<Option<StateId>>,
     state_count: u32,
     edges: Vec<(StateId, Move)>,
 }
@@ -41,6 +44,7 @@ impl Bodies {
     pub fn add_states(&mut self, fragment: &Fragment, backwards: bool) -> (StateId, History) {
         let first = self.state_count;
         self.state_count += fragment.state_count;
+        self.originals.resize(self.state_count as usize, None);
         self.edges.extend(fragment.edges_from(first, backwards));
         let mut all = History::default();
         for (_, step) in &fragment.edges {

@@ -200,6 +200,51 @@ fn lookaround_that_explodes_meets_the_limit() {
 }
 
 #[test]
+fn a_bounded_gap_in_lookaround_remembers_only_its_best_start() {
+    for text in [
+        ".*(?<!#.{0,40})x",
+        "((?!a.{0,40}b).)*",
+        "(x(?=.{0,40}a)|.)*",
+    ] {
+        assert!(
+            nfa_of(&language_of(&[text]), Need::Lines).len() < 1_000,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn counts_in_lookaround_keep_their_language() {
+    let recipe = Recipe {
+        leaves: &[
+            "a",
+            "b",
+            ".*",
+            r"\b",
+            "(?<=a.{0,3})",
+            "(?<!a[ab]{1,4}b)",
+            "(?=.{0,3}b)",
+            "(?!(a|ab){0,3}$)",
+            "(?<!(a.{0,2}){0,2}b)",
+            "(?=(.(?!a)){0,3} )",
+            "(?!((?>a{0,2}).){1,3}b)",
+            "(?<=^(a?b?){0,3})",
+        ],
+        ..Recipe::ANCHORED
+    };
+    let (mut rng, lines) = (Rng::with_seed(3), strings_up_to("ab ", 6));
+    for _ in 0..150 {
+        let text = recipe.expression(&mut rng, 2);
+        let language = language_of(&[&text]);
+        let (nfa, oracle) = (nfa_of(&language, Need::Groups), Oracle::new(&language));
+        for line in lines.iter().filter(|_| rng.usize(..4) == 0) {
+            let is_found = first_path(&nfa, &Vec::from_iter(line.chars())).is_some();
+            assert_eq!(is_found, oracle.accepts(line), "{text} {line:?}");
+        }
+    }
+}
+
+#[test]
 fn the_lookbehinds_of_a_list_do_not_multiply() {
     let rules = Vec::from_iter(('a'..='z').map(|letter| format!("(?<!{letter}...){letter}")));
     let language = Language {

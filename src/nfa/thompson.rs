@@ -25,6 +25,8 @@ pub(super) struct Thompson<'a> {
     bodies: FxHashMap<(&'a Ast, Side), LookId>,
     /// In the mirror image of an atomic group, the ways are ordered from its end. So it is built from there.
     is_backwards: bool,
+    /// While a body of lookaround is built, its `Bodies::originals` so far.
+    originals: Option<Vec<(StateId, StateId)>>,
 }
 
 impl<'a> Thompson<'a> {
@@ -35,6 +37,7 @@ impl<'a> Thompson<'a> {
             rule: 0,
             bodies: FxHashMap::default(),
             is_backwards: false,
+            originals: None,
         }
     }
 
@@ -165,6 +168,10 @@ impl<'a> Thompson<'a> {
             options.push((state, inner_entry));
             state = self.fragment(operand, inner_entry)?;
         }
+        if let (Some(originals), [(_, first), (_, second), ..]) = (&mut self.originals, &*options) {
+            let states = *first..self.builder.state_count;
+            originals.extend(states.map(|copy| (copy, first + (copy - first) % (second - first))));
+        }
         for (entry, inner_entry) in options.into_iter().rev() {
             state = self.builder.step(state, On::Nothing);
             self.choice(entry, inner_entry, state, greed);
@@ -199,8 +206,14 @@ impl<'a> Thompson<'a> {
     }
 
     fn add_body(&mut self, tree: &'a Ast, side: Side) -> Result<LookId, LimitError> {
+        let (outer, base) = (self.originals.replace(Vec::new()), self.builder.state_count);
         let fragment = self.apart(tree, false)?;
         let (first, history) = self.builder.bodies.add_states(&fragment, false);
+        for (copy, original) in std::mem::replace(&mut self.originals, outer).unwrap_or_default() {
+            // Of nested counts, the innermost came first.
+            let known = &mut self.builder.bodies.originals[(copy - base + first) as usize];
+            known.get_or_insert(original - base + first);
+        }
         let body = Body {
             side,
             start: first + Fragment::ENTRY,
@@ -214,7 +227,10 @@ impl<'a> Thompson<'a> {
 
     fn atomic_group(&mut self, inside: &'a Ast, side: Side, entry: StateId) -> Exit {
         let is_backwards = side == Side::Behind;
+        // Guards make the copies of a count differ.
+        let outer = self.originals.take();
         let (group, longest) = (self.apart(inside, is_backwards)?, *inside.lengths().end());
+        self.originals = outer;
         let group = atomic::guarded(&group, side, longest, &mut self.builder.bodies, self.budget)?;
         Ok(self
             .builder

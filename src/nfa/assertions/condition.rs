@@ -1,6 +1,8 @@
 //! What may be required of the rest of a line. Each requirement is kept once, in a normal form, so that
 //! there are finitely many and equal ones mostly have one number.
 
+use rustc_hash::FxHashSet;
+
 use crate::nfa::{StateId, SubsetTable};
 use crate::syntax::Neighbours;
 
@@ -27,6 +29,8 @@ pub(super) struct Condition {
 
 #[derive(Default)]
 pub(super) struct Conditions {
+    /// Those of the bodies. Without them `(?<!#.{0,40})` would remember where each of the last `#` stood.
+    originals: Vec<Option<StateId>>,
     conditions: SubsetTable,
     thread_sets: SubsetTable,
     /// Whether each condition holds, and whether each set has a match, if the line ends here.
@@ -37,8 +41,11 @@ pub(super) struct Conditions {
 }
 
 impl Conditions {
-    pub fn new() -> Self {
-        let mut all = Self::default();
+    pub fn new(originals: Vec<Option<StateId>>) -> Self {
+        let mut all = Self {
+            originals,
+            ..Self::default()
+        };
         all.set_of(Vec::new());
         for kinds in FALSE..=TRUE {
             all.store(Neighbours(kinds as u8), NO_THREADS, &[]);
@@ -79,6 +86,11 @@ impl Conditions {
         // A thread without a condition matches whenever another in its state does.
         let all = threads.clone();
         threads.retain(|&[state, own]| own == TRUE || all.binary_search(&[state, TRUE]).is_err());
+        let mut earlier = FxHashSet::default();
+        threads.retain(|&[state, own]| {
+            (self.original_of(state))
+                .is_none_or(|it| !earlier.contains(&[it, TRUE]) && earlier.insert([it, own]))
+        });
         let (id, is_new) = self.thread_sets.intern(threads.as_flattened());
         if is_new {
             let matches = |&[state, own]: &Thread| state == DONE && self.holds_at_end(own);
@@ -156,7 +168,18 @@ impl Conditions {
     /// Whether the set has a match whenever the thread is one.
     fn covers(&self, set: ThreadsId, [state, condition]: Thread) -> bool {
         let has = |condition| self.threads(set).binary_search(&[state, condition]).is_ok();
-        has(condition) || has(TRUE)
+        let Some(original) = self.original_of(state) else {
+            return has(condition) || has(TRUE);
+        };
+        let threads = self.threads(set);
+        let onwards = &threads[threads.partition_point(|it| it[0] < original)..];
+        (onwards.iter().take_while(|it| it[0] <= state)).any(|&[other, own]| {
+            self.original_of(other) == Some(original) && (own == condition || own == TRUE)
+        })
+    }
+
+    fn original_of(&self, state: StateId) -> Option<StateId> {
+        *self.originals.get(state as usize)?
     }
 
     fn has_matched(&self, set: ThreadsId) -> bool {

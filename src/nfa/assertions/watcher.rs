@@ -84,7 +84,7 @@ impl<'a> Watcher<'a> {
             sets,
             budget,
             is_nested,
-            conditions: Conditions::new(),
+            conditions: Conditions::new(bodies.originals.clone()),
             tracker_sets,
         }
     }
