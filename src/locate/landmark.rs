@@ -213,15 +213,16 @@ fn factors_of(tree: &Ast) -> Vec<&Ast> {
 
 /// The last factors of a lookbehind that take a fixed number of bytes, and that number.
 fn fixed_ending(body: &Ast) -> (Vec<&Ast>, usize) {
-    let (mut factors, mut width) = (factors_of(body), 0);
-    let is_beyond = |factor: &&Ast| {
-        let wider = Outline::width(factor).map(|own| width + own);
-        (wider.filter(|&wider| wider < Stencil::REACH))
-            .map(|wider| width = wider)
-            .is_none()
-    };
-    let first = factors.iter().rposition(is_beyond).map_or(0, |at| at + 1);
-    (factors.split_off(first), width)
+    let (mut ending, mut width) = (Vec::new(), 0);
+    for factor in factors_of(body).into_iter().rev() {
+        match Outline::width(factor) {
+            Some(own) if width + own < Stencil::REACH => width += own,
+            _ => break,
+        }
+        ending.push(factor);
+    }
+    ending.reverse();
+    (ending, width)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::charset::{Alphabet, ClassId};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Nfa, StateId, SubsetTable};
+use crate::nfa::{Nfa, StateId, SubsetTable, WHAT};
 
 /// A state of a margin.
 pub(super) type Context = u32;
@@ -58,7 +58,7 @@ impl Margin {
             }
             row[alphabet.len()] = if nfa.is_final(state) { HOLDS } else { FAILS };
             margin.next.extend(row);
-            budget.hold(2 * size_of_val(&*margin.next), "the NFA")?;
+            budget.hold(2 * size_of_val(&*margin.next), WHAT)?;
             done += 1;
         }
         Ok(margin)

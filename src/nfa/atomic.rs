@@ -11,11 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::fragment::Fragment;
 use super::lookaround::{Bodies, Body};
-use super::{Move, On, StateId, Tag};
+use super::{Move, On, StateId, Tag, WHAT};
 use crate::limits::{Budget, LimitError};
 use crate::syntax::Side;
 
-const WHAT: &str = "the NFA";
 /// A state is copied three times, and hashed.
 const STEPS_PER_STATE: usize = 100;
 /// With the room that its list grows into, and its place in the finished graph.

@@ -5,13 +5,12 @@ use std::iter::once;
 use super::assertions::resolve_assertions;
 use super::prune::prune;
 use super::thompson::Thompson;
-use super::{Builder, Nfa, On, StateId, Tag, trie};
+use super::{Builder, Nfa, On, StateId, Tag, WHAT, trie};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Extent, Need, Pattern, Patterns, Setting, factored};
 use crate::syntax::{Assertion, Ast, ExpressionList, Measure, Side};
 use crate::tuning::Tuning;
 
-const WHAT: &str = "the NFA";
 /// About what a state costs with its moves, while the NFA is built and once it is.
 const BYTES_PER_STATE: usize = 48;
 /// Visiting a node of a tree takes about as long as this many steps of the subset construction.

@@ -8,6 +8,9 @@ use crate::pattern::{Arrow, Diagram, Node, RuleId};
 use crate::syntax::{Assertion, Span};
 use crate::tuning::Tuning;
 
+/// What a limit calls it.
+pub(crate) const WHAT: &str = "the NFA";
+
 pub(crate) type StateId = u32;
 /// The number of the body of a lookaround.
 pub(crate) type LookId = u32;

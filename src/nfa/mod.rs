@@ -19,6 +19,6 @@ mod trie;
 use builder::Builder;
 pub(crate) use compile::{compile, compile_matches, hold_expanded};
 use graph::LookId;
-pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag};
+pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag, WHAT};
 pub(crate) use query::{Query, Verdict};
 pub(crate) use subset_table::{SubsetId, SubsetTable};

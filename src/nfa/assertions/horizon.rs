@@ -4,10 +4,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::WHAT;
 use crate::limits::{Budget, LimitError};
 use crate::nfa::lookaround::Bodies;
-use crate::nfa::{LookId, Nfa, On, StateId, SubsetId, SubsetTable};
+use crate::nfa::{LookId, Nfa, On, StateId, SubsetId, SubsetTable, WHAT};
 use crate::syntax::{Assertion, Side};
 
 /// A look in a hash table, and a place in a list that is sorted.

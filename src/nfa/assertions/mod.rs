@@ -18,5 +18,3 @@ mod product;
 mod watcher;
 
 pub(super) use product::resolve_assertions;
-
-const WHAT: &str = "the NFA";

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::WHAT;
 use super::condition::{ConditionId, Conditions, FALSE, TRUE};
 use super::horizon::{Horizon, Horizons, asks_about_word};
 use super::pieces::Pieces;
@@ -12,7 +11,7 @@ use super::watcher::{NO_TRACKERS, Past, TrackersId, Watcher};
 use crate::charset::{SetId, SetTable};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::lookaround::Bodies;
-use crate::nfa::{Move, Nfa, On, StateId};
+use crate::nfa::{Move, Nfa, On, StateId, WHAT};
 use crate::syntax::Neighbours;
 
 /// A copy of a state is mostly a few looks in hash tables.

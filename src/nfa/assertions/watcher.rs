@@ -4,12 +4,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::WHAT;
 use super::condition::{ConditionId, Conditions, DONE, FALSE, NO_THREADS, TRUE, Thread, ThreadsId};
 use crate::charset::{CharSet, SetId};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::lookaround::Bodies;
-use crate::nfa::{LookId, Nfa, On, StateId, SubsetId, SubsetTable};
+use crate::nfa::{LookId, Nfa, On, StateId, SubsetId, SubsetTable, WHAT};
 use crate::syntax::{Neighbours, Side};
 
 /// Visiting a thread, or comparing one, takes a look in a hash table or two.
