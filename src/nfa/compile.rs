@@ -72,7 +72,9 @@ pub(crate) fn compile(
     let is_anchored = nfa
         .assertions()
         .any(|assertion| assertion == Assertion::LineStart);
-    let nfa = resolve_assertions(nfa, &bodies, budget)?;
+    let has_assertions = has_lookaround || nfa.assertions().next().is_some();
+    let mut nfa = resolve_assertions(nfa, &bodies, budget)?;
+    nfa.keeps_finals = has_assertions && !is_hidden;
     // Trimmed, a search for `^a` dies at the first symbol instead of waiting for a start.
     Ok(if is_hidden && (is_anchored || has_lookaround) {
         nfa.trimmed(&line_end.universe())

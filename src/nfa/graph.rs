@@ -75,6 +75,8 @@ pub(crate) struct Nfa {
     pub starts: Vec<StateId>,
     /// For each state, whether a line may end in it.
     pub finals: Vec<bool>,
+    /// Whether they must stay as they are, since the NFA is shown with its assertions resolved.
+    pub(super) keeps_finals: bool,
     pub sets: Vec<CharSet>,
     /// The site of position 1, 2, and so on.
     pub sites: Vec<Site>,
@@ -103,6 +105,7 @@ impl Nfa {
             moves[offsets[from as usize] as usize] = step;
         }
         Self {
+            keeps_finals: false,
             offsets,
             moves,
             starts,

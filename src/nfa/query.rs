@@ -96,7 +96,8 @@ impl Query {
             is_sink: nfa
                 .symbol_moves(state)
                 .any(|(set, to)| to == state && takes_all[set as usize])
-                && (nfa.is_final(state) || nfa.empty_moves(state).any(|to| nfa.is_final(to))),
+                && (nfa.is_final(state)
+                    || (!nfa.keeps_finals && nfa.empty_moves(state).any(|to| nfa.is_final(to)))),
         });
         let traits: Vec<Traits> = traits.collect();
         let sinks: Vec<_> = bounds

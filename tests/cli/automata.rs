@@ -262,3 +262,9 @@ fn traces() {
     );
     run(&["--trace", "[ab]*a[ab]{40}"], "b\n").gives(1, "({1,2}, b) ⊢ ({1,2}, ε) rejected\n");
 }
+
+#[test]
+fn a_state_before_an_anchor_is_not_shown_as_final() {
+    let expected = "States:\n0 (S)\n1 (F)\nTransitions:\n0, . -> 0\n0, ε -> 1\n";
+    run(&["--stage=nfa", "-S", "$"], "").gives(0, expected);
+}
