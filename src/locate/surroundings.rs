@@ -97,6 +97,10 @@ impl Surroundings {
         text: Text,
         mut at: usize,
     ) -> bool {
+        // One call may leave a verdict at every checkpoint, so a long line has fewer.
+        while self.interval < 2 * BYTES_PER_ENTRY && text.length > self.interval.pow(4) {
+            self.start_afresh(2 * self.interval);
+        }
         if self.verdicts.len() > text.length / BYTES_PER_ENTRY + self.interval * self.interval {
             self.start_afresh(2 * self.interval);
         }
