@@ -110,7 +110,13 @@ impl Alternatives {
             language.extent = Extent::Anywhere;
         }
         let compiled = Compiled::new(&language, options.memory, *isa, Tuning::default());
-        compiled.ok().map(Arc::new)
+        let compiled = Arc::new(compiled.ok()?);
+        // A search for `\s*` is found in any line at all, which is no news.
+        let mut matcher = Matcher::new(compiled.clone());
+        let is_vacuous = [&b""[..], b"\x01"]
+            .iter()
+            .all(|line| matcher.is_match(line));
+        (!is_vacuous).then_some(compiled)
     }
 }
 

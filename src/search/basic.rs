@@ -5,9 +5,9 @@ use std::sync::Arc;
 use crate::Syntax;
 use crate::limits::Size;
 use crate::pattern::{Language, Operand};
-use crate::syntax::{Dialect, Entry, ExpressionList};
+use crate::syntax::{Ast, Dialect, Entry, ExpressionList, Kind, Trap};
 
-/// `None` if an expression does not parse as a basic one, or all mean what they did.
+/// `None` if an expression is no likely basic one, or all mean what they did.
 pub(super) fn read_as_basic(language: &Language, memory: Size) -> Option<Language> {
     let read = |operand: &Arc<Operand>| read_operand(operand, memory);
     let read_each = |operands: &[Arc<Operand>]| operands.iter().map(read).collect::<Option<_>>();
@@ -34,7 +34,13 @@ fn read_operand(operand: &Arc<Operand>, memory: Size) -> Option<Arc<Operand>> {
         ..list.dialect()
     });
     for (index, text) in list.texts().enumerate() {
-        basic.push(text, &list.origin(index), memory).ok()?;
+        let notes = basic.push(text, &list.origin(index), memory).ok()?;
+        // Whoever writes `\t` or `[^\d]` does not mean the letters.
+        let loses_escapes = (notes.traps.in_order().iter()).any(|it| it.0 == Trap::StrayBackslash)
+            || !classes(list.entry(index)).eq(classes(basic.entry(index)));
+        if loses_escapes {
+            return None;
+        }
     }
     let is_same = |pair| match pair {
         (Entry::Word(a), Entry::Word(b)) => a == b,
@@ -51,6 +57,15 @@ fn read_operand(operand: &Arc<Operand>, memory: Size) -> Option<Arc<Operand>> {
     }))
 }
 
+fn classes(entry: Entry<'_>) -> impl Iterator<Item = &Kind> {
+    let tree = match entry {
+        Entry::Tree(tree) => Some(tree),
+        Entry::Word(_) => None,
+    };
+    let kinds = tree.into_iter().flat_map(Ast::nodes).map(|node| &node.kind);
+    kinds.filter(|kind| matches!(kind, Kind::Class(_)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -65,6 +80,9 @@ mod tests {
             (&["word", "f(x)"], true),
             (&[r"cat\|dog"], true),
             (&["f(x)", r"\(a"], false),
+            (&[r"\t"], false),
+            (&[r"[^\w\s]+"], false),
+            (&[r"\w\+[0-9]"], true),
         ] {
             let basic = read_as_basic(&language_of(expressions), DEFAULT_MEMORY);
             assert_eq!(basic.is_some(), differs, "{expressions:?}");

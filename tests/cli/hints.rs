@@ -254,3 +254,15 @@ fn a_file_that_is_taken_as_the_expression_is_named_before_the_wait() {
     }
     assert_eq!(said_in(&folder, &["notes.txt"], "x\n"), "");
 }
+
+#[test]
+fn a_check_that_finds_nothing_gets_no_hint() {
+    for args in [
+        ["-S", r"\t"],
+        ["-S", r"[^\x00-\x7F]"],
+        ["-v", ""],
+        ["-v", r"\s*"],
+    ] {
+        assert_eq!(hint(&args, "plain text\n"), "", "{args:?}");
+    }
+}
