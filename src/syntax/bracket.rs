@@ -244,7 +244,7 @@ fn item(
     }
 }
 
-/// Here no assertion can be meant.
+/// Here no assertion can be meant, nor a back-reference.
 fn escaped(
     cursor: &mut Cursor,
     dialect: Dialect,
@@ -255,6 +255,13 @@ fn escaped(
         if cursor.eat(letter) {
             return Ok(Item::Symbol(symbol));
         }
+    }
+    let digits = escape::octal_digits(cursor.rest());
+    if !digits.starts_with('0')
+        && let Ok(symbol) = escape::code_point(digits, escape::OCTAL)
+    {
+        cursor.eat(digits);
+        return Ok(Item::Symbol(symbol));
     }
     match escape::read(cursor, dialect, cache) {
         Ok(Escape::Symbol(symbol)) => Ok(Item::Symbol(symbol)),

@@ -73,12 +73,16 @@ pub(crate) enum ErrorKind {
     NotScalarValue,
     #[error("a back-reference is not regular, so no automaton can match it")]
     BackReference,
+    #[error(
+        "a back-reference is not regular, so no automaton can match it; for the symbol in octal write '\\0{0}'"
+    )]
+    ShortOctal(String),
     #[error("recursion is not regular, so no automaton can match it; write the group out")]
     Recursion,
     #[error("a conditional is not supported; write '(?=A)B|(?!A)C', or a branch for each case")]
     Conditional,
     #[error(
-        "a verb such as '(*SKIP)' steers backtracking, of which there is none here; use lookaround"
+        "a verb or an option in '(*…)' is not supported; for '(*SKIP)' use lookaround, and '(*UTF)' or '(*UCP)' can be left out"
     )]
     Verb,
     #[error("'\\K' cannot stand inside lookaround")]

@@ -30,7 +30,7 @@ const HORIZONTAL_SPACE: [(char, char); 9] = [
     ('\u{3000}', '\u{3000}'),
 ];
 const HEXADECIMAL: u32 = 16;
-const OCTAL: u32 = 8;
+pub(super) const OCTAL: u32 = 8;
 
 pub(super) enum Escape {
     Symbol(char),
@@ -117,17 +117,25 @@ fn symbol(letter: char, cursor: &mut Cursor, dialect: Dialect) -> Result<char, E
 
 /// The cursor has just passed the first digit. Unless that is 0, fewer than three refer to a group.
 fn octal(cursor: &mut Cursor) -> Result<char, ErrorKind> {
-    let first = cursor.offset - 1;
-    let onwards = cursor.since(first).bytes().chain(cursor.rest().bytes());
-    let length = onwards
-        .take(3)
-        .take_while(|digit| matches!(digit, b'0'..=b'7'))
-        .count();
-    if length < 3 && cursor.since(first) != "0" {
-        return Err(ErrorKind::BackReference);
+    let mut from_first = *cursor;
+    from_first.offset -= 1;
+    let digits = octal_digits(from_first.rest());
+    match digits.len() {
+        _ if digits.starts_with('0') => {}
+        0 | 1 => return Err(ErrorKind::BackReference),
+        2 => return Err(ErrorKind::ShortOctal(digits.into())),
+        _ => {}
     }
-    cursor.offset = first + length;
-    code_point(cursor.since(first), OCTAL)
+    cursor.offset += digits.len() - 1;
+    code_point(digits, OCTAL)
+}
+
+/// Up to three.
+pub(super) fn octal_digits(text: &str) -> &str {
+    let digits = text.bytes().take(3);
+    &text[..digits
+        .take_while(|digit| matches!(digit, b'0'..=b'7'))
+        .count()]
 }
 
 /// `\cA` is 1, and `\c?` is DEL.
@@ -196,7 +204,7 @@ fn fixed_code_point(cursor: &mut Cursor, width: usize) -> Result<char, ErrorKind
     code_point(digits, HEXADECIMAL)
 }
 
-fn code_point(digits: &str, radix: u32) -> Result<char, ErrorKind> {
+pub(super) fn code_point(digits: &str, radix: u32) -> Result<char, ErrorKind> {
     if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err(ErrorKind::MalformedCodePoint);
     }
