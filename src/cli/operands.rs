@@ -74,20 +74,19 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn add_text(&mut self, text: &OsStr) -> Result<(), Refused> {
-        let mut lines = text
-            .as_encoded_bytes()
-            .split(|&byte| byte == b'\n')
-            .peekable();
-        while let Some(line) = lines.next() {
+        let (text, dialect) = (text.as_encoded_bytes(), self.reading.dialect);
+        let may_be_spaced = dialect.syntax.is_extended() && text.trim_ascii().contains(&b'\n');
+        for line in text.split(|&byte| byte == b'\n') {
             self.typed += 1;
             let origin = Origin {
                 file: None,
                 line: self.typed,
             };
-            if self.add_expression(line, &origin)? && lines.peek().is_some() {
+            if may_be_spaced && starts_spaced(line) {
                 let place = Place::Expression(&origin, Span::new(line.len(), line.len()), line);
-                (self.collector).warn(Trap::SplitSpaced, place, self.reading.dialect);
+                self.collector.warn(Trap::SplitSpaced, place, dialect);
             }
+            self.add_expression(line, &origin)?;
         }
         Ok(())
     }
@@ -169,8 +168,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Returns whether `(?x)` is on at its end.
-    fn add_expression(&mut self, bytes: &[u8], origin: &Origin) -> Result<bool, Refused> {
+    fn add_expression(&mut self, bytes: &[u8], origin: &Origin) -> Result<(), Refused> {
         let at = |span| Place::Expression(origin, span, bytes);
         let list = &mut self.operand.expressions;
         let pushed = str::from_utf8(bytes)
@@ -178,7 +176,7 @@ impl Reader<'_> {
             .and_then(|text| list.push(text, origin, self.reading.memory));
         let notes = match pushed {
             Ok(notes) => notes,
-            Err(error) => return self.collector.error(at(error.span), &error).map(|()| false),
+            Err(error) => return self.collector.error(at(error.span), &error),
         };
         for (trap, span) in notes.traps.in_order() {
             let is_unmatchable = matches!(trap, Trap::Terminator | Trap::Contradiction);
@@ -186,6 +184,15 @@ impl Reader<'_> {
                 self.collector.warn(trap, at(span), self.reading.dialect);
             }
         }
-        Ok(notes.ends_spaced)
+        Ok(())
     }
+}
+
+/// Told from the text, since a line that was cut from the rest seldom parses.
+fn starts_spaced(line: &[u8]) -> bool {
+    let flags = line
+        .trim_ascii_start()
+        .strip_prefix(b"(?")
+        .unwrap_or_default();
+    (flags.iter().take_while(|byte| byte.is_ascii_alphabetic())).any(|&flag| flag == b'x')
 }

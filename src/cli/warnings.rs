@@ -18,6 +18,10 @@ pub(super) fn warning(trap: Trap, typed: &str, dialect: Dialect) -> String {
             "with a space in it '{typed}' is only symbols; for a count write '{}', and for the symbols '\\{typed}'",
             typed.replace([' ', '\t'], "")
         ),
+        Trap::NamedBoundary if !typed.contains("start") && !typed.contains("end") => format!(
+            "this is '\\b' and then the symbols '{}'; the only boundary here is that of a word, so write just '\\b'",
+            &typed[2..]
+        ),
         Trap::NamedBoundary => format!(
             "this is '\\b' and then the symbols '{}'; for the start of a word write {}",
             &typed[2..],
@@ -39,19 +43,19 @@ pub(super) fn warning(trap: Trap, typed: &str, dialect: Dialect) -> String {
             &typed[1..]
         ),
         Trap::Terminator if dialect.lines_hold_lf => {
-            "no line can match, since under -z a NUL ends a line; for that end write '$'".into()
+            "no line can match this rule, since under -z a NUL ends a line; for that end write '$'".into()
         }
         Trap::Terminator => format!(
-            "no line can match, since '{typed}' ends a line; for that end write '$', and to match across it pass -z"
+            "no line can match this rule, since '{typed}' ends a line; for that end write '$', and to match across it pass -z"
         ),
         Trap::Contradiction => match typed {
-            "$" => r"no line can match, since this '$' is the end of the line; for the symbol write '\$'".into(),
-            "^" => r"no line can match, since this '^' is the start of the line; for the symbol write '\^'".into(),
+            "$" => r"no line can match this rule, since this '$' is the end of the line; for the symbol write '\$'".into(),
+            "^" => r"no line can match this rule, since this '^' is the start of the line; for the symbol write '\^'".into(),
             r"\<" | r"\>" => format!(
-                "no line can match, since '{typed}' is the edge of a word, and none can be here; for the symbol write '{}'",
+                "no line can match this rule, since '{typed}' is the edge of a word, and none can be here; for the symbol write '{}'",
                 &typed[1..]
             ),
-            _ => format!("no line can match, since '{typed}' cannot hold here; move or remove it"),
+            _ => format!("no line can match this rule, since '{typed}' cannot hold here; move or remove it"),
         },
         Trap::EmptyRule => "an empty line matches every line; remove it, or pass --comments".into(),
         Trap::SplitSpaced => {

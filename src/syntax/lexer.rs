@@ -54,7 +54,7 @@ pub(super) struct Lexer<'a> {
     cursor: Cursor<'a>,
     last: Last,
     /// As it stands here: `(?i)` changes it.
-    pub dialect: Dialect,
+    dialect: Dialect,
     /// Tokens that were read ahead, to be composed.
     ahead: VecDeque<(Token, Span)>,
     /// What it was outside each open group.

@@ -156,7 +156,7 @@ impl Walk {
         }
     }
 
-    /// Where the way closes, the last assertion is to blame.
+    /// Where the way closes, the last assertion is to blame, unless it is a `$` at the end.
     fn through_all(&self, factors: &[Ast], mut passage: Passage) -> Result<Passage, Obstacle> {
         let is_plain = |factor: &Ast| matches!(factor.kind, Kind::Symbol { symbol, .. } if symbol != self.terminator);
         for (index, factor) in factors.iter().enumerate() {
@@ -169,7 +169,11 @@ impl Walk {
             }
             passage = passage.then(self.through(factor)?);
             if passage == Passage::CLOSED {
-                let nodes = factors[..=index].iter().flat_map(Ast::nodes);
+                let is_in_place = index + 1 == factors.len()
+                    && factor.kind == Kind::Assertion(Assertion::LineEnd);
+                let nodes = factors[..index + usize::from(!is_in_place)]
+                    .iter()
+                    .flat_map(Ast::nodes);
                 let assertions = nodes.filter(|node| matches!(node.kind, Kind::Assertion(_)));
                 return Err(assertions.last().map(|it| (Trap::Contradiction, it.span)));
             }

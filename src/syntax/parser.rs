@@ -22,8 +22,6 @@ use crate::limits::{DEFAULT_MEMORY, MAX_EXPANSION, MAX_NESTING, Size};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
     pub traps: Traps,
-    /// Whether `(?x)` is on at the end.
-    pub ends_spaced: bool,
     pub spells_non_ascii: bool,
     pub measure: Measure,
     pub tree_bytes: usize,
@@ -62,7 +60,6 @@ pub(super) fn parse_with(
         return Err(kind.at(parser.span));
     }
     let notes = Notes {
-        ends_spaced: parser.lexer.dialect.is_spaced,
         spells_non_ascii: parser.lexer.spells_non_ascii,
         traps: parser.lexer.traps,
         measure,

@@ -22,7 +22,7 @@ pub(crate) enum Trap {
     Contradiction,
     /// An empty line of a list, in a search.
     EmptyRule,
-    /// A newline while `(?x)` is on.
+    /// A newline in an expression that starts with `(?x)`.
     SplitSpaced,
 }
 

@@ -15,6 +15,7 @@ fn a_form_that_means_something_else_elsewhere_gets_a_warning() {
         ("-E", "a{3, 5}", "a{3, 5}", "write '{3,5}'"),
         ("-E", r"a\b{end}", "a{end}", r"'\>'"),
         ("-P", r"a\b{start}", "a{start}", r"'\b(?=\w)'"),
+        ("-P", r"a\b{wb}", "a{wb}", r"just '\b'"),
         ("-E", "[a-z&&[^x]]", "&]", "column 5: warning: '&&'"),
         ("-P", r"[\w--\d]", "1", "'(?![B])[A]'"),
         ("-E", r"[_~~\d]", "~", "just one of"),
@@ -25,6 +26,7 @@ fn a_form_that_means_something_else_elsewhere_gets_a_warning() {
         let line = format!("{line}\n");
         run(&[flag, expression], &line).says(0, &line, warning);
     }
+    run(&["(?ix) (a # one\n b)"], "").refuses("even under (?x)");
 }
 
 #[test]
@@ -32,7 +34,7 @@ fn a_rule_that_no_line_can_match_gets_a_warning() {
     for (expression, warning) in [
         (
             r"one\ntwo",
-            r"column 4: warning: no line can match, since '\n'",
+            r"column 4: warning: no line can match this rule, since '\n'",
         ),
         (r"(a[\n]|b\x0A)+", r"'[\n]'"),
         (r"a(?=\n)", "pass -z"),
@@ -40,6 +42,7 @@ fn a_rule_that_no_line_can_match_gets_a_warning() {
         (r"$[A-Z]+", r"write '\$'"),
         (r"\d+^2", r"write '\^'"),
         (r"\<\/a\>", "write '<'"),
+        (r"\bC\+\+\b$", r"column 8: warning"),
         (r"\w+\bs", r"'\b' cannot hold here"),
         (r"\W\B(a|b)", r"'\B' cannot hold here"),
     ] {
