@@ -39,20 +39,30 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     let mut printer = Printer::new(out, settings);
     let (layout, prints_lines) = (&mode.layout, !input.quiet && mode.summary.is_none());
     printer.style.has_colour &= layout.takes_colour();
-    let plan = layout.plan(&config.language, settings, printer.style.has_colour)?;
-    let mut wanted = wanted(mode, config, &plan);
-    wanted.skip = wanted.skip.max(mode.header);
+    let prepare = |has_colour| -> Result<_> {
+        let plan = layout.plan(&config.language, settings, has_colour)?;
+        let mut wanted = wanted(mode, config, &plan);
+        wanted.skip = wanted.skip.max(mode.header);
+        let inputs = Inputs::new(
+            input,
+            &config.language,
+            wanted,
+            input.search_options(config),
+        )?;
+        Ok((plan, inputs))
+    };
+    let mut prepared = prepare(printer.style.has_colour);
+    // To colour matches can take a far larger NFA. What works in a pipe must work on a terminal.
+    if prepared.is_err() && printer.style.has_colour && settings.colour.is_none() {
+        printer.style.has_colour = false;
+        prepared = prepare(false);
+    }
+    let (plan, mut inputs) = prepared?;
     if prints_lines {
         printer.form = Arc::new(plan.form);
-        printer.tally = layout.tally.then(|| Tally::new(wanted.memory));
+        printer.tally = layout.tally.then(|| Tally::new(config.budget.memory()));
         printer.shows_header = !layout.is_structured();
     }
-    let mut inputs = Inputs::new(
-        input,
-        &config.language,
-        wanted,
-        input.search_options(config),
-    )?;
     let prints_others = prints_lines
         && (layout.passthru || layout.is_structured() || layout.tally || mode.header > 0);
     let prints_names = !input.quiet && mode.summary == Some(Summary::NameIfNone);

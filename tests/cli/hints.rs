@@ -266,3 +266,19 @@ fn a_check_that_finds_nothing_gets_no_hint() {
         assert_eq!(hint(&args, "plain text\n"), "", "{args:?}");
     }
 }
+
+#[test]
+fn matches_that_are_too_costly_to_colour_are_printed_plain() {
+    let folder = Folder::with(&[("in", b"abbbbbbbbbbbbbbbbbbbbx\n")]);
+    let args = ["--max-memory=10M", "-S", "(?<=a.{20})x", "in"];
+    let mut terminal = Terminal::new();
+    let mut command = terminal.command(&folder, &args);
+    command.env_remove("NO_COLOR").env("TERM", "xterm");
+    let status = command
+        .stdout(terminal.device.try_clone().unwrap())
+        .status();
+    assert!(status.unwrap().success());
+    assert_eq!(terminal.rest(), "abbbbbbbbbbbbbbbbbbbbx");
+    let coloured = folder.run(&[&args[..], &["--color=always"]].concat(), "");
+    coloured.code(2);
+}
