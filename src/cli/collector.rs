@@ -66,12 +66,16 @@ impl Collector {
         Ok(())
     }
 
+    /// Whether the run would go on without a bad rule at this place.
+    pub fn skips(&self, place: Place) -> bool {
+        self.skip_invalid && place.is_in_list()
+    }
+
     /// Reports a rule that cannot be used.
     pub fn reject(&mut self, place: Place, message: impl Display) {
-        let is_listed = place.is_in_list();
         self.errors += 1;
-        self.bad_lines += usize::from(is_listed);
-        let message = match is_listed && self.skip_invalid {
+        self.bad_lines += usize::from(place.is_in_list());
+        let message = match self.skips(place) {
             true => format!("skipped: {message}"),
             false => message.to_string(),
         };

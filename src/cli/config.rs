@@ -1,6 +1,5 @@
 //! The language of a run: as the flags describe it, and once its rules are read.
 
-use std::slice;
 use std::sync::Arc;
 
 use super::collector::{Collector, Refused};
@@ -43,23 +42,24 @@ impl Rules {
     pub fn read(&self, other: &[Source]) -> Result<(Config, Arc<Operand>), Refused> {
         let mut collector = Collector::new(self.skip_invalid);
         let reading = self.reading;
-        let main = reading.operand(&self.main, &mut collector)?;
-        let mut each = |sources: &[Source]| {
-            sources
-                .iter()
-                .map(|source| reading.operand(slice::from_ref(source), &mut collector))
-                .collect::<Result<_, _>>()
-        };
-        let language = Language {
-            main,
-            required: each(&self.required)?,
-            excluded: each(&self.excluded)?,
+        let frame = Language {
             extent: self.extent.unwrap_or_default(),
             reverse: self.reverse,
             invert: self.invert,
             line_end: self.line_end,
+            ..Language::default()
         };
-        let other = reading.operand(other, &mut collector)?;
+        let mut read = |sources: &[Source]| reading.operand(sources, &frame, &mut collector);
+        let main = read(&self.main)?;
+        let mut each =
+            |sources: &[Source]| sources.chunks(1).map(&mut read).collect::<Result<_, _>>();
+        let language = Language {
+            main,
+            required: each(&self.required)?,
+            excluded: each(&self.excluded)?,
+            ..frame
+        };
+        let other = read(other)?;
         collector.finish()?;
         let config = Config {
             language,

@@ -9,12 +9,13 @@ use encoding_rs::Encoding;
 use super::collector::{Collector, Place, Refused};
 use crate::charset::LineEnd;
 use crate::input::{InputError, Opener, read_whole};
-use crate::limits::Size;
-use crate::pattern::{Loaded, Operand};
+use crate::limits::{Budget, Size};
+use crate::nfa::Query;
+use crate::pattern::{Language, Loaded, Need, Operand};
 use crate::print::STANDARD_INPUT;
 use crate::search::misread_list;
 use crate::show;
-use crate::syntax::{Dialect, ErrorKind, ExpressionList, Origin, Span, Trap};
+use crate::syntax::{Dialect, Entry, ErrorKind, ExpressionList, Origin, Span, Trap};
 
 /// Names, labels and the parsers' own trees take some times the text of an automaton.
 const BYTES_PER_LOADED_BYTE: usize = 4;
@@ -41,15 +42,17 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    /// The union of `sources`. What is wrong with them goes to `collector`.
+    /// The union of `sources`, for a language like `frame`. What is wrong with them goes to `collector`.
     pub fn operand(
         self,
         sources: &[Source],
+        frame: &Language,
         collector: &mut Collector,
     ) -> Result<Arc<Operand>, Refused> {
         let mut reader = Reader {
             reading: self,
             operand: ExpressionList::new(self.dialect).into(),
+            frame,
             typed: 0,
             collector,
         };
@@ -67,6 +70,7 @@ impl Reading {
 struct Reader<'a> {
     reading: Reading,
     operand: Operand,
+    frame: &'a Language,
     /// How many expressions came from the command line.
     typed: usize,
     collector: &'a mut Collector,
@@ -178,6 +182,14 @@ impl Reader<'_> {
             Ok(notes) => notes,
             Err(error) => return self.collector.error(at(error.span), &error),
         };
+        if self.collector.skips(at(Span::default())) && self.is_last_too_large() {
+            self.operand.expressions.pop();
+            let limit = self.reading.memory;
+            let message =
+                format_args!("its lookaround takes a larger NFA than --max-memory {limit} allows");
+            self.collector.reject(at(Span::default()), message);
+            return Ok(());
+        }
         for (trap, span) in notes.traps.in_order() {
             let is_unmatchable = matches!(trap, Trap::Terminator | Trap::Contradiction);
             if self.reading.matches_input || !is_unmatchable {
@@ -185,6 +197,16 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Only building it tells how large lookaround becomes.
+    fn is_last_too_large(&self) -> bool {
+        let list = &self.operand.expressions;
+        let last = list.len() - 1;
+        matches!(list.entry(last), Entry::Tree(tree) if tree.has_lookaround()) && {
+            let alone = self.frame.of_operand(Arc::new(list.only(last).into()));
+            Query::nfas(&alone, Need::Lines, &Budget::new(self.reading.memory)).is_err()
+        }
     }
 }
 

@@ -9,8 +9,10 @@ use anyhow::{Result, bail};
 use super::advice::{advised, limit_in};
 use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
+use super::operands::Source;
 use super::{automaton, explain, filter, help, questions, trace};
 use crate::print::{Output, Status, say};
+use crate::syntax::Ast;
 use crate::system;
 
 /// Runs the `regex` command.
@@ -73,6 +75,9 @@ fn run(out: &mut Output) -> Result<Status> {
         mode,
         Mode::Explain(_) | Mode::Lint { .. } | Mode::Compare { .. }
     );
+    let may_skip = !rules.skip_invalid
+        && rules.main.iter().any(|it| matches!(it, Source::List(_)))
+        && (config.language.main.expressions).has_tree(Ast::has_lookaround);
     let result = match mode {
         Mode::Filter(mode) => filter::run(&mode, config, out),
         Mode::Automaton(mode) => automaton::run(&mode, config, out),
@@ -86,6 +91,10 @@ fn run(out: &mut Output) -> Result<Status> {
     };
     match result {
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(Status::of(!is_check)),
+        Err(error) if limit_in(&*error).is_some() && may_skip => bail!(
+            "{}. If one rule's lookaround is the cause, --skip-invalid names it and goes on",
+            advised(&*error)
+        ),
         result => result,
     }
 }

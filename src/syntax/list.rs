@@ -138,6 +138,12 @@ impl ExpressionList {
         Ok(notes)
     }
 
+    /// Drops the last expression. It still counts towards the limits.
+    pub fn pop(&mut self) {
+        self.items.pop();
+        self.origins.pop_if(|(first, _)| *first == self.items.len());
+    }
+
     fn store(&mut self, text: &str) -> Range<u32> {
         let start = self.texts.len() as u32;
         self.texts.push_str(text);

@@ -212,3 +212,17 @@ fn a_list_that_is_not_utf8_is_decoded() {
     examples(&["--encoding=latin1", "-fmarked"]).refuses("not UTF-8");
     examples(&["--encoding=latin1", "x"]).refuses("--encoding has no effect");
 }
+
+#[test]
+fn so_can_a_rule_whose_lookaround_explodes() {
+    let folder = Folder::with(&[("rules", b"(?<!a.{30})x\ncat\n(?<!a.{30})y\nd(?=o)\n")]);
+    let args = ["--max-memory=10M", "--which", "-Sfrules", "--skip-invalid"];
+    folder
+        .run(&args[..3], "")
+        .refuses("--skip-invalid names it");
+    (folder.run(&args, "cat\ndog\ny\n")).says(
+        0,
+        "rules:2\tcat\nrules:4\tdog\n",
+        "rules:3:1: skipped",
+    );
+}
