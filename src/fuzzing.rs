@@ -46,9 +46,8 @@ fn saved(subject: &Subject, format: Format) -> String {
     String::from_utf8(text).expect("every format is UTF-8")
 }
 
-/// The first byte picks the syntax and the flags. What parses must compile, and its automaton must load again.
-pub fn expression(data: &[u8]) -> Option<()> {
-    let (&flags, text) = data.split_first()?;
+/// The lowest three bits pick the syntax.
+fn dialect(flags: u8) -> Option<Dialect> {
     let syntaxes = [
         Syntax::Extended,
         Syntax::Core,
@@ -57,15 +56,29 @@ pub fn expression(data: &[u8]) -> Option<()> {
         Syntax::Perl,
         Syntax::Basic,
     ];
-    let dialect = Dialect {
+    Some(Dialect {
         syntax: *syntaxes.get(usize::from(flags & 7))?,
         ignore_case: flags & 8 != 0,
         normalize: flags & 16 != 0,
         lines_hold_lf: flags & 32 != 0,
         ..Dialect::default()
-    };
+    })
+}
+
+/// The lexer and the parser alone, which get through far more inputs. Every syntax reads each one.
+pub fn parser(data: &[u8]) -> Option<()> {
+    let (&flags, text) = data.split_first()?;
+    for dialect in (0..8).filter_map(|syntax| dialect(flags & !7 | syntax)) {
+        operand(text, dialect, 0);
+    }
+    Some(())
+}
+
+/// The first byte picks the dialect. What parses must compile, and its automaton must load again.
+pub fn expression(data: &[u8]) -> Option<()> {
+    let (&flags, text) = data.split_first()?;
     let language = Language {
-        main: operand(text, dialect, 300)?,
+        main: operand(text, dialect(flags)?, 300)?,
         ..Language::default()
     };
     let text = minimal_text(&language)?;
