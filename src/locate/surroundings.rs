@@ -1,6 +1,8 @@
 //! One thread's reading of the margins of a line: in what context a match starts, and whether the rest of the
 //! line lets it end. However often they are asked, both take time linear in the line.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::dead_ends::BYTES_PER_ENTRY;
@@ -12,6 +14,14 @@ use crate::charset::utf8;
 /// Room for so many verdicts is kept from line to line.
 const KEPT_VERDICTS: usize = 64;
 
+/// Places that one context passed without changing, as that of `(?=.*b)` does. They share its verdict.
+#[derive(Debug, Default)]
+struct Stretch {
+    context: Context,
+    places: Range<usize>,
+    verdict: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Surroundings {
     /// How far the margin before has read, and its context there.
@@ -20,6 +30,8 @@ pub(super) struct Surroundings {
     /// `a(?=a*$)` would read to the end of the line for each `a`.
     verdicts: FxHashMap<(usize, Context), bool>,
     undecided: Vec<(usize, Context)>,
+    /// The one that reaches furthest. It spares the way to the next checkpoint.
+    stretch: Stretch,
     /// From one checkpoint to the next: at the start of a line, and now. Both are powers of two.
     first_interval: usize,
     interval: usize,
@@ -32,6 +44,7 @@ impl Surroundings {
             read: (0, FIRST),
             verdicts: FxHashMap::default(),
             undecided: Vec::new(),
+            stretch: Stretch::default(),
             first_interval: interval,
             interval,
         }
@@ -39,7 +52,7 @@ impl Surroundings {
 
     #[inline(always)]
     pub fn begin_line(&mut self) {
-        self.read = (0, FIRST);
+        (self.read, self.stretch.places.end) = ((0, FIRST), 0);
         if !self.verdicts.is_empty() {
             self.start_afresh(self.first_interval);
         }
@@ -97,6 +110,9 @@ impl Surroundings {
         text: Text,
         mut at: usize,
     ) -> bool {
+        if context == self.stretch.context && self.stretch.places.contains(&at) {
+            return self.stretch.verdict;
+        }
         // One call may leave a verdict at every checkpoint, so a long line has fewer.
         while self.interval < 2 * BYTES_PER_ENTRY && text.length > self.interval.pow(4) {
             self.start_afresh(2 * self.interval);
@@ -106,10 +122,14 @@ impl Surroundings {
         }
         // Of the places where a symbol starts, a checkpoint is the first from a multiple of the interval on.
         let within_interval = self.interval - 1;
+        let (asked, mut places) = (context, at..at + 1);
         let verdict = loop {
             let (class, width) = machine.first_class(&text.bytes()[at..]);
             let is_at_checkpoint = at + width > at | within_interval;
             (at, context) = (at + width, machine.after.next(context, class));
+            if context == asked && places.end + width == at + 1 {
+                places.end = at + 1;
+            }
             if context == FAILS || context == HOLDS {
                 break context == HOLDS;
             } else if is_at_checkpoint {
@@ -121,6 +141,13 @@ impl Surroundings {
         };
         while let Some(passed) = self.undecided.pop() {
             self.verdicts.insert(passed, verdict);
+        }
+        if places.end > self.stretch.places.end {
+            self.stretch = Stretch {
+                context: asked,
+                places,
+                verdict,
+            };
         }
         verdict
     }
