@@ -47,9 +47,9 @@ fn errors_have_kinds() {
 #[test]
 fn errors_name_no_flag_of_the_command() {
     let expressions = [
-        "(?=a)",
-        "(?<!a)",
-        "(?>a)",
+        "(?R)",
+        r"(?=a\K)",
+        "(?<=(?>a+))",
         r"(a)\1",
         "(",
         "x{99999}",
@@ -97,4 +97,10 @@ fn the_deepest_expression_fits_a_small_stack() {
         .stack_size(128 << 10)
         .spawn(work);
     thread.unwrap().join().unwrap();
+}
+
+#[test]
+fn lookaround_is_part_of_the_language() {
+    let regex = Regex::new("(?!.*aa)[ab]*").unwrap();
+    assert!(regex.is_match("abab") && !regex.is_match("baab"));
 }
