@@ -43,6 +43,9 @@ impl Horizons {
         let backwards = nfa.backwards();
         let leads_to = |asks: fn(Assertion) -> bool| {
             let may_bodies_ask = inner.assertions().any(asks);
+            if !may_bodies_ask && !nfa.assertions().any(asks) {
+                return vec![false; nfa.len()];
+            }
             let askers = nfa.edges().filter(|(_, step)| match step.on {
                 On::Assertion(assertion) => asks(assertion),
                 On::Look { id, .. } => may_bodies_ask && bodies.get(id).side == Side::Ahead,
@@ -93,6 +96,9 @@ fn tracked(
     bodies: &Bodies,
     budget: &Budget,
 ) -> Result<Vec<(StateId, LookId)>, LimitError> {
+    if bodies.list.is_empty() {
+        return Ok(Vec::new());
+    }
     let mut uses = Vec::from_iter(nfa.edges().filter_map(|(from, step)| match step.on {
         On::Look { id, .. } if !bodies.get(id).history.lookbehinds.is_empty() => Some((id, from)),
         _ => None,

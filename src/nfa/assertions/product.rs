@@ -241,13 +241,21 @@ impl Product<'_> {
         Ok(first..self.outcomes.len())
     }
 
-    /// The copies keep the order of the old states, which is that of the expression.
+    /// The copies keep the order of the old states, which is that of the expression. They are sorted by counting.
     fn finish(mut self, starts: &[StateId]) -> Nfa {
-        let mut order = Vec::from_iter(0..self.copies.len());
-        order.sort_by_key(|&id| self.copies[id].state);
-        let mut renumbered = vec![0; order.len()];
-        for (number, &id) in (0..).zip(&order) {
-            renumbered[id] = number;
+        let mut next_numbers = vec![0; self.nfa.len() + 1];
+        for copy in &self.copies {
+            next_numbers[copy.state as usize + 1] += 1;
+        }
+        for state in 1..next_numbers.len() {
+            next_numbers[state] += next_numbers[state - 1];
+        }
+        let (mut order, mut renumbered) = (vec![0; self.copies.len()], Vec::new());
+        for (id, copy) in self.copies.iter().enumerate() {
+            let number: &mut StateId = &mut next_numbers[copy.state as usize];
+            order[*number as usize] = id;
+            renumbered.push(*number);
+            *number += 1;
         }
         for (from, step) in &mut self.edges {
             (*from, step.to) = (renumbered[*from as usize], renumbered[step.to as usize]);
