@@ -329,7 +329,6 @@ impl Args {
                 comments: take(&mut self.comments),
                 list_line_end,
                 list_encoding: self.encoding.take_if(|_| reads_lines),
-                is_search: extent == Some(Extent::Anywhere),
                 matches_input,
                 memory: self.max_memory.take().unwrap_or(DEFAULT_MEMORY),
             },

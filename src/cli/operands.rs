@@ -11,7 +11,7 @@ use crate::charset::LineEnd;
 use crate::input::{InputError, Opener, read_whole};
 use crate::limits::{Budget, Size};
 use crate::nfa::Query;
-use crate::pattern::{Language, Loaded, Need, Operand};
+use crate::pattern::{Extent, Language, Loaded, Need, Operand};
 use crate::print::STANDARD_INPUT;
 use crate::search::misread_list;
 use crate::show;
@@ -34,8 +34,6 @@ pub(super) struct Reading {
     pub list_line_end: LineEnd,
     /// That of a list which is not UTF-8.
     pub list_encoding: Option<&'static Encoding>,
-    /// Whether an empty expression matches every line.
-    pub is_search: bool,
     /// In the other modes, that no line can match is the answer, and needs no warning.
     pub matches_input: bool,
     pub memory: Size,
@@ -132,7 +130,7 @@ impl Reader<'_> {
             if self.reading.comments && matches!(line.trim_ascii_start(), [] | [b'#', ..]) {
                 continue;
             }
-            if line.is_empty() && self.reading.is_search {
+            if line.is_empty() && self.frame.extent == Extent::Anywhere {
                 let place = Place::Line(name, origin.line);
                 (self.collector).warn(Trap::EmptyRule, place, self.reading.dialect);
             }
