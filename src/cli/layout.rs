@@ -72,9 +72,9 @@ impl Layout {
             takes_empty: (needs_groups || needs_first) && !self.only_matching,
             only_first: self.fields.is_some() && !self.only_matching,
         };
-        let locates = is_by_match || needs_groups || needs_first || has_colour;
-        if (is_by_match || needs_groups || needs_first) && rules.expressions.has_tree(Ast::has_keep)
-        {
+        let reports_matches = is_by_match || needs_groups || needs_first;
+        let locates = reports_matches || has_colour;
+        if reports_matches && rules.expressions.has_tree(Ast::has_keep) {
             if language.reverse {
                 bail!(
                     "'\\K' cannot go with --reverse: it marks where a match starts; write lookaround"
