@@ -17,6 +17,10 @@ struct Passage([u16; PLACES]);
 impl Passage {
     const CLOSED: Self = Self([0; PLACES]);
 
+    fn open() -> Self {
+        Self::staying(|_, _| true)
+    }
+
     /// It reads nothing, at the places that `allow` it.
     fn staying(allow: impl Fn(Neighbours, Neighbours) -> bool) -> Self {
         Self(array::from_fn(|place| {
@@ -118,7 +122,6 @@ struct Walk {
 
 impl Walk {
     fn through(&self, tree: &Ast) -> Result<Passage, Obstacle> {
-        let open = || Passage::staying(|_, _| true);
         match &tree.kind {
             Kind::Symbol { symbol, .. } if *symbol != self.terminator => {
                 Ok(Passage::reading(Neighbours::of(*symbol)))
@@ -132,7 +135,7 @@ impl Walk {
             Kind::Assertion(assertion) => Ok(Passage::staying(|before, after| {
                 assertion.allows_next(before).meets(after)
             })),
-            Kind::Concat(factors) => self.through_all(factors, open()),
+            Kind::Concat(factors) => self.through_all(factors),
             Kind::Union(branches) => (branches.iter().map(|branch| self.through(branch)))
                 .reduce(|some, other| match (some, other) {
                     (Ok(some), Ok(other)) => Ok(some.or(other)),
@@ -146,18 +149,21 @@ impl Walk {
                     _ => pass.once_or_more(),
                 });
                 match min {
-                    0 => Ok(passes.unwrap_or(Passage::CLOSED).or(open())),
+                    0 => Ok(passes.unwrap_or(Passage::CLOSED).or(Passage::open())),
                     _ => passes,
                 }
             }
             Kind::Group(inside, _) | Kind::Atomic(inside, _) => self.through(inside),
-            Kind::Look(body, Look::AHEAD | Look::BEHIND) => self.through(body).map(|_| open()),
-            Kind::Look(..) | Kind::Empty | Kind::Keep => Ok(open()),
+            Kind::Look(body, Look::AHEAD | Look::BEHIND) => {
+                self.through(body).map(|_| Passage::open())
+            }
+            Kind::Look(..) | Kind::Empty | Kind::Keep => Ok(Passage::open()),
         }
     }
 
     /// Where the way closes, the last assertion is to blame, unless it is a `$` at the end.
-    fn through_all(&self, factors: &[Ast], mut passage: Passage) -> Result<Passage, Obstacle> {
+    fn through_all(&self, factors: &[Ast]) -> Result<Passage, Obstacle> {
+        let mut passage = Passage::open();
         let is_plain = |factor: &Ast| matches!(factor.kind, Kind::Symbol { symbol, .. } if symbol != self.terminator);
         for (index, factor) in factors.iter().enumerate() {
             // Nothing can ask about the inside of a word, which is most of a rule.
