@@ -75,9 +75,11 @@ fn run(out: &mut Output) -> Result<Status> {
         mode,
         Mode::Explain(_) | Mode::Lint { .. } | Mode::Compare { .. }
     );
-    let may_skip = !rules.skip_invalid
-        && rules.main.iter().any(|it| matches!(it, Source::List(_)))
-        && (config.language.main.expressions).has_tree(Ast::has_lookaround);
+    let may_skip = || {
+        !rules.skip_invalid
+            && rules.main.iter().any(|it| matches!(it, Source::List(_)))
+            && (config.language.main.expressions).has_tree(Ast::has_lookaround)
+    };
     let result = match mode {
         Mode::Filter(mode) => filter::run(&mode, config, out),
         Mode::Automaton(mode) => automaton::run(&mode, config, out),
@@ -91,7 +93,7 @@ fn run(out: &mut Output) -> Result<Status> {
     };
     match result {
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(Status::of(!is_check)),
-        Err(error) if limit_in(&*error).is_some() && may_skip => bail!(
+        Err(error) if limit_in(&*error).is_some() && may_skip() => bail!(
             "{}. If one rule's lookaround is the cause, --skip-invalid names it and goes on",
             advised(&*error)
         ),
