@@ -28,9 +28,9 @@ pub(super) struct Condition {
 }
 
 #[derive(Default)]
-pub(super) struct Conditions {
+pub(super) struct Conditions<'a> {
     /// Those of the bodies. Without them `(?<!#.{0,40})` would remember where each of the last `#` stood.
-    originals: Vec<Option<StateId>>,
+    originals: &'a [Option<StateId>],
     conditions: SubsetTable,
     thread_sets: SubsetTable,
     /// Whether each condition holds, and whether each set has a match, if the line ends here.
@@ -40,8 +40,8 @@ pub(super) struct Conditions {
     pub work: usize,
 }
 
-impl Conditions {
-    pub fn new(originals: Vec<Option<StateId>>) -> Self {
+impl<'a> Conditions<'a> {
+    pub fn new(originals: &'a [Option<StateId>]) -> Self {
         let mut all = Self {
             originals,
             ..Self::default()

@@ -31,7 +31,7 @@ pub(super) struct Watcher<'a> {
     budget: &'a Budget,
     /// For each lookbehind, whether it lies within other lookaround, whose threads may yet consult it.
     is_nested: Vec<bool>,
-    pub conditions: Conditions,
+    pub conditions: Conditions<'a>,
     tracker_sets: SubsetTable,
 }
 
@@ -83,7 +83,7 @@ impl<'a> Watcher<'a> {
             sets,
             budget,
             is_nested,
-            conditions: Conditions::new(bodies.originals.clone()),
+            conditions: Conditions::new(&bodies.originals),
             tracker_sets,
         }
     }
