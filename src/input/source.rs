@@ -70,6 +70,9 @@ pub(super) struct Source<'a> {
     long_pause: Duration,
     warned_of: Option<Pause>,
     growth: PipeGrowth,
+    /// The bytes so far, and whether the last of them are known to end the file.
+    length: u64,
+    has_ended: bool,
 }
 
 impl<'a> Source<'a> {
@@ -91,6 +94,8 @@ impl<'a> Source<'a> {
             unread: 0..0,
             long_pause: options.long_pause,
             warned_of: None,
+            length: 0,
+            has_ended: false,
             growth: PipeGrowth::to(match byte_pipe {
                 Some(_) => options.pipe_bytes,
                 // One read empties the pipe, and should not bring much more than a block.
@@ -121,7 +126,9 @@ impl<'a> Source<'a> {
 
 impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.unread.is_empty() {
+        if self.has_ended {
+            return Ok(0);
+        } else if self.unread.is_empty() {
             self.warned_of = self.pause();
             if let Some(pause) = self.warned_of {
                 return Err(pause.into());
@@ -140,6 +147,9 @@ impl Read for Source<'_> {
         if self.kind == Kind::Stream {
             self.growth.count(self.file, count);
         }
+        // A short read at the size that was promised spares the one that would bring nothing.
+        self.length += count as u64;
+        self.has_ended = count < buffer.len() && self.kind == Kind::Stored(self.length);
         Ok(count)
     }
 }
