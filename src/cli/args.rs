@@ -12,6 +12,7 @@ use encoding_rs::Encoding;
 use super::automaton::Stage;
 use crate::analysis::Goal;
 use crate::dfa::Method;
+use crate::input::Binaries;
 use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Which;
 use crate::{Format, Syntax};
@@ -24,6 +25,7 @@ const LANGUAGE: &str = "The language";
 const OUTPUT: &str = "What is printed";
 const MATCHES: &str = "Where, what and which rule";
 const INPUT: &str = "How input is read";
+const FILES: &str = "Which files are read";
 const INSPECTION: &str = "Seeing the automaton and its runs";
 const QUESTIONS: &str = "Questions about the language";
 const GENERAL: &str = "General";
@@ -226,6 +228,43 @@ pub(super) struct Args {
     #[arg(long, help_heading = INPUT)]
     pub stats: bool,
 
+    /// Search directories, by default the current one, but for ignored and binary files; implies -S
+    #[arg(short, long, help_heading = FILES)]
+    pub recursive: bool,
+    /// The same, and follow the links in them
+    #[arg(short = 'R', long, help_heading = FILES)]
+    pub dereference_recursive: bool,
+    /// With -r, search ignored and binary files too
+    #[arg(short, long, help_heading = FILES)]
+    pub unrestricted: bool,
+    /// Search only the files whose names match GLOB
+    #[arg(long, value_name = "GLOB", help_heading = FILES)]
+    pub include: Vec<String>,
+    /// Pass over the files whose names match GLOB
+    #[arg(long, value_name = "GLOB", help_heading = FILES)]
+    pub exclude: Vec<String>,
+    /// Pass over the directories whose names match GLOB
+    #[arg(long, value_name = "GLOB", help_heading = FILES)]
+    pub exclude_dir: Vec<String>,
+    /// With -r, only the paths that match GLOB as a line of .gitignore would, or with '!' all others
+    #[arg(short, long, value_name = "GLOB", help_heading = FILES)]
+    pub glob: Vec<String>,
+    /// With -r, only the files of a type, such as rust or py
+    #[arg(short, long = "type", value_name = "TYPE", help_heading = FILES)]
+    pub types: Vec<String>,
+    /// Search all binary files as text, or none of them
+    #[arg(long, value_name = "HOW", value_parser = one_of(BINARIES), help_heading = FILES)]
+    pub binary_files: Option<Binaries>,
+    /// The same as --binary-files=without-match
+    #[arg(short = 'I', overrides_with = "binary_files", help_heading = FILES)]
+    pub without_binary_files: bool,
+    /// Print the files that -r would open, and take no expression
+    #[arg(long, help_heading = FILES)]
+    pub files: bool,
+    /// Print the types that -t knows
+    #[arg(long, help_heading = FILES)]
+    pub type_list: bool,
+
     /// Print the automaton, and read no input
     #[arg(short, long, help_heading = INSPECTION)]
     pub automaton: bool,
@@ -319,6 +358,7 @@ const SYNTAXES: &[(&str, Syntax)] = &[
     ("perl", Syntax::Perl),
     ("basic", Syntax::Basic),
 ];
+const BINARIES: &[(&str, Binaries)] = &[("text", Binaries::None), ("without-match", Binaries::All)];
 const WHICHES: &[(&str, Which)] = &[("first", Which::First), ("all", Which::All)];
 const METHODS: &[(&str, Method)] = &[
     ("thompson", Method::Thompson),

@@ -7,7 +7,8 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::config::Config;
-use super::inputs::{InputOptions, Inputs, Presenter};
+use super::inputs::{InputOptions, Inputs};
+use super::reporting::Presenter;
 use crate::analysis::{Cause, Explainer, Explanation};
 use crate::charset::utf8;
 use crate::pattern::{Language, Operand};

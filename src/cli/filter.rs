@@ -100,7 +100,7 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     let closed = printer.close(config.language.line_end.byte());
     inputs.unless_hiding_error(closed)?;
     if input.max_count != Some(0) {
-        inputs.hint_at_near_miss();
+        inputs.hint_at_near_miss(has_selected);
     }
     let status = inputs.finish(has_selected);
     Ok(if input.quiet && has_selected {

@@ -1,7 +1,7 @@
 //! What the modes that read input share: the searcher, and the walk over the inputs.
 
 use std::env;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -10,54 +10,20 @@ use std::time::Instant;
 use anyhow::{Context as _, Result};
 use encoding_rs::Encoding;
 
-use super::advice::advised;
 use super::config::Config;
-use crate::input::{self, Decoding, InputError, Opener};
+use super::files::Files;
+use super::reporting::{Counts, Presenter, Reporting};
+use crate::input::{self, Decoding, Opener};
 use crate::kernels::Isa;
-use crate::limits::LimitError;
 use crate::pattern::Language;
-use crate::print::{Printer, Renderer, STANDARD_INPUT, Status, say};
-use crate::scan::{self, Detail, Line, LineWrite, Matches, Program, Sink};
-use crate::search::{self, Hinting, Outcome, Report, Searcher};
+use crate::print::{Printer, Status, say};
+use crate::scan::{self, Detail, Program};
+use crate::search::{self, Hinting, Outcome, Searcher};
 use crate::tuning::Tuning;
-
-/// What a mode prints of each line, in place of the line.
-pub(super) trait Presenter: Send {
-    fn line(&mut self, printer: &mut Printer, line: &Line) -> io::Result<()>;
-}
-
-/// A report of lines through a presenter.
-struct Presented<'p, 'a>(&'p mut Printer<'a>, &'p mut dyn Presenter);
-
-impl Sink for Presented<'_, '_> {
-    fn line(&mut self, line: &Line, _: &mut Matches) -> io::Result<()> {
-        self.1.line(self.0, line)?;
-        self.0.out.end_line()
-    }
-
-    fn output(&mut self, lines: &[u8]) -> io::Result<()> {
-        self.0.output(lines)
-    }
-
-    fn gap(&mut self) -> io::Result<()> {
-        self.0.gap()
-    }
-}
-
-impl Report for Presented<'_, '_> {
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-
-    fn hint(&mut self, message: &str) -> io::Result<()> {
-        self.0.hint(message)
-    }
-}
 
 /// Which inputs are read, and how.
 pub(super) struct InputOptions {
-    /// None, or `-`, is standard input.
-    pub paths: Vec<OsString>,
+    pub files: Files,
     /// EXPR, unless flags gave the expressions.
     pub bare_expression: Option<OsString>,
     /// The name for standard input.
@@ -111,13 +77,17 @@ impl InputOptions {
         }
     }
 
+    fn talks_to_person(&self) -> bool {
+        !(self.quiet || self.no_messages) && io::stderr().is_terminal()
+    }
+
     /// `regex notes.txt` would seem to hang.
     fn hint_at_keyboard(&self) {
-        if self.paths.is_empty()
-            && !(self.quiet || self.no_messages)
+        if self.files.operands.is_empty()
+            && self.files.recursion.is_none()
             && let Some(path) = self.bare_expression.as_ref().map(Path::new)
             && io::stdin().is_terminal()
-            && io::stderr().is_terminal()
+            && self.talks_to_person()
             && path.is_file()
         {
             let name = path.display();
@@ -133,7 +103,7 @@ pub(super) struct Inputs<'a> {
     searcher: Searcher,
     isa: Isa,
     began: Instant,
-    has_failed: bool,
+    counts: Counts,
 }
 
 impl<'a> Inputs<'a> {
@@ -160,106 +130,63 @@ impl<'a> Inputs<'a> {
             searcher,
             isa,
             began,
-            has_failed: false,
+            counts: Counts::default(),
         })
     }
 
-    /// Searches each input in turn, for `presenter` if there is one. Then `conclude` says whether to
-    /// go on.
+    /// Searches each input, for `presenter` if there is one. Then `conclude` says whether to go on.
     pub fn for_each(
         &mut self,
         printer: &mut Printer,
         presenter: Option<&mut dyn Presenter>,
-        conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
-    ) -> io::Result<()> {
-        let result = self.search_each(printer, presenter, conclude);
-        self.unless_hiding_error(result)
+        mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>> + Send,
+    ) -> Result<()> {
+        let (input, walk) = (self.input, self.input.files.walk()?);
+        input.hint_at_keyboard();
+        let output = (!input.quiet).then_some(&printer.out.output.file);
+        let opener = Opener::new(output, input.label.clone(), input.files.skipped);
+        let renderer = presenter.is_none().then(|| printer.renderer());
+        let mut report = Reporting {
+            printer,
+            presenter: presenter.map(|it| it as _),
+            conclude: &mut conclude,
+            no_messages: input.no_messages,
+            counts: &mut self.counts,
+        };
+        let searched = (self.searcher).search(walk, &opener, renderer.as_ref(), &mut report);
+        Ok(self.unless_hiding_error(searched.and_then(|()| printer.out.flush()))?)
     }
 
     /// A closed pipe is no error, and must not hide one: `finish` gives the status.
     pub fn unless_hiding_error(&self, result: io::Result<()>) -> io::Result<()> {
         match result {
-            Err(error) if self.has_failed && error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            Err(error) if self.has_failed() && error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
             result => result,
         }
     }
 
-    fn search_each(
-        &mut self,
-        printer: &mut Printer,
-        mut presenter: Option<&mut dyn Presenter>,
-        mut conclude: impl FnMut(&Outcome, &mut Printer) -> io::Result<ControlFlow<()>>,
-    ) -> io::Result<()> {
-        let input = self.input;
-        input.hint_at_keyboard();
-        let opener = Opener::new((!input.quiet).then_some(&printer.out.output.file))?;
-        let standard_input = input.paths.is_empty().then_some(OsStr::new("-"));
-        for path in input
-            .paths
-            .iter()
-            .map(OsString::as_os_str)
-            .chain(standard_input)
-        {
-            let name = if path == "-" {
-                input.label.as_deref().unwrap_or(STANDARD_INPUT.as_ref())
-            } else {
-                path
-            };
-            name.as_encoded_bytes().clone_into(&mut printer.style.name);
-            if !printer.out.output.is_flushed() && input::may_wait(path) {
-                printer.out.flush()?;
-            }
-            let file = match opener.open(path) {
-                Ok(file) => file,
-                Err(error) => {
-                    self.fail(printer, &error.into(), 0)?;
-                    continue;
-                }
-            };
-            let (searcher, name) = (&mut self.searcher, name.to_string_lossy());
-            let outcome = match &mut presenter {
-                Some(presenter) => {
-                    let report = &mut Presented(printer, *presenter);
-                    searcher.search(&name, &file, None::<&Renderer>, report)?
-                }
-                None => {
-                    searcher.search(&name, &file, printer.shared_renderer().as_ref(), printer)?
-                }
-            };
-            if let Some(error) = &outcome.error {
-                self.fail(printer, error, outcome.lines)?;
-            }
-            if conclude(&outcome, printer)?.is_break() {
-                break;
-            }
-        }
-        printer.out.flush()
-    }
-
-    /// `-s` silences only what the system reports, as in grep.
-    fn fail(
-        &mut self,
-        printer: &mut Printer,
-        error: &InputError,
-        lines_read: u64,
-    ) -> io::Result<()> {
-        self.has_failed = true;
-        match error {
-            InputError::Read(error) if self.input.no_messages && error.raw_os_error().is_some() => {
-                Ok(())
-            }
-            InputError::Limit(limit @ (LimitError::Memory { .. } | LimitError::System { .. })) => {
-                printer.say_of_input(format_args!("line {}: {}", lines_read + 1, advised(limit)))
-            }
-            _ => printer.say_of_input(advised(error)),
-        }
+    fn has_failed(&self) -> bool {
+        self.counts.failed > 0
     }
 
     /// Says why nothing matched, if that can be told.
-    pub fn hint_at_near_miss(&self) {
+    pub fn hint_at_near_miss(&self, has_selected: bool) {
         if let Some((name, hint)) = self.searcher.near_miss() {
             say(format_args!("{name}: {hint}"));
         }
+        if has_selected || !self.input.talks_to_person() {
+            return;
+        }
+        let ignored = self.input.files.has_ignored(self.counts.all);
+        let kinds = match (ignored, self.counts.binary > 0) {
+            (true, true) => "ignored and binary",
+            (true, false) => "ignored",
+            (false, true) => "binary",
+            (false, false) => return,
+        };
+        say(format_args!(
+            "no line was selected, but {kinds} files were passed over; pass -u to search them too"
+        ));
     }
 
     /// The status: `answer`, unless an input failed.
@@ -270,15 +197,16 @@ impl<'a> Inputs<'a> {
             let totals = format!(
                 "instructions: {}\nthreads: {threads}\nbytes read: {}\ntime: {milliseconds:.1} ms",
                 self.isa.name(),
-                self.searcher.bytes_read
+                self.searcher.bytes_read()
             );
             for line in format!("{kernels}{totals}").lines() {
                 say(line);
             }
         }
+        let has_failed = self.has_failed();
         // The program ends next, which frees its tables faster than dropping them would.
         std::mem::forget(self.searcher);
-        if self.has_failed {
+        if has_failed {
             Status::Trouble
         } else {
             Status::of(answer)

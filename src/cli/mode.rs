@@ -12,6 +12,7 @@ use super::automaton::{Automaton, Step};
 use super::clashes;
 use super::config::Rules;
 use super::explain::Explain;
+use super::files::{Files, Listing};
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
 use super::invocation::Invocation;
@@ -20,6 +21,7 @@ use super::operands::{Reading, Source};
 use super::trace::Trace;
 use crate::analysis::Goal;
 use crate::charset::LineEnd;
+use crate::input::{Binaries, Recursion, Sifting};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
@@ -30,6 +32,8 @@ use crate::{Format, Syntax};
 pub(super) enum Request {
     ShortHelp,
     Generate(Generated),
+    TypeList,
+    List(Listing),
     Run(Box<(Mode, Rules)>),
 }
 
@@ -46,13 +50,24 @@ pub(super) enum Mode {
     Lint { json: bool },
 }
 
+impl Mode {
+    fn input(&self) -> Option<&InputOptions> {
+        match self {
+            Self::Filter(Filter { input, .. })
+            | Self::Trace(Trace { input, .. })
+            | Self::Explain(Explain { input, .. }) => Some(input),
+            _ => None,
+        }
+    }
+}
+
 const NO_EXPRESSION: &str = "no expression was given
 Usage: regex [OPTIONS] EXPR [FILE...]
 Try 'regex -h' for a summary.";
 
 pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request> {
     let has_expression = args.first_word.is_some() || args.names_expressions();
-    if args.no_filename && !has_expression {
+    if args.no_filename && !has_expression && !args.files {
         return Ok(Request::ShortHelp);
     }
     if args.names_expressions() {
@@ -69,21 +84,37 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         None => Ok(()),
     };
 
-    let named = args.take_named_mode();
-    if let Some((first, _)) = named
-        && let Some(second) =
-            (args.take_named_mode().map(|(name, _)| name)).or(args.generate.map(|_| "--generate"))
-    {
-        bail!("{first} and {second} are two modes; give one");
-    }
     if let Some(what) = args.generate.take() {
+        if let Some((mode, _)) = args.take_named_mode(invocation) {
+            bail!("{mode} and --generate are two modes; give one");
+        }
         refuse_left_over(&args, "--generate")?;
         if has_expression {
             bail!("--generate takes no expression");
         }
         return Ok(Request::Generate(what));
+    } else if take(&mut args.type_list) {
+        refuse_left_over(&args, "--type-list")?;
+        if has_expression {
+            bail!("--type-list takes no expression");
+        }
+        return Ok(Request::TypeList);
+    } else if take(&mut args.files) {
+        let listing = args.take_listing(invocation);
+        refuse_left_over(&args, "--files")?;
+        return Ok(Request::List(listing));
     }
-    let (name, mode) = named.map_or_else(|| args.take_implied_mode(), Ok)?;
+
+    let named = args.take_named_mode(invocation);
+    if let Some((first, _)) = named
+        && let Some((second, _)) = args.take_named_mode(invocation)
+    {
+        bail!("{first} and {second} are two modes; give one");
+    }
+    let (name, mode) = named.map_or_else(|| args.take_implied_mode(invocation), Ok)?;
+    if let Some(flag) = args.flag_for_trees().filter(|_| mode.input().is_some()) {
+        bail!("{flag} needs -r");
+    }
     let rules = args.take_rules(&mode, invocation)?;
     refuse_left_over(&args, name)?;
 
@@ -111,13 +142,13 @@ impl Args {
     }
 
     /// The first mode that a flag asks for, and that flag.
-    fn take_named_mode(&mut self) -> Option<(&'static str, Mode)> {
+    fn take_named_mode(&mut self, invocation: &Invocation) -> Option<(&'static str, Mode)> {
         Some(if take(&mut self.automaton) {
             ("-a", self.take_automaton())
         } else if take(&mut self.trace) {
-            ("--trace", self.take_trace())
+            ("--trace", self.take_trace(invocation))
         } else if take(&mut self.explain) {
-            ("--explain", self.take_explain())
+            ("--explain", self.take_explain(invocation))
         } else if let Some(text) = self.compare.take() {
             ("--compare", self.take_compare(Source::Text(text)))
         } else if let Some(path) = self.compare_file.take() {
@@ -140,21 +171,21 @@ impl Args {
         })
     }
 
-    fn take_implied_mode(&mut self) -> Result<(&'static str, Mode)> {
+    fn take_implied_mode(&mut self, invocation: &Invocation) -> Result<(&'static str, Mode)> {
         Ok(
             if self.stage.is_some() || (self.format.is_some() && self.fields.is_none()) {
                 ("-a", self.take_automaton())
             } else {
-                ("filtering", self.take_filter()?)
+                ("filtering", self.take_filter(invocation)?)
             },
         )
     }
 
-    fn take_filter(&mut self) -> Result<Mode> {
+    fn take_filter(&mut self, invocation: &Invocation) -> Result<Mode> {
         clashes::check(self)?;
         let input = InputOptions {
             quiet: take(&mut self.quiet),
-            ..self.take_input()
+            ..self.take_input(invocation)
         };
         // Names win over a count.
         let summary = (take(&mut self.files_with_matches).then_some(Summary::NameIfAny))
@@ -163,7 +194,7 @@ impl Args {
         let context = self.context.take();
         let layout = self.take_layout()?;
         let column = take(&mut self.column) || layout.vimgrep;
-        let shows_name = (input.paths.len() > 1 || layout.vimgrep) && !layout.tally;
+        let shows_name = (input.files.may_be_several() || layout.vimgrep) && !layout.tally;
         let print = self.take_prefixes(shows_name);
         Ok(Mode::Filter(Filter {
             print: Settings {
@@ -220,20 +251,20 @@ impl Args {
         })
     }
 
-    fn take_trace(&mut self) -> Mode {
-        let input = self.take_input();
+    fn take_trace(&mut self, invocation: &Invocation) -> Mode {
+        let input = self.take_input(invocation);
         Mode::Trace(Trace {
             step: self.take_step(),
-            print: self.take_prefixes(input.paths.len() > 1),
+            print: self.take_prefixes(input.files.may_be_several()),
             input,
         })
     }
 
-    fn take_explain(&mut self) -> Mode {
+    fn take_explain(&mut self, invocation: &Invocation) -> Mode {
         Mode::Explain(Explain {
             input: InputOptions {
                 quiet: take(&mut self.quiet),
-                ..self.take_input()
+                ..self.take_input(invocation)
             },
             print: self.take_printing(true),
             json: self.take_json(),
@@ -256,9 +287,60 @@ impl Args {
         }
     }
 
-    fn take_input(&mut self) -> InputOptions {
+    fn take_listing(&mut self, invocation: &Invocation) -> Listing {
+        self.words.splice(..0, self.first_word.take());
+        self.recursive = true;
+        Listing {
+            files: self.take_files(invocation),
+            print: self.take_printing(true),
+            no_messages: take(&mut self.no_messages),
+        }
+    }
+
+    fn take_files(&mut self, invocation: &Invocation) -> Files {
+        let included = invocation.places("include").zip(take(&mut self.include));
+        let excluded = invocation.places("exclude").zip(take(&mut self.exclude));
+        let mut globs = Vec::from_iter(included.map(|(place, glob)| (place, (glob, true))));
+        globs.extend(excluded.map(|(place, glob)| (place, (glob, false))));
+        globs.sort();
+        let mut files = Files {
+            operands: take(&mut self.words),
+            recursion: None,
+            sifting: Sifting {
+                files: globs.into_iter().map(|(_, glob)| glob).collect(),
+                excluded_directories: take(&mut self.exclude_dir),
+                ..Sifting::default()
+            },
+            skipped: Binaries::None,
+        };
+        let follows_links = take(&mut self.dereference_recursive);
+        if take(&mut self.recursive) || follows_links {
+            let is_restricted = !take(&mut self.unrestricted);
+            files.recursion = Some(Recursion {
+                follows_links,
+                heeds_ignore_files: is_restricted,
+            });
+            files.sifting.globs = take(&mut self.glob);
+            files.sifting.types = take(&mut self.types);
+            if is_restricted {
+                files.skipped = Binaries::InTrees;
+            }
+        }
+        let chosen = take(&mut self.without_binary_files).then_some(Binaries::All);
+        files.skipped = chosen.or(self.binary_files.take()).unwrap_or(files.skipped);
+        files
+    }
+
+    /// One that is left because there is no tree.
+    fn flag_for_trees(&self) -> Option<&'static str> {
+        (self.unrestricted.then_some("-u"))
+            .or(self.glob.first().map(|_| "-g"))
+            .or(self.types.first().map(|_| "-t"))
+    }
+
+    fn take_input(&mut self, invocation: &Invocation) -> InputOptions {
         InputOptions {
-            paths: take(&mut self.words),
+            files: self.take_files(invocation),
             bare_expression: self.first_word.clone(),
             label: self.label.take(),
             encoding: self.encoding,
@@ -298,7 +380,7 @@ impl Args {
     }
 
     fn take_rules(&mut self, mode: &Mode, invocation: &Invocation) -> Result<Rules> {
-        let matches_input = matches!(mode, Mode::Filter(_) | Mode::Trace(_) | Mode::Explain(_));
+        let matches_input = mode.input().is_some();
         let compares_list = matches!(
             mode,
             Mode::Compare {
@@ -307,7 +389,8 @@ impl Args {
             }
         );
         let reads_lines = matches_input || compares_list || !self.file.is_empty();
-        let implies_search = matches!(mode, Mode::Filter(filter) if filter.layout.implies_search());
+        let implies_search = matches!(mode, Mode::Filter(filter) if filter.layout.implies_search())
+            || mode.input().is_some_and(|it| it.files.recursion.is_some());
         let extent = (self.take_extent()).or(implies_search.then_some(Extent::Anywhere));
         let syntax = self.take_syntax()?;
         let list_line_end = match reads_lines && take(&mut self.keep_cr) {
@@ -402,7 +485,7 @@ mod tests {
     fn every_flag_is_taken_by_some_mode_and_noticed_if_left() {
         for flag in help::command().get_arguments() {
             let long = match flag.get_long() {
-                None | Some("help" | "version" | "generate") => continue,
+                None | Some("help" | "version" | "generate" | "files" | "type-list") => continue,
                 Some(long) => long,
             };
             let typed = match flag.get_possible_values().first() {
@@ -413,7 +496,9 @@ mod tests {
             };
             let is_taken = |mode| refusal(&format!("regex -ex {typed}{mode}")).is_none();
             assert!(
-                ["", " -o", " -a", " --simplify"].into_iter().any(is_taken),
+                ["", " -o", " -r", " -a", " --simplify"]
+                    .into_iter()
+                    .any(is_taken),
                 "{typed}"
             );
 

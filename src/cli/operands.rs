@@ -8,11 +8,10 @@ use encoding_rs::Encoding;
 
 use super::collector::{Collector, Place, Refused};
 use crate::charset::LineEnd;
-use crate::input::{InputError, Opener, read_whole};
+use crate::input::{InputError, Opener, STANDARD_INPUT, read_whole};
 use crate::limits::{Budget, Size};
 use crate::nfa::Query;
 use crate::pattern::{Extent, Language, Loaded, Need, Operand};
-use crate::print::STANDARD_INPUT;
 use crate::search::misread_list;
 use crate::show;
 use crate::syntax::{Dialect, Entry, ErrorKind, ExpressionList, Origin, Span, Trap};
@@ -105,9 +104,9 @@ impl Reader<'_> {
             path.to_string_lossy()
         };
         let bytes = Opener::default()
-            .open(path.as_os_str())
+            .open(path)
             .map_err(InputError::from)
-            .and_then(|file| read_whole(&file, encoding, self.reading.memory));
+            .and_then(|opened| read_whole(&opened.file, encoding, self.reading.memory));
         match bytes {
             Ok(bytes) => add(self, &name, &bytes),
             Err(error) => self.collector.error(Place::File(&name), &error),

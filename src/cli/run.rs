@@ -10,7 +10,8 @@ use super::advice::{advised, limit_in};
 use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::operands::Source;
-use super::{automaton, explain, filter, help, questions, trace};
+use super::{automaton, explain, files, filter, help, questions, trace};
+use crate::input::type_list;
 use crate::print::{Output, Status, say};
 use crate::syntax::Ast;
 use crate::system;
@@ -61,6 +62,8 @@ fn run(out: &mut Output) -> Result<Status> {
     let (mode, rules) = match resolve(args, &invocation)? {
         Request::ShortHelp => return Ok(write!(out, "{}", help::SHORT).map(|()| Status::Yes)?),
         Request::Generate(what) => return Ok(help::generate(what, out).map(|()| Status::Yes)?),
+        Request::TypeList => return Ok(write!(out, "{}", type_list()).map(|()| Status::Yes)?),
+        Request::List(listing) => return files::list(&listing, out),
         Request::Run(run) => *run,
     };
     let other = match &mode {

@@ -8,7 +8,8 @@ use anyhow::{Result, bail};
 
 use super::automaton::{Stage, Step, checked_stage};
 use super::config::Config;
-use super::inputs::{InputOptions, Inputs, Presenter};
+use super::inputs::{InputOptions, Inputs};
+use super::reporting::Presenter;
 use crate::charset::{Alphabet, utf8};
 use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
 use crate::print::{Output, Printer, Settings, Status, visible};
@@ -47,7 +48,7 @@ pub(super) fn run(mode: &Trace, config: &Config, out: &mut Output) -> Result<Sta
         Ok(ControlFlow::Continue(()))
     };
     inputs.for_each(&mut printer, Some(&mut tracer), conclude)?;
-    inputs.hint_at_near_miss();
+    inputs.hint_at_near_miss(has_selected);
     Ok(inputs.finish(has_selected))
 }
 

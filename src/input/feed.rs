@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io::{Seek, SeekFrom};
 use std::sync::Mutex;
 
+use super::binary::{is_binary, unless_binary};
 use super::decode::Text;
 use super::error::InputError;
 use super::filling::{Filled, Pace};
+use super::open::Opened;
 use super::options::Options;
 use super::shares::Shares;
 use super::source::{Kind, Source};
@@ -15,7 +17,7 @@ use crate::scan::Block;
 
 pub(crate) struct Feed<'a> {
     cutter: Cutter<'a>,
-    /// The file and the offset that the text starts at, if its bytes are the text's.
+    /// The file and the offset that the text starts at, if its bytes are the text's and it is shared.
     origin: Option<(&'a File, u64)>,
     /// The length of the mark before the first block.
     pub skipped: u64,
@@ -31,21 +33,41 @@ enum Cutter<'a> {
 }
 
 impl<'a> Feed<'a> {
-    /// Reads `file` from its offset.
-    pub fn open(mut file: &'a File, options: Options, terminator: u8) -> Result<Self, InputError> {
-        let kind = Kind::of(file.metadata());
+    /// Reads a file from its offset. `None` if it is passed over as binary.
+    pub fn open(
+        opened: &'a Opened,
+        options: Options,
+        terminator: u8,
+    ) -> Result<Option<Self>, InputError> {
+        let (mut file, kind) = (&opened.file, opened.kind);
         let start = match kind {
             Kind::Stream => None,
-            _ => file.stream_position().ok(),
+            _ if opened.is_shared => file.stream_position().ok(),
+            _ => Some(0),
         };
         let source = Source::new(file, kind, &options);
         let least_room = source.least_room;
-        let text = Text::open(source, &options, terminator)?;
+        // Where lines end in NUL, that is no sign of anything.
+        let must_be_text = opened.must_be_text && terminator != 0;
+        let mut text = match Text::open(source, &options, terminator) {
+            Err(InputError::Unsupported { .. }) if opened.must_be_text && is_binary(file) => {
+                return Ok(None);
+            }
+            text => text?,
+        };
+        if must_be_text {
+            match unless_binary(text.reader) {
+                Some(reader) => text.reader = reader,
+                None => return Ok(None),
+            }
+        }
         let start = start.filter(|_| text.is_verbatim);
         let is_piped = kind == Kind::Stream && text.is_verbatim;
         let mut feed = Self::of_text(text, least_room, options);
         feed.is_piped = is_piped;
-        feed.origin = start.map(|start| (file, start));
+        feed.origin = start
+            .filter(|_| opened.is_shared)
+            .map(|start| (file, start));
         if let (Kind::Stored(size), Some(start)) = (kind, start) {
             let blocks = size.saturating_sub(start) / options.block_bytes as u64;
             let readers = usize::try_from(blocks / options.blocks_per_reader).unwrap_or(usize::MAX);
@@ -60,7 +82,7 @@ impl<'a> Feed<'a> {
                 feed.useful_readers = Some(readers);
             }
         }
-        Ok(feed)
+        Ok(Some(feed))
     }
 
     pub(super) fn of_text(text: Text<'a>, least_room: usize, options: Options) -> Self {

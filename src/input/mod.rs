@@ -1,5 +1,6 @@
-//! From a file to blocks of whole lines: opening, sniffing, decoding and cutting.
+//! From the operands to blocks of whole lines: walking, opening, sniffing, decoding and cutting.
 
+mod binary;
 mod decode;
 mod error;
 mod feed;
@@ -9,17 +10,21 @@ mod marks;
 mod open;
 mod options;
 mod shares;
+mod sift;
 #[cfg(target_os = "linux")]
 mod skim;
 mod source;
 mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
+mod walk;
 
 pub(crate) use decode::read_whole;
 pub(crate) use error::InputError;
 pub(crate) use feed::Feed;
 pub(crate) use filling::Pace;
-pub(crate) use open::{Opener, may_wait};
+pub(crate) use open::{Binaries, Opener, STANDARD_INPUT};
 pub(crate) use options::{Decoding, Options};
+pub(crate) use sift::{Sifter, Sifting, type_list};
 pub(crate) use source::Pause;
+pub(crate) use walk::{Entry, Found, Recursion, Walk};

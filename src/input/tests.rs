@@ -120,7 +120,8 @@ fn take(feed: &Feed) -> Taken {
 }
 
 fn take_file(file: &File, options: Options) -> Taken {
-    take(&Feed::open(file, options, b'\n').unwrap())
+    let opened = file.try_clone().unwrap().into();
+    take(&Feed::open(&opened, options, b'\n').unwrap().unwrap())
 }
 
 #[test]
@@ -218,8 +219,8 @@ fn a_block_is_called_off_within_a_long_line() {
         block_bytes: 16,
         ..Options::default()
     };
-    let file = file_of(&input);
-    let shared = Feed::open(&file, options, b'\n').unwrap();
+    let file = file_of(&input).into();
+    let shared = Feed::open(&file, options, b'\n').unwrap().unwrap();
     for feed in [
         shared,
         trickled(&input, options, b'\n', &mut Rng::with_seed(1)),
@@ -281,5 +282,30 @@ fn a_file_without_a_size_is_read_whole_and_may_block() {
         let taken = take_file(&File::open(path).unwrap(), options);
         assert_eq!(taken.text, std::fs::read(path).unwrap());
         assert!(taken.pauses > 0);
+    }
+}
+
+#[test]
+fn a_file_is_binary_by_a_nul_in_its_first_bytes_and_else_loses_none() {
+    use super::binary::{TESTED_BYTES, unless_binary};
+
+    let mut rng = Rng::with_seed(1);
+    for at in [0, 1, TESTED_BYTES - 1, TESTED_BYTES, TESTED_BYTES + 1] {
+        let mut bytes = b"ab\n".repeat(TESTED_BYTES);
+        bytes[at] = 0;
+        let mut opened = super::open::Opened::from(file_of(&bytes));
+        opened.must_be_text = true;
+        let feed = Feed::open(&opened, lowered(&mut rng), b'\n').unwrap();
+        let expected = (at >= TESTED_BYTES).then_some(&bytes);
+        assert!(feed.map(|it| take(&it).text).as_ref() == expected, "{at}");
+    }
+    for length in 0..300 {
+        let bytes = &b"ab\n".repeat(length);
+        let reader = unless_binary(Box::new(Trickle(bytes, rng.fork()))).unwrap();
+        let text = Text::open(reader, &Options::default(), b'\n').unwrap();
+        assert_eq!(
+            &take(&Feed::of_text(text, 0, lowered(&mut rng))).text,
+            bytes
+        );
     }
 }

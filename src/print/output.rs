@@ -6,7 +6,6 @@ use std::io::{self, Write};
 
 use crate::system::{self, LARGEST_PIPE, PipeGrowth};
 
-pub(crate) const STANDARD_INPUT: &str = "(standard input)";
 /// What a pipe holds by default.
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -53,10 +52,6 @@ impl Output {
             growth: PipeGrowth::to(LARGEST_PIPE),
             written: 0,
         }
-    }
-
-    pub fn is_flushed(&self) -> bool {
-        self.buffer.is_empty()
     }
 
     /// How many bytes it has been given.

@@ -12,7 +12,7 @@ use super::output::{Output, say};
 use super::renderer::{Form, Renderer};
 use super::style::{Settings, Style};
 use crate::scan::{Line, LineWrite, Matches, Page, Sink, Tally};
-use crate::search::{Outcome, Report};
+use crate::search::Outcome;
 
 pub(crate) struct Printer<'a> {
     pub out: LineOutput<'a>,
@@ -30,21 +30,11 @@ pub(crate) struct Printer<'a> {
 }
 
 /// Of the input in hand.
+#[derive(Default)]
 struct Progress {
-    began: Instant,
     /// How much had been printed before its first line, if it has had one.
     printed_before: Option<u64>,
     matches: u64,
-}
-
-impl Progress {
-    fn new() -> Self {
-        Self {
-            began: Instant::now(),
-            printed_before: None,
-            matches: 0,
-        }
-    }
 }
 
 impl<'a> Printer<'a> {
@@ -66,19 +56,23 @@ impl<'a> Printer<'a> {
             shows_header: false,
             has_shown_header: false,
             has_printed: false,
-            input: Progress::new(),
+            input: Progress::default(),
             began: Instant::now(),
             totals: Totals::default(),
         }
     }
 
-    /// What other threads may render with. Their bytes do not tell where each line ends, so there is
-    /// none if lines are flushed one by one.
-    pub fn shared_renderer(&self) -> Option<Renderer> {
-        (!self.out.is_line_buffered || self.tally.is_some()).then(|| Renderer {
+    /// What other threads may render with.
+    pub fn renderer(&self) -> Renderer {
+        Renderer {
             style: self.style.clone(),
             form: self.form.clone(),
-        })
+        }
+    }
+
+    /// Their bytes do not tell where each line ends, which matters if lines are flushed one by one.
+    pub fn takes_pages(&self) -> bool {
+        !self.out.is_line_buffered || self.tally.is_some()
     }
 
     /// A message about the input in hand, after the lines so far. It is given even if they fail.
@@ -108,12 +102,11 @@ impl<'a> Printer<'a> {
     pub fn close_input(&mut self, outcome: &Outcome) -> io::Result<()> {
         self.shows_header &= !self.has_shown_header;
         let Progress {
-            began,
             printed_before,
             matches,
-        } = std::mem::replace(&mut self.input, Progress::new());
+        } = std::mem::take(&mut self.input);
         let totals = Totals {
-            elapsed: began.elapsed(),
+            elapsed: outcome.elapsed,
             searches: 1,
             searches_with_match: (outcome.selected > 0).into(),
             bytes_searched: outcome.bytes,
@@ -198,15 +191,5 @@ impl Sink for Printer<'_> {
             self.style.gap(&mut self.out)?;
         }
         Ok(())
-    }
-}
-
-impl Report for Printer<'_> {
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
-
-    fn hint(&mut self, message: &str) -> io::Result<()> {
-        self.say_of_input(message)
     }
 }

@@ -1,5 +1,6 @@
 //! What is made of each line. It depends on no other line, so any thread can make it.
 
+use std::ffi::OsStr;
 use std::io;
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use super::rows::Rows;
 use super::style::Style;
 use super::text::TextForm;
 use crate::scan::{Line, LineWrite, Matches, Render};
+use crate::search::RenderNamed;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
@@ -63,5 +65,13 @@ impl Render for Renderer {
     #[inline(always)]
     fn line(&self, line: &Line, matches: &mut Matches, out: &mut impl LineWrite) -> io::Result<()> {
         self.form.line(&self.style, line, matches, out)
+    }
+}
+
+impl RenderNamed for Renderer {
+    fn named(&self, name: &OsStr) -> Self {
+        let mut renderer = self.clone();
+        renderer.style.name = name.as_encoded_bytes().into();
+        renderer
     }
 }

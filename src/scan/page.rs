@@ -19,6 +19,20 @@ pub(crate) struct Page {
 }
 
 impl Page {
+    /// One that holds this output, of no block in particular.
+    pub fn of(output: Vec<u8>) -> Self {
+        Self {
+            length: output.len(),
+            room: output,
+            ..Self::default()
+        }
+    }
+
+    /// About how much memory a copy would take.
+    pub fn size(&self) -> usize {
+        self.tally.as_ref().map_or(self.length, Tally::size)
+    }
+
     pub fn clear(&mut self) {
         self.length = 0;
         self.covered = 0;

@@ -102,11 +102,14 @@ impl Tally {
         }
     }
 
+    /// About how much memory it takes. The table is about half full, and sorting takes as much again.
+    pub fn size(&self) -> usize {
+        self.text.len() + 4 * size_of::<Thing>() * self.things.len()
+    }
+
     fn hold(&self) -> io::Result<()> {
-        // The table is about half full, and sorting takes as much again.
-        let held = self.text.len() + 4 * size_of::<Thing>() * self.things.len();
         self.memory
-            .hold(held, "the tally")
+            .hold(self.size(), "the tally")
             .map_err(io::Error::other)
     }
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::alternatives::{Alternatives, Change, Lookout};
 use super::ledger::Ledger;
+use super::options::Options;
 use super::report::{Report, Reporter};
 use super::scheduler::{Jobs, Queue, lock};
 use crate::input::{Feed, InputError, Pace, Pause};
@@ -17,6 +18,8 @@ use crate::system;
 pub(super) struct Worker {
     pub scanner: Scanner,
     lookout: Lookout,
+    /// Blocks for the next input, which are still in the cache of this thread's core.
+    pub spare: Vec<Scanned>,
 }
 
 impl Worker {
@@ -24,8 +27,17 @@ impl Worker {
         Self {
             scanner: Scanner::new(program),
             lookout: Lookout::default(),
+            spare: Vec::new(),
         }
     }
+}
+
+/// What the search of one input must know of the others.
+pub(super) trait Company: Sync {
+    /// How many threads it may have.
+    fn free_threads(&self) -> usize;
+    /// Whether an earlier one has ended the run.
+    fn has_ended(&self) -> bool;
 }
 
 pub(super) struct Scanned {
@@ -55,7 +67,8 @@ pub(super) struct BlockJobs<'a, 'f, R, D> {
     alternatives: &'a Alternatives,
     feed: &'a Feed<'f>,
     renderer: Option<&'a D>,
-    help_after: Option<Duration>,
+    options: &'a Options,
+    company: &'a dyn Company,
     times: Mutex<Times>,
     ledger: Mutex<Ledger>,
     /// Whether the sample for hints needs no more of the input.
@@ -73,7 +86,8 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
         feed: &'a Feed<'f>,
         renderer: Option<&'a D>,
         reporter: Reporter<'a, R>,
-        help_after: Option<Duration>,
+        options: &'a Options,
+        company: &'a dyn Company,
     ) -> Self {
         let mut ledger = Ledger::default();
         ledger.settle(0, reporter.sequencer.place);
@@ -82,7 +96,8 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
             alternatives,
             feed,
             renderer,
-            help_after,
+            options,
+            company,
             times: Mutex::default(),
             ledger: Mutex::new(ledger),
             is_sampled: AtomicBool::new(false),
@@ -107,7 +122,12 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
 
     /// Reports a block in its turn. An earlier `sighting` serves unless some of the lines do not count.
     fn take(&self, due: u64, worker: &mut Worker, scanned: &mut Scanned) -> ControlFlow<()> {
-        let (Worker { scanner, lookout }, sighting) = (worker, scanned.sighting);
+        let (
+            Worker {
+                scanner, lookout, ..
+            },
+            sighting,
+        ) = (worker, scanned.sighting);
         let look = |watched, block: &Block, lines: Range<usize>| match sighting {
             Some(sighting) if lines.len() == block.lines.len() => sighting,
             _ => lookout.look(self.alternatives, watched, block, lines),
@@ -160,11 +180,16 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
     fn useful_threads(&self) -> usize {
         let crowds_writer = || self.feed.is_piped && system::cores() <= 2;
         let is_slow = |after| lock(&self.times).would_repay_help(after, crowds_writer);
-        match self.feed.useful_readers {
+        let useful = match self.feed.useful_readers {
             Some(readers) => readers,
-            None if self.help_after.is_none_or(is_slow) => usize::MAX,
-            None => 1,
-        }
+            None if self.options.help_after.is_none_or(is_slow) => usize::MAX,
+            None => return 1,
+        };
+        useful.min(self.company.free_threads())
+    }
+
+    fn jobs_per_thread(&self) -> usize {
+        self.options.jobs_per_thread
     }
 
     fn produce(
@@ -187,7 +212,12 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         *ending = filled.ending;
         let read = Instant::now();
 
-        let (Worker { scanner, lookout }, watched) = (worker, self.watched());
+        let (
+            Worker {
+                scanner, lookout, ..
+            },
+            watched,
+        ) = (worker, self.watched());
         if self.is_sampled.load(Ordering::Relaxed) && watched == 0 && !self.counts_lines() {
             scanner.thin_out(block);
         }
@@ -259,7 +289,7 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
     }
 
     fn is_called_off(&self) -> bool {
-        self.queue.has_ended()
+        self.queue.has_ended() || self.jobs.company.has_ended()
     }
 }
 

@@ -1,11 +1,14 @@
-//! The search of an open file: its blocks are scanned on several threads, and reported in order.
+//! The search of the inputs: files and their blocks are scanned on several threads, and reported in order.
 
 mod alternatives;
 mod basic;
+mod blocks;
+mod draft;
+mod files;
 mod hints;
-mod job;
 mod ledger;
 mod options;
+mod relay;
 mod report;
 mod sample;
 mod scheduler;
@@ -14,6 +17,6 @@ mod searcher;
 mod tests;
 
 pub(crate) use options::{Hinting, Options};
-pub(crate) use report::{Outcome, Report};
+pub(crate) use report::{Fate, Outcome, RenderNamed, Report, RunReport};
 pub(crate) use sample::misread_list;
 pub(crate) use searcher::Searcher;

@@ -26,8 +26,16 @@ pub(crate) struct Options {
     pub hinting: Hinting,
     /// `None` is as many as there are cores.
     pub threads: Option<usize>,
-    /// The jobs that may be begun and not yet reported, for each thread.
+    /// The blocks that may be begun and not yet reported, for each thread.
     pub jobs_per_thread: usize,
+    /// The same for files.
+    pub files_per_thread: usize,
+    /// What they may hold of their output, all together.
+    pub draft_bytes: usize,
+    /// Operands of this size together are shared among threads.
+    pub shared_bytes: u64,
+    /// A file that this many threads could read waits for its turn, since only then can it have them.
+    pub readers_worth_waiting: usize,
     /// A stream gets no more threads until scanning has taken this long. With `None` it gets them at
     /// once, whether they would pay or not.
     pub help_after: Option<Duration>,
@@ -45,6 +53,13 @@ impl Default for Options {
             threads: None,
             // Enough that a thread seldom waits for a slower one, few enough to bound the memory.
             jobs_per_thread: 2,
+            // Usual source files that take as long as one of several megabytes.
+            files_per_thread: 256,
+            draft_bytes: 16 << 20,
+            // It takes a few times as long as starting a thread.
+            shared_bytes: 1 << 20,
+            // 8 MiB, beside which the wait is short.
+            readers_worth_waiting: 16,
             // Many times what it costs to start a thread.
             help_after: Some(Duration::from_millis(2)),
             // Input that never pauses must not hold a rare line back for long.

@@ -1,12 +1,14 @@
 //! What a search does with its blocks in order: lines to the report, and hints in their place.
 
+use std::ffi::OsStr;
 use std::io;
 use std::ops::{ControlFlow, Range};
+use std::time::{Duration, Instant};
 
 use super::alternatives::Change;
-use super::hints::Watch;
+use super::hints::{Findings, Watch};
 use crate::input::{InputError, Pause};
-use crate::scan::{Block, Matches, Sequencer, Sink, Stop};
+use crate::scan::{Block, Matches, Render, Sequencer, Sink, Stop};
 
 /// A sink that someone may be waiting on.
 pub(crate) trait Report: Sink + Send {
@@ -15,13 +17,39 @@ pub(crate) trait Report: Sink + Send {
     fn hint(&mut self, message: &str) -> io::Result<()>;
 }
 
+/// One that is told of several inputs, one after another.
+pub(crate) trait RunReport: Report {
+    /// Whether it can do with lines that were rendered many at a time.
+    fn takes_pages(&self) -> bool;
+    fn open(&mut self, name: &OsStr);
+    /// Says whether to go on to the next input.
+    fn close(&mut self, outcome: &Outcome) -> io::Result<ControlFlow<()>>;
+}
+
+/// A renderer of lines that may show where they come from.
+pub(crate) trait RenderNamed: Render {
+    fn named(&self, name: &OsStr) -> Self;
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Fate {
+    #[default]
+    Searched,
+    /// It is not to be taken for an input without a match. Either there is an error, or it is a part of a
+    /// tree that holds no text.
+    Unopened,
+    Binary,
+}
+
 /// How the search of one input went.
 #[derive(Debug, Default)]
 pub(crate) struct Outcome {
+    pub fate: Fate,
     pub selected: u64,
     /// May be left at zero if there is no error, and the options need no line counts.
     pub lines: u64,
     pub bytes: u64,
+    pub elapsed: Duration,
     /// What kept it from its end. The lines before that were searched.
     pub error: Option<InputError>,
 }
@@ -31,6 +59,7 @@ pub(super) struct Reporter<'a, R> {
     pub sequencer: Sequencer,
     pub watch: Watch<'a>,
     pub flush_bytes: u64,
+    pub began: Instant,
     pub input_error: Option<InputError>,
 }
 
@@ -79,15 +108,18 @@ impl<R: Report> Reporter<'_, R> {
         Ok(())
     }
 
-    pub fn finish(&mut self, name: &str) -> io::Result<Outcome> {
-        let hint = self.watch.finish(name, self.sequencer.selected_count > 0);
+    pub fn finish(&mut self) -> io::Result<(Outcome, Option<Findings>)> {
+        let (hint, findings) = self.watch.finish();
         self.hint(hint)?;
-        Ok(Outcome {
+        let outcome = Outcome {
+            fate: Fate::Searched,
             selected: self.sequencer.selected_count,
             lines: self.sequencer.place.lines,
             bytes: self.sequencer.place.bytes,
+            elapsed: self.began.elapsed(),
             error: self.input_error.take(),
-        })
+        };
+        Ok((outcome, findings))
     }
 
     fn hint(&mut self, hint: Option<String>) -> io::Result<()> {

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
@@ -26,8 +26,10 @@ pub(super) trait Jobs: Sync {
 
     fn new_worker(&self) -> Self::Worker;
     fn new_product(&self) -> Self::Product;
-    /// How many threads would repay their start. Asked before each job until it is more than one.
+    /// How many threads would repay their start. The first asks before each of its jobs.
     fn useful_threads(&self) -> usize;
+    /// The jobs that may be begun and not yet consumed, for each thread.
+    fn jobs_per_thread(&self) -> usize;
     /// Does the next job and returns its number, counted from 0, or `None` if there are no more.
     fn produce(
         &self,
@@ -47,63 +49,58 @@ pub(super) trait Jobs: Sync {
     ) -> ControlFlow<()>;
 }
 
-/// Keeps its workers and products from one run to the next.
-pub(super) struct Scheduler<W, P> {
+/// Keeps the workers of its threads from one run to the next. A job may start a run of its own.
+pub(super) struct Scheduler<W> {
     /// `None` is as many as there are cores.
     threads: Option<usize>,
-    jobs_per_thread: usize,
-    /// That of the calling thread, which has seen the most.
-    first: W,
-    helpers: Vec<W>,
-    spare: Vec<P>,
-    pub most_threads: usize,
+    pub idle: Mutex<Vec<W>>,
+    /// The most that have worked in one run.
+    pub most_threads: AtomicUsize,
 }
 
-impl<W: Send, P: Send> Scheduler<W, P> {
-    pub fn new(first: W, threads: Option<usize>, jobs_per_thread: usize) -> Self {
+impl<W: Send> Scheduler<W> {
+    pub fn new(threads: Option<usize>) -> Self {
         Self {
             threads,
-            jobs_per_thread,
-            first,
-            helpers: Vec::new(),
-            spare: Vec::new(),
-            most_threads: 1,
+            idle: Mutex::default(),
+            most_threads: AtomicUsize::new(1),
         }
     }
 
-    pub fn workers(&self) -> impl Iterator<Item = &W> {
-        [&self.first].into_iter().chain(&self.helpers)
+    /// How many may work at once.
+    pub fn threads(&self) -> usize {
+        (self.threads.unwrap_or_else(system::cores)).clamp(1, MAX_THREADS)
     }
 
-    /// Does all the jobs, or those up to the one that ends the run.
-    pub fn run(&mut self, jobs: &impl Jobs<Worker = W, Product = P>) {
-        let queue = Queue::new(std::mem::take(&mut self.spare), self.jobs_per_thread);
-        let helpers = Mutex::new(&mut self.helpers);
+    /// Does all the jobs, or those up to the one that ends the run. `first` is the worker of the calling
+    /// thread, and `spare` holds products to use again.
+    pub fn run<J: Jobs<Worker = W>>(&self, jobs: &J, first: &mut W, spare: &mut Vec<J::Product>) {
+        let queue = Queue::new(std::mem::take(spare));
         let help = || {
-            let _guard = EndOnPanic(&queue);
-            let idle = lock(&helpers).pop();
+            let idle = lock(&self.idle).pop();
             let mut worker = idle.unwrap_or_else(|| jobs.new_worker());
-            lock(&queue.state).allowance += self.jobs_per_thread;
+            let _shift = Shift::begin(&queue, jobs.jobs_per_thread());
             while queue.do_job(jobs, &mut worker).is_some() {}
-            lock(&helpers).push(worker);
+            lock(&self.idle).push(worker);
         };
         thread::scope(|scope| {
-            let _guard = EndOnPanic(&queue);
-            let mut has_hired = false;
+            let _shift = Shift::begin(&queue, jobs.jobs_per_thread());
+            let (mut asked, mut started) = (1, 1);
             loop {
-                if !has_hired && let useful @ 2.. = jobs.useful_threads() {
-                    has_hired = true;
-                    let allowed = self.threads.unwrap_or_else(system::cores);
-                    let allowed = allowed.clamp(1, MAX_THREADS);
-                    let started = system::start_threads(scope, allowed.min(useful) - 1, help);
-                    self.most_threads = self.most_threads.max(1 + started);
+                let useful = jobs.useful_threads();
+                if useful > asked && self.threads() > asked {
+                    let more = useful.min(self.threads()) - asked;
+                    asked += more;
+                    started += system::start_threads(scope, more, help);
+                    self.most_threads.fetch_max(started, Ordering::Relaxed);
                 }
-                if queue.do_job(jobs, &mut self.first).is_none() {
+                if queue.do_job(jobs, first).is_none() {
                     break;
                 }
             }
         });
-        self.spare = std::mem::take(&mut lock(&queue.state).spare);
+        *spare = std::mem::take(&mut lock(&queue.state).spare);
+        spare.truncate(jobs.jobs_per_thread());
     }
 }
 
@@ -112,11 +109,22 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The job of a thread that panics is never handed in, so the others must not wait for it.
-struct EndOnPanic<'a, P>(&'a Queue<P>);
+/// The time for which a thread takes jobs.
+struct Shift<'a, P>(&'a Queue<P>);
 
-impl<P> Drop for EndOnPanic<'_, P> {
+impl<'a, P> Shift<'a, P> {
+    fn begin(queue: &'a Queue<P>, allowance: usize) -> Self {
+        let mut state = lock(&queue.state);
+        state.threads += 1;
+        state.allowance += allowance;
+        Self(queue)
+    }
+}
+
+impl<P> Drop for Shift<'_, P> {
     fn drop(&mut self) {
+        lock(&self.0.state).threads -= 1;
+        // The job of a thread that panics is never handed in, so the others must not wait for it.
         if thread::panicking() {
             self.0.end();
         }
@@ -138,6 +146,8 @@ struct State<P> {
     spare: Vec<P>,
     /// How many more jobs may be begun.
     allowance: usize,
+    threads: usize,
+    /// Those of them that wait.
     sleepers: usize,
 }
 
@@ -149,13 +159,14 @@ impl<P> State<P> {
 }
 
 impl<P> Queue<P> {
-    fn new(spare: Vec<P>, allowance: usize) -> Self {
+    fn new(spare: Vec<P>) -> Self {
         Self {
             state: Mutex::new(State {
                 due: 0,
                 ready: BTreeMap::new(),
                 spare,
-                allowance,
+                allowance: 0,
+                threads: 0,
                 sleepers: 0,
             }),
             changed: Condvar::new(),
@@ -165,6 +176,13 @@ impl<P> Queue<P> {
 
     pub fn has_ended(&self) -> bool {
         self.has_ended.load(Ordering::Relaxed)
+    }
+
+    /// If it is the turn of the job with this number, how many threads are at work on later ones. Until
+    /// that job is done they can only get fewer.
+    pub fn busy_beside(&self, number: u64) -> Option<usize> {
+        let state = lock(&self.state);
+        (state.due == number).then(|| state.threads.saturating_sub(state.sleepers + 1))
     }
 
     /// Lets the job with this number act as the consumer, once all before it have been consumed.

@@ -1,84 +1,80 @@
-//! The search of one input after another, with what is worth keeping between them.
+//! The search of one input, with what is worth keeping for the others.
 
-use std::fs::File;
 use std::io;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
-use super::alternatives::Alternatives;
-use super::hints::Hints;
-use super::job::{BlockJobs, Scanned, Worker};
+use super::blocks::{BlockJobs, Company, Worker};
+use super::hints::{Findings, Hints, Watch};
 use super::options::Options;
 use super::report::{Outcome, Report, Reporter};
-use super::scheduler::Scheduler;
+use super::scheduler::{Scheduler, lock};
 use crate::input::Feed;
 use crate::pattern::Language;
 use crate::scan::{Program, Render, Sequencer};
 use crate::select::Stats;
 
 pub(crate) struct Searcher {
-    program: Program,
-    options: Options,
-    scheduler: Scheduler<Worker, Scanned>,
-    hints: Hints,
-    alternatives: Alternatives,
-    pub bytes_read: u64,
+    pub(super) program: Program,
+    pub(super) options: Options,
+    pub(super) scheduler: Scheduler<Worker>,
+    pub(super) hints: Hints,
+    bytes_read: AtomicU64,
 }
 
 impl Searcher {
     pub fn new(language: &Language, program: Program, options: Options) -> Self {
-        let worker = Worker::new(&program);
         Self {
-            scheduler: Scheduler::new(worker, options.threads, options.jobs_per_thread),
+            scheduler: Scheduler::new(options.threads),
             hints: Hints::new(language, &program, &options),
-            alternatives: Alternatives::new(language, &program, options.hinting),
             program,
             options,
-            bytes_read: 0,
+            bytes_read: AtomicU64::new(0),
         }
     }
 
-    /// Searches `file` from its offset, and leaves that after the last line it needed. A `renderer`
-    /// must make of a line what `report` would. An error is the report's.
-    pub fn search(
-        &mut self,
-        name: &str,
-        file: &File,
-        renderer: Option<&impl Render>,
-        report: &mut impl Report,
-    ) -> io::Result<Outcome> {
-        match Feed::open(file, self.options.input, self.program.line_end.byte()) {
-            Ok(feed) => self.search_feed(name, &feed, renderer, report),
-            Err(error) => Ok(Outcome {
-                error: Some(error),
-                ..Outcome::default()
-            }),
-        }
+    /// Lends a worker to the calling thread. It is then kept as the first, since it has seen the most.
+    pub(super) fn with_worker<T>(&self, work: impl FnOnce(&mut Worker) -> T) -> T {
+        let idle = lock(&self.scheduler.idle).pop();
+        let mut worker = idle.unwrap_or_else(|| Worker::new(&self.program));
+        let result = work(&mut worker);
+        lock(&self.scheduler.idle).insert(0, worker);
+        result
     }
 
+    /// Leaves the feed's file after the last line that was needed. A `renderer` must make of a line what
+    /// `report` would. An error is the report's.
     pub(super) fn search_feed(
-        &mut self,
-        name: &str,
+        &self,
         feed: &Feed,
+        watch: Watch,
+        worker: &mut Worker,
+        company: &dyn Company,
         renderer: Option<&impl Render>,
         report: &mut impl Report,
-    ) -> io::Result<Outcome> {
+    ) -> io::Result<(Outcome, Option<Findings>)> {
         let (program, options) = (&self.program, &self.options);
-        let alternatives = &self.alternatives;
         let reporter = Reporter {
             report,
             sequencer: Sequencer::new(program.options, feed.skipped),
-            watch: self.hints.watch(alternatives),
+            watch,
             flush_bytes: options.flush_bytes,
+            began: Instant::now(),
             input_error: None,
         };
+        let alternatives = &self.hints.alternatives;
         let jobs = BlockJobs::new(
             program,
             alternatives,
             feed,
             renderer,
             reporter,
-            options.help_after,
+            options,
+            company,
         );
-        self.scheduler.run(&jobs);
+        let mut spare = std::mem::take(&mut worker.spare);
+        self.scheduler.run(&jobs, worker, &mut spare);
+        worker.spare = spare;
         let has_counted = jobs.counts_lines();
         let mut reporter = jobs.into_reporter()?;
         if !has_counted && reporter.input_error.is_some() {
@@ -87,24 +83,28 @@ impl Searcher {
         }
         let sequencer = &reporter.sequencer;
         let read = feed.uncounted_end().unwrap_or(sequencer.place.bytes);
-        self.bytes_read += read;
+        self.bytes_read.fetch_add(read, Ordering::Relaxed);
         let end = sequencer.stop_offset.unwrap_or(read);
         // Offsets in normalized text are not those of the file.
         feed.leave_at((!program.options.normalize).then_some(end));
-        reporter.finish(name)
+        reporter.finish()
     }
 
     /// If nothing matched: an input, and a small change that would match some of it.
-    pub fn near_miss(&self) -> Option<(&str, String)> {
+    pub fn near_miss(&self) -> Option<(String, String)> {
         self.hints.near_miss()
     }
 
     /// What the kernels did, and on how many threads.
     pub fn stats(&self) -> (Stats, usize) {
         let mut stats = Stats::default();
-        for worker in self.scheduler.workers() {
+        for worker in &*lock(&self.scheduler.idle) {
             stats.merge(worker.scanner.stats());
         }
-        (stats, self.scheduler.most_threads)
+        (stats, self.scheduler.most_threads.load(Ordering::Relaxed))
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read.load(Ordering::Relaxed)
     }
 }

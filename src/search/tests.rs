@@ -1,5 +1,7 @@
 //! Each search is replayed over many thresholds and thread counts, against a plain model.
 
+use std::ffi::OsStr;
+use std::fs::File;
 use std::io::{self, Seek};
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,9 +13,11 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::alternatives::Change;
+use super::blocks::Company;
 use super::scheduler::{Jobs, Queue, Scheduler};
 use super::*;
 use crate::input::tests::{file_of, trickled};
+use crate::input::{Feed, Opener, Recursion, Sifter, Sifting, Walk};
 use crate::limits::Size;
 use crate::locate::Locating;
 use crate::pattern::{Extent, Language};
@@ -60,6 +64,59 @@ impl Report for Log {
     }
 }
 
+impl RunReport for Log {
+    fn takes_pages(&self) -> bool {
+        true
+    }
+
+    fn open(&mut self, name: &OsStr) {
+        self.transcript.0.extend(name.as_encoded_bytes());
+    }
+
+    fn close(&mut self, outcome: &Outcome) -> io::Result<ControlFlow<()>> {
+        assert!(outcome.error.is_none());
+        self.transcript
+            .0
+            .extend(outcome.selected.to_string().bytes());
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+impl RenderNamed for Facts {
+    fn named(&self, _: &OsStr) -> Self {
+        Self
+    }
+}
+
+struct Alone;
+
+impl Company for Alone {
+    fn free_threads(&self) -> usize {
+        usize::MAX
+    }
+
+    fn has_ended(&self) -> bool {
+        false
+    }
+}
+
+impl Searcher {
+    fn search_alone(&self, feed: &Feed, renderer: Option<&Facts>) -> (Log, Outcome) {
+        let (mut log, watch) = (Log::default(), self.hints.watch(true));
+        let search =
+            |worker: &mut _| self.search_feed(feed, watch, worker, &Alone, renderer, &mut log);
+        let (outcome, findings) = self.with_worker(search).unwrap();
+        self.hints.learn("", outcome.selected > 0, findings);
+        (log, outcome)
+    }
+
+    fn search_file(&self, file: &File, renderer: Option<&Facts>) -> (Log, Outcome) {
+        let opened = file.try_clone().unwrap().into();
+        let feed = Feed::open(&opened, self.options.input, self.program.line_end.byte());
+        self.search_alone(&feed.unwrap().unwrap(), renderer)
+    }
+}
+
 fn lowered(rng: &mut Rng) -> Options {
     Options {
         input: input::tests::lowered(rng),
@@ -68,6 +125,10 @@ fn lowered(rng: &mut Rng) -> Options {
             .unwrap(),
         threads: Some(rng.usize(1..5)),
         jobs_per_thread: rng.usize(1..4),
+        files_per_thread: rng.usize(1..6),
+        draft_bytes: rng.choice([0, 2_000, 20_000, 1 << 20]).unwrap(),
+        shared_bytes: rng.choice([0, 1_000]).unwrap(),
+        readers_worth_waiting: rng.choice([2, 20, 1_000]).unwrap(),
         help_after: rng.choice([None, None, Some(Duration::ZERO)]).unwrap(),
         flush_bytes: rng.u64(1..100),
         sample_bytes: rng.usize(1..100),
@@ -82,10 +143,8 @@ fn searcher(language: &Language, options: Options) -> Searcher {
     )
 }
 
-fn search(searcher: &mut Searcher, bytes: &[u8]) -> (Log, Outcome) {
-    let mut log = Log::default();
-    let outcome = searcher.search("", &file_of(bytes), Some(&Facts), &mut log);
-    (log, outcome.unwrap())
+fn search(searcher: &Searcher, bytes: &[u8]) -> (Log, Outcome) {
+    searcher.search_file(&file_of(bytes), Some(&Facts))
 }
 
 /// Returns how many of the searches had more than one thread for a stream.
@@ -104,12 +163,12 @@ fn replay(case: &Case, rng: &mut Rng) -> usize {
         let (program, mut options) = (case.program(rng), lowered(rng));
         let wanted = program.options;
         options.input.decoding.as_is = mark.is_empty();
-        let mut searcher = Searcher::new(&case.language, program, options);
+        let searcher = Searcher::new(&case.language, program, options);
         let renderer = (rng.usize(..4) > 0).then_some(&Facts);
-        let check = |log: Log, outcome: io::Result<Outcome>, kind: &str| {
+        let check = |(log, outcome): (Log, Outcome), kind: &str| {
             let Outcome {
                 selected, error, ..
-            } = outcome.unwrap();
+            } = outcome;
             let transcript = log.transcript.text();
             assert_eq!(
                 Results {
@@ -124,21 +183,17 @@ fn replay(case: &Case, rng: &mut Rng) -> usize {
         };
 
         let feed = trickled(&bytes, options.input, case.language.line_end.byte(), rng);
-        let mut log = Log::default();
-        let outcome = searcher.search_feed("", &feed, renderer, &mut log);
-        check(log, outcome, "stream");
+        check(searcher.search_alone(&feed, renderer), "stream");
         helped_streams += usize::from(searcher.stats().1 > 1);
 
-        let (mut file, mut log) = (file_of(&bytes), Log::default());
-        let outcome = searcher.search("", &file, renderer, &mut log);
-        check(log, outcome, "file");
+        let mut file = file_of(&bytes);
+        check(searcher.search_file(&file, renderer), "file");
         assert_eq!(file.stream_position().unwrap(), end);
 
         #[cfg(unix)]
         {
-            let (pipe, mut log) = (input::tests::pipe_of(&bytes), Log::default());
-            let outcome = searcher.search("", &pipe, renderer, &mut log);
-            check(log, outcome, "pipe");
+            let pipe = input::tests::pipe_of(&bytes);
+            check(searcher.search_file(&pipe, renderer), "pipe");
         }
     }
     helped_streams
@@ -151,6 +206,48 @@ fn output_depends_on_neither_thresholds_nor_threads() {
         .map(|_| replay(&Case::random(&mut rng), &mut rng))
         .sum();
     assert!(helped_streams > 500, "{helped_streams}");
+}
+
+#[test]
+fn many_files_are_reported_as_each_would_be_alone() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..150 {
+        let (mut case, folder) = (Case::random(&mut rng), tempfile::tempdir().unwrap());
+        let (whole, mut paths, mut expected) = (case.input.clone(), Vec::new(), String::new());
+        for number in 10..rng.usize(11..30) {
+            let path = folder.path().join(format!("{number}"));
+            case.input = whole[rng.usize(..=whole.len())..].into();
+            std::fs::write(&path, &case.input).unwrap();
+            let Results {
+                transcript,
+                selected,
+            } = case.model(0).0;
+            let name = path.as_os_str().as_encoded_bytes().escape_ascii();
+            expected += &format!("{name}{transcript}{selected}");
+            paths.push(path);
+        }
+        for recursion in [
+            None,
+            Some(Recursion {
+                follows_links: false,
+                heeds_ignore_files: false,
+            }),
+        ] {
+            let (mut options, mut log) = (lowered(&mut rng), Log::default());
+            options.input.decoding.as_is = true;
+            let operands = recursion.map_or(paths.clone(), |_| vec![folder.path().into()]);
+            let walk = Walk::new(
+                operands,
+                recursion,
+                Sifter::new(&Sifting::default()).unwrap(),
+            );
+            let renderer = (rng.usize(..4) > 0).then_some(&Facts);
+            Searcher::new(&case.language, case.program(&mut rng), options)
+                .search(walk, &Opener::default(), renderer, &mut log)
+                .unwrap();
+            assert_eq!(log.transcript.text(), expected, "{options:?}");
+        }
+    }
 }
 
 /// Such searches may drop lines, and parts of lines, before they are scanned.
@@ -208,9 +305,8 @@ fn long_lines_are_counted_wherever_they_match() {
             format!("{before}{needle}{after}\n")
         };
         let input = needles.map(line).concat();
-        let mut searcher =
-            Searcher::new(&language, program(&language, counting), lowered(&mut rng));
-        let (_, outcome) = search(&mut searcher, input.as_bytes());
+        let searcher = Searcher::new(&language, program(&language, counting), lowered(&mut rng));
+        let (_, outcome) = search(&searcher, input.as_bytes());
         assert_eq!(outcome.selected, input.matches("ab").count() as u64);
     }
 }
@@ -223,8 +319,8 @@ fn the_lines_before_one_that_is_too_long_are_kept() {
         let mut options = lowered(&mut rng);
         options.input.block_bytes = block_bytes;
         options.input.longest_line = Size(4 << 10);
-        let mut searcher = searcher(&language_of(&["."]), options);
-        let (log, outcome) = search(&mut searcher, input.as_bytes());
+        let searcher = searcher(&language_of(&["."]), options);
+        let (log, outcome) = search(&searcher, input.as_bytes());
         assert_eq!(
             (log.transcript.text(), outcome.lines),
             (r"a\n".repeat(300), 300)
@@ -256,8 +352,8 @@ fn a_line_that_is_not_kept_whole_is_too_long_all_the_same() {
             detail: Detail::Count,
             ..scan::Options::default()
         };
-        let mut searcher = Searcher::new(&language, program(&language, counting), options);
-        let (_, outcome) = search(&mut searcher, input.as_bytes());
+        let searcher = Searcher::new(&language, program(&language, counting), options);
+        let (_, outcome) = search(&searcher, input.as_bytes());
         match outcome.error {
             Some(_) => assert_eq!((length, outcome.selected, outcome.lines), (4_097, 300, 300)),
             None => assert_eq!(
@@ -275,8 +371,8 @@ fn input_that_never_pauses_is_flushed_at_intervals() {
         ..Options::default()
     };
     options.input.block_bytes = 10;
-    let mut searcher = searcher(&language_of(&["a"]), options);
-    assert_eq!(search(&mut searcher, &b"a\n".repeat(525)).0.flushes, 10);
+    let searcher = searcher(&language_of(&["a"]), options);
+    assert_eq!(search(&searcher, &b"a\n".repeat(525)).0.flushes, 10);
 }
 
 #[test]
@@ -290,8 +386,8 @@ fn a_hint_is_judged_from_the_sample_alone_and_given_once() {
             sample_bytes,
             ..lowered(&mut rng)
         };
-        let mut searcher = searcher(&language_of(&["é"]), options);
-        let (log, _) = search(&mut searcher, &input);
+        let searcher = searcher(&language_of(&["é"]), options);
+        let (log, _) = search(&searcher, &input);
         assert_eq!(log.hints.len(), hints, "{options:?}");
         assert!(log.hints.iter().all(|hint| hint.contains("not UTF-8")));
     }
@@ -316,8 +412,8 @@ fn a_hint_is_judged_from_the_start_of_a_line_that_is_dropped() {
             ..lowered(&mut rng)
         };
         options.input.block_bytes = rng.usize(20..100);
-        let mut searcher = Searcher::new(&language, program(&language, counting), options);
-        let (log, _) = search(&mut searcher, &input);
+        let searcher = Searcher::new(&language, program(&language, counting), options);
+        let (log, _) = search(&searcher, &input);
         assert_eq!(log.hints.len(), hints, "{options:?}");
     }
 }
@@ -360,8 +456,8 @@ fn the_flag_that_is_suggested_depends_on_neither_thresholds_nor_threads() {
             hinting: ALL_HINTS,
             ..lowered(&mut rng)
         };
-        let mut searcher = Searcher::new(&language, program(&language, wanted), options);
-        search(&mut searcher, (lines.join("\n") + "\n").as_bytes());
+        let searcher = Searcher::new(&language, program(&language, wanted), options);
+        search(&searcher, (lines.join("\n") + "\n").as_bytes());
         let hint = searcher.near_miss().map(|(_, hint)| hint);
         assert_eq!(hint, expected, "{lines:?} {wanted:?} {options:?}");
     }
@@ -382,7 +478,7 @@ impl Numbers {
     const JOBS_PER_THREAD: usize = 2;
 
     fn run(&self) {
-        Scheduler::new((), Some(Self::THREADS), Self::JOBS_PER_THREAD).run(self);
+        Scheduler::new(Some(Self::THREADS)).run(self, &mut (), &mut Vec::new());
     }
 }
 
@@ -398,6 +494,10 @@ impl Jobs for Numbers {
 
     fn useful_threads(&self) -> usize {
         usize::MAX
+    }
+
+    fn jobs_per_thread(&self) -> usize {
+        Self::JOBS_PER_THREAD
     }
 
     fn produce(&self, _: &mut (), product: &mut u64, queue: &Queue<u64>) -> Option<u64> {

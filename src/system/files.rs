@@ -1,12 +1,13 @@
 //! Files, where operating systems differ. Each call has a portable path.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::ops::Range;
 #[cfg(unix)]
 use std::os::fd::AsFd as Stream;
 #[cfg(windows)]
 use std::os::windows::io::AsHandle as Stream;
+use std::path::Path;
 use std::time::Duration;
 
 /// Standard input and output without the standard library's buffers. They share their offsets.
@@ -18,6 +19,42 @@ pub(crate) fn unbuffered(stream: impl Stream) -> io::Result<File> {
 #[cfg(windows)]
 pub(crate) fn unbuffered(stream: impl Stream) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Opening a pipe would wait for its writer. To a regular file it makes no difference.
+#[cfg(unix)]
+pub(crate) fn open_without_waiting(path: &Path) -> io::Result<File> {
+    use rustix::fs::{Mode, OFlags, open};
+    let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NONBLOCK | OFlags::NOCTTY;
+    Ok(open(path, flags, Mode::empty())?.into())
+}
+
+#[cfg(not(unix))]
+pub(crate) fn open_without_waiting(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
+/// How many more files can be open at once, up to `wanted`. Only trying tells how many were inherited.
+pub(crate) fn free_descriptors(wanted: usize) -> usize {
+    Vec::from_iter((0..wanted).map_while(|_| unbuffered(io::stdout()).ok())).len()
+}
+
+/// Which regular file one is, under whatever name.
+#[derive(PartialEq, Eq)]
+pub(crate) struct FileId(#[cfg(unix)] [u64; 2], #[cfg(not(unix))] same_file::Handle);
+
+impl FileId {
+    #[cfg(unix)]
+    pub fn of(_: &File, metadata: &Metadata) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+        (metadata.is_file()).then(|| Self([metadata.dev(), metadata.ino()]))
+    }
+
+    #[cfg(not(unix))]
+    pub fn of(file: &File, metadata: &Metadata) -> Option<Self> {
+        let file = metadata.is_file().then(|| file.try_clone().ok())??;
+        same_file::Handle::from_file(file).ok().map(Self)
+    }
 }
 
 #[cfg(unix)]

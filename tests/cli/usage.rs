@@ -101,7 +101,7 @@ fn a_word_need_not_be_utf8() {
 fn what_would_be_ignored_is_refused() {
     let cases: [(&[&str], &str); 12] = [
         (&[], "no expression"),
-        (&["-r", "x"], "unexpected argument '-r'"),
+        (&["-k", "x"], "unexpected argument '-k'"),
         (&["-a", "x", "file"], "unlike grep"),
         (&["--info", "x", "file"], "reads no input"),
         (&["-a", "--info", "x"], "two modes"),
