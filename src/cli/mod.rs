@@ -13,6 +13,7 @@ mod filter;
 mod help;
 mod inputs;
 mod invocation;
+mod lacking;
 mod layout;
 mod mode;
 mod operands;

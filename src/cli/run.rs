@@ -10,7 +10,7 @@ use super::advice::{advised, limit_in};
 use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::operands::Source;
-use super::{automaton, explain, files, filter, help, questions, trace};
+use super::{automaton, explain, files, filter, help, lacking, questions, trace};
 use crate::input::type_list;
 use crate::print::{Output, Status, say};
 use crate::syntax::Ast;
@@ -53,10 +53,11 @@ fn is_closed_pipe(error: &io::Error) -> bool {
 fn run(out: &mut Output) -> Result<Status> {
     let (args, invocation) = match Invocation::parse(std::env::args_os()) {
         Ok(parsed) => parsed,
-        Err(error) if error.use_stderr() => bail!(
-            "{}",
-            error.to_string().trim_start_matches("error: ").trim_end()
-        ),
+        Err(error) if error.use_stderr() => {
+            let text = error.to_string();
+            let own = || text.trim_start_matches("error: ").trim_end().into();
+            bail!(lacking::message(&error).unwrap_or_else(own))
+        }
         Err(help) => return Ok(write!(out, "{help}").map(|()| Status::Yes)?),
     };
     let (mode, rules) = match resolve(args, &invocation)? {

@@ -89,3 +89,23 @@ fn a_bad_input_does_not_stop_the_others() {
 fn with_no_line_wanted_and_nothing_to_print_no_input_is_opened() {
     run(&["-m0", "-qL", "a", "absent"], "").gives(1, "");
 }
+
+#[test]
+fn each_flag_that_we_lack_is_named_with_what_to_use() {
+    for (typed, flag, advice) in [
+        ("-nT", "-T", "--fields"),
+        ("--initial-tab", "--initial-tab", "--fields"),
+        ("-dskip", "-d", "-r"),
+        ("--directories=recurse", "--directories", "-r"),
+        ("-D", "-D", "-r"),
+        ("--devices=skip", "--devices", "-r"),
+        ("-U", "-U", "--keep-cr"),
+        ("--binary", "--binary", "--keep-cr"),
+        ("-y", "-y", "-i"),
+        ("--exclude-from=list", "--exclude-from", ".ignore"),
+        ("--binary-files=binary", "--binary-files=binary", "-I"),
+    ] {
+        run(&[typed, "x"], "").refuses(&format!("grep's {flag} is not supported; "));
+        run(&[typed, "x"], "").refuses(advice);
+    }
+}
