@@ -91,6 +91,9 @@ pub(super) struct Args {
     /// Ignore case
     #[arg(short, long, help_heading = LANGUAGE)]
     pub ignore_case: bool,
+    /// Undo an earlier -i
+    #[arg(long, overrides_with = "ignore_case", help_heading = LANGUAGE)]
+    pub no_ignore_case: bool,
     /// A line must match EXPR too
     #[arg(long, value_name = "EXPR", help_heading = LANGUAGE)]
     pub and: Vec<OsString>,
@@ -146,6 +149,12 @@ pub(super) struct Args {
     /// Print N lines on both sides; -N is the same
     #[arg(short = 'C', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
     pub context: Option<u64>,
+    /// Print TEXT between groups of context, in place of '--'
+    #[arg(long, value_name = "TEXT", help_heading = OUTPUT)]
+    pub group_separator: Option<OsString>,
+    /// Print nothing between them
+    #[arg(long, overrides_with = "group_separator", help_heading = OUTPUT)]
+    pub no_group_separator: bool,
     /// Print the other lines too, unchanged
     #[arg(long, alias = "passthrough", help_heading = OUTPUT)]
     pub passthru: bool,

@@ -1,5 +1,6 @@
 //! The main job: copying the selected lines, or counting them, or naming their inputs.
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -20,6 +21,8 @@ pub(super) struct Filter {
     /// The lines of context.
     pub before: Option<u64>,
     pub after: Option<u64>,
+    /// The line between two groups of them.
+    pub separator: Option<OsString>,
     /// The lines at the start of each input that are not matched.
     pub header: u64,
     pub layout: Layout,
@@ -61,6 +64,7 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
     if prints_lines {
         printer.form = Arc::new(plan.form);
         printer.tally = layout.tally.then(|| Tally::new(config.budget.memory()));
+        printer.separator = mode.separator.clone().map(OsString::into_encoded_bytes);
         printer.shows_header = !layout.is_structured();
     }
     let prints_others = prints_lines

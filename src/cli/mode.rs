@@ -206,6 +206,8 @@ impl Args {
             summary,
             before: self.before_context.take().or(context),
             after: self.after_context.take().or(context),
+            separator: (!take(&mut self.no_group_separator))
+                .then(|| self.group_separator.take().unwrap_or("--".into())),
             header: self.header.take().unwrap_or(0),
             layout,
         }))
@@ -404,7 +406,7 @@ impl Args {
             reading: Reading {
                 dialect: Dialect {
                     syntax: syntax.unwrap_or_default(),
-                    ignore_case: take(&mut self.ignore_case),
+                    ignore_case: !take(&mut self.no_ignore_case) && take(&mut self.ignore_case),
                     normalize: take(&mut self.normalize),
                     lines_hold_lf: self.null_data,
                     ..Dialect::default()

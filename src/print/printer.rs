@@ -20,6 +20,8 @@ pub(crate) struct Printer<'a> {
     pub form: Arc<Form>,
     /// If there is one, what would be printed goes to it.
     pub tally: Option<Tally>,
+    /// The line between two groups of context.
+    pub separator: Option<Vec<u8>>,
     /// Whether the header of the input in hand is printed. That of no later one is, once one has been.
     pub shows_header: bool,
     has_shown_header: bool,
@@ -53,6 +55,7 @@ impl<'a> Printer<'a> {
             },
             form: Arc::default(),
             tally: None,
+            separator: None,
             shows_header: false,
             has_shown_header: false,
             has_printed: false,
@@ -187,8 +190,11 @@ impl Sink for Printer<'_> {
     }
 
     fn gap(&mut self) -> io::Result<()> {
-        if std::mem::replace(&mut self.has_printed, true) && !self.is_json() {
-            self.style.gap(&mut self.out)?;
+        if std::mem::replace(&mut self.has_printed, true)
+            && !self.is_json()
+            && let Some(separator) = &self.separator
+        {
+            self.style.gap(separator, &mut self.out)?;
         }
         Ok(())
     }

@@ -112,8 +112,8 @@ impl Style {
     }
 
     /// What stands between two groups of context.
-    pub(super) fn gap(&self, out: &mut impl LineWrite) -> io::Result<()> {
-        self.paint(SEPARATOR, b"--", out)?;
+    pub(super) fn gap(&self, separator: &[u8], out: &mut impl LineWrite) -> io::Result<()> {
+        self.paint(SEPARATOR, separator, out)?;
         out.write_all(b"\n")?;
         out.end_line()
     }

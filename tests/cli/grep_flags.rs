@@ -109,3 +109,15 @@ fn each_flag_that_we_lack_is_named_with_what_to_use() {
         run(&[typed, "x"], "").refuses(advice);
     }
 }
+
+#[test]
+fn the_last_word_on_case_and_on_the_separator_of_groups_wins() {
+    let lines = "a\nb\nA\n";
+    run(&["-i", "--no-ignore-case", "a"], lines).gives(0, "a\n");
+    run(&["--no-ignore-case", "-i", "a"], lines).gives(0, "a\nA\n");
+    let (none, own) = ("--no-group-separator", "--group-separator=··");
+    run(&["-iA0", none, own, "a"], lines).gives(0, "a\n··\nA\n");
+    run(&["-iA0", own, none, "a"], lines).gives(0, "a\nA\n");
+    run(&["-iA0", "--group-separator=", "a"], lines).gives(0, "a\n\nA\n");
+    run(&["-i", own, "a"], lines).gives(0, "a\nA\n");
+}
