@@ -43,7 +43,7 @@ impl Searcher {
             opener,
             renderer,
             takes_pages: report.takes_pages(),
-            threads,
+            useful_threads: threads,
             entries: Entries {
                 walk: Mutex::new(walk),
                 ready: Mutex::default(),
@@ -106,7 +106,7 @@ struct FileJobs<'a, R, D> {
     opener: &'a Opener,
     renderer: Option<&'a D>,
     takes_pages: bool,
-    threads: usize,
+    useful_threads: usize,
     entries: Entries,
     desk: Desk<'a, R>,
     /// The bytes of input since the report was flushed, until it fails.
@@ -178,7 +178,7 @@ impl<R: RunReport, D: RenderNamed> FileJobs<'_, R, D> {
             Ok(None) => return unsearched(Fate::Binary, None),
             Err(error) => return unsearched(Fate::Searched, Some(error)),
         };
-        if self.threads <= 1 || feed.useful_readers >= Some(options.readers_worth_waiting) {
+        if self.useful_threads <= 1 || feed.useful_readers >= Some(options.readers_worth_waiting) {
             relay.take_turn()?;
         }
         let seat = Seat {
@@ -226,7 +226,7 @@ impl<R: RunReport, D: RenderNamed> Jobs for FileJobs<'_, R, D> {
     }
 
     fn useful_threads(&self) -> usize {
-        self.threads
+        self.useful_threads
     }
 
     fn jobs_per_thread(&self) -> usize {

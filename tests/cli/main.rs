@@ -20,5 +20,6 @@ mod questions;
 mod skip;
 #[cfg(unix)]
 mod streams;
+mod trees;
 mod usage;
 mod warnings;
