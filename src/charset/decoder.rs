@@ -17,11 +17,17 @@ pub(crate) enum LineEnd {
     LfOrCrlf,
     Lf,
     Nul,
+    /// The lines are records, which hold LF, and were given this ASCII byte to end them.
+    Chosen(u8),
 }
 
 impl LineEnd {
     pub fn byte(self) -> u8 {
-        if self == Self::Nul { 0 } else { b'\n' }
+        match self {
+            Self::LfOrCrlf | Self::Lf => b'\n',
+            Self::Nul => 0,
+            Self::Chosen(byte) => byte,
+        }
     }
 
     pub fn symbol(self) -> char {

@@ -7,6 +7,7 @@ mod language;
 mod literals;
 mod lower;
 mod patterns;
+mod records;
 mod reduce;
 
 pub(crate) use diagram::{Arrow, Diagram, Node};
@@ -16,3 +17,4 @@ pub(crate) use language::{Language, Loaded, Operand};
 pub(crate) use literals::{Literals, Needle, Requirement, longest_string};
 use patterns::Body;
 pub(crate) use patterns::{Extent, Lowered, Need, Pattern, Patterns, RuleId, Setting};
+pub(crate) use records::Joined;

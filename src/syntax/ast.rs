@@ -162,6 +162,15 @@ impl Ast {
         }
     }
 
+    /// Whether any leaf takes this symbol, which must have no other case.
+    pub fn takes(&self, wanted: char) -> bool {
+        self.nodes().any(|node| match &node.kind {
+            Kind::Symbol { symbol, .. } => *symbol == wanted,
+            Kind::Class(set) => set.contains(wanted),
+            _ => false,
+        })
+    }
+
     /// Whether the tree is one such leaf, or a union of them.
     pub fn is_single_symbol(&self) -> bool {
         self.nodes().all(|node| {

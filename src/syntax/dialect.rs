@@ -64,11 +64,24 @@ pub(crate) struct Dialect {
     pub normalize: bool,
     /// Whether a line can hold an LF, as under `-z`.
     pub lines_hold_lf: bool,
+    /// Whether it is matched against records. Then an `Assertion` is about one of their lines, and the
+    /// ends of the whole are written as lookaround.
+    pub is_for_records: bool,
     /// In the label of a saved automaton, `\0` takes no digits.
     pub is_label: bool,
 }
 
 impl Dialect {
+    /// In which `.`, `^` and `$` mean what they do on single lines.
+    pub fn for_records(self) -> Self {
+        Self {
+            is_for_records: true,
+            is_multiline: true,
+            dot_lacks_lf: true,
+            ..self
+        }
+    }
+
     /// The set, with every other case of its symbols if case is ignored.
     pub(super) fn cases(self, set: &CharSet) -> CharSet {
         if !self.is_ascii {

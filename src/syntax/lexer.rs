@@ -165,7 +165,7 @@ impl<'a> Lexer<'a> {
         };
         self.last = match token {
             Token::Open(_) | Token::Union => Last::BranchStart,
-            Token::Leaf(Kind::Assertion(_)) => Last::Assertion,
+            Token::Leaf(Kind::Assertion(_) | Kind::Look(..)) => Last::Assertion,
             Token::Repeat { greed, .. } if greed == self.dialect.greed => Last::PlainRepeat,
             _ => Last::Other,
         };
@@ -207,8 +207,8 @@ impl<'a> Lexer<'a> {
         };
         match symbol {
             _ if is_operator => self.special(symbol, start),
-            '`' => self.special('^', start),
-            '\'' => self.special('$', start),
+            '`' => Ok(self.outer_anchor(Assertion::LineStart, start)),
+            '\'' => Ok(self.outer_anchor(Assertion::LineEnd, start)),
             'w' | 'W' | 's' | 'S' | 'b' | 'B' | '<' | '>' | '1'..='9' => {
                 self.cursor.offset = start + 1;
                 self.extended_escape()
@@ -275,6 +275,12 @@ impl<'a> Lexer<'a> {
     fn anchor(&self, anchor: Assertion, start: usize) -> Token {
         let span = Span::new(start, self.cursor.offset);
         Token::Leaf(sugar::anchor(anchor, self.dialect, span))
+    }
+
+    /// As `\A` and `\z` are.
+    fn outer_anchor(&self, anchor: Assertion, start: usize) -> Token {
+        let span = Span::new(start, self.cursor.offset);
+        Token::Leaf(sugar::assertion(anchor, self.dialect, span))
     }
 
     /// The symbol after a backslash.

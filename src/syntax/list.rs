@@ -11,8 +11,8 @@ use super::classes::ClassCache;
 use super::lexer::COMMENT;
 use super::obstacle::obstacle;
 use super::parser::parse_with;
-use super::{Ast, Dialect, ErrorKind, Measure, Notes, Span, Syntax, SyntaxError};
-use crate::charset::unicode;
+use super::{Ast, Dialect, ErrorKind, Kind, Measure, Notes, Span, Syntax, SyntaxError, sugar};
+use crate::charset::{CharSet, unicode};
 use crate::limits::{MAX_EXPANSION, Size};
 
 /// Where an expression was written.
@@ -105,7 +105,9 @@ impl ExpressionList {
             } else {
                 '\n'
             };
-            if let Some((trap, span)) = obstacle(&tree, terminator) {
+            if !(self.dialect.is_for_records && tree.takes('\n'))
+                && let Some((trap, span)) = obstacle(&tree, terminator)
+            {
                 notes.traps.note(trap, span);
             }
             (Some(tree), notes)
@@ -172,6 +174,26 @@ impl ExpressionList {
             origins: vec![(0, self.origin(index))],
             ..list
         }
+    }
+
+    /// The list for text that holds LF, beside which `^` and `$` are to hold too.
+    pub fn with_anchors_at_lf(&self) -> Self {
+        fn rewrite(tree: &mut Ast) {
+            match tree.kind {
+                Kind::Assertion(anchor) if !anchor.is_about_words() => {
+                    let others = CharSet::single('\n').complement();
+                    tree.kind = sugar::none_beyond(anchor, others, tree.span);
+                }
+                _ => tree.kind.children_mut().iter_mut().for_each(rewrite),
+            }
+        }
+        let mut list = self.clone();
+        for item in &mut list.items {
+            if let Form::Tree(tree) = &mut item.form {
+                rewrite(tree);
+            }
+        }
+        list
     }
 
     pub fn dialect(&self) -> Dialect {

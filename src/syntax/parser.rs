@@ -184,7 +184,7 @@ impl Parser<'_> {
             (Token::Leaf(Kind::Keep), span) if self.is_in_lookaround => {
                 Err(ErrorKind::KeepInLookaround.at(span))
             }
-            (Token::Leaf(kind @ (Kind::Union(_) | Kind::Concat(_))), span) => {
+            (Token::Leaf(kind @ (Kind::Union(_) | Kind::Concat(_) | Kind::Look(..))), span) => {
                 let tree = kind.at(span);
                 self.tree_bytes += tree.nodes().count() * size_of::<Ast>();
                 let measure = Measure::of(&tree);

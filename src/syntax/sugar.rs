@@ -41,7 +41,9 @@ pub(super) fn line_break(dialect: Dialect, span: Span) -> Kind {
 
 /// `^` or `$`. As in PCRE2, under `(?m)` no line starts after an LF at the very end.
 pub(super) fn anchor(anchor: Assertion, dialect: Dialect, span: Span) -> Kind {
-    if !(dialect.is_multiline && dialect.lines_hold_lf) {
+    if !dialect.is_multiline {
+        return assertion(anchor, dialect, span);
+    } else if !dialect.lines_hold_lf {
         return Kind::Assertion(anchor);
     }
     let lf = class(CharSet::single('\n'), span);
@@ -55,9 +57,20 @@ pub(super) fn anchor(anchor: Assertion, dialect: Dialect, span: Span) -> Kind {
     Kind::Union([Kind::Assertion(anchor).at(span), beside_lf].into())
 }
 
+/// That none of `symbols` stands on the side of a place where `anchor` wants nothing.
+pub(super) fn none_beyond(anchor: Assertion, symbols: CharSet, span: Span) -> Kind {
+    let look = match anchor {
+        Assertion::LineStart => Look::NOT_BEHIND,
+        _ => Look::NOT_AHEAD,
+    };
+    Kind::Look(Box::new(class(symbols, span)), look)
+}
+
 /// Under `(?a)`, `\b` is `(?<=\w)(?!\w)|(?<!\w)(?=\w)`, and the others are alike.
 pub(super) fn assertion(assertion: Assertion, dialect: Dialect, span: Span) -> Kind {
-    if !(dialect.is_ascii && assertion.is_about_words()) {
+    if dialect.is_for_records && !assertion.is_about_words() {
+        return none_beyond(assertion, CharSet::all(), span);
+    } else if !(dialect.is_ascii && assertion.is_about_words()) {
         return Kind::Assertion(assertion);
     }
     let word = class(unicode::word().intersection(&unicode::ascii()), span);
