@@ -209,6 +209,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     pub header: Option<u64>,
+    /// Go by records: a line that holds EXPR, and those up to the next such; implies -S
+    #[arg(long, value_name = "EXPR", help_heading = INPUT)]
+    pub record_start: Option<OsString>,
     /// Match lines without the white space at their ends
     #[arg(long, help_heading = INPUT)]
     pub trim: bool,
@@ -218,7 +221,7 @@ pub(super) struct Args {
     /// Decode a WHATWG encoding, such as windows-1252 or shift_jis; also in a list that is not UTF-8
     #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = INPUT)]
     pub encoding: Option<&'static Encoding>,
-    /// Take the bytes as they are: no gzip, no byte-order mark
+    /// Take the bytes as they are: no decompressing, no byte-order mark
     #[arg(long, help_heading = INPUT)]
     pub text: bool,
     /// The name for standard input

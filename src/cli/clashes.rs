@@ -52,6 +52,11 @@ const CLASHES: &[(&[&str], &[&str], &str)] = &[
         &["--vimgrep", "--column", "-M", "-Z", "--tally"],
         "each message has its fixed form",
     ),
+    (
+        &["--record-start"],
+        &["-z", "--trim"],
+        "a record is made of whole lines that end in LF",
+    ),
     (&["--tally"], &["-A", "-B", "-C"], "a tally keeps no order"),
     (
         &["--overlapping"],
@@ -83,6 +88,9 @@ pub(super) fn check(args: &Args) -> Result<()> {
         ("--passthru", args.passthru),
         ("--overlapping", args.overlapping),
         ("--shortest", args.shortest),
+        ("--record-start", args.record_start.is_some()),
+        ("-z", args.null_data),
+        ("--trim", args.trim),
     ];
     let given = |names: &[&'static str]| {
         names

@@ -1,5 +1,6 @@
 //! The language of a run: as the flags describe it, and once its rules are read.
 
+use std::slice;
 use std::sync::Arc;
 
 use super::collector::{Collector, Refused};
@@ -14,6 +15,7 @@ pub(super) struct Rules {
     pub main: Vec<Source>,
     pub required: Vec<Source>,
     pub excluded: Vec<Source>,
+    pub record_start: Option<Source>,
     pub reading: Reading,
     pub skip_invalid: bool,
     /// `None` if no flag chose one.
@@ -27,6 +29,8 @@ pub(super) struct Rules {
 /// What every mode is given, beside its own options.
 pub(super) struct Config {
     pub language: Language,
+    /// The lines that start a record, if there are records.
+    pub record_start: Option<Language>,
     pub budget: Budget,
     pub syntax: Syntax,
     /// Whether input is put in NFC, as the rules were.
@@ -41,7 +45,11 @@ impl Rules {
     /// Also reads `other`, so that its errors are reported with the rest.
     pub fn read(&self, other: &[Source]) -> Result<(Config, Arc<Operand>), Refused> {
         let mut collector = Collector::new(self.skip_invalid);
-        let reading = self.reading;
+        let mut reading = self.reading;
+        let record_start = self.read_record_start(&mut collector)?;
+        if record_start.is_some() {
+            reading.dialect = reading.dialect.for_records();
+        }
         let frame = Language {
             extent: self.extent.unwrap_or_default(),
             reverse: self.reverse,
@@ -63,6 +71,7 @@ impl Rules {
         collector.finish()?;
         let config = Config {
             language,
+            record_start,
             budget: Budget::new(reading.memory),
             syntax: reading.dialect.syntax,
             normalize: reading.dialect.normalize,
@@ -70,5 +79,19 @@ impl Rules {
             is_syntax_chosen: self.is_syntax_chosen,
         };
         Ok((config, other))
+    }
+
+    /// It is searched for in single lines, whatever the flags make of the other expressions.
+    fn read_record_start(&self, collector: &mut Collector) -> Result<Option<Language>, Refused> {
+        let Some(source) = &self.record_start else {
+            return Ok(None);
+        };
+        let frame = Language {
+            extent: Extent::Anywhere,
+            line_end: self.line_end,
+            ..Language::default()
+        };
+        let main = (self.reading).operand(slice::from_ref(source), &frame, collector)?;
+        Ok(Some(Language { main, ..frame }))
     }
 }

@@ -50,6 +50,7 @@ pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<S
             invert: !language.invert,
             ..language.clone()
         },
+        None,
         wanted,
         options,
     )?;

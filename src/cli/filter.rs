@@ -49,6 +49,7 @@ pub(super) fn run(mode: &Filter, config: &Config, out: &mut Output) -> Result<St
         let inputs = Inputs::new(
             input,
             &config.language,
+            config.record_start.as_ref(),
             wanted,
             input.search_options(config),
         )?;

@@ -56,10 +56,12 @@ impl InputOptions {
     pub fn search_options(&self, config: &Config) -> search::Options {
         let hinting = match self.quiet || self.no_messages {
             true => Hinting::None,
-            false if io::stderr().is_terminal() => Hinting::InputAndFlags {
-                extent: !config.is_extent_chosen,
-                syntax: !config.is_syntax_chosen,
-            },
+            false if io::stderr().is_terminal() && config.record_start.is_none() => {
+                Hinting::InputAndFlags {
+                    extent: !config.is_extent_chosen,
+                    syntax: !config.is_syntax_chosen,
+                }
+            }
             false => Hinting::Input,
         };
         search::Options {
@@ -110,8 +112,9 @@ impl<'a> Inputs<'a> {
     pub fn new(
         input: &'a InputOptions,
         language: &Language,
+        record_start: Option<&Language>,
         wanted: scan::Options,
-        options: search::Options,
+        mut options: search::Options,
     ) -> Result<Self> {
         let began = Instant::now();
         let isa = match env::var("REGEX_ISA").ok().filter(|name| !name.is_empty()) {
@@ -123,7 +126,14 @@ impl<'a> Inputs<'a> {
             })?,
             None => Isa::best(),
         };
-        let program = Program::new(language, wanted, isa, Tuning::default())?;
+        let tuning = Tuning::default();
+        let program = match record_start {
+            None => Program::new(language, wanted, isa, tuning)?,
+            Some(start) => {
+                options.input = options.input.for_records();
+                Program::of_records(start, language, &language.joined()?, wanted, isa, tuning)?
+            }
+        };
         let searcher = Searcher::new(language, program, options);
         Ok(Self {
             input,

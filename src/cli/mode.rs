@@ -391,8 +391,12 @@ impl Args {
             }
         );
         let reads_lines = matches_input || compares_list || !self.file.is_empty();
+        let record_start = self
+            .record_start
+            .take_if(|_| matches!(mode, Mode::Filter(_)));
         let implies_search = matches!(mode, Mode::Filter(filter) if filter.layout.implies_search())
-            || mode.input().is_some_and(|it| it.files.recursion.is_some());
+            || mode.input().is_some_and(|it| it.files.recursion.is_some())
+            || record_start.is_some();
         let extent = (self.take_extent()).or(implies_search.then_some(Extent::Anywhere));
         let syntax = self.take_syntax()?;
         let list_line_end = match reads_lines && take(&mut self.keep_cr) {
@@ -403,6 +407,7 @@ impl Args {
             main: self.take_sources(mode, invocation),
             required: self.and.drain(..).map(Source::Text).collect(),
             excluded: self.not.drain(..).map(Source::Text).collect(),
+            record_start: record_start.map(Source::Text),
             reading: Reading {
                 dialect: Dialect {
                     syntax: syntax.unwrap_or_default(),

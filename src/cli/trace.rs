@@ -39,6 +39,7 @@ pub(super) fn run(mode: &Trace, config: &Config, out: &mut Output) -> Result<Sta
     let mut inputs = Inputs::new(
         &mode.input,
         &config.language,
+        None,
         mode.input.scan_options(config, Detail::AllLines),
         mode.input.search_options(config),
     )?;

@@ -46,7 +46,7 @@ pub(super) fn warning(trap: Trap, typed: &str, dialect: Dialect) -> String {
             "no line can match this rule, since under -z a NUL ends a line; for that end write '$'".into()
         }
         Trap::Terminator => format!(
-            "no line can match this rule, since '{typed}' ends a line; for that end write '$', and to match across it pass -z"
+            "no line can match this rule, since '{typed}' ends a line; for that end write '$', and to match across it pass -z or --record-start"
         ),
         Trap::Contradiction => match typed {
             "$" => r"no line can match this rule, since this '$' is the end of the line; for the symbol write '\$'".into(),

@@ -4,12 +4,14 @@ use std::io::{self, Read};
 use std::ops::{ControlFlow, Range};
 
 use super::error::InputError;
+use super::options::Options;
 use super::source::Pause;
 use crate::limits::{LimitError, Size};
-use crate::scan::{Block, Gap, Wanted};
+use crate::scan::{Block, Gap, Live, Wanted};
 use crate::system;
 
 const THE_LINE: &str = "the line";
+const THE_RECORD: &str = "the record";
 /// A buffer for a line of this length repays huge pages.
 const HUGE_BYTES: usize = 1 << 20;
 
@@ -30,6 +32,15 @@ pub(crate) trait Pace {
     #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
     fn skim(&mut self, _text: &[u8], _length: usize) -> Option<&[Range<usize>]> {
         None
+    }
+    /// Asked only if there are records. The line comes without its terminator.
+    fn starts_record(&mut self, _line: &[u8]) -> bool {
+        true
+    }
+    /// Whether the record that has these lines so far should be the block. It is asked just after
+    /// a long pause, so all earlier blocks have been reported.
+    fn hastens(&mut self, _lines: &[u8]) -> bool {
+        false
     }
     /// Asked between reads.
     fn is_called_off(&self) -> bool;
@@ -52,9 +63,10 @@ pub(super) enum Stop {
 pub(super) struct Filling<'a> {
     block: &'a mut Block,
     longest_line: Size,
+    has_records: bool,
     pub terminator: u8,
     pub start: usize,
-    /// After the last terminator so far, or `start`.
+    /// After the last line or record that is known to have ended, or `start`.
     pub complete: usize,
     pub filled: usize,
     /// The last that was judged of the open line, and where it then ended. Only a `From` that is not
@@ -65,13 +77,15 @@ pub(super) struct Filling<'a> {
 }
 
 impl<'a> Filling<'a> {
-    pub fn new(block: &'a mut Block, longest_line: Size) -> Self {
+    pub fn new(block: &'a mut Block, options: &Options) -> Self {
+        block.live = Live::default();
         block.is_unterminated = false;
         block.lost_start.clear();
         Self {
             terminator: block.lines.line_end.byte(),
             block,
-            longest_line,
+            longest_line: options.longest_line,
+            has_records: options.has_records,
             start: 0,
             complete: 0,
             filled: 0,
@@ -95,6 +109,11 @@ impl<'a> Filling<'a> {
         Ok(&room[..count])
     }
 
+    /// All that has been read, from before `start`.
+    pub fn bytes(&mut self) -> Result<&[u8], LimitError> {
+        Ok(self.block.lines.try_buffer(self.filled)?)
+    }
+
     /// The complete lines, and the open one after them.
     pub fn parts(&mut self) -> Result<(&[u8], &[u8]), LimitError> {
         let buffer = self.block.lines.try_buffer(self.filled)?;
@@ -106,7 +125,16 @@ impl<'a> Filling<'a> {
     }
 
     pub fn hold_open_line(&self) -> Result<(), LimitError> {
-        self.longest_line.hold(self.open_length(), THE_LINE)
+        self.hold_line(self.open_length())
+    }
+
+    pub fn hold_line(&self, length: usize) -> Result<(), LimitError> {
+        self.longest_line.hold(length, THE_LINE)
+    }
+
+    /// `length` includes its last terminator, which does not count.
+    pub fn hold_record(&self, length: usize) -> Result<(), LimitError> {
+        self.longest_line.hold(length.saturating_sub(1), THE_RECORD)
     }
 
     /// Whenever `least` bytes of the open line are held, drops what is not wanted of it. The block must
@@ -172,7 +200,12 @@ impl<'a> Filling<'a> {
     }
 
     /// Seals the complete lines, unless the block was called off.
-    pub fn finish(mut self, number: u64, stop: Result<Stop, InputError>) -> Option<Filled> {
+    pub fn finish(
+        mut self,
+        number: u64,
+        stop: Result<Stop, InputError>,
+        pace: &mut impl Pace,
+    ) -> Option<Filled> {
         let mut ending = match stop {
             Ok(Stop::CalledOff) => return None,
             Ok(Stop::Full) => None,
@@ -180,7 +213,7 @@ impl<'a> Filling<'a> {
             Err(error) => Some(Err(error)),
         };
         self.seal(self.complete);
-        if let Err(limit) = self.hold_complete_lines() {
+        if let Err(limit) = self.hold_complete_lines(pace) {
             ending = Some(Err(limit.into()));
         }
         Some(Filled { number, ending })
@@ -203,19 +236,31 @@ impl<'a> Filling<'a> {
         Ok(())
     }
 
-    /// A line may have ended in the read that took it past the limit. The block then ends before it.
-    fn hold_complete_lines(&mut self) -> Result<(), LimitError> {
-        let (lines, gap, longest) = (&self.block.lines, self.block.gap, self.longest_line);
-        if lines.len() + gap.length <= longest.0 {
+    /// A line or a record may have ended in the read that took it past the limit. The block then ends
+    /// before it.
+    fn hold_complete_lines(&mut self, pace: &mut impl Pace) -> Result<(), LimitError> {
+        let (lines, gap) = (&self.block.lines, self.block.gap);
+        if lines.len() + gap.length <= self.longest_line.0 {
             return Ok(());
         }
-        let length =
-            |line: &Range<usize>| line.len() + gap.before(line.end + 1) - gap.before(line.start);
-        let Some(line) = lines.ranges().find(|line| length(line) > longest.0) else {
+        let mut record_start = 0;
+        let excess = |line: Range<usize>| {
+            let length = line.len() + gap.before(line.end + 1) - gap.before(line.start);
+            if let Err(limit) = self.hold_line(length) {
+                return Some((line.start, limit));
+            } else if !self.has_records {
+                return None;
+            } else if pace.starts_record(&lines.bytes()[line.clone()]) {
+                record_start = line.start;
+            }
+            let limit = self.hold_record(line.end + 1 - record_start).err()?;
+            Some((record_start, limit))
+        };
+        let Some((start, limit)) = lines.ranges().find_map(excess) else {
             return Ok(());
         };
-        self.seal(self.start + line.start);
+        self.seal(self.start + start);
         self.block.is_unterminated = false;
-        longest.hold(length(&line), THE_LINE)
+        Err(limit)
     }
 }

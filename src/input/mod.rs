@@ -9,6 +9,7 @@ mod gzip;
 mod marks;
 mod open;
 mod options;
+mod records;
 mod shares;
 mod sift;
 #[cfg(target_os = "linux")]

@@ -18,6 +18,10 @@ pub(crate) struct Decoding {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
     pub decoding: Decoding,
+    /// Whether blocks hold whole records, as `Pace` tells them apart.
+    pub has_records: bool,
+    /// Whether one may be given out before its end, after a long pause.
+    pub hastens: bool,
     pub longest_line: Size,
     pub block_bytes: usize,
     /// A file is read at several offsets at once if it has this many blocks for each reader.
@@ -43,10 +47,24 @@ pub(crate) struct Options {
     pub long_pause: Duration,
 }
 
+impl Options {
+    pub fn for_records(self) -> Self {
+        Self {
+            has_records: true,
+            // It decides what is printed, so a writer gets longer to finish its entry.
+            long_pause: Duration::from_millis(500),
+            ..self
+        }
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
             decoding: Decoding::default(),
+            has_records: false,
+            // Elsewhere we cannot wait for a time, so every pause seems long.
+            hastens: cfg!(unix),
             longest_line: DEFAULT_MEMORY,
             // Large enough to make system calls cheap, small enough to stay in a core's own cache.
             block_bytes: 256 << 10,

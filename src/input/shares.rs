@@ -7,6 +7,8 @@
 //! shares   |one⏎tw|o⏎thre|e⏎four|⏎
 //! blocks   |one⏎two⏎|three⏎|four⏎|
 //! ```
+//!
+//! If there are records, it has those that start with one of these lines.
 
 use std::fs::File;
 use std::io;
@@ -17,6 +19,7 @@ use memchr::{memchr, memchr_iter, memrchr};
 use super::error::InputError;
 use super::filling::{Filled, Filling, Pace, Stop};
 use super::options::Options;
+use super::records::first_start;
 use crate::scan::Block;
 use crate::system;
 
@@ -73,15 +76,16 @@ impl<'a> Shares<'a> {
         {
             system::populate(buffer);
         }
-        let mut filling = Filling::new(block, self.options.longest_line);
+        let mut filling = Filling::new(block, &self.options);
         let stop = match (number + 1) * self.options.block_bytes as u64 <= passed {
             true => Ok(Stop::Full),
+            false if self.options.has_records => self.read_records(number, &mut filling, pace),
             false => self.read_lines(number, &mut filling, pace),
         };
         if !matches!(stop, Ok(Stop::Full)) {
             self.last_number.fetch_min(number, Ordering::Relaxed);
         }
-        filling.finish(number, stop)
+        filling.finish(number, stop, pace)
     }
 
     /// Fills `block` from the mapping, if little or nothing of its share is wanted.
@@ -121,6 +125,50 @@ impl<'a> Shares<'a> {
             at += within;
         }
         lines
+    }
+
+    /// Leaves its first lines to the record of an earlier block, and reads on to the end of its own last one.
+    fn read_records(
+        &self,
+        number: u64,
+        filling: &mut Filling,
+        pace: &mut impl Pace,
+    ) -> Result<Stop, InputError> {
+        let stop = self.read_lines(number, filling, pace);
+        let lines = filling.start..filling.complete;
+        if number > 0 {
+            let Some(start) = first_start(filling.bytes()?, lines.clone(), pace) else {
+                (filling.start, filling.filled) = (lines.end, lines.end);
+                return stop;
+            };
+            filling.start = start;
+        }
+        if !matches!(stop, Ok(Stop::Full)) {
+            return stop;
+        }
+        let (share, overread) = (self.options.block_bytes, self.options.overread_bytes);
+        let mut searched = lines.end;
+        while !pace.is_called_off() {
+            let (complete, filled) = (filling.complete, filling.filled);
+            let text = filling.bytes()?;
+            let whole =
+                memrchr(b'\n', &text[searched..]).map_or(complete, |end| searched + end + 1);
+            if let Some(start) = first_start(text, complete..whole, pace) {
+                filling.complete = start;
+                return Ok(Stop::Full);
+            }
+            (filling.complete, searched) = (whole, filled);
+            filling.hold_record(whole - lines.end)?;
+            filling.hold_open_line()?;
+            let offset = self.first_offset + number * share as u64 + filled as u64;
+            let wanted = (filled - lines.end).min(share).max(overread);
+            match filling.read(wanted, |room| system::read_at(self.file, room, offset)) {
+                Ok([]) => return Ok(Stop::Ended),
+                Err(InputError::Read(error)) if error.kind() == io::ErrorKind::Interrupted => {}
+                read => drop(read?),
+            }
+        }
+        Ok(Stop::CalledOff)
     }
 
     fn read_lines(
@@ -197,7 +245,7 @@ impl<'a> Shares<'a> {
                 }
                 let is_long = filling.open_length() > share + self.options.long_line_bytes;
                 let (lines, _) = filling.parts()?;
-                if is_long && !lines.is_empty() {
+                if is_long && !lines.is_empty() && !self.options.has_records {
                     if pace.early_lines(number, lines).is_break() {
                         break;
                     }

@@ -150,6 +150,16 @@ impl Bitmap {
             }
         }
     }
+
+    /// The same, but the bits that are at `ends` stay.
+    pub fn gather_at(&mut self, ends: &Bitmap) {
+        let mut carry = false;
+        for (word, &ends) in self.words.iter_mut().zip(&ends.words) {
+            let sum;
+            (sum, carry) = (*word & !ends).carrying_add(!ends, carry);
+            *word = (sum | *word) & ends;
+        }
+    }
 }
 
 /// Writes the `markers`, and all the bits that they reach by passing over members of `class`. Adding

@@ -172,6 +172,15 @@ impl Lines {
         &self.survey().ends
     }
 
+    /// Makes longer lines, which end only at `ends`, and leaves there the ends that it had. Kernels would
+    /// still stop at each terminator, so none may select from it any more.
+    pub fn join(&mut self, ends: &mut Bitmap) {
+        self.survey();
+        let survey = self.survey.get_mut().expect("it has just been made");
+        survey.line_count = ends.count(self.isa);
+        std::mem::swap(&mut survey.ends, ends);
+    }
+
     /// How many lines there are.
     pub fn count(&self) -> usize {
         self.survey().line_count

@@ -7,7 +7,7 @@ use super::finders::{Finders, Plans};
 use super::machine::{Locating, Preference};
 use super::shares::Shares;
 use super::text::{Found, Text};
-use super::threads::{KEEP_SLOT, slots_of};
+use super::threads::{KEEP_SLOT, UNSET, slots_of};
 use super::words::WordFinder;
 use crate::kernels::Isa;
 use crate::limits::{LimitError, Size};
@@ -44,6 +44,26 @@ impl<'a> Match<'a> {
     #[inline(always)]
     pub fn bytes(&self) -> &'a [u8] {
         &self.line[self.start..self.end]
+    }
+
+    /// The same in `line`, of which the text was a changed copy. `place` leads back from that, and `room`
+    /// is only used again.
+    pub fn moved<'b>(
+        &self,
+        line: &'b [u8],
+        place: impl Fn(usize) -> usize,
+        room: &'b mut Vec<usize>,
+    ) -> Match<'b> {
+        let moved = |slot: &usize| slot.checked_sub(1).map_or(UNSET, |at| place(at) + 1);
+        room.clear();
+        room.extend(self.slots.iter().map(moved));
+        Match {
+            start: place(self.start),
+            end: place(self.end),
+            rule: self.rule,
+            line,
+            slots: room,
+        }
     }
 
     /// What a group holds, if it took part. Group 0 is the match.

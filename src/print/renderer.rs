@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::json::Messages;
 use super::names::Names;
+use super::record::Record;
 use super::rows::Rows;
 use super::style::Style;
 use super::text::TextForm;
@@ -38,6 +39,9 @@ impl Form {
         out: &mut impl LineWrite,
     ) -> io::Result<()> {
         match self {
+            Self::Text(form) if line.holds_lines() => {
+                Record { form, style, line }.write(matches, out)
+            }
             Self::Text(text) => text.line(style, line, matches, out),
             Self::Rows(_) if !line.is_selected => {
                 out.write_all(line.bytes)?;

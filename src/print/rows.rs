@@ -7,6 +7,7 @@ use memchr::memchr3;
 use super::groups::Reference;
 use super::json::write_string;
 use super::names::Names;
+use super::pen::Cursor;
 use super::style::Style;
 use crate::locate::Match;
 use crate::scan::{Line, LineWrite, Matches};
@@ -85,6 +86,9 @@ impl Rows {
             }
         }
         let first = line.content().start;
+        let mut in_record =
+            (self.of_each_match && style.settings.line_number && line.holds_lines())
+                .then(|| Cursor::new(line.bytes, line.number));
         matches.each(
             line,
             #[inline(always)]
@@ -94,20 +98,24 @@ impl Rows {
                 } else {
                     0
                 };
-                self.row(style, line, &found, within, &rules, out)?;
+                let number = in_record.as_mut().map_or(line.number, |place| {
+                    place.seek(within);
+                    place.number
+                });
+                self.row(style, line, &found, (number, within), &rules, out)?;
                 Ok(self.of_each_match)
             },
         )
     }
 
-    /// Its offset is `within` bytes into the line. `rules` are the names of those that match the line.
+    /// It has this `number`, and its offset is `within` bytes into the line. `rules` are the names of those that match the line.
     #[inline(always)]
     fn row(
         &self,
         style: &Style,
         line: &Line,
         found: &Match,
-        within: usize,
+        (number, within): (u64, usize),
         rules: &[u8],
         out: &mut impl LineWrite,
     ) -> io::Result<()> {
@@ -125,7 +133,7 @@ impl Rows {
                 }
                 Column::Group(group) => self.value(group.of(found), out),
                 Column::File => self.value(Some(&style.name), out),
-                Column::Line => out.write_all(digits.format(line.number).as_bytes()),
+                Column::Line => out.write_all(digits.format(number).as_bytes()),
                 Column::Offset => {
                     out.write_all(digits.format(line.offset + within as u64).as_bytes())
                 }

@@ -94,11 +94,24 @@ impl Style {
         separator: u8,
         out: &mut impl Write,
     ) -> io::Result<()> {
+        let offset = line.offset + within as u64;
+        self.prefix_at(line.number, offset, first_match, separator, out)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefix_at(
+        &self,
+        number: u64,
+        offset: u64,
+        first_match: Option<usize>,
+        separator: u8,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         if self.settings.shows_name {
             self.name_then(separator, out)?;
         }
         if self.settings.line_number {
-            self.number_then(line.number, separator, out)?;
+            self.number_then(number, separator, out)?;
         }
         if self.settings.column
             && let Some(start) = first_match
@@ -106,7 +119,7 @@ impl Style {
             self.number_then(start as u64 + 1, separator, out)?;
         }
         if self.settings.byte_offset {
-            self.number_then(line.offset + within as u64, separator, out)?;
+            self.number_then(offset, separator, out)?;
         }
         Ok(())
     }

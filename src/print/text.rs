@@ -43,14 +43,20 @@ impl TextForm {
         matches: &mut Matches,
         out: &mut impl LineWrite,
     ) -> io::Result<()> {
-        let passes = self.passes_through && !line.is_selected;
-        match self.unit {
-            Unit::Match if !passes => self.each_match(style, line, matches, out),
-            _ if passes || !line.has_match => self.unchanged(style, line, out),
-            Unit::Line if self.width.is_none() => self.whole(style, line, matches, out),
-            Unit::Line => self.cut(style, line, matches, out),
-            _ => self.once_for_each_match(style, line, matches, out),
+        match self.unit_of(line) {
+            None => self.unchanged(style, line, out),
+            Some(Unit::Match) => self.each_match(style, line, matches, out),
+            Some(Unit::Line) if self.width.is_none() => self.whole(style, line, matches, out),
+            Some(Unit::Line) => self.cut(style, line, matches, out),
+            Some(Unit::LinePerMatch) => self.once_for_each_match(style, line, matches, out),
         }
+    }
+
+    /// `None` if the line is printed unchanged.
+    #[inline(always)]
+    pub(super) fn unit_of(&self, line: &Line) -> Option<Unit> {
+        let passes = self.passes_through && !line.is_selected;
+        (!passes && (line.has_match || self.unit == Unit::Match)).then_some(self.unit)
     }
 
     #[inline(always)]
@@ -171,7 +177,7 @@ impl TextForm {
     }
 
     /// The line without its ending, and with its matches replaced, at least in its first `length` bytes.
-    fn replaced<'a>(
+    pub(super) fn replaced<'a>(
         &self,
         line: &Line<'a>,
         matches: &mut Matches,
@@ -193,7 +199,7 @@ impl TextForm {
     }
 
     /// Tells `take` where each match lies in the `replaced` line, and its rule, while that returns true.
-    fn each_span(
+    pub(super) fn each_span(
         &self,
         line: &Line,
         matches: &mut Matches,
@@ -250,7 +256,7 @@ impl TextForm {
     }
 
     #[inline(always)]
-    fn replace(&self, found: &Match, out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn replace(&self, found: &Match, out: &mut impl Write) -> io::Result<()> {
         match &self.template {
             Some(template) => template.write(found, out),
             None => out.write_all(found.bytes()),
@@ -258,7 +264,7 @@ impl TextForm {
     }
 
     #[inline(always)]
-    fn name(&self, rules: &[RuleId], out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn name(&self, rules: &[RuleId], out: &mut impl Write) -> io::Result<()> {
         let Some(names) = &self.names else {
             return Ok(());
         };
@@ -268,6 +274,6 @@ impl TextForm {
 }
 
 #[inline(always)]
-fn separator(line: &Line) -> u8 {
+pub(super) fn separator(line: &Line) -> u8 {
     if line.is_selected { b':' } else { b'-' }
 }

@@ -43,15 +43,28 @@ impl Gap {
     }
 }
 
+/// How a block is tied to its neighbours when a record is reported before its end has come.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Live {
+    /// If there are any, the block is a sequel: just more lines, or none, of the record that had these.
+    pub earlier: Vec<u8>,
+    /// Whether the next block is one.
+    pub is_open: bool,
+}
+
 pub(crate) struct Block {
+    /// Once it has been scanned, each record is one of them.
     pub lines: Lines,
+    /// The ends of the lines within those records.
+    pub(super) line_ends: Option<Bitmap>,
+    pub live: Live,
     /// Whether the last terminator is not from the input, which ended without one.
     pub is_unterminated: bool,
     pub gap: Gap,
     /// If the gap took the start of a line, the first part that it took.
     pub lost_start: Vec<u8>,
     pub(super) reading: Reading,
-    /// Zero if nobody needs it.
+    /// Before any are joined. Zero if nobody needs it.
     pub(super) line_count: usize,
     /// The terminators of the selected lines.
     pub(super) selected: Bitmap,
@@ -69,6 +82,8 @@ impl Block {
     pub(super) fn new(reading: Reading, invert: bool, is_numbered: bool, isa: Isa) -> Self {
         Self {
             lines: Lines::new(reading.line_end, isa),
+            line_ends: None,
+            live: Live::default(),
             is_unterminated: false,
             gap: Gap::default(),
             lost_start: Vec::new(),
@@ -87,6 +102,10 @@ impl Block {
     /// The bytes that came from the input.
     pub fn text(&self) -> &[u8] {
         &self.lines.bytes()[..self.lines.len() - usize::from(self.is_unterminated)]
+    }
+
+    pub fn is_sequel(&self) -> bool {
+        !self.live.earlier.is_empty()
     }
 
     /// Its lines are some of those in a text of this length. No offset within it is then of use.
@@ -163,8 +182,9 @@ impl Block {
     pub(super) fn walk(&self, place: Place) -> Walk<'_> {
         Walk {
             block: self,
+            line_ends: self.line_ends.as_ref().unwrap_or(self.lines.ends()),
             offset: place.bytes,
-            number: place.lines,
+            number: place.lines + 1,
             counted_to: 0,
             verdict: 0,
         }
@@ -174,8 +194,9 @@ impl Block {
 /// Gives lines their numbers and offsets, in one pass over a block.
 pub(super) struct Walk<'a> {
     block: &'a Block,
+    line_ends: &'a Bitmap,
     offset: u64,
-    /// That of the line that ends just before `counted_to`.
+    /// That of the line that starts at `counted_to`.
     number: u64,
     counted_to: usize,
     verdict: usize,
@@ -188,8 +209,8 @@ impl<'a> Walk<'a> {
         let (block, ends) = (self.block, self.block.lines.ends());
         let start = ends.start_of(end);
         let (number, offset) = if block.is_numbered {
-            self.number += ends.count_between(self.counted_to, end + 1) as u64;
-            self.counted_to = end + 1;
+            self.number += self.line_ends.count_between(self.counted_to, start) as u64;
+            self.counted_to = start;
             (self.number, self.offset + start as u64)
         } else {
             (0, 0)

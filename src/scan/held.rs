@@ -6,13 +6,11 @@
 use std::collections::VecDeque;
 use std::io;
 
-use memchr::{memchr, memchr_iter};
+use memchr::memchr_iter;
 
 use super::block::{Block, Place};
 use super::line::Line;
-use super::matches::Matches;
 use super::options::Options;
-use super::sink::Sink;
 use crate::limits::{LimitError, Size};
 
 #[derive(Default)]
@@ -21,11 +19,27 @@ struct Run {
     buffer: Vec<u8>,
     start: usize,
     line_count: usize,
+    /// If the lines are records, their lengths.
+    lengths: Vec<usize>,
 }
 
 impl Run {
     fn bytes(&self) -> &[u8] {
         &self.buffer[self.start..]
+    }
+
+    /// Where each line ends, after its terminator.
+    fn ends(&self, terminator: u8) -> impl Iterator<Item = usize> {
+        let plain = if self.lengths.is_empty() {
+            self.bytes()
+        } else {
+            &[]
+        };
+        let of_records = self.lengths.iter().scan(0, |end, length| {
+            *end += length;
+            Some(*end)
+        });
+        (memchr_iter(terminator, plain).map(|at| at + 1)).chain(of_records)
     }
 }
 
@@ -50,6 +64,10 @@ impl Held {
             .runs
             .pop_back_if(|run| !takes_buffer && run.bytes().len() < options.run_bytes);
         let mut run = last.unwrap_or_default();
+        if block.reading.is_of_records {
+            let ends = block.lines.ends().ones_from(start);
+            (run.lengths).extend(ends.map(|end| block.lines.range_to(end).len() + 1));
+        }
         if takes_buffer {
             run.buffer = block.lines.trade_buffer(std::mem::take(&mut self.spare));
             run.start = run.buffer.len() - length;
@@ -84,8 +102,8 @@ impl Held {
     fn needless_bytes(&self, count: usize, terminator: u8) -> usize {
         let last_needless = self.line_count.saturating_sub(count).checked_sub(1);
         last_needless
-            .and_then(|index| memchr_iter(terminator, self.runs.front()?.bytes()).nth(index))
-            .map_or(0, |end| end + 1)
+            .and_then(|index| self.runs.front()?.ends(terminator).nth(index))
+            .unwrap_or(0)
     }
 
     /// Reports the last `count` lines, which end at `end`, where `block` starts.
@@ -94,18 +112,26 @@ impl Held {
         count: usize,
         end: Place,
         block: &Block,
-        matches: &mut Matches,
-        sink: &mut impl Sink,
+        mut tell: impl FnMut(&Line) -> io::Result<()>,
     ) -> io::Result<()> {
         self.keep_last(count);
         let terminator = block.reading.line_end.byte();
         let mut start = self.needless_bytes(count, terminator);
-        let mut number = end.lines - self.line_count.min(count) as u64;
+        let lines_in = |bytes: &[u8]| memchr_iter(terminator, bytes).count() as u64;
+        let is_of_records = block.reading.is_of_records;
+        let held_lines = match self.runs.front().filter(|_| is_of_records) {
+            Some(first) => {
+                let all: u64 = self.runs.iter().map(|run| lines_in(run.bytes())).sum();
+                all - lines_in(&first.bytes()[..start])
+            }
+            None => self.line_count.min(count) as u64,
+        };
+        let mut number = end.lines - held_lines + 1;
         let mut run_offset = end.bytes - self.byte_count as u64;
         for run in self.runs {
-            while let Some(length) = memchr(terminator, &run.bytes()[start..]) {
-                let range = start..start + length + 1;
-                number += 1;
+            let needless = start;
+            for end in run.ends(terminator).skip_while(|&end| end <= needless) {
+                let range = start..end;
                 let line = Line {
                     number,
                     offset: run_offset + start as u64,
@@ -118,7 +144,12 @@ impl Held {
                     rules: None,
                 };
                 start = range.end;
-                sink.line(&line, matches)?;
+                number += if is_of_records {
+                    lines_in(line.bytes)
+                } else {
+                    1
+                };
+                tell(&line)?;
             }
             run_offset += run.bytes().len() as u64;
             start = 0;

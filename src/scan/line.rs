@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use memchr::memchr;
+
 use crate::charset::{LineEnd, utf8};
 use crate::locate::Text;
 use crate::pattern::RuleId;
@@ -37,6 +39,12 @@ impl<'a> Line<'a> {
         self.reading.line_end.byte()
     }
 
+    /// Whether it is a record of several lines. Its number is then that of the first.
+    #[inline(always)]
+    pub fn holds_lines(&self) -> bool {
+        self.reading.is_of_records && memchr(b'\n', &self.bytes[..self.bytes.len() - 1]).is_some()
+    }
+
     /// Before the terminator, or before the CR of a CRLF.
     pub fn split_ending(&self) -> (&'a [u8], &'a [u8]) {
         let text = self
@@ -62,6 +70,7 @@ impl<'a> Line<'a> {
 pub(super) struct Reading {
     pub line_end: LineEnd,
     pub trim: bool,
+    pub is_of_records: bool,
 }
 
 impl Reading {

@@ -5,6 +5,7 @@
 
 mod block;
 mod held;
+mod joining;
 mod line;
 mod long_line;
 mod matches;
@@ -12,6 +13,7 @@ mod normalize;
 mod options;
 mod page;
 mod program;
+mod records;
 mod rendering;
 mod scanner;
 mod sequencer;
@@ -21,7 +23,7 @@ mod tally;
 pub(crate) mod tests;
 mod verdicts;
 
-pub(crate) use block::{Block, Gap, Place};
+pub(crate) use block::{Block, Gap, Live, Place};
 pub(crate) use line::{Line, LineWrite};
 pub(crate) use long_line::Wanted;
 pub(crate) use matches::Matches;

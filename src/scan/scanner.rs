@@ -4,11 +4,13 @@
 use std::ops::Range;
 
 use super::block::{Block, Place};
+use super::joining::Joiner;
 use super::long_line::{Cutting, Wanted};
 use super::matches::Matches;
 use super::normalize::normalize;
 use super::options::{Detail, Options};
 use super::program::Program;
+use super::records::RecordMatcher;
 use super::rendering::Rendering;
 use super::sink::Render;
 use crate::locate::{Classifier, Locator};
@@ -21,8 +23,10 @@ pub(crate) struct Scanner {
     invert: bool,
     /// With room for a part of a line.
     cutting: Option<(Cutting, Block)>,
-    /// `None` if the classifier selects.
+    /// Without either of these, the classifier selects.
     matcher: Option<Matcher>,
+    /// With room for a line or a record that is asked about.
+    records: Option<Box<(RecordMatcher, Block)>>,
     pub matches: Matches,
     /// Room for a rewritten block.
     text: Vec<u8>,
@@ -38,7 +42,15 @@ impl Scanner {
                 .clone()
                 .map(|cutting| (cutting, program.new_block())),
             matcher: program.compiled.clone().map(Matcher::new),
+            records: (program.records.as_ref()).map(|records| {
+                Box::new((
+                    RecordMatcher::new(records, program.isa),
+                    program.new_block(),
+                ))
+            }),
             matches: Matches {
+                joiner: (program.records.as_ref()).map(|records| Joiner::new(records.joining)),
+                only_first: (program.options.locating).is_some_and(|it| it.only_first),
                 locator: program.locators.clone().map(Locator::new),
                 classifier: program.classifiers.clone().map(Classifier::new),
                 which: program.options.which,
@@ -49,6 +61,9 @@ impl Scanner {
     }
 
     pub fn stats(&self) -> Stats {
+        if let Some(records) = &self.records {
+            return records.0.stats();
+        }
         self.matcher
             .as_ref()
             .map(Matcher::stats)
@@ -66,14 +81,19 @@ impl Scanner {
     }
 
     pub fn scan(&mut self, block: &mut Block) {
-        match (&mut self.matcher, &mut self.matches.classifier) {
-            (Some(matcher), _) => {
+        match (
+            &mut self.records,
+            &mut self.matcher,
+            &mut self.matches.classifier,
+        ) {
+            (Some(records), ..) => records.0.select(block),
+            (_, Some(matcher), _) => {
                 let mut selected = std::mem::take(&mut block.selected);
                 block.select(matcher, &mut selected);
                 block.selected = selected;
             }
-            (None, Some(classifier)) => classify(classifier, block),
-            (None, None) => unreachable!("a program has one or the other"),
+            (.., Some(classifier)) => classify(classifier, block),
+            _ => unreachable!("a program has one of them"),
         }
         block.selected_count = block.selected.count(block.lines.isa);
         block.uncut = None;
@@ -135,6 +155,29 @@ impl Scanner {
         wanted
     }
 
+    /// `line` comes without its terminator.
+    pub fn starts_record(&mut self, line: &[u8]) -> bool {
+        let (records, block) = self.records.as_deref_mut().expect("there are records");
+        let mut line = line;
+        if self.options.normalize {
+            block.lines.fill(&[line, b"\n"].concat());
+            normalize(&mut block.lines, &mut self.text);
+            line = &block.lines.bytes()[..block.lines.len() - 1];
+        }
+        records.start.is_match(block.lines.line_end.content(line))
+    }
+
+    /// Whether these whole lines would be selected, as a record.
+    pub fn selects_record(&mut self, lines: &[u8]) -> bool {
+        let (records, block) = self.records.as_deref_mut().expect("there are records");
+        block.lines.fill(lines);
+        if self.options.normalize {
+            normalize(&mut block.lines, &mut self.text);
+        }
+        records.select(block);
+        block.selected.next(0).is_some()
+    }
+
     /// Renders as many lines as fit the page of the block, which starts at `place`.
     pub fn render(&mut self, block: &mut Block, place: Place, renderer: &impl Render) {
         let Options {
@@ -149,7 +192,7 @@ impl Scanner {
         // With as many lines as `-m` allows, the sequencer will cut the block.
         let is_cut = max_count.is_some_and(|max| count >= max);
         let ends = match detail {
-            _ if is_cut => return,
+            _ if is_cut || block.is_sequel() => return,
             Detail::Texts | Detail::Lines if count > 0 && context.is_none() => &block.selected,
             Detail::WholeInput => block.lines.ends(),
             _ => return,

@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::block::{Block, Place};
 use super::held::Held;
+use super::line::Line;
 use super::matches::Matches;
 use super::options::{Context, Detail, Options};
 use super::sink::Sink;
@@ -28,8 +29,10 @@ pub(crate) struct Sequencer {
     pub stop_offset: Option<u64>,
     held: Held,
     after_left: usize,
-    /// The number of the last line that was reported with context.
-    last_reported: Option<u64>,
+    /// The lines or records so far, counted as long as any is to be skipped.
+    passed: u64,
+    /// The offset after the last line that was reported with context.
+    reported_to: Option<u64>,
 }
 
 impl Sequencer {
@@ -45,12 +48,25 @@ impl Sequencer {
             stop_offset: None,
             held: Held::default(),
             after_left: 0,
-            last_reported: None,
+            passed: 0,
+            reported_to: None,
         }
+    }
+
+    /// Whether a record that is selected should be reported before its end has come, if it were next.
+    pub fn is_eager(&self) -> bool {
+        let Options {
+            detail, max_count, ..
+        } = self.options;
+        let waits_anyway = self.options.tallies || (detail == Detail::Count && max_count.is_none());
+        !waits_anyway && self.passed >= self.options.skip && max_count != Some(self.selected_count)
     }
 
     /// Applies `--skip` and `-m` to the next block, which has been scanned. Returns the lines that count.
     pub fn cut(&mut self, block: &mut Block) -> Range<usize> {
+        if block.is_sequel() {
+            return 0..block.lines.len();
+        }
         let from = self.skip(block);
         let to = self.keep_to_max_count(block);
         self.selected_count += block.selected_count as u64;
@@ -66,10 +82,13 @@ impl Sequencer {
         sink: &mut impl Sink,
     ) -> io::Result<ControlFlow<Stop>> {
         matches.see(block.lines.bytes());
-        if self.place.lines < self.options.header {
-            let left = (self.options.header - self.place.lines).min(block.line_count as u64);
+        if self.passed < self.options.header {
+            let left = (self.options.header - self.passed).min(block.lines.count() as u64);
             let last_end = block.lines.ends().ones().take(left as usize).last();
             last_end.map_or(Ok(()), |end| sink.header(&block.lines.bytes()[..=end]))?;
+        }
+        if self.passed < self.options.skip {
+            self.passed += block.lines.count() as u64;
         }
         let from = counted.start;
         let Options {
@@ -81,6 +100,7 @@ impl Sequencer {
         let mut to_hold = None;
         match (detail, context) {
             (Detail::Count, _) => {}
+            _ if block.is_sequel() => self.report_sequel(block, matches, sink)?,
             (Detail::AllLines, _) => self.report_all(block, counted, matches, sink)?,
             (Detail::WholeInput, _) => {
                 self.report_all(block, from..block.lines.len(), matches, sink)?
@@ -100,7 +120,8 @@ impl Sequencer {
             self.held.keep_last(before);
         }
         let terminator = block.lines.line_end.byte();
-        Ok(if self.stop_offset.is_some() && self.after_left == 0 {
+        let owes_lines = self.after_left > 0 || (block.live.is_open && detail != Detail::Count);
+        Ok(if self.stop_offset.is_some() && !owes_lines {
             ControlFlow::Break(Stop::Satisfied)
         } else if let Err(limit) = self.held.fit(memory, before, terminator) {
             ControlFlow::Break(Stop::Limit(limit))
@@ -111,12 +132,12 @@ impl Sequencer {
 
     /// Returns where the first line that counts starts.
     fn skip(&self, block: &mut Block) -> usize {
-        let lines_left = self.options.skip.saturating_sub(self.place.lines);
-        let skipped = lines_left.min(block.line_count as u64) as usize;
+        let lines_left = self.options.skip.saturating_sub(self.passed);
         let mut from = 0;
-        if skipped == 0 {
+        if lines_left == 0 {
             return from;
         }
+        let skipped = lines_left.min(block.lines.count() as u64) as usize;
         for end in block.lines.ends().ones().take(skipped) {
             block.selected_count -= usize::from(block.selected.get(end));
             block.selected.unset(end);
@@ -168,6 +189,20 @@ impl Sequencer {
         } else {
             rest.try_for_each(|end| sink.output(&lines.bytes()[lines.range_to(end).start..=end]))
         }
+    }
+
+    /// Its record has been counted, and has had the context before it.
+    fn report_sequel(
+        &mut self,
+        block: &Block,
+        matches: &mut Matches,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        self.reported_to = Some((self.place + block.extent()).bytes);
+        matches.follow(&block.live.earlier);
+        let reported = self.report_selected(block, matches, sink);
+        matches.follow(&[]);
+        reported
     }
 
     /// The same for all the lines in `range`.
@@ -225,9 +260,7 @@ impl Sequencer {
             let selected_end = block.selected.next(at);
             let next_start = selected_end.map_or(block.lines.len(), |end| ends.start_of(end));
             for end in ends.ones_within(at..next_start).take(self.after_left) {
-                let line = walk.line_to(end);
-                self.announce(line.number..line.number + 1, sink)?;
-                sink.line(&line, matches)?;
+                self.report_in_group(&walk.line_to(end), matches, sink)?;
                 self.after_left -= 1;
                 at = end + 1;
             }
@@ -239,9 +272,7 @@ impl Sequencer {
                 self.report_held(block, context.before - count, matches, sink)?;
             }
             for end in ends.ones_within(start..selected_end + 1) {
-                let line = walk.line_to(end);
-                self.announce(line.number..line.number + 1, sink)?;
-                sink.line(&line, matches)?;
+                self.report_in_group(&walk.line_to(end), matches, sink)?;
             }
             self.after_left = context.after;
             at = selected_end + 1;
@@ -258,29 +289,32 @@ impl Sequencer {
     ) -> io::Result<()> {
         let held = std::mem::take(&mut self.held);
         let count = wanted.min(held.line_count);
-        if count > 0 {
-            let next = self.place.lines + 1;
-            self.announce(next - count as u64..next, sink)?;
-        }
-        held.report(count, self.place, block, matches, sink)
+        held.report(count, self.place, block, |line| {
+            self.report_in_group(line, matches, sink)
+        })
     }
 
-    /// The lines with these numbers are reported next.
-    #[inline]
-    fn announce(&mut self, numbers: Range<u64>, sink: &mut impl Sink) -> io::Result<()> {
-        if self.last_reported.replace(numbers.end - 1) == Some(numbers.start - 1) {
-            Ok(())
-        } else {
-            sink.gap()
+    /// With a gap before it, unless it follows the last one.
+    #[inline(always)]
+    fn report_in_group(
+        &mut self,
+        line: &Line,
+        matches: &mut Matches,
+        sink: &mut impl Sink,
+    ) -> io::Result<()> {
+        let end = line.offset + line.bytes.len() as u64;
+        if self.reported_to.replace(end) != Some(line.offset) {
+            sink.gap()?;
         }
+        sink.line(line, matches)
     }
 }
 
 /// Where the last `wanted` lines in `range` start, and how many of them there are.
 #[inline]
 fn last_lines(block: &Block, range: Range<usize>, wanted: usize) -> (usize, usize) {
-    if range.len() == block.lines.len() && block.line_count <= wanted {
-        return (0, block.line_count);
+    if range.len() == block.lines.len() && block.lines.count() <= wanted {
+        return (0, block.lines.count());
     }
     let (ends, mut start, mut count) = (block.lines.ends(), range.end, 0);
     // Far back, ends are counted 64 bytes at a time. The first of them closes a line that is not counted.
@@ -315,7 +349,6 @@ mod tests {
             let longest = rng.choice([1, 3, 200]).unwrap();
             let text = String::from_iter((0..300).map(|_| "a".repeat(rng.usize(..longest)) + "\n"));
             block.lines.fill(text.as_bytes());
-            block.line_count = 300;
             let starts = Vec::from_iter(
                 block
                     .lines

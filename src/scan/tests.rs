@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 use fastrand::Rng;
 
@@ -9,9 +10,10 @@ use super::line::Reading;
 use super::*;
 use crate::charset::{LineEnd, unicode};
 use crate::kernels::Isa;
-use crate::limits::Size;
+use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::{Locating, Which};
-use crate::pattern::{Language, RuleId};
+use crate::pattern::{Extent, Language, Operand, RuleId};
+use crate::syntax::{ExpressionList, Origin};
 use crate::testing::{Oracle, Recipe, language_of, random_tuning};
 use crate::tuning::Tuning;
 
@@ -76,6 +78,7 @@ fn tuned_program(language: &Language, options: Options, tuning: Tuning) -> Progr
 
 pub(crate) struct Case {
     pub language: Language,
+    pub record_start: Option<Language>,
     pub options: Options,
     pub input: Vec<u8>,
 }
@@ -134,8 +137,82 @@ impl Case {
         Self {
             input: lines.join(&terminator),
             language,
+            record_start: None,
             options,
         }
+    }
+
+    pub fn random_of_records(rng: &mut Rng) -> Self {
+        let recipe = Recipe {
+            leaves: &[
+                "a", "a", "b", "ab", " ", "é", ".", "[ab]", r"\w", r"\r", "^", "$", r"\b", "()",
+                r"\x01", r"\n", r"\n", r"\s", "[^a]", "(?s:.)", r"\A", r"\z",
+            ],
+            pieces: &[
+                b"a",
+                b"a",
+                b"b",
+                b"ab",
+                b" ",
+                b" ",
+                b"\r",
+                b"\r",
+                b"\0",
+                b"\x01",
+                b"\x02",
+                b"\xC3\xA9",
+                b"\xC3",
+                b"e\xCC\x81",
+            ],
+            looks_around: rng.usize(..4) == 0,
+        };
+        let for_records = |operand: &Arc<Operand>| {
+            let mut list = ExpressionList::new(operand.expressions.dialect().for_records());
+            for text in operand.expressions.texts() {
+                list.push(text, &Origin::default(), DEFAULT_MEMORY).unwrap();
+            }
+            Arc::new(list.into())
+        };
+        let (plain, mut case) = (recipe.language(rng, 1), Self::random(rng));
+        let line_end = rng.choice([LineEnd::LfOrCrlf, LineEnd::Lf]).unwrap();
+        let extents = [Extent::Anywhere, Extent::Anywhere, plain.extent];
+        case.language = Language {
+            main: for_records(&plain.main),
+            required: plain.required.iter().map(for_records).collect(),
+            excluded: plain.excluded.iter().map(for_records).collect(),
+            extent: rng.choice(extents).unwrap(),
+            line_end,
+            ..plain
+        };
+        case.record_start = Some(Language {
+            extent: Extent::Anywhere,
+            line_end,
+            ..language_of(&[rng.choice(["^a", r"^\S", "b$", "^$", "é"]).unwrap()])
+        });
+        case.options.trim = false;
+        let lines = (0..rng.usize(..60)).map(|_| recipe.line(rng, 3, line_end));
+        case.input = Vec::from_iter(lines).join(&b'\n');
+        case
+    }
+
+    /// The lines of `input` or its records, with their terminators.
+    fn units(&self, input: &[u8]) -> Vec<Vec<u8>> {
+        let (start, line_end) = (
+            self.record_start.as_ref().map(Oracle::new),
+            self.language.line_end,
+        );
+        let mut units: Vec<Vec<u8>> = Vec::new();
+        for line in input.split_inclusive(|&byte| byte == line_end.byte()) {
+            let text = line.strip_suffix(b"\n");
+            let text = text.map_or(line, |text| line_end.content(text));
+            match units.last_mut() {
+                Some(record) if start.as_ref().is_some_and(|it| !it.accepts(text)) => {
+                    record.extend(line)
+                }
+                _ => units.push(line.into()),
+            }
+        }
+        units
     }
 
     /// With any of the kernels, and thresholds on either side of the sizes in the input.
@@ -146,7 +223,15 @@ impl Case {
             run_bytes: rng.choice([0, 10, 10_000]).unwrap(),
             ..self.options
         };
-        tuned_program(&self.language, options, random_tuning(rng))
+        let (language, tuning) = (&self.language, random_tuning(rng));
+        let Some(start) = &self.record_start else {
+            return tuned_program(language, options, tuning);
+        };
+        let (joined, isa) = (
+            language.joined().unwrap(),
+            rng.choice(Isa::available()).unwrap(),
+        );
+        Program::of_records(start, language, &joined, options, isa, tuning).unwrap()
     }
 
     /// What must come of it, and the offset after the last line that is needed.
@@ -162,20 +247,33 @@ impl Case {
             };
             input.extend([text.as_bytes(), chunk.invalid()].concat());
         }
-        let (oracle, terminator) = (Oracle::new(language), language.line_end.byte());
+        let (is_of_records, terminator) = (self.record_start.is_some(), language.line_end.byte());
+        let oracle = match is_of_records {
+            true => Oracle::new(&language.joined().unwrap().language),
+            false => Oracle::new(language),
+        };
+        let mut number = 1;
         let mut rows = Vec::new();
         let (mut offset, mut selected, mut stop) = (first_offset, 0, None);
-        for (raw, number) in input.split_inclusive(|&byte| byte == terminator).zip(1..) {
+        for (raw, index) in self.units(&input).iter().zip(0..) {
             let (text, line_end) = match raw.strip_suffix(&[terminator]) {
                 Some(text) => (text, language.line_end),
-                None => (raw, LineEnd::Lf),
+                None => (&raw[..], LineEnd::Lf),
             };
             let reading = Reading {
                 line_end,
                 trim: options.trim,
+                is_of_records,
             };
-            let content = reading.content(text);
-            let accepts = oracle.accepts(&text[content.clone()]);
+            let content = &text[reading.content(text)];
+            let drops_crs = language.line_end == LineEnd::LfOrCrlf;
+            // Where each byte that is matched against starts, and then the end.
+            let places =
+                Vec::from_iter((0..=content.len()).filter(|&at| {
+                    !(drops_crs && at > 0 && content[at - 1..].starts_with(b"\r\n"))
+                }));
+            let content = &Vec::from_iter(places[1..].iter().map(|&next| content[next - 1]));
+            let accepts = oracle.accepts(content);
             let bytes = &[text, &[terminator]].concat();
             let is_selected = accepts && stop.is_none();
             let has_match = if language.invert {
@@ -184,9 +282,9 @@ impl Case {
                 is_selected
             };
             let spans = (options.locating.filter(|_| has_match).into_iter())
-                .flat_map(|wanted| oracle.locate(&text[content.clone()], wanted))
-                .map(|told| told.span);
-            let mut rules = oracle.rules(&text[content.clone()]);
+                .flat_map(|wanted| oracle.locate(content, wanted))
+                .map(|told| places[told.span.start]..places[told.span.end]);
+            let mut rules = oracle.rules(content);
             rules.truncate(match options.which.filter(|_| has_match) {
                 None => 0,
                 Some(Which::First) => 1,
@@ -210,7 +308,8 @@ impl Case {
                 Detail::Bytes => output.extend(bytes),
                 _ => tell(&line, &Vec::from_iter(spans), &rules, &mut output).unwrap(),
             }
-            if number > options.skip {
+            number += bytes.iter().filter(|&&byte| byte == terminator).count() as u64;
+            if index >= options.skip {
                 rows.push((output, is_selected, stop.is_none()));
                 selected += u64::from(is_selected);
             }
@@ -287,6 +386,17 @@ fn a_slice_gives_the_same_however_it_is_cut() {
                 case.language, program.options
             );
         }
+    }
+}
+
+#[test]
+fn records_are_selected_and_located_as_by_the_oracle() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..1_500 {
+        let case = Case::random_of_records(&mut rng);
+        let (results, _) = scan(&case.program(&mut rng), &case.input, usize::MAX);
+        let input = case.input.escape_ascii();
+        assert_eq!(results, case.model(0).0, "{} on {input}", case.language);
     }
 }
 

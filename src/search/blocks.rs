@@ -239,7 +239,7 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
     }
 
     fn is_blank(&self, Scanned { block, ending, .. }: &Scanned) -> bool {
-        block.lines.len() + block.gap.length == 0 && ending.is_none()
+        block.lines.len() + block.gap.length == 0 && ending.is_none() && !block.is_sequel()
     }
 
     fn consume(&self, worker: &mut Worker, number: u64, scanned: &mut Scanned) -> ControlFlow<()> {
@@ -286,6 +286,15 @@ impl<R: Report, D: Render> Pace for Delays<'_, '_, '_, R, D> {
 
     fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
         self.worker.scanner.skim(text, length)
+    }
+
+    fn starts_record(&mut self, line: &[u8]) -> bool {
+        self.worker.scanner.starts_record(line)
+    }
+
+    fn hastens(&mut self, lines: &[u8]) -> bool {
+        let is_eager = (lock(&self.jobs.reporter).as_ref()).is_ok_and(|it| it.sequencer.is_eager());
+        is_eager && self.worker.scanner.selects_record(lines)
     }
 
     fn is_called_off(&self) -> bool {

@@ -110,6 +110,9 @@ impl Judge {
 
     /// Why no line was selected, if a small change would select one.
     pub fn near_miss(&self, sample: &Sample) -> Option<String> {
+        if self.program.has_records() {
+            return None;
+        }
         let (language, options) = (&self.language, &self.program.options);
         let compile = || {
             Compiled::new(

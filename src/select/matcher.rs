@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::chain::Chain;
+use super::stats::PassStats;
 use super::trimming::Trimming;
 use super::{Compiled, Stats};
 use crate::kernels::{Bitmap, Lines};
@@ -76,12 +77,16 @@ impl Matcher {
     }
 
     pub fn stats(&self) -> Stats {
+        self.pass_stats().collect()
+    }
+
+    pub fn pass_stats(&self) -> impl Iterator<Item = PassStats> {
         // Threads may have sorted them differently, and their stats are merged in order.
         let mut conditions = Vec::from_iter(&self.conditions);
         conditions.sort_by_key(|condition| condition.number);
-        let chains = conditions.iter().flat_map(|condition| &condition.chains);
+        let chains = conditions.into_iter().flat_map(|it| &it.chains);
         let screen = self.trimming.iter().flat_map(|trimming| &trimming.screen);
-        chains.chain(screen).map(Chain::stats).collect()
+        chains.chain(screen).map(Chain::stats)
     }
 
     /// Whether the language holds `content`, all of which is symbols, even a CR at its end.

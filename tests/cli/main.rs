@@ -16,6 +16,7 @@ mod matches;
 mod normalize;
 mod plans;
 mod questions;
+mod records;
 #[path = "../skip/mod.rs"]
 mod skip;
 #[cfg(unix)]
