@@ -6,8 +6,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8};
 use memchr::memchr2;
 
+use super::compressed::Members;
 use super::error::InputError;
-use super::gzip::Gunzip;
 use super::marks::{LONGEST_MARK, Mark, UTF8_MARK, mark_of};
 use super::options::Options;
 use super::source::{Kind, Pause, Source};
@@ -35,7 +35,6 @@ impl<'a> Text<'a> {
         options: &Options,
         terminator: u8,
     ) -> Result<Self, InputError> {
-        let buffered = |reader| BufReader::with_capacity(options.decoder_bytes, reader);
         let mut text = Self {
             reader: Box::new(source),
             skipped: 0,
@@ -47,30 +46,30 @@ impl<'a> Text<'a> {
         } else {
             text.sniff(terminator)?
         };
-        if let Some(Mark::Gzip) = mark {
-            text.reader = Box::new(Gunzip::new(buffered(text.reader)));
+        if let Some(Mark::Compressed(format)) = mark {
+            text.reader = Box::new(Members::new(text.reader, format, options));
             text.is_verbatim = false;
             mark = text.sniff(terminator)?;
+            if let Some(Mark::Compressed(inner)) = mark {
+                return Err(InputError::Unsupported {
+                    format: format!("{} within {}", inner.name, format.name),
+                    command: format.command,
+                });
+            }
         }
         text.has_mark = mark.is_some();
         let encoding = match mark {
-            Some(Mark::Gzip) => {
-                return Err(InputError::Unsupported {
-                    format: "gzip within gzip",
-                    command: "gzip -dc",
-                });
-            }
             Some(Mark::Utf16(encoding)) => Some(encoding),
             Some(Mark::Utf8) => {
                 text.reader.read_exact(&mut [0; UTF8_MARK.len()])?;
                 text.skipped = UTF8_MARK.len();
                 None
             }
-            None => options.decoding.encoding.filter(|&named| named != UTF_8),
+            _ => options.decoding.encoding.filter(|&named| named != UTF_8),
         };
         if let Some(encoding) = encoding {
             text.reader = Box::new(Transcoder {
-                source: buffered(text.reader),
+                source: BufReader::with_capacity(options.decoder_bytes, text.reader),
                 decoder: Some(encoding.new_decoder_with_bom_removal()),
                 decoded: Cursor::default(),
             });
@@ -110,7 +109,10 @@ pub(crate) fn read_whole(
     encoding: Option<&'static Encoding>,
     memory: Size,
 ) -> Result<Vec<u8>, InputError> {
-    let options = Options::default();
+    let options = Options {
+        longest_line: memory,
+        ..Options::default()
+    };
     let source = Source::new(file, Kind::of(file.metadata()), &options);
     let text = Text::open(source, &options, b'\n')?;
     let mut reader = text.reader.take((memory.0 as u64).saturating_add(1));

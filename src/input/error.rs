@@ -14,7 +14,7 @@ pub(crate) enum InputError {
         "this is {format}, which is not read; pipe it through '{command}', or pass --text for its bytes"
     )]
     Unsupported {
-        format: &'static str,
+        format: String,
         command: &'static str,
     },
     #[error(transparent)]

@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::compressed::{Format, format_of};
 use super::error::InputError;
 
 /// No mark is longer.
@@ -12,7 +13,7 @@ pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 pub(super) enum Mark {
     Utf8,
     Utf16(&'static Encoding),
-    Gzip,
+    Compressed(&'static Format),
 }
 
 /// A format that we cannot decode is an error. Each is known by bytes that no text begins with.
@@ -23,7 +24,6 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         _ if is(UTF8_MARK) => return Ok(Some(Mark::Utf8)),
         [0xFF, 0xFE, ..] => return Ok(Some(Mark::Utf16(UTF_16LE))),
         [0xFE, 0xFF, ..] => return Ok(Some(Mark::Utf16(UTF_16BE))),
-        [0x1F, 0x8B, ..] => return Ok(Some(Mark::Gzip)),
         [0x1F, 0x9D, ..] => ("data from compress", "gzip -dc"),
         [0x1F, 0x1E, ..] => ("data from pack", "gzip -dc"),
         [0x1F, 0xA0, ..] => ("lzh data", "gzip -dc"),
@@ -31,7 +31,6 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         [0x22..=0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
             ("zstd data", "zstd -dc")
         }
-        _ if is(b"\x04\x22\x4D\x18") || is(b"\x02\x21\x4C\x18") => ("lz4 data", "lz4 -dc"),
         _ if is(b"\xFD7zXZ\0") => ("xz data", "xz -dc"),
         // It has no magic, but xz writes the usual settings and then an unknown size.
         [0x5D, 0, 0, _, _, rest @ ..] if rest.starts_with(&[0xFF; 8]) => ("lzma data", "xz -dc"),
@@ -41,6 +40,7 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         {
             ("bzip2 data", "bzip2 -dc")
         }
+        _ if is(b"\x04\x22\x4D\x18") || is(b"\x02\x21\x4C\x18") => ("lz4 data", "lz4 -dc"),
         // The block size follows. The tool sets it in whole MiB.
         [b'B', b'Z', b'3', b'v', b'1', 0, 0, ..] => ("bzip3 data", "bzip3 -dc"),
         _ if is(b"LZIP\x01") => ("lzip data", "lzip -dc"),
@@ -51,7 +51,10 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         }
         _ if is(b"7z\xBC\xAF\x27\x1C") => ("a 7z archive", "7z e -so"),
         _ if is(b"Rar!\x1A\x07") => ("a rar archive", "unrar p"),
-        _ => return Ok(None),
+        _ => return Ok(format_of(head).map(Mark::Compressed)),
     };
-    Err(InputError::Unsupported { format, command })
+    Err(InputError::Unsupported {
+        format: format.to_owned(),
+        command,
+    })
 }

@@ -1,0 +1,17 @@
+//! The formats that are decompressed, by their first bytes.
+
+use super::decoder::Format;
+use super::gzip;
+
+static FORMATS: &[&Format] = &[&gzip::GZIP];
+
+pub(in crate::input) fn format_of(head: &[u8]) -> Option<&'static Format> {
+    let fits = |format: &&Format| format.magics.iter().any(|magic| magic.begins(head));
+    FORMATS.iter().copied().find(fits)
+}
+
+/// Whether more bytes could make `head` the start of a member.
+pub(super) fn may_begin_member(head: &[u8]) -> bool {
+    let mut magics = FORMATS.iter().flat_map(|format| format.magics);
+    magics.any(|magic| magic.agrees_with(head))
+}

@@ -1,0 +1,10 @@
+//! Compressed input: one loop over members, and one decoder for each format.
+
+mod decoder;
+mod formats;
+mod gzip;
+mod members;
+
+pub(super) use decoder::Format;
+pub(super) use formats::format_of;
+pub(super) use members::Members;
