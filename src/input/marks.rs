@@ -27,10 +27,7 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         [0x1F, 0x9D, ..] => ("data from compress", "gzip -dc"),
         [0x1F, 0x1E, ..] => ("data from pack", "gzip -dc"),
         [0x1F, 0xA0, ..] => ("lzh data", "gzip -dc"),
-        // Frames of old versions, of the present one, and those to skip, which pzstd starts with.
-        [0x22..=0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
-            ("zstd data", "zstd -dc")
-        }
+        [0x22..=0x27, 0xB5, 0x2F, 0xFD, ..] => ("zstd data from before version 0.8", "zstd -dc"),
         _ if is(b"\xFD7zXZ\0") => ("xz data", "xz -dc"),
         // It has no magic, but xz writes the usual settings and then an unknown size.
         [0x5D, 0, 0, _, _, rest @ ..] if rest.starts_with(&[0xFF; 8]) => ("lzma data", "xz -dc"),

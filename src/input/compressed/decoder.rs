@@ -87,7 +87,9 @@ pub(super) enum Member {
 pub(super) enum Fault {
     Truncated,
     Damaged(String),
+    NeedsDictionary,
     OverLimit,
+    OutOfMemory,
 }
 
 impl Fault {

@@ -1,9 +1,9 @@
 //! The formats that are decompressed, by their first bytes.
 
 use super::decoder::Format;
-use super::gzip;
+use super::{gzip, skippable, zstd};
 
-static FORMATS: &[&Format] = &[&gzip::GZIP];
+static FORMATS: &[&Format] = &[&gzip::GZIP, &zstd::ZSTD, &skippable::SKIPPABLE];
 
 pub(in crate::input) fn format_of(head: &[u8]) -> Option<&'static Format> {
     let fits = |format: &&Format| format.magics.iter().any(|magic| magic.begins(head));

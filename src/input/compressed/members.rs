@@ -88,7 +88,10 @@ impl<R> Members<R> {
 
     fn error(&self, fault: &Fault) -> io::Error {
         let Format {
-            name, window: what, ..
+            name,
+            command,
+            window: what,
+            ..
         } = *self.format;
         let limit = self.memory;
         match fault {
@@ -96,7 +99,11 @@ impl<R> Members<R> {
             Fault::Damaged(cause) => {
                 io::Error::other(format!("the {name} data is damaged: {cause}"))
             }
+            Fault::NeedsDictionary => io::Error::other(format!(
+                "the {name} data needs a dictionary; pipe it through '{command} -D DICTIONARY'"
+            )),
             Fault::OverLimit => io::Error::other(LimitError::Memory { what, limit }),
+            Fault::OutOfMemory => io::Error::other(LimitError::System { what }),
         }
     }
 }

@@ -4,6 +4,8 @@ mod decoder;
 mod formats;
 mod gzip;
 mod members;
+mod skippable;
+mod zstd;
 
 pub(super) use decoder::Format;
 pub(super) use formats::format_of;
