@@ -28,9 +28,6 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         [0x1F, 0x1E, ..] => ("data from pack", "gzip -dc"),
         [0x1F, 0xA0, ..] => ("lzh data", "gzip -dc"),
         [0x22..=0x27, 0xB5, 0x2F, 0xFD, ..] => ("zstd data from before version 0.8", "zstd -dc"),
-        _ if is(b"\xFD7zXZ\0") => ("xz data", "xz -dc"),
-        // It has no magic, but xz writes the usual settings and then an unknown size.
-        [0x5D, 0, 0, _, _, rest @ ..] if rest.starts_with(&[0xFF; 8]) => ("lzma data", "xz -dc"),
         // The level is followed by the digits of π, or of √π if there is no data.
         [b'B', b'Z', b'h', b'0'..=b'9', rest @ ..]
             if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17\x72\x45\x38\x50\x90") =>

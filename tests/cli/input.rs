@@ -81,10 +81,9 @@ fn a_line_keeps_its_own_ending_and_bytes() {
 
 #[test]
 fn other_compression_is_refused_by_name() {
-    let heads: [(&[u8], &str); 18] = [
+    let heads: [(&[u8], &str); 16] = [
         (b"PK\x03\x04", "zip"),
         (b"\x27\xB5\x2F\xFD", "zstd"),
-        (b"\xFD7zXZ\0", "xz"),
         (b"BZh91AY&SY", "bzip2"),
         (b"BZh9\x17\x72\x45\x38\x50\x90", "bzip2"),
         (b"\xFF\xFE\0\0", "UTF-32"),
@@ -95,7 +94,6 @@ fn other_compression_is_refused_by_name() {
         (b"\x1F\x1E", "from pack"),
         (b"\x1F\xA0", "lzh"),
         (b"LZIP\x01", "lzip"),
-        (b"]\0\0\x80\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF", "lzma"),
         (b"\x89LZO\0", "lzop"),
         (b"\xFF\x06\0\0sNaPpY", "snappy"),
         (b"7z\xBC\xAF\x27\x1C", "7z"),

@@ -1,9 +1,15 @@
 //! The formats that are decompressed, by their first bytes.
 
 use super::decoder::Format;
-use super::{gzip, skippable, zstd};
+use super::{gzip, skippable, xz, zstd};
 
-static FORMATS: &[&Format] = &[&gzip::GZIP, &zstd::ZSTD, &skippable::SKIPPABLE];
+static FORMATS: &[&Format] = &[
+    &gzip::GZIP,
+    &zstd::ZSTD,
+    &skippable::SKIPPABLE,
+    &xz::XZ,
+    &xz::LZMA,
+];
 
 pub(in crate::input) fn format_of(head: &[u8]) -> Option<&'static Format> {
     let fits = |format: &&Format| format.magics.iter().any(|magic| magic.begins(head));

@@ -5,6 +5,7 @@ mod formats;
 mod gzip;
 mod members;
 mod skippable;
+mod xz;
 mod zstd;
 
 pub(super) use decoder::Format;
