@@ -81,11 +81,9 @@ fn a_line_keeps_its_own_ending_and_bytes() {
 
 #[test]
 fn other_compression_is_refused_by_name() {
-    let heads: [(&[u8], &str); 16] = [
+    let heads: [(&[u8], &str); 14] = [
         (b"PK\x03\x04", "zip"),
         (b"\x27\xB5\x2F\xFD", "zstd"),
-        (b"BZh91AY&SY", "bzip2"),
-        (b"BZh9\x17\x72\x45\x38\x50\x90", "bzip2"),
         (b"\xFF\xFE\0\0", "UTF-32"),
         (b"\x1F\x9D\x90", "compress"),
         (b"\x04\x22\x4D\x18", "lz4"),

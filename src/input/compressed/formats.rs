@@ -1,7 +1,7 @@
 //! The formats that are decompressed, by their first bytes.
 
 use super::decoder::Format;
-use super::{gzip, skippable, xz, zstd};
+use super::{bzip2, gzip, skippable, xz, zstd};
 
 static FORMATS: &[&Format] = &[
     &gzip::GZIP,
@@ -9,6 +9,7 @@ static FORMATS: &[&Format] = &[
     &skippable::SKIPPABLE,
     &xz::XZ,
     &xz::LZMA,
+    &bzip2::BZIP2,
 ];
 
 pub(in crate::input) fn format_of(head: &[u8]) -> Option<&'static Format> {

@@ -1,5 +1,6 @@
 //! Compressed input: one loop over members, and one decoder for each format.
 
+mod bzip2;
 mod decoder;
 mod formats;
 mod gzip;
