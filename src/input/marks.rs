@@ -28,7 +28,6 @@ pub(super) fn mark_of(head: &[u8]) -> Result<Option<Mark>, InputError> {
         [0x1F, 0x1E, ..] => ("data from pack", "gzip -dc"),
         [0x1F, 0xA0, ..] => ("lzh data", "gzip -dc"),
         [0x22..=0x27, 0xB5, 0x2F, 0xFD, ..] => ("zstd data from before version 0.8", "zstd -dc"),
-        _ if is(b"\x04\x22\x4D\x18") || is(b"\x02\x21\x4C\x18") => ("lz4 data", "lz4 -dc"),
         // The block size follows. The tool sets it in whole MiB.
         [b'B', b'Z', b'3', b'v', b'1', 0, 0, ..] => ("bzip3 data", "bzip3 -dc"),
         _ if is(b"LZIP\x01") => ("lzip data", "lzip -dc"),

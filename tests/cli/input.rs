@@ -81,13 +81,11 @@ fn a_line_keeps_its_own_ending_and_bytes() {
 
 #[test]
 fn other_compression_is_refused_by_name() {
-    let heads: [(&[u8], &str); 14] = [
+    let heads: [(&[u8], &str); 12] = [
         (b"PK\x03\x04", "zip"),
         (b"\x27\xB5\x2F\xFD", "zstd"),
         (b"\xFF\xFE\0\0", "UTF-32"),
         (b"\x1F\x9D\x90", "compress"),
-        (b"\x04\x22\x4D\x18", "lz4"),
-        (b"\x02\x21\x4C\x18", "lz4"),
         (b"BZ3v1\0\0\0\x01", "bzip3"),
         (b"\x1F\x1E", "from pack"),
         (b"\x1F\xA0", "lzh"),

@@ -45,6 +45,8 @@ impl Magic {
 #[derive(Clone, Copy)]
 pub(super) struct Packed<'a> {
     pub bytes: &'a [u8],
+    /// Whether no more will come.
+    pub is_all: bool,
 }
 
 pub(super) trait Decoder: Send {

@@ -1,7 +1,7 @@
 //! The formats that are decompressed, by their first bytes.
 
 use super::decoder::Format;
-use super::{bzip2, gzip, skippable, xz, zstd};
+use super::{bzip2, gzip, lz4, skippable, xz, zstd};
 
 static FORMATS: &[&Format] = &[
     &gzip::GZIP,
@@ -10,6 +10,7 @@ static FORMATS: &[&Format] = &[
     &xz::XZ,
     &xz::LZMA,
     &bzip2::BZIP2,
+    &lz4::LZ4,
 ];
 
 pub(in crate::input) fn format_of(head: &[u8]) -> Option<&'static Format> {

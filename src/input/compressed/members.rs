@@ -152,6 +152,7 @@ impl<R> Intake<R> {
     fn packed(&self) -> Packed<'_> {
         Packed {
             bytes: &self.buffer[self.untaken.clone()],
+            is_all: self.has_ended,
         }
     }
 }
