@@ -6,8 +6,6 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use fastrand::Rng;
-use flate2::Compression;
-use flate2::write::GzEncoder;
 
 use super::decode::Text;
 use super::*;
@@ -49,7 +47,7 @@ pub(crate) fn pipe_of(bytes: &[u8]) -> File {
 }
 
 /// Gives a few bytes at a time, and pauses.
-struct Trickle<'a>(&'a [u8], Rng);
+pub(super) struct Trickle<'a>(pub &'a [u8], pub Rng);
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -76,11 +74,11 @@ pub(crate) fn trickled<'a>(
 
 /// All that a feed gave.
 #[derive(Default)]
-struct Taken {
-    text: Vec<u8>,
+pub(super) struct Taken {
+    pub text: Vec<u8>,
     pauses: usize,
     early_bytes: usize,
-    error: Option<String>,
+    pub error: Option<String>,
 }
 
 impl Pace for Taken {
@@ -108,7 +106,7 @@ fn new_block() -> scan::Block {
     scan::tests::program(&language_of(&["a"]), scan::Options::default()).new_block()
 }
 
-fn take(feed: &Feed) -> Taken {
+pub(super) fn take(feed: &Feed) -> Taken {
     let (mut block, mut taken) = (new_block(), Taken::default());
     while let Some(filled) = feed.fill(&mut block, &mut taken) {
         taken.text.extend(block.text());
@@ -119,60 +117,9 @@ fn take(feed: &Feed) -> Taken {
     taken
 }
 
-fn take_file(file: &File, options: Options) -> Taken {
+pub(super) fn take_file(file: &File, options: Options) -> Taken {
     let opened = file.try_clone().unwrap().into();
     take(&Feed::open(&opened, options, b'\n').unwrap().unwrap())
-}
-
-#[test]
-fn every_whole_line_before_the_end_or_the_damage_of_gzip_is_read() {
-    let mut rng = Rng::with_seed(1);
-    for round in 0..400 {
-        let count = rng.choice([1, 2, 300]).unwrap();
-        let lines = String::from_iter((0..count).map(|_| "é".repeat(rng.usize(..3)) + "\n"));
-        let text = format!("{lines}open");
-        let encoded: Vec<u8> = match rng.usize(..3) {
-            0 => text.clone().into(),
-            1 => format!("\u{FEFF}{text}").into(),
-            _ => Vec::from_iter(
-                format!("\u{FEFF}{text}")
-                    .encode_utf16()
-                    .flat_map(u16::to_le_bytes),
-            ),
-        };
-        let (first, second) = encoded.split_at(rng.usize(..encoded.len()));
-        let mut packed = Vec::new();
-        let mut member = GzEncoder::new(&mut packed, Compression::fast());
-        member.write_all(first).unwrap();
-        member.finish().unwrap();
-        let mut member = GzEncoder::new(&mut packed, Compression::fast());
-        member.write_all(second).unwrap();
-        member.flush().unwrap();
-        let flushed = member.get_ref().len();
-        member.finish().unwrap();
-        let fault = [None, Some("truncated"), Some("damaged"), Some("damaged")][round % 4];
-        match round % 4 {
-            0 => {}
-            1 => packed.truncate(flushed),
-            2 => packed[flushed..].fill(0xFF),
-            _ => *packed.last_mut().unwrap() ^= 1,
-        }
-        let options = lowered(&mut rng);
-        let from_stream = take(&trickled(&packed, options, b'\n', &mut rng));
-        for taken in [from_stream, take_file(&file_of(&packed), options)] {
-            let expected = if fault.is_some() { &lines } else { &text };
-            assert_eq!(
-                &String::from_utf8_lossy(&taken.text),
-                expected,
-                "{options:?}"
-            );
-            let said = taken
-                .error
-                .as_deref()
-                .and_then(|error| error.split([' ', ':']).nth(4));
-            assert_eq!(said, fault, "{:?}", taken.error);
-        }
-    }
 }
 
 #[test]

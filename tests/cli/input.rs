@@ -114,15 +114,6 @@ fn other_compression_is_refused_by_name() {
 }
 
 #[test]
-fn truncated_or_damaged_gzip_gives_the_lines_so_far() {
-    let packed = gzip(b"one\ntwo\n");
-    run(&["-s", ".*"], &packed[..packed.len() - 4]).says(2, "one\ntwo\n", "truncated");
-    let mut damaged = packed.clone();
-    *damaged.last_mut().unwrap() ^= 1;
-    run(&["-s", ".*"], damaged).says(2, "one\ntwo\n", "damaged");
-}
-
-#[test]
 fn a_header_is_skipped_in_each_input() {
     Folder::with(&[("a", b"id\n1\n"), ("b", b"id\nx\n")])
         .run(&["--skip", "1", "-vn", r"\d", "a", "b"], "")

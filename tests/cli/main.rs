@@ -2,6 +2,7 @@
 
 mod automata;
 mod common;
+mod compressed;
 mod dialects;
 mod explain;
 mod filter;

@@ -9,6 +9,8 @@ mod lz4_block;
 mod lz4_header;
 mod members;
 mod skippable;
+#[cfg(test)]
+mod tests;
 mod xz;
 mod zstd;
 
