@@ -4,23 +4,19 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8};
-use memchr::memchr2;
+use memchr::{memchr, memchr2};
 
 use super::compressed::Members;
 use super::error::InputError;
+use super::head::Head;
 use super::marks::{LONGEST_MARK, Mark, UTF8_MARK, mark_of};
 use super::options::Options;
 use super::source::{Kind, Pause, Source};
 use crate::limits::Size;
 
-/// A page, so that one read brings all of a small file.
-const SNIFF_BYTES: usize = 4 << 10;
-
-pub(super) type Reader<'a> = Box<dyn Read + Send + 'a>;
-
 /// An input as UTF-8, or as bytes that are taken for it.
 pub(super) struct Text<'a> {
-    pub reader: Reader<'a>,
+    pub reader: Head<'a>,
     /// The length of the mark that was skipped.
     pub skipped: usize,
     /// Whether the bytes are those of the file.
@@ -36,7 +32,7 @@ impl<'a> Text<'a> {
         terminator: u8,
     ) -> Result<Self, InputError> {
         let mut text = Self {
-            reader: Box::new(source),
+            reader: Head::new(source),
             skipped: 0,
             is_verbatim: true,
             has_mark: false,
@@ -47,7 +43,7 @@ impl<'a> Text<'a> {
             text.sniff(terminator)?
         };
         if let Some(Mark::Compressed(format)) = mark {
-            text.reader = Box::new(Members::new(text.reader, format, options));
+            text.reader = Head::new(Members::new(text.reader, format, options));
             text.is_verbatim = false;
             mark = text.sniff(terminator)?;
             if let Some(Mark::Compressed(inner)) = mark {
@@ -68,7 +64,7 @@ impl<'a> Text<'a> {
             _ => options.decoding.encoding.filter(|&named| named != UTF_8),
         };
         if let Some(encoding) = encoding {
-            text.reader = Box::new(Transcoder {
+            text.reader = Head::new(Transcoder {
                 source: BufReader::with_capacity(options.decoder_bytes, text.reader),
                 decoder: Some(encoding.new_decoder_with_bom_removal()),
                 decoded: Cursor::default(),
@@ -78,27 +74,16 @@ impl<'a> Text<'a> {
         Ok(text)
     }
 
-    /// Looks at the first bytes, and leaves them to be read. It stops at a terminator, so it neither
-    /// delays a line nor loses one to an error.
+    /// It stops looking at a terminator, so it delays no line.
     fn sniff(&mut self, terminator: u8) -> Result<Option<Mark>, InputError> {
-        let mut head = Vec::new();
-        while head.len() < LONGEST_MARK && !head.contains(&terminator) {
-            let mut buffer = [0; SNIFF_BYTES];
-            match self.reader.read(&mut buffer) {
-                // A terminal reports its end only once.
-                Ok(0) => {
-                    self.reader = Box::new(io::empty());
-                    break;
-                }
-                Ok(count) => head.extend(&buffer[..count]),
-                Err(error) if Pause::of(&error).is_some() => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        let mark = mark_of(&head)?;
-        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-        self.reader = Box::new(Cursor::new(head).chain(rest));
-        Ok(mark)
+        let is_enough = |head: &[u8], _| head.len() >= LONGEST_MARK || head.contains(&terminator);
+        mark_of(self.reader.look(is_enough))
+    }
+
+    /// Whether it has a NUL near its start. Input that is live is judged by what has come so far.
+    pub fn is_binary(&mut self) -> bool {
+        let head = (self.reader).look(|head, has_paused| has_paused && !head.is_empty());
+        memchr(0, head).is_some()
     }
 }
 

@@ -4,16 +4,17 @@ use std::fs::File;
 use std::io::{Seek, SeekFrom};
 use std::sync::Mutex;
 
-use super::binary::{is_binary, unless_binary};
 use super::decode::Text;
 use super::error::InputError;
 use super::filling::{Filled, Pace};
+use super::head::HEAD_BYTES;
 use super::open::Opened;
 use super::options::Options;
 use super::shares::Shares;
 use super::source::{Kind, Source};
 use super::stream::Stream;
 use crate::scan::Block;
+use crate::system;
 
 pub(crate) struct Feed<'a> {
     cutter: Cutter<'a>,
@@ -25,6 +26,8 @@ pub(crate) struct Feed<'a> {
     pub useful_readers: Option<usize>,
     /// Whether another process writes each byte of the text as we read it.
     pub is_piped: bool,
+    /// Whether reading it is work of our own, which other threads can scan beside.
+    pub is_decoded: bool,
 }
 
 enum Cutter<'a> {
@@ -47,19 +50,15 @@ impl<'a> Feed<'a> {
         };
         let source = Source::new(file, kind, &options);
         let least_room = source.least_room;
-        // Where lines end in NUL, that is no sign of anything.
-        let must_be_text = opened.must_be_text && terminator != 0;
         let mut text = match Text::open(source, &options, terminator) {
             Err(InputError::Unsupported { .. }) if opened.must_be_text && is_binary(file) => {
                 return Ok(None);
             }
             text => text?,
         };
-        if must_be_text {
-            match unless_binary(text.reader) {
-                Some(reader) => text.reader = reader,
-                None => return Ok(None),
-            }
+        // Where lines end in NUL, that is no sign of anything.
+        if opened.must_be_text && terminator != 0 && text.is_binary() {
+            return Ok(None);
         }
         let start = start.filter(|_| text.is_verbatim);
         let is_piped = kind == Kind::Stream && text.is_verbatim;
@@ -89,6 +88,7 @@ impl<'a> Feed<'a> {
         // A decoder would fill all the room that it is given.
         let least_room = if text.is_verbatim { least_room } else { 0 };
         Self {
+            is_decoded: !text.is_verbatim,
             cutter: Cutter::Stream(Mutex::new(Stream::new(text.reader, least_room, options))),
             origin: None,
             skipped: text.skipped as u64,
@@ -133,4 +133,10 @@ impl<'a> Feed<'a> {
             let _ = file.seek(place);
         }
     }
+}
+
+/// For a file that we cannot decode.
+fn is_binary(file: &File) -> bool {
+    let mut head = [0; HEAD_BYTES];
+    system::read_at(file, &mut head, 0).is_ok_and(|length| head[..length].contains(&0))
 }

@@ -1,11 +1,11 @@
 //! From the operands to blocks of whole lines: walking, opening, sniffing, decoding and cutting.
 
-mod binary;
 mod compressed;
 mod decode;
 mod error;
 mod feed;
 mod filling;
+mod head;
 mod marks;
 mod open;
 mod options;

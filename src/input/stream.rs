@@ -1,17 +1,19 @@
 //! Cuts into blocks what can only be read in order: a pipe, decoded text, or a small file.
 
+use std::io::Read;
+
 use memchr::memrchr;
 
-use super::decode::Reader;
 use super::error::InputError;
 use super::filling::{Filled, Filling, Pace, Stop};
+use super::head::Head;
 use super::options::Options;
 use super::records::Pending;
 use super::source::Pause;
 use crate::scan::Block;
 
 pub(super) struct Stream<'a> {
-    reader: Reader<'a>,
+    reader: Head<'a>,
     /// With this much room, the reader need not copy.
     least_room: usize,
     options: Options,
@@ -28,7 +30,7 @@ pub(super) struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    pub fn new(reader: Reader<'a>, least_room: usize, options: Options) -> Self {
+    pub fn new(reader: Head<'a>, least_room: usize, options: Options) -> Self {
         Self {
             reader,
             least_room,

@@ -8,6 +8,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::decode::Text;
+use super::head::HEAD_BYTES;
 use super::*;
 use crate::scan;
 use crate::scan::Wanted;
@@ -234,22 +235,20 @@ fn a_file_without_a_size_is_read_whole_and_may_block() {
 
 #[test]
 fn a_file_is_binary_by_a_nul_in_its_first_bytes_and_else_loses_none() {
-    use super::binary::{TESTED_BYTES, unless_binary};
-
     let mut rng = Rng::with_seed(1);
-    for at in [0, 1, TESTED_BYTES - 1, TESTED_BYTES, TESTED_BYTES + 1] {
-        let mut bytes = b"ab\n".repeat(TESTED_BYTES);
+    for at in [0, 1, HEAD_BYTES - 1, HEAD_BYTES, HEAD_BYTES + 1] {
+        let mut bytes = b"ab\n".repeat(HEAD_BYTES);
         bytes[at] = 0;
         let mut opened = super::open::Opened::from(file_of(&bytes));
         opened.must_be_text = true;
         let feed = Feed::open(&opened, lowered(&mut rng), b'\n').unwrap();
-        let expected = (at >= TESTED_BYTES).then_some(&bytes);
+        let expected = (at >= HEAD_BYTES).then_some(&bytes);
         assert!(feed.map(|it| take(&it).text).as_ref() == expected, "{at}");
     }
     for length in 0..300 {
         let bytes = &b"ab\n".repeat(length);
-        let reader = unless_binary(Box::new(Trickle(bytes, rng.fork()))).unwrap();
-        let text = Text::open(reader, &Options::default(), b'\n').unwrap();
+        let mut text = Text::open(Trickle(bytes, rng.fork()), &Options::default(), b'\n').unwrap();
+        assert!(!text.is_binary());
         assert_eq!(
             &take(&Feed::of_text(text, 0, lowered(&mut rng))).text,
             bytes
