@@ -64,7 +64,7 @@ impl Opener {
             Found::Operand if is_standard_input(&entry.path) => {
                 self.label.as_deref().unwrap_or(STANDARD_INPUT.as_ref())
             }
-            _ => entry.path.as_os_str(),
+            _ => entry.name(),
         }
     }
 

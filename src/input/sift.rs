@@ -121,7 +121,7 @@ impl Names {
     pub fn admit_in_tree(&self, path: &Path, is_directory: bool) -> bool {
         let name = || path.file_name().map(Path::new);
         match is_directory {
-            true => self.admit_directory(name().into_iter()),
+            true => self.directories.is_empty() || self.admit_directory(name().into_iter()),
             false => self.files.is_empty() || self.admit_file(name().into_iter()),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::error::Error;
+use std::ffi::OsStr;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,6 +14,8 @@ use super::sift::{Names, Sifter};
 /// Looking at the sizes of more operands would take as long as starting a thread.
 const MEASURED_OPERANDS: usize = 32;
 
+const HERE: &str = "./";
+
 /// How directories are searched.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Recursion {
@@ -23,6 +26,19 @@ pub(crate) struct Recursion {
 pub(crate) struct Entry {
     pub path: PathBuf,
     pub found: Found,
+    is_bare: bool,
+}
+
+impl Entry {
+    /// The path as it is shown.
+    pub(super) fn name(&self) -> &OsStr {
+        let within = match self.path.to_str() {
+            _ if !self.is_bare => None,
+            Some(text) => text.strip_prefix(HERE).map(OsStr::new),
+            None => self.path.strip_prefix(HERE).ok().map(Path::as_os_str),
+        };
+        (within.filter(|rest| !rest.is_empty())).unwrap_or(self.path.as_os_str())
+    }
 }
 
 pub(crate) enum Found {
@@ -57,7 +73,7 @@ impl Walk {
         };
         match recursion {
             _ if !walk.is_bare => {}
-            Some(recursion) => walk.enter(Path::new("./"), recursion),
+            Some(recursion) => walk.enter(Path::new(HERE), recursion),
             None => walk.operands.push_back("-".into()),
         }
         walk
@@ -94,11 +110,12 @@ impl Walk {
     }
 
     fn add(&mut self, path: PathBuf, found: Found) {
-        let path = match path.strip_prefix(".").ok().filter(|_| self.is_bare) {
-            Some(rest) if rest != Path::new("") => rest.into(),
-            _ => path,
-        };
-        self.ready.push_back(Entry { path, found });
+        let is_bare = self.is_bare;
+        self.ready.push_back(Entry {
+            path,
+            found,
+            is_bare,
+        });
     }
 
     /// `path` is that of the nearest error around this one.
@@ -129,7 +146,9 @@ impl Walk {
 }
 
 fn admits(names: &Names, path: &Path, is_directory: bool) -> bool {
-    path.file_name().is_none_or(|name| name != ".git") && names.admit_in_tree(path, is_directory)
+    // Few paths need to be taken apart.
+    let is_git = path.as_os_str().as_encoded_bytes().ends_with(b".git") && path.ends_with(".git");
+    !is_git && names.admit_in_tree(path, is_directory)
 }
 
 /// The error of the system itself, without the path that the crate adds to its message.
