@@ -135,9 +135,22 @@ impl Bitmap {
         .take_while(move |&index| index < range.end)
     }
 
-    /// Moves each bit that is not at one of `ends` to the next of them, and drops the others. An
-    /// addition does it: the carry runs through the bytes of a line and stops at its end.
+    /// Moves each bit that is not at one of `ends` to the next of them, and drops the others.
     pub fn carry_to(&mut self, ends: &Bitmap) {
+        self.carry_on::<false>(ends);
+    }
+
+    /// The same, but the others stay.
+    pub fn gather_at(&mut self, ends: &Bitmap, isa: Isa) {
+        isa.tuned(
+            #[inline(always)]
+            || self.carry_on::<true>(ends),
+        );
+    }
+
+    /// An addition does it: the carry runs through the bytes of a line and stops at its end.
+    #[inline(always)]
+    fn carry_on<const KEEPS_OTHERS: bool>(&mut self, ends: &Bitmap) {
         let mut carry = false;
         for (words, ends) in self.words.chunks_mut(8).zip(ends.words.chunks(8)) {
             if !carry && is_zero(words) {
@@ -146,19 +159,36 @@ impl Bitmap {
             for (word, &ends) in words.iter_mut().zip(ends) {
                 let sum;
                 (sum, carry) = (*word & !ends).carrying_add(!ends, carry);
-                *word = sum & ends;
+                *word = (sum | if KEEPS_OTHERS { *word } else { 0 }) & ends;
             }
         }
     }
 
-    /// The same, but the bits that are at `ends` stay.
-    pub fn gather_at(&mut self, ends: &Bitmap) {
-        let mut carry = false;
-        for (word, &ends) in self.words.iter_mut().zip(&ends.words) {
-            let sum;
-            (sum, carry) = (*word & !ends).carrying_add(!ends, carry);
-            *word = (sum | *word) & ends;
-        }
+    /// Moves each bit, which must be at one of `ends`, to the end before that. That of the first is dropped.
+    pub fn move_back(&mut self, ends: &Bitmap, isa: Isa) {
+        isa.tuned(
+            #[inline(always)]
+            || {
+                let mut is_next_marked = false;
+                for (words, ends) in self.words.chunks_mut(64).zip(ends.words.chunks(64)).rev() {
+                    let mut lasts = [0; 64];
+                    for ((last, &word), &ends) in lasts.iter_mut().zip(&*words).zip(ends).rev() {
+                        *last = u64::from(is_next_marked) << 63;
+                        let is_first_marked = word & !ends.wrapping_sub(1) != 0;
+                        is_next_marked = is_first_marked | (is_next_marked & (ends == 0));
+                    }
+                    // A carry runs only upwards. So each bit spreads down by doubling steps, as far as an end.
+                    for ((word, last), &ends) in words.iter_mut().zip(lasts).zip(ends) {
+                        let (mut reached, mut open) = (*word >> 1 | last, !ends);
+                        for step in [1, 2, 4, 8, 16, 32] {
+                            reached |= (reached & open) >> step;
+                            open &= open << step;
+                        }
+                        *word = reached & ends;
+                    }
+                }
+            },
+        );
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memrchr};
 
+use super::bitmap::{BATCH_WORDS, Batch, list_ones};
 use super::find::find_bytes;
 use super::survey::Survey;
 use super::{Bitmap, Isa};
@@ -132,6 +133,28 @@ impl Lines {
     /// Makes the block a copy of `bytes`, which are whole lines.
     pub fn fill(&mut self, bytes: &[u8]) {
         self.buffer(bytes.len()).copy_from_slice(bytes);
+        self.seal(0..bytes.len());
+    }
+
+    /// Makes the block a copy of `bytes` that has a terminator at each of `ends`.
+    pub fn fill_with_ends(&mut self, bytes: &[u8], ends: &Bitmap) {
+        let (terminator, isa) = (self.line_end.byte(), self.isa);
+        let copies = self.buffer(bytes.len()).chunks_mut(64 * BATCH_WORDS);
+        let parts = bytes
+            .chunks(64 * BATCH_WORDS)
+            .zip(ends.words.chunks(BATCH_WORDS));
+        isa.tuned(
+            #[inline(always)]
+            || {
+                let batch: &mut Batch = &mut [0; _];
+                for (copy, (bytes, ends)) in copies.zip(parts) {
+                    copy.copy_from_slice(bytes);
+                    for &mut end in list_ones::<2>(ends, batch) {
+                        copy[usize::from(end)] = terminator;
+                    }
+                }
+            },
+        );
         self.seal(0..bytes.len());
     }
 

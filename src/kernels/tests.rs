@@ -314,3 +314,31 @@ fn grams_are_found_alike_and_none_is_missed() {
         }
     }
 }
+
+#[test]
+fn marks_are_gathered_at_the_next_end_and_moved_back_from_there() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for isa in Isa::available().into_iter().cycle().take(600) {
+        let length = rng.usize(..10_000);
+        let [marks, ends] = [(); 2].map(|()| {
+            let (mut bits, one_in) = (Bitmap::default(), rng.choice([2, 30, 900]).unwrap());
+            bits.reset(length);
+            for at in 0..length {
+                bits.set_if(at, rng.usize(..one_in) == 0);
+            }
+            bits
+        });
+        let expected = |end_of: &dyn Fn(usize) -> Option<usize>| {
+            let mut places = Vec::from_iter(marks.ones().filter_map(end_of));
+            places.dedup();
+            places
+        };
+        let mut after = marks.clone();
+        after.gather_at(&ends, isa);
+        let mut before = after.clone();
+        before.move_back(&ends, isa);
+        assert_eq!(Vec::from_iter(after.ones()), expected(&|at| ends.next(at)));
+        let last_end = |at| ends.start_of(ends.next(at)?).checked_sub(1);
+        assert_eq!(Vec::from_iter(before.ones()), expected(&last_end));
+    }
+}

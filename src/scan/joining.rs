@@ -23,7 +23,7 @@ impl Joining {
     }
 
     /// Whether a copy of `text` could differ from it.
-    pub fn may_change(self, text: &[u8]) -> bool {
+    fn may_change(self, text: &[u8]) -> bool {
         match self.drops_crs {
             true => memchr2(self.terminator, b'\r', text).is_some(),
             false => memchr(self.terminator, text).is_some(),

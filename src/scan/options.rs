@@ -43,6 +43,8 @@ pub(crate) struct Options {
     pub which: Option<Which>,
     /// Whether the sink only counts each distinct line of output.
     pub tallies: bool,
+    /// Whether the caller will ask how many lines the input had.
+    pub wants_line_total: bool,
     pub memory: Size,
     /// The output that a block may carry with it. The rest is rendered as it is written.
     pub page_bytes: usize,
@@ -53,6 +55,17 @@ pub(crate) struct Options {
 }
 
 impl Options {
+    /// Whether anything depends on the lines that are not selected, beyond their number.
+    pub fn needs_other_lines(&self) -> bool {
+        let shows_all = matches!(self.detail, Detail::AllLines | Detail::WholeInput);
+        shows_all || self.skip > 0 || self.context.is_some()
+    }
+
+    /// Whether the lines of the last block must be counted too.
+    pub fn needs_line_total(&self) -> bool {
+        self.wants_line_total || self.needs_other_lines() || self.normalize
+    }
+
     pub fn needs_line_counts(&self) -> bool {
         let is_anonymous = matches!(self.detail, Detail::Count | Detail::Bytes | Detail::Texts);
         !is_anonymous || self.skip > 0 || self.context.is_some() || self.normalize
@@ -72,6 +85,7 @@ impl Default for Options {
             locating: None,
             which: None,
             tallies: false,
+            wants_line_total: false,
             memory: DEFAULT_MEMORY,
             // Eight times a usual block: enough for short lines with a name, a number and colour.
             page_bytes: 2 << 20,

@@ -6,6 +6,8 @@
 
 use std::sync::Arc;
 
+use memchr::memchr;
+
 use super::block::Block;
 use super::joining::Joining;
 use super::options::Options;
@@ -68,12 +70,14 @@ impl Records {
 pub(super) struct RecordMatcher {
     pub start: Matcher,
     conditions: Vec<Condition<Matcher>>,
+    /// Whether records that are not selected matter too.
+    counts_all: bool,
     copy: JoinedBlock,
     marks: Bitmap,
 }
 
 impl RecordMatcher {
-    pub fn new(records: &Records, isa: Isa) -> Self {
+    pub fn new(records: &Records, options: &Options, isa: Isa) -> Self {
         let own = |it: &Condition<Arc<Compiled>>| Condition {
             matcher: Matcher::new(it.matcher.clone()),
             crosses_lines: it.crosses_lines,
@@ -82,6 +86,7 @@ impl RecordMatcher {
         Self {
             start: Matcher::new(records.start.clone()),
             conditions: records.conditions.iter().map(own).collect(),
+            counts_all: options.needs_other_lines(),
             copy: JoinedBlock {
                 joining: records.joining,
                 lines: Lines::new(LineEnd::Chosen(records.joining.terminator), isa),
@@ -100,8 +105,19 @@ impl RecordMatcher {
     }
 
     pub fn select(&mut self, block: &mut Block) {
-        let mut ends = block.line_ends.take().unwrap_or_default();
         let mut selected = std::mem::take(&mut block.selected);
+        let mut ends = block.line_ends.take().unwrap_or_default();
+        // Most blocks lack a rare word, and then nobody may care where their records are.
+        let first = &mut self.conditions[0];
+        if !first.crosses_lines {
+            block.select(&mut first.matcher, &mut self.marks);
+            let is_needed = first.must_match && !block.invert && !block.is_sequel();
+            if is_needed && !self.counts_all && self.marks.next(0).is_none() {
+                selected.reset(block.lines.len());
+                block.selected = selected;
+                return;
+            }
+        }
         self.find_ends(block, &mut ends);
         selected.words.clone_from(&ends.words);
         if !block.is_sequel() {
@@ -116,31 +132,25 @@ impl RecordMatcher {
 
     /// A record ends before each start, and with the block.
     fn find_ends(&mut self, block: &Block, ends: &mut Bitmap) {
-        let (lines, line_ends) = (&block.lines, block.lines.ends());
-        block.select(&mut self.start, &mut self.marks);
-        ends.reset(lines.len());
-        lines.isa.tuned(
-            #[inline(always)]
-            || {
-                let starts = self.marks.ones().map(|end| line_ends.start_of(end));
-                for end in starts.filter_map(|start| start.checked_sub(1)) {
-                    ends.set(end);
-                }
-            },
-        );
+        let lines = &block.lines;
+        block.select(&mut self.start, ends);
+        ends.move_back(lines.ends(), lines.isa);
         if let Some(last) = lines.len().checked_sub(1) {
             ends.set(last);
         }
     }
 
+    /// If the first goes by lines, it has marked them already.
     fn meet_conditions(&mut self, block: &Block, ends: &Bitmap, selected: &mut Bitmap) {
         let (marks, isa, mut has_copy) = (&mut self.marks, block.lines.isa, false);
-        for condition in &mut self.conditions {
+        for (index, condition) in self.conditions.iter_mut().enumerate() {
             if selected.next(0).is_none() {
                 break;
             } else if !condition.crosses_lines {
-                block.select(&mut condition.matcher, marks);
-                marks.gather_at(ends);
+                if index > 0 {
+                    block.select(&mut condition.matcher, marks);
+                }
+                marks.gather_at(ends, isa);
             } else {
                 if !std::mem::replace(&mut has_copy, true) {
                     self.copy.fill(block, ends);
@@ -164,14 +174,8 @@ struct JoinedBlock {
 impl JoinedBlock {
     fn fill(&mut self, block: &Block, ends: &Bitmap) {
         let (text, terminator) = (block.lines.bytes(), self.joining.terminator);
-        if !self.joining.may_change(text) {
-            return self.lines.fill_with(text.len(), |copy| {
-                copy[..text.len()].copy_from_slice(text);
-                for end in ends.ones() {
-                    copy[end] = terminator;
-                }
-                text.len()
-            });
+        if !block.lines.may_have_crlf() && memchr(terminator, text).is_none() {
+            return self.lines.fill_with_ends(text, ends);
         }
         self.room.clear();
         let mut start = 0;

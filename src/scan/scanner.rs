@@ -44,7 +44,7 @@ impl Scanner {
             matcher: program.compiled.clone().map(Matcher::new),
             records: (program.records.as_ref()).map(|records| {
                 Box::new((
-                    RecordMatcher::new(records, program.isa),
+                    RecordMatcher::new(records, &program.options, program.isa),
                     program.new_block(),
                 ))
             }),
