@@ -38,9 +38,13 @@ pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<S
     let wanted = match input.quiet {
         true => scan::Options {
             max_count: Some(1),
+            wants_line_total: true,
             ..input.scan_options(config, Detail::Count)
         },
-        false => input.scan_options(config, Detail::Lines),
+        false => scan::Options {
+            wants_line_total: true,
+            ..input.scan_options(config, Detail::Lines)
+        },
     };
     let mut options = input.search_options(config);
     options.hinting = options.hinting.min(Hinting::Input);

@@ -73,9 +73,7 @@ impl Render for Renderer {
 }
 
 impl RenderNamed for Renderer {
-    fn named(&self, name: &OsStr) -> Self {
-        let mut renderer = self.clone();
-        renderer.style.name = name.as_encoded_bytes().into();
-        renderer
+    fn set_name(&mut self, name: &OsStr) {
+        name.as_encoded_bytes().clone_into(&mut self.style.name);
     }
 }

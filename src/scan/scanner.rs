@@ -72,7 +72,6 @@ impl Scanner {
 
     /// Gives the block its final text, and returns how many bytes that has, and lines if it `counts`.
     pub fn prepare(&mut self, block: &mut Block, counts: bool) -> Place {
-        debug_assert!(counts || !self.options.needs_line_counts());
         if self.options.normalize {
             normalize(&mut block.lines, &mut self.text);
         }
@@ -105,27 +104,23 @@ impl Scanner {
 
     /// Whether a block of this length could do with just the lines that `skim` lists.
     pub fn would_skim(&self, length: usize) -> bool {
-        let Options {
-            trim, max_count, ..
-        } = self.options;
-        let is_anonymous =
-            !self.options.needs_line_counts() && max_count.is_none_or(|max| max <= 1);
-        is_anonymous
-            && !trim
-            && self
-                .matcher
-                .as_ref()
-                .is_some_and(|it| it.would_skim(length))
+        !self.options.needs_line_counts() && self.can_skim(length)
+    }
+
+    fn can_skim(&self, length: usize) -> bool {
+        !self.options.trim
+            && self.options.max_count.is_none_or(|max| max <= 1)
+            && (self.matcher.as_ref()).is_some_and(|it| it.would_skim(length))
     }
 
     /// Of the lines in the first `length` bytes of `text`, those that could be selected, if they are few.
-    /// The next block to be scanned should be just those.
+    /// The next block to be scanned should be just those. Nobody may need the others counted.
     pub fn skim(&mut self, text: &[u8], length: usize) -> Option<&[Range<usize>]> {
+        let needs_places = self.options.max_count.is_some() || self.options.needs_line_counts();
         let lines = self
-            .would_skim(length)
+            .can_skim(length)
             .then(|| self.matcher.as_mut()?.skim(text, length))??;
-        // Under `-m` the offset of a selected line is needed.
-        (self.options.max_count.is_none() || lines.is_empty()).then_some(lines)
+        (!needs_places || lines.is_empty()).then_some(lines)
     }
 
     /// Drops the lines that `skim` rules out, which spares all later steps their bitmaps.
@@ -178,8 +173,13 @@ impl Scanner {
         block.selected.next(0).is_some()
     }
 
-    /// Renders as many lines as fit the page of the block, which starts at `place`.
-    pub fn render(&mut self, block: &mut Block, place: Place, renderer: &impl Render) {
+    /// Renders as many lines as fit the page of the block, if `place` can tell where that starts.
+    pub fn render(
+        &mut self,
+        block: &mut Block,
+        place: impl FnOnce() -> Option<Place>,
+        renderer: &impl Render,
+    ) {
         let Options {
             detail,
             max_count,
@@ -196,6 +196,9 @@ impl Scanner {
             Detail::Texts | Detail::Lines if count > 0 && context.is_none() => &block.selected,
             Detail::WholeInput => block.lines.ends(),
             _ => return,
+        };
+        let Some(place) = place() else {
+            return;
         };
         self.matches.see(block.lines.bytes());
         let mut page = std::mem::take(&mut block.page);

@@ -18,6 +18,7 @@ use crate::testing::{Oracle, Recipe, language_of, random_tuning};
 use crate::tuning::Tuning;
 
 /// Renders all that is known of a line.
+#[derive(Clone)]
 pub(crate) struct Facts;
 
 impl Render for Facts {
@@ -356,7 +357,7 @@ fn scan(program: &Program, input: &[u8], lines_per_block: usize) -> (Results, Op
         block.lines.fill(&bytes);
         scanner.prepare(&mut block, true);
         scanner.scan(&mut block);
-        scanner.render(&mut block, sequencer.place, &Facts);
+        scanner.render(&mut block, || Some(sequencer.place), &Facts);
         assert!(block.page.length <= program.options.page_bytes);
         let counted = sequencer.cut(&mut block);
         sequencer

@@ -20,6 +20,7 @@ pub(super) struct Worker {
     lookout: Lookout,
     /// Blocks for the next input, which are still in the cache of this thread's core.
     pub spare: Vec<Scanned>,
+    pub bytes_read: u64,
 }
 
 impl Worker {
@@ -28,6 +29,7 @@ impl Worker {
             scanner: Scanner::new(program),
             lookout: Lookout::default(),
             spare: Vec::new(),
+            bytes_read: 0,
         }
     }
 }
@@ -51,6 +53,7 @@ pub(super) struct Scanned {
 struct Times {
     reading: Duration,
     scanning: Duration,
+    blocks: usize,
 }
 
 impl Times {
@@ -100,7 +103,7 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
             company,
             times: Mutex::default(),
             ledger: Mutex::new(ledger),
-            is_sampled: AtomicBool::new(false),
+            is_sampled: AtomicBool::new(!reporter.is_sampling()),
             watched: AtomicUsize::new(reporter.watch.watched()),
             reporter: Mutex::new(Ok(reporter)),
         }
@@ -149,6 +152,9 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
             return ControlFlow::Break(());
         };
         let flow = step(reporter);
+        if let Ok(ControlFlow::Break(())) = flow {
+            return ControlFlow::Break(());
+        }
         self.is_sampled
             .store(!reporter.is_sampling(), Ordering::Relaxed);
         self.watched
@@ -183,23 +189,29 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         let useful = match self.feed.useful_readers {
             Some(readers) => readers,
             None if self.options.help_after.is_none_or(is_slow) => usize::MAX,
+            // A decoder is the slower part, but need not stand still while its blocks are scanned.
+            None if self.feed.is_decoded
+                && lock(&self.times).blocks >= self.options.overlap_after =>
+            {
+                2
+            }
             None => return 1,
         };
         useful.min(self.company.free_threads())
     }
 
-    fn jobs_per_thread(&self) -> usize {
+    fn allowance_per_thread(&self) -> usize {
         self.options.jobs_per_thread
     }
 
-    fn produce(
+    fn has_one_fetcher(&self) -> bool {
+        self.feed.is_decoded
+    }
+
+    fn fetch(
         &self,
         worker: &mut Worker,
-        Scanned {
-            block,
-            ending,
-            sighting,
-        }: &mut Scanned,
+        scanned: &mut Scanned,
         queue: &Queue<Scanned>,
     ) -> Option<u64> {
         let began = Instant::now();
@@ -208,34 +220,49 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
             worker,
             queue,
         };
-        let filled = self.feed.fill(block, &mut pace)?;
-        *ending = filled.ending;
-        let read = Instant::now();
+        let filled = self.feed.fill(&mut scanned.block, &mut pace)?;
+        scanned.ending = filled.ending;
+        if scanned.ending.is_none() {
+            let mut times = lock(&self.times);
+            times.reading += began.elapsed();
+            times.blocks += 1;
+        }
+        Some(filled.number)
+    }
 
+    fn work(&self, worker: &mut Worker, number: u64, scanned: &mut Scanned, _: &Queue<Scanned>) {
+        let Scanned {
+            block,
+            ending,
+            sighting,
+        } = scanned;
+        let began = ending.is_none().then(Instant::now);
         let (
             Worker {
                 scanner, lookout, ..
             },
             watched,
         ) = (worker, self.watched());
-        if self.is_sampled.load(Ordering::Relaxed) && watched == 0 && !self.counts_lines() {
+        // Only a later block or an error needs the count, and most files of a tree are one block.
+        let counts_lines = self.counts_lines()
+            && (!matches!(ending, Some(Ok(()))) || self.program.options.needs_line_total());
+        if self.is_sampled.load(Ordering::Relaxed) && watched == 0 && !counts_lines {
             scanner.thin_out(block);
         }
-        let extent = scanner.prepare(block, self.counts_lines());
-        lock(&self.ledger).enter(filled.number, extent);
+        let extent = scanner.prepare(block, counts_lines);
+        if ending.is_none() {
+            lock(&self.ledger).enter(number, extent);
+        }
         scanner.scan(block);
         let all = 0..block.lines.len();
         *sighting = (watched > 0 && !block.has_match(all.clone()))
             .then(|| lookout.look(self.alternatives, watched, block, all));
-        let place = lock(&self.ledger).start_of(filled.number);
-        if let Some((renderer, place)) = self.renderer.zip(place) {
-            scanner.render(block, place, renderer);
+        if let Some(renderer) = self.renderer {
+            scanner.render(block, || lock(&self.ledger).start_of(number), renderer);
         }
-
-        let mut times = lock(&self.times);
-        times.reading += read - began;
-        times.scanning += read.elapsed();
-        Some(filled.number)
+        if let Some(began) = began {
+            lock(&self.times).scanning += began.elapsed();
+        }
     }
 
     fn is_blank(&self, Scanned { block, ending, .. }: &Scanned) -> bool {
@@ -316,7 +343,11 @@ mod tests {
             (10, 21, [true, true]),
         ] {
             let [reading, scanning, after] = [reading, scanning, 2].map(Duration::from_millis);
-            let times = Times { reading, scanning };
+            let times = Times {
+                reading,
+                scanning,
+                blocks: 1,
+            };
             let pays = [false, true].map(|crowds| times.would_repay_help(after, || crowds));
             assert_eq!(pays, expected, "{reading:?}, {scanning:?}");
         }

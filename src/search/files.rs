@@ -1,19 +1,17 @@
-//! The inputs of a run as jobs, one for each. The job whose turn it is splits its input into blocks among
+//! The inputs of a run as jobs, a few for each. The job whose turn it is splits its input into blocks among
 //! the threads that the others leave idle, so a large file gets them all and a small one costs none.
 
-use std::collections::VecDeque;
-use std::ffi::OsStr;
 use std::io;
-use std::mem::take;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 
 use super::blocks::{Company, Worker};
+use super::desk::{Desk, Pending, Searched};
+use super::entries::Entries;
 use super::hints::Findings;
 use super::options::Hinting;
-use super::relay::{Desk, Pending, Relay};
+use super::relay::Relay;
 use super::report::{Fate, Outcome, RenderNamed, Report, RunReport};
-use super::scheduler::{Jobs, Queue, lock};
+use super::scheduler::{Jobs, Queue};
 use super::searcher::Searcher;
 use crate::input::{Entry, Feed, Found, Opener, Walk};
 use crate::system;
@@ -44,61 +42,18 @@ impl Searcher {
             renderer,
             takes_pages: report.takes_pages(),
             useful_threads: threads,
-            entries: Entries {
-                walk: Mutex::new(walk),
-                ready: Mutex::default(),
-                ahead: self.options.files_per_thread * usize::from(threads > 1),
-            },
-            desk: Desk::new(report, self.options.draft_bytes),
-            progress: Mutex::new(Ok(0)),
+            entries: Entries::new(walk, threads > 1, &self.options),
+            desk: Desk::new(report, &self.hints, &self.options),
         };
         self.with_worker(|worker| self.scheduler.run(&jobs, worker, &mut Vec::new()));
-        let progress = jobs.progress.into_inner();
-        progress.expect("a panic ends the search").map(drop)
-    }
-}
-
-/// A walk that several threads take from. Reading a directory takes as long as searching several files,
-/// so one thread does it ahead of need, and the others do not wait.
-struct Entries {
-    walk: Mutex<Walk>,
-    /// The number of the first, and them.
-    ready: Mutex<(u64, VecDeque<Entry>)>,
-    ahead: usize,
-}
-
-impl Entries {
-    fn next(&self) -> Option<(u64, Entry)> {
-        loop {
-            let mut ready = lock(&self.ready);
-            if ready.1.len() <= self.ahead
-                && let Ok(mut walk) = self.walk.try_lock()
-            {
-                drop(ready);
-                let more = Vec::from_iter(walk.by_ref().take(self.ahead.max(1)));
-                ready = lock(&self.ready);
-                ready.1.extend(more);
-                if ready.1.is_empty() {
-                    return None;
-                }
-            }
-            if let Some(entry) = ready.1.pop_front() {
-                ready.0 += 1;
-                return Some((ready.0 - 1, entry));
-            }
-            drop(ready);
-            // The thread that walks has none ready yet, unless it has panicked.
-            drop(self.walk.lock().ok()?);
-        }
+        jobs.desk.finish()
     }
 }
 
 #[derive(Default)]
-struct Searched {
-    name: Box<OsStr>,
-    pending: Pending,
-    /// An error is the report's.
-    result: Option<io::Result<(Outcome, Option<Findings>)>>,
+struct Batch {
+    entries: Vec<Entry>,
+    searched: Vec<Searched>,
 }
 
 struct FileJobs<'a, R, D> {
@@ -109,14 +64,12 @@ struct FileJobs<'a, R, D> {
     useful_threads: usize,
     entries: Entries,
     desk: Desk<'a, R>,
-    /// The bytes of input since the report was flushed, until it fails.
-    progress: Mutex<io::Result<u64>>,
 }
 
 /// The place of a job among the others.
 struct Seat<'a> {
     searcher: &'a Searcher,
-    queue: &'a Queue<Searched>,
+    queue: &'a Queue<Batch>,
     number: u64,
 }
 
@@ -134,9 +87,9 @@ impl Company for Seat<'_> {
 impl<R: RunReport, D: RenderNamed> FileJobs<'_, R, D> {
     fn search(
         &self,
-        Entry { path, found }: Entry,
+        Entry { path, found, .. }: Entry,
         worker: &mut Worker,
-        relay: &mut Relay<R, D, Searched>,
+        relay: &mut Relay<R, D, Batch>,
         renderer: Option<&D>,
     ) -> io::Result<(Outcome, Option<Findings>)> {
         let Searcher {
@@ -190,80 +143,62 @@ impl<R: RunReport, D: RenderNamed> FileJobs<'_, R, D> {
         let renderer = renderer.filter(|_| self.takes_pages);
         (self.searcher).search_feed(&feed, watch, worker, &seat, renderer, relay)
     }
-
-    fn report(&self, searched: &mut Searched, unflushed: &mut u64) -> io::Result<ControlFlow<()>> {
-        let Searched {
-            name,
-            mut pending,
-            result,
-        } = take(searched);
-        let (outcome, findings) = result.expect("a job has a result")?;
-        if outcome.selected > 0 || findings.is_some() {
-            (self.searcher.hints).learn(&name.to_string_lossy(), outcome.selected > 0, findings);
-        }
-        self.desk.in_turn(&name, &mut pending, |report| {
-            let flow = report.close(&outcome)?;
-            *unflushed += outcome.bytes;
-            if *unflushed >= self.searcher.options.flush_bytes {
-                *unflushed = 0;
-                report.flush()?;
-            }
-            Ok(flow)
-        })
-    }
 }
 
 impl<R: RunReport, D: RenderNamed> Jobs for FileJobs<'_, R, D> {
     type Worker = Worker;
-    type Product = Searched;
+    type Product = Batch;
 
     fn new_worker(&self) -> Worker {
         Worker::new(&self.searcher.program)
     }
 
-    fn new_product(&self) -> Searched {
-        Searched::default()
+    fn new_product(&self) -> Batch {
+        Batch::default()
     }
 
     fn useful_threads(&self) -> usize {
         self.useful_threads
     }
 
-    fn jobs_per_thread(&self) -> usize {
-        self.searcher.options.files_per_thread
+    fn allowance_per_thread(&self) -> usize {
+        self.searcher.options.batches_per_thread
     }
 
-    fn produce(
-        &self,
-        worker: &mut Worker,
-        searched: &mut Searched,
-        queue: &Queue<Searched>,
-    ) -> Option<u64> {
-        let (number, entry) = self.entries.next()?;
-        searched.name = self.opener.name_of(&entry).into();
-        let renderer = self.renderer.map(|it| it.named(&searched.name));
-        let mut relay = Relay {
-            desk: &self.desk,
-            queue,
-            number,
-            name: &searched.name,
-            // What has been counted of a line could not be taken back if the rest did not fit.
-            renderer: (renderer.as_ref()).filter(|_| !self.searcher.program.options.tallies),
-            pending: &mut searched.pending,
-            report: None,
-        };
-        searched.result = Some(self.search(entry, worker, &mut relay, renderer.as_ref()));
-        Some(number)
+    fn fetch(&self, _: &mut Worker, batch: &mut Batch, _: &Queue<Batch>) -> Option<u64> {
+        self.entries.next(&mut batch.entries)
     }
 
-    fn consume(&self, _: &mut Worker, _: u64, searched: &mut Searched) -> ControlFlow<()> {
-        let mut progress = lock(&self.progress);
-        let Ok(unflushed) = &mut *progress else {
-            return ControlFlow::Break(());
-        };
-        self.report(searched, unflushed).unwrap_or_else(|error| {
-            *progress = Err(error);
-            ControlFlow::Break(())
-        })
+    fn work(&self, worker: &mut Worker, number: u64, batch: &mut Batch, queue: &Queue<Batch>) {
+        let mut renderer = self.renderer.cloned();
+        for entry in batch.entries.drain(..).take_while(|_| !queue.has_ended()) {
+            let name = Box::from(self.opener.name_of(&entry));
+            if let Some(renderer) = &mut renderer {
+                renderer.set_name(&name);
+            }
+            let mut pending = Pending::default();
+            let mut relay = Relay {
+                desk: &self.desk,
+                queue,
+                number,
+                earlier: &mut batch.searched,
+                name: &name,
+                // What has been counted of a line could not be taken back if the rest did not fit.
+                renderer: (renderer.as_ref()).filter(|_| !self.searcher.program.options.tallies),
+                pending: &mut pending,
+                report: None,
+            };
+            let result = self.search(entry, worker, &mut relay, renderer.as_ref());
+            drop(relay);
+            batch.searched.push(Searched {
+                name,
+                pending,
+                result,
+            });
+        }
+    }
+
+    fn consume(&self, _: &mut Worker, _: u64, batch: &mut Batch) -> ControlFlow<()> {
+        self.desk.conclude(&mut batch.searched)
     }
 }

@@ -3,7 +3,9 @@
 mod alternatives;
 mod basic;
 mod blocks;
+mod desk;
 mod draft;
+mod entries;
 mod files;
 mod hints;
 mod ledger;

@@ -28,8 +28,11 @@ pub(crate) struct Options {
     pub threads: Option<usize>,
     /// The blocks that may be begun and not yet reported, for each thread.
     pub jobs_per_thread: usize,
-    /// The same for files.
-    pub files_per_thread: usize,
+    /// The same for batches of files.
+    pub batches_per_thread: usize,
+    /// The most files in one, and how many batches it takes for them to grow by a file.
+    pub largest_batch: usize,
+    pub batches_per_size: u64,
     /// What they may hold of their output, all together.
     pub draft_bytes: usize,
     /// Operands of this size together are shared among threads.
@@ -39,6 +42,8 @@ pub(crate) struct Options {
     /// A stream gets no more threads until scanning has taken this long. With `None` it gets them at
     /// once, whether they would pay or not.
     pub help_after: Option<Duration>,
+    /// Decoded text gets a second thread after so many blocks in any case.
+    pub overlap_after: usize,
     /// Output is flushed at least once in this many bytes of input.
     pub flush_bytes: u64,
     /// Misreads are judged from this much of an input.
@@ -54,7 +59,10 @@ impl Default for Options {
             // Enough that a thread seldom waits for a slower one, few enough to bound the memory.
             jobs_per_thread: 2,
             // Usual source files that take as long as one of several megabytes.
-            files_per_thread: 256,
+            batches_per_thread: 16,
+            // Handing a job from core to core takes a tenth as long as a small file.
+            largest_batch: 32,
+            batches_per_size: 64,
             draft_bytes: 16 << 20,
             // It takes a few times as long as starting a thread.
             shared_bytes: 1 << 20,
@@ -62,6 +70,8 @@ impl Default for Options {
             readers_worth_waiting: 16,
             // Many times what it costs to start a thread.
             help_after: Some(Duration::from_millis(2)),
+            // A megabyte, which takes a millisecond or more to decode.
+            overlap_after: 4,
             // Input that never pauses must not hold a rare line back for long.
             flush_bytes: 16 << 20,
             // Hundreds of lines, yet judged in microseconds.

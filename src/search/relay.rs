@@ -5,68 +5,22 @@
 
 use std::ffi::OsStr;
 use std::io;
-use std::mem::{replace, take};
-use std::ops::ControlFlow;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::desk::{Desk, Pending, Searched};
 use super::draft::{Draft, Event};
 use super::report::{Report, RunReport};
 use super::scheduler::{Queue, lock};
 use crate::scan::{Line, Matches, Page, Render, Sink};
 
-/// What the relays of a run share.
-pub(super) struct Desk<'r, R> {
-    /// The relay whose turn it is takes it away, and so needs no lock for each line.
-    report: Mutex<Option<&'r mut R>>,
-    /// The memory of all drafts, and how much that may be.
-    drafted: AtomicUsize,
-    draft_bytes: usize,
-}
-
-impl<'r, R: RunReport> Desk<'r, R> {
-    pub fn new(report: &'r mut R, draft_bytes: usize) -> Self {
-        Self {
-            report: Mutex::new(Some(report)),
-            drafted: AtomicUsize::new(0),
-            draft_bytes,
-        }
-    }
-
-    /// In the turn of an input: reports what is `pending` of it, and then lets `act` go on.
-    pub fn in_turn<T>(
-        &self,
-        name: &OsStr,
-        pending: &mut Pending,
-        act: impl FnOnce(&mut R) -> io::Result<T>,
-    ) -> io::Result<T> {
-        let mut report = lock(&self.report);
-        let report = report.as_deref_mut().expect("the last turn gave it back");
-        if !replace(&mut pending.is_open, true) {
-            report.open(name);
-            if pending.charged > 0 {
-                self.drafted.fetch_sub(pending.charged, Ordering::Relaxed);
-            }
-            take(&mut pending.draft).replay(report)?;
-        }
-        act(report)
-    }
-}
-
-/// What the report has yet to hear of an input.
-#[derive(Default)]
-pub(super) struct Pending {
-    /// Whether it has heard the name, and the draft.
-    is_open: bool,
-    draft: Draft,
-    /// The part of the desk's `drafted` that is this draft.
-    charged: usize,
-}
+/// How long the output of a line is can be told only afterwards, so each may take just a part of the room.
+const LINES_IN_DRAFTS: usize = 16;
 
 pub(super) struct Relay<'a, 'r, R, D, P> {
     pub desk: &'a Desk<'r, R>,
     pub queue: &'a Queue<P>,
+    /// That of the job, and the inputs that it has had before this one.
     pub number: u64,
+    pub earlier: &'a mut Vec<Searched>,
     pub name: &'a OsStr,
     /// Without one, only the report can make anything of a single line.
     pub renderer: Option<&'a D>,
@@ -79,35 +33,24 @@ impl<R: RunReport, D, P> Relay<'_, '_, R, D, P> {
     /// The report, once all earlier inputs are done. It fails if one of them ends the run.
     pub fn take_turn(&mut self) -> io::Result<&mut R> {
         if self.report.is_none() {
-            let go_on = || ControlFlow::Continue(());
-            if self.queue.in_turn(self.number, go_on).is_break() {
+            let conclude_earlier = || self.desk.conclude(self.earlier);
+            if self.queue.in_turn(self.number, conclude_earlier).is_break() {
                 return Err(io::ErrorKind::Interrupted.into());
             }
-            self.desk.in_turn(self.name, self.pending, |_| Ok(()))?;
             self.report = lock(&self.desk.report).take();
         }
-        Ok(self.report.as_deref_mut().expect("it has just been taken"))
+        let report = self
+            .report
+            .as_deref_mut()
+            .expect("the last turn gave it back");
+        self.desk.open(report, self.name, self.pending)?;
+        Ok(report)
     }
 
-    /// Takes it if there is no need to wait.
-    pub fn try_turn(&mut self) -> io::Result<()> {
-        if self.report.is_none() && self.queue.busy_beside(self.number).is_some() {
-            self.take_turn()?;
-        }
-        Ok(())
-    }
-
-    /// The draft, if it has room for so many more bytes and the turn has not come.
+    /// The draft, if the turn has not been taken and there is room for so many more bytes.
     fn draft(&mut self, bytes: usize) -> Option<&mut Draft> {
-        let (Desk { drafted, .. }, pending) = (self.desk, &mut *self.pending);
-        if pending.is_open {
-            return None;
-        }
-        let more = (pending.draft.size() + bytes).saturating_sub(pending.charged);
-        pending.charged += more;
-        let fits =
-            more == 0 || drafted.fetch_add(more, Ordering::Relaxed) + more <= self.desk.draft_bytes;
-        fits.then_some(&mut pending.draft)
+        let has_room = !self.pending.is_open && self.desk.has_room(self.pending, bytes);
+        has_room.then_some(&mut self.pending.draft)
     }
 }
 
@@ -122,7 +65,7 @@ impl<R, D, P> Drop for Relay<'_, '_, R, D, P> {
 impl<R: RunReport, D: Render, P> Relay<'_, '_, R, D, P> {
     #[inline(never)]
     fn early_line(&mut self, line: &Line, matches: &mut Matches) -> io::Result<()> {
-        let room = self.desk.draft_bytes / LINES_IN_DRAFTS;
+        let room = self.desk.options.draft_bytes / LINES_IN_DRAFTS;
         if let Some(renderer) = self.renderer
             && let Some(draft) = self.draft(0)
             && draft.add_line(line, matches, renderer, room)
@@ -132,9 +75,6 @@ impl<R: RunReport, D: Render, P> Relay<'_, '_, R, D, P> {
         self.take_turn()?.line(line, matches)
     }
 }
-
-/// How long the output of a line is can be told only afterwards, so each may take just a part of the room.
-const LINES_IN_DRAFTS: usize = 16;
 
 impl<R: RunReport, D: Render, P> Sink for Relay<'_, '_, R, D, P> {
     #[inline]
@@ -167,9 +107,12 @@ impl<R: RunReport, D: Render, P> Sink for Relay<'_, '_, R, D, P> {
 }
 
 impl<R: RunReport, D: Render, P: Send> Report for Relay<'_, '_, R, D, P> {
+    /// Before its turn there is nothing to flush that anyone could see.
     fn flush(&mut self) -> io::Result<()> {
-        self.try_turn()?;
-        self.report.as_mut().map_or(Ok(()), |it| it.flush())
+        match self.queue.busy_beside(self.number) {
+            Some(_) => self.take_turn()?.flush(),
+            None => Ok(()),
+        }
     }
 
     fn hint(&mut self, message: &str) -> io::Result<()> {

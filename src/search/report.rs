@@ -27,8 +27,8 @@ pub(crate) trait RunReport: Report {
 }
 
 /// A renderer of lines that may show where they come from.
-pub(crate) trait RenderNamed: Render {
-    fn named(&self, name: &OsStr) -> Self;
+pub(crate) trait RenderNamed: Render + Clone {
+    fn set_name(&mut self, name: &OsStr);
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,7 +46,7 @@ pub(crate) enum Fate {
 pub(crate) struct Outcome {
     pub fate: Fate,
     pub selected: u64,
-    /// May be left at zero if there is no error, and the options need no line counts.
+    /// May be too low if there is no error, and the options do not want it.
     pub lines: u64,
     pub bytes: u64,
     pub elapsed: Duration,

@@ -4,8 +4,11 @@
 //! it, and goes on until the next is missing. Only the job whose turn it is ends the run, so a job
 //! beyond the stopping point has no effect, even if it failed. A job that might block, or that has
 //! too much to hold, waits for its turn first.
+//!
+//! A job is fetched and then worked on. If fetching has to stay on one thread, the first does that for
+//! all the others, and joins in their work only when it is far enough ahead.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -29,14 +32,25 @@ pub(super) trait Jobs: Sync {
     /// How many threads would repay their start. The first asks before each of its jobs.
     fn useful_threads(&self) -> usize;
     /// The jobs that may be begun and not yet consumed, for each thread.
-    fn jobs_per_thread(&self) -> usize;
-    /// Does the next job and returns its number, counted from 0, or `None` if there are no more.
-    fn produce(
+    fn allowance_per_thread(&self) -> usize;
+    /// Whether moving the state of `fetch` from core to core would cost more than it could gain.
+    fn has_one_fetcher(&self) -> bool {
+        false
+    }
+    /// Begins the next job and returns its number, counted from 0, or `None` if there are no more.
+    fn fetch(
         &self,
         worker: &mut Self::Worker,
         product: &mut Self::Product,
         queue: &Queue<Self::Product>,
     ) -> Option<u64>;
+    fn work(
+        &self,
+        worker: &mut Self::Worker,
+        number: u64,
+        product: &mut Self::Product,
+        queue: &Queue<Self::Product>,
+    );
     /// Whether there is nothing in it to consume.
     fn is_blank(&self, _product: &Self::Product) -> bool {
         false
@@ -75,16 +89,28 @@ impl<W: Send> Scheduler<W> {
     /// Does all the jobs, or those up to the one that ends the run. `first` is the worker of the calling
     /// thread, and `spare` holds products to use again.
     pub fn run<J: Jobs<Worker = W>>(&self, jobs: &J, first: &mut W, spare: &mut Vec<J::Product>) {
-        let queue = Queue::new(std::mem::take(spare));
+        let mut queue = Queue::new();
+        // One thread needs no queue, and most files are done before a second would pay.
+        let mut product = spare.pop().unwrap_or_else(|| jobs.new_product());
+        while jobs.useful_threads() < 2 || self.threads() < 2 {
+            if queue.do_job_alone(jobs, first, &mut product).is_none() {
+                return spare.push(product);
+            }
+        }
+        spare.push(product);
+        lock(&queue.state).spare = std::mem::take(spare);
         let help = || {
             let idle = lock(&self.idle).pop();
             let mut worker = idle.unwrap_or_else(|| jobs.new_worker());
-            let _shift = Shift::begin(&queue, jobs.jobs_per_thread());
-            while queue.do_job(jobs, &mut worker).is_some() {}
+            let _shift = Shift::begin(&queue, jobs.allowance_per_thread());
+            while queue
+                .do_job(jobs, &mut worker, !jobs.has_one_fetcher())
+                .is_some()
+            {}
             lock(&self.idle).push(worker);
         };
         thread::scope(|scope| {
-            let _shift = Shift::begin(&queue, jobs.jobs_per_thread());
+            let _shift = Shift::begin(&queue, jobs.allowance_per_thread());
             let (mut asked, mut started) = (1, 1);
             loop {
                 let useful = jobs.useful_threads();
@@ -94,13 +120,13 @@ impl<W: Send> Scheduler<W> {
                     started += system::start_threads(scope, more, help);
                     self.most_threads.fetch_max(started, Ordering::Relaxed);
                 }
-                if queue.do_job(jobs, first).is_none() {
+                if queue.do_job(jobs, first, true).is_none() {
                     break;
                 }
             }
         });
         *spare = std::mem::take(&mut lock(&queue.state).spare);
-        spare.truncate(jobs.jobs_per_thread());
+        spare.truncate(jobs.allowance_per_thread());
     }
 }
 
@@ -141,6 +167,9 @@ pub(super) struct Queue<P> {
 struct State<P> {
     /// The job whose turn it is.
     due: u64,
+    /// Jobs that the one fetcher has begun for the others, and whether there are no more to begin.
+    fetched: VecDeque<(u64, P)>,
+    is_exhausted: bool,
     /// `None` for a blank one.
     ready: BTreeMap<u64, Option<P>>,
     spare: Vec<P>,
@@ -159,12 +188,14 @@ impl<P> State<P> {
 }
 
 impl<P> Queue<P> {
-    fn new(spare: Vec<P>) -> Self {
+    fn new() -> Self {
         Self {
             state: Mutex::new(State {
                 due: 0,
                 ready: BTreeMap::new(),
-                spare,
+                fetched: VecDeque::new(),
+                is_exhausted: false,
+                spare: Vec::new(),
                 allowance: 0,
                 threads: 0,
                 sleepers: 0,
@@ -197,19 +228,71 @@ impl<P> Queue<P> {
         flow
     }
 
-    fn do_job<J: Jobs<Product = P>>(&self, jobs: &J, worker: &mut J::Worker) -> Option<()> {
-        let mut state = self.wait_until(|state| state.allowance > 0)?;
-        state.allowance -= 1;
-        let spare = state.spare.pop();
-        drop(state);
-        let mut product = spare.unwrap_or_else(|| jobs.new_product());
-        let number = jobs.produce(worker, &mut product, self);
-        let mut state = lock(&self.state);
-        let Some(number) = number else {
-            state.take_back(product);
-            self.announce(&state);
+    /// These two return `None` if the thread has no more to do.
+    fn do_job_alone<J: Jobs<Product = P>>(
+        &mut self,
+        jobs: &J,
+        worker: &mut J::Worker,
+        product: &mut P,
+    ) -> Option<()> {
+        let number = jobs.fetch(worker, product, self)?;
+        jobs.work(worker, number, product, self);
+        if self.has_ended() || jobs.consume(worker, number, product).is_break() {
             return None;
+        }
+        self.state.get_mut().ok()?.due = number + 1;
+        Some(())
+    }
+
+    fn do_job<J: Jobs<Product = P>>(
+        &self,
+        jobs: &J,
+        worker: &mut J::Worker,
+        fetches: bool,
+    ) -> Option<()> {
+        let can_fetch = |state: &State<P>| fetches && state.allowance > 0 && !state.is_exhausted;
+        let mut state = self.wait_until(|state| {
+            can_fetch(state) || !state.fetched.is_empty() || state.is_exhausted
+        })?;
+        let is_helped = state.threads > 1 && jobs.has_one_fetcher();
+        let (number, mut product) = if can_fetch(&state) {
+            state.allowance -= 1;
+            let spare = state.spare.pop();
+            drop(state);
+            let mut product = spare.unwrap_or_else(|| jobs.new_product());
+            match jobs.fetch(worker, &mut product, self) {
+                Some(number) if !is_helped => (number, product),
+                number => {
+                    let mut state = lock(&self.state);
+                    match number {
+                        Some(number) => state.fetched.push_back((number, product)),
+                        None => {
+                            state.is_exhausted = true;
+                            state.take_back(product);
+                        }
+                    }
+                    self.announce(&state);
+                    return Some(());
+                }
+            }
+        } else {
+            let job = state.fetched.pop_front()?;
+            drop(state);
+            job
         };
+        jobs.work(worker, number, &mut product, self);
+        self.hand_in(jobs, worker, number, product);
+        Some(())
+    }
+
+    fn hand_in<J: Jobs<Product = P>>(
+        &self,
+        jobs: &J,
+        worker: &mut J::Worker,
+        number: u64,
+        product: P,
+    ) {
+        let mut state = lock(&self.state);
         // A long line is followed by many blank blocks, and the next line should not wait for it.
         if jobs.is_blank(&product) && state.ready.len() < MAX_WAITING {
             state.ready.insert(number, None);
@@ -234,7 +317,6 @@ impl<P> Queue<P> {
             state.due += 1;
             self.announce(&state);
         }
-        Some(())
     }
 
     /// The state once `condition` holds, unless the run ends first.

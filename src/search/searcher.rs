@@ -1,7 +1,7 @@
 //! The search of one input, with what is worth keeping for the others.
 
 use std::io;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::blocks::{BlockJobs, Company, Worker};
@@ -19,7 +19,6 @@ pub(crate) struct Searcher {
     pub(super) options: Options,
     pub(super) scheduler: Scheduler<Worker>,
     pub(super) hints: Hints,
-    bytes_read: AtomicU64,
 }
 
 impl Searcher {
@@ -29,7 +28,6 @@ impl Searcher {
             hints: Hints::new(language, &program, &options),
             program,
             options,
-            bytes_read: AtomicU64::new(0),
         }
     }
 
@@ -83,7 +81,7 @@ impl Searcher {
         }
         let sequencer = &reporter.sequencer;
         let read = feed.uncounted_end().unwrap_or(sequencer.place.bytes);
-        self.bytes_read.fetch_add(read, Ordering::Relaxed);
+        worker.bytes_read += read;
         let end = sequencer.stop_offset.unwrap_or(read);
         // Offsets in normalized text are not those of the file.
         feed.leave_at((!program.options.normalize).then_some(end));
@@ -105,6 +103,9 @@ impl Searcher {
     }
 
     pub fn bytes_read(&self) -> u64 {
-        self.bytes_read.load(Ordering::Relaxed)
+        lock(&self.scheduler.idle)
+            .iter()
+            .map(|it| it.bytes_read)
+            .sum()
     }
 }

@@ -83,9 +83,7 @@ impl RunReport for Log {
 }
 
 impl RenderNamed for Facts {
-    fn named(&self, _: &OsStr) -> Self {
-        Self
-    }
+    fn set_name(&mut self, _: &OsStr) {}
 }
 
 struct Alone;
@@ -125,11 +123,14 @@ fn lowered(rng: &mut Rng) -> Options {
             .unwrap(),
         threads: Some(rng.usize(1..5)),
         jobs_per_thread: rng.usize(1..4),
-        files_per_thread: rng.usize(1..6),
+        batches_per_thread: rng.usize(1..6),
+        largest_batch: rng.usize(1..6),
+        batches_per_size: rng.u64(1..4),
         draft_bytes: rng.choice([0, 2_000, 20_000, 1 << 20]).unwrap(),
         shared_bytes: rng.choice([0, 1_000]).unwrap(),
         readers_worth_waiting: rng.choice([2, 20, 1_000]).unwrap(),
         help_after: rng.choice([None, None, Some(Duration::ZERO)]).unwrap(),
+        overlap_after: rng.usize(..9),
         flush_bytes: rng.u64(1..100),
         sample_bytes: rng.usize(1..100),
     }
@@ -186,7 +187,8 @@ fn replay(case: &Case, rng: &mut Rng) -> usize {
             assert!(error.is_none() && log.hints.len() <= 1);
         };
 
-        let feed = trickled(&bytes, options.input, case.language.line_end.byte(), rng);
+        let mut feed = trickled(&bytes, options.input, case.language.line_end.byte(), rng);
+        feed.is_decoded = rng.bool();
         check(searcher.search_alone(&feed, renderer), "stream");
         helped_streams += usize::from(searcher.stats().1 > 1);
 
@@ -587,6 +589,7 @@ fn the_flag_that_is_suggested_depends_on_neither_thresholds_nor_threads() {
 struct Numbers {
     next: AtomicU64,
     consumed: Mutex<Vec<u64>>,
+    has_one_fetcher: bool,
     panics_in_job: Option<u64>,
     panics_in_turn: Option<u64>,
 }
@@ -615,11 +618,15 @@ impl Jobs for Numbers {
         usize::MAX
     }
 
-    fn jobs_per_thread(&self) -> usize {
+    fn allowance_per_thread(&self) -> usize {
         Self::JOBS_PER_THREAD
     }
 
-    fn produce(&self, _: &mut (), product: &mut u64, queue: &Queue<u64>) -> Option<u64> {
+    fn has_one_fetcher(&self) -> bool {
+        self.has_one_fetcher
+    }
+
+    fn fetch(&self, _: &mut (), product: &mut u64, queue: &Queue<u64>) -> Option<u64> {
         let number = self.next.fetch_add(1, Ordering::Relaxed);
         assert_ne!(Some(number), self.panics_in_job);
         thread::yield_now();
@@ -630,6 +637,10 @@ impl Jobs for Numbers {
                 .continue_value()?;
         }
         Some(number)
+    }
+
+    fn work(&self, _: &mut (), _: u64, _: &mut u64, _: &Queue<u64>) {
+        thread::yield_now();
     }
 
     fn consume(&self, _: &mut Self::Worker, number: u64, product: &mut u64) -> ControlFlow<()> {
@@ -644,16 +655,21 @@ impl Jobs for Numbers {
 
 #[test]
 fn jobs_are_consumed_in_order_and_few_are_begun_in_vain() {
-    let jobs = Numbers::default();
-    jobs.run();
-    let expected =
-        (0..=Numbers::LAST).flat_map(|number| vec![number; 1 + usize::from(number % 3 == 0)]);
-    assert_eq!(
-        jobs.consumed.into_inner().unwrap(),
-        Vec::from_iter(expected)
-    );
-    let allowance = Numbers::THREADS * Numbers::JOBS_PER_THREAD;
-    assert!(jobs.next.into_inner() <= Numbers::LAST + allowance as u64);
+    for has_one_fetcher in [false, true] {
+        let jobs = Numbers {
+            has_one_fetcher,
+            ..Numbers::default()
+        };
+        jobs.run();
+        let expected =
+            (0..=Numbers::LAST).flat_map(|number| vec![number; 1 + usize::from(number % 3 == 0)]);
+        assert_eq!(
+            jobs.consumed.into_inner().unwrap(),
+            Vec::from_iter(expected)
+        );
+        let allowance = Numbers::THREADS * Numbers::JOBS_PER_THREAD;
+        assert!(jobs.next.into_inner() <= Numbers::LAST + allowance as u64);
+    }
 }
 
 #[test]
@@ -661,6 +677,7 @@ fn a_panic_on_any_thread_ends_the_run() {
     for number in (0..100).step_by(7) {
         for (panics_in_job, panics_in_turn) in [(Some(number), None), (None, Some(number))] {
             let jobs = Numbers {
+                has_one_fetcher: number % 2 == 0,
                 panics_in_job,
                 panics_in_turn,
                 ..Numbers::default()
