@@ -81,7 +81,8 @@ impl Rules {
         Ok((config, other))
     }
 
-    /// It is searched for in single lines, whatever the flags make of the other expressions.
+    /// It describes the log, so the flags for what is sought in that leave it alone. Only the notation is shared,
+    /// if that can say where a line starts.
     fn read_record_start(&self, collector: &mut Collector) -> Result<Option<Language>, Refused> {
         let Some(source) = &self.record_start else {
             return Ok(None);
@@ -91,7 +92,12 @@ impl Rules {
             line_end: self.line_end,
             ..Language::default()
         };
-        let main = (self.reading).operand(slice::from_ref(source), &frame, collector)?;
+        let mut reading = self.reading;
+        reading.dialect.ignore_case = false;
+        if !matches!(reading.dialect.syntax, Syntax::Basic | Syntax::Perl) {
+            reading.dialect.syntax = Syntax::Extended;
+        }
+        let main = reading.operand(slice::from_ref(source), &frame, collector)?;
         Ok(Some(Language { main, ..frame }))
     }
 }

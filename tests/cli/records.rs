@@ -16,7 +16,7 @@ boot
 ";
 
 fn on(log: &str, args: &[&str]) -> Assert {
-    run(&[&["--record-start", r"^\d"], args].concat(), log)
+    run(&[&["--record-start", "^[0-9]"], args].concat(), log)
 }
 
 fn on_log(args: &[&str]) -> Assert {
@@ -108,6 +108,14 @@ fn no_record_goes_on_into_the_next_file() {
     Folder::with(&[("a", b"1 x"), ("b", b" y\n2 x\n y")])
         .run(&["-r", "--record-start", r"^\d", "x", "--and", "y"], "")
         .gives(0, "b:2 x\nb: y\n");
+}
+
+#[test]
+fn the_start_is_not_changed_by_how_the_rest_is_sought() {
+    let log = "A x.\nb\nAA y\n";
+    run(&["--record-start=^[A-Z]", "-iF", "X."], log).gives(0, "A x.\nb\n");
+    run(&["--record-start=^[A-Z]", "-vw", "x"], log).gives(0, "AA y\n");
+    run(&[r"--record-start=^A\{2\}", "-G", "b"], log).gives(0, "A x.\nb\n");
 }
 
 #[test]
