@@ -17,7 +17,7 @@ use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Which;
 use crate::{Format, Syntax};
 
-pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]";
+pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]\n       regex [OPTIONS] --files [PATH...]";
 
 static DEFAULT_MEMORY_TEXT: LazyLock<String> = LazyLock::new(|| DEFAULT_MEMORY.to_string());
 

@@ -16,9 +16,10 @@ Copy the lines that belong, as a whole, to the language of EXPR.
   -w  match whole words            -n  number them           -f FILE  add a list
   -i  ignore case                  -o  print only matches    -m N     stop at N
   -v  take the other lines         -l  name the files        -C N     context
-  -F  take EXPR literally          -q  set only the status
+  -F  take EXPR literally          -q  set only the status   -r [DIR] a tree
 
   --and EXPR, --not EXPR   a second condition on the line
+  --record-start EXPR      go by entries that span lines, such as stack traces
   --replace TEXT, --fields each match rewritten; its groups as a row
   --which, --tally         name the rule that matched; count what is printed
   --explain                say where and why each rejected line fails
@@ -39,6 +40,8 @@ Examples:
   regex -S error --not test app.log        the lines with one word and not the other
   regex -o '[0-9]+ms' app.log              each match, on a line of its own
   regex -o --tally '^\\S+' app.log          the first words, most frequent first
+  regex -rn TODO -t rust                   in the Rust files below this directory
+  regex --record-start '^\\S' -v DEBUG log  whole entries, with their indented lines
   regex --explain '[a-z]+,[0-9]+' a.csv    where each bad line goes wrong
   regex --format svg '(a|b)*abb' > a.svg   a picture of the DFA
   regex 'a(ba)*' --compare '(ab)*a'        whether two expressions are the same
