@@ -2,8 +2,8 @@
 """corpora.py FOLDER: build the inputs of the benchmark. Files that exist are kept.
 
 The real texts come from Debian packages, fetched with apt-get: GCIDE (dict-gcide), SCOWL's word list
-(wamerican-huge), Russian fortunes (fortunes-ru), the Linux headers (linux-libc-dev) and the IEEE's
-register of network addresses (ieee-data). The rest are generated from fixed seeds.
+(wamerican-huge), Russian fortunes (fortunes-ru), the Linux headers (linux-libc-dev), the IEEE's
+register of network addresses (ieee-data) and the sources of Linux (linux-source-6.1). The rest are generated from fixed seeds.
 """
 
 import gzip
@@ -122,6 +122,36 @@ def secrets() -> list[str]:
     return tokens + keys
 
 
+def service() -> bytes:
+    """Entries that start with a time. One in fifteen goes on with a traceback, whose last line names the error."""
+    dice, names = random.Random("service"), some_words(500, 3)
+    lines: list[str] = []
+    for number in range(50_000):
+        fails = dice.randrange(15) == 0
+        lines.append(f"{number // 3600:02}:{number // 60 % 60:02}:{number % 60:02} {'FAIL' if fails else 'ok'} job={dice.getrandbits(32):08x} {' '.join(dice.choices(names, k=6))}")
+        if fails:
+            lines += [f'  File "{dice.choice(names)}.py", line {dice.randrange(999)}, in {dice.choice(names)}' for _ in range(dice.randint(2, 24))]
+            lines.append(f"{dice.choice(['Key', 'Value', 'OS', 'Timeout', 'Index'])}Error: {dice.choice(names)}")
+    return joined(lines)
+
+
+def linux(folder: Path) -> None:
+    """Debian adds a rule that ignores everything, which is taken out again."""
+    with tempfile.TemporaryDirectory() as download:
+        subprocess.run("apt-get -qq download linux-source-6.1 && dpkg -x *.deb .", shell=True, cwd=download, check=True)
+        subprocess.run(["tar", "-xf", next(Path(download).glob("usr/src/*.tar.xz")), "-C", folder, "--strip-components=1"], check=True)
+    rules = folder / ".gitignore"
+    rules.write_text(rules.read_text().replace("\n/*\n", "\n"))
+    subprocess.run(["git", "init", "--quiet", folder], check=True)
+
+
+def rotated(folder: Path) -> None:
+    """Eight days of one log, all but the last compressed."""
+    for day in range(8):
+        (folder / f"app.log.{day}").write_bytes(sized(log(), SIZE // 4))
+    subprocess.run(["zstd", "--quiet", "--rm", *folder.glob("*.[1-7]")], check=True)
+
+
 def named(rules: list[str]) -> bytes:
     return joined(f"(?#rule-{number}){rule}" for number, rule in enumerate(rules))
 
@@ -143,6 +173,7 @@ CORPORA: dict[str, Callable[[], bytes]] = {
     "paths.txt": lambda: sized(joined(deep_paths(100_000))),
     "flat.txt": lambda: sized(log()).replace(b"\n", b" ") + b"\n",
     "messages.txt": lambda: sized(messages()),
+    "service.txt": lambda: sized(service()),
     "messages.rules": lambda: named(templates()),
     "secrets.rules": lambda: named(secrets()),
     "paths.pat": lambda: joined(f"{path}/" for path in deep_paths(1000)),
@@ -151,6 +182,7 @@ CORPORA: dict[str, Callable[[], bytes]] = {
     "10k.pat": lambda: joined(some_words(10_000, 1)),
     "one.txt": lambda: b"aabb\n",
 }
+FOLDERS: dict[str, Callable[[Path], None]] = {"linux": linux, "rotated": rotated}
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
@@ -161,3 +193,8 @@ if __name__ == "__main__":
         if not (target / name).exists():
             (target / "partial").write_bytes(make())
             (target / "partial").rename(target / name)
+    for name, fill in FOLDERS.items():
+        if not (target / name).exists():
+            partial: Path = Path(tempfile.mkdtemp(dir=target))
+            fill(partial)
+            partial.rename(target / name)
