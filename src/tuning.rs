@@ -98,6 +98,9 @@ pub(crate) struct Tuning {
     /// Of so many rules that are not words, each finds its own matches.
     pub min_separate_rules: usize,
 
+    /// Asking whether one line starts a record takes as long as finding all the starts in so many bytes.
+    pub bytes_per_asked_line: usize,
+
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
     /// Forces one kernel for what no sieve decides, if it can serve.
@@ -176,6 +179,8 @@ impl Default for Tuning {
             max_sieved_words: 2_000,
             min_classified_patterns: 32,
             min_separate_rules: 16,
+
+            bytes_per_asked_line: 200,
 
             sieve_bias: 1.0,
             walker: None,

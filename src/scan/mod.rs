@@ -18,6 +18,7 @@ mod rendering;
 mod scanner;
 mod sequencer;
 mod sink;
+mod starts;
 mod tally;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,4 +1,4 @@
-//! Finding the records of a block, and selecting among them.
+//! Selecting among the records of a block.
 //!
 //! An operand that cannot cross the end of a line runs over the lines as they are, and its marks are
 //! carried on to the ends of their records. Any other runs over a copy in which each record is one line.
@@ -11,26 +11,22 @@ use memchr::memchr;
 use super::block::Block;
 use super::joining::Joining;
 use super::options::Options;
+use super::starts::{StartFinder, Starts};
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines};
 use crate::limits::LimitError;
-use crate::pattern::{Joined, Language};
+use crate::pattern::{Formula, Joined, Language, Operand};
 use crate::select::{Compiled, Matcher, Stats};
 use crate::tuning::Tuning;
 
 /// What all threads share of a `RecordMatcher`.
 #[derive(Clone)]
 pub(super) struct Records {
-    start: Arc<Compiled>,
-    conditions: Vec<Condition<Arc<Compiled>>>,
+    starts: Starts,
+    /// Each compiled alone, and whether it crosses lines.
+    operands: Vec<(Arc<Compiled>, bool)>,
+    formula: Formula,
     pub joining: Joining,
-}
-
-#[derive(Clone)]
-struct Condition<M> {
-    matcher: M,
-    crosses_lines: bool,
-    must_match: bool,
 }
 
 impl Records {
@@ -43,33 +39,45 @@ impl Records {
         isa: Isa,
         tuning: Tuning,
     ) -> Result<Self, LimitError> {
-        let compile = |it: &Language| Compiled::new(it, options.memory, isa, tuning).map(Arc::new);
-        let (formula, mut conditions) = (language.formula(), Vec::new());
-        let operands = language.operands().zip(joined.language.operands());
-        for (number, (operand, joined_operand)) in operands.enumerate() {
+        let compile = |(operand, joined_operand): (&Arc<Operand>, &Arc<Operand>)| {
             let crosses_lines = language.crosses_lines(operand);
-            conditions.push(Condition {
-                matcher: compile(&match crosses_lines {
-                    true => joined.language.of_operand(joined_operand.clone()),
-                    false => language.of_operand(operand.clone()),
-                })?,
-                crosses_lines,
-                must_match: formula.wants(number),
-            });
-        }
-        // Those that need the copy come last, when no record may be left.
-        conditions.sort_by_key(|condition| condition.crosses_lines);
+            let alone = match crosses_lines {
+                true => joined.language.of_operand(joined_operand.clone()),
+                false => language.of_operand(operand.clone()),
+            };
+            let compiled = Compiled::new(&alone, options.memory, isa, tuning)?;
+            Ok((Arc::new(compiled), crosses_lines))
+        };
+        let operands = language.operands().zip(joined.language.operands());
         Ok(Self {
-            start: compile(start)?,
-            conditions,
+            starts: Starts::new(start, options.memory, isa, tuning)?,
+            operands: operands.map(compile).collect::<Result<_, _>>()?,
+            formula: language.formula(),
             joining: Joining::new(joined, language.line_end),
         })
     }
 }
 
+struct Condition {
+    matcher: Matcher,
+    /// Its place in the formula, which sorting does not change.
+    number: usize,
+    crosses_lines: bool,
+    must_match: bool,
+    /// The lines that it last matched in a block.
+    hits: usize,
+}
+
+impl Condition {
+    fn mark_lines(&mut self, block: &Block, marks: &mut Bitmap) {
+        block.select(&mut self.matcher, marks);
+        self.hits = marks.count(block.lines.isa);
+    }
+}
+
 pub(super) struct RecordMatcher {
-    pub start: Matcher,
-    conditions: Vec<Condition<Matcher>>,
+    pub starts: StartFinder,
+    conditions: Vec<Condition>,
     /// Whether records that are not selected matter too.
     counts_all: bool,
     copy: JoinedBlock,
@@ -78,14 +86,16 @@ pub(super) struct RecordMatcher {
 
 impl RecordMatcher {
     pub fn new(records: &Records, options: &Options, isa: Isa) -> Self {
-        let own = |it: &Condition<Arc<Compiled>>| Condition {
-            matcher: Matcher::new(it.matcher.clone()),
-            crosses_lines: it.crosses_lines,
-            must_match: it.must_match,
+        let condition = |(number, (compiled, crosses_lines))| Condition {
+            matcher: Matcher::new(compiled),
+            number,
+            crosses_lines,
+            must_match: records.formula.wants(number),
+            hits: 0,
         };
         Self {
-            start: Matcher::new(records.start.clone()),
-            conditions: records.conditions.iter().map(own).collect(),
+            starts: StartFinder::new(records.starts.clone()),
+            conditions: Vec::from_iter(records.operands.iter().cloned().enumerate().map(condition)),
             counts_all: options.needs_other_lines(),
             copy: JoinedBlock {
                 joining: records.joining,
@@ -99,26 +109,39 @@ impl RecordMatcher {
 
     /// Those of the start, and then of each operand.
     pub fn stats(&self) -> Stats {
-        let operands = self.conditions.iter().map(|it| &it.matcher);
-        let matchers = [&self.start].into_iter().chain(operands);
+        let mut conditions = Vec::from_iter(&self.conditions);
+        conditions.sort_by_key(|condition| condition.number);
+        let operands = conditions.into_iter().map(|condition| &condition.matcher);
+        let matchers = [&self.starts.matcher].into_iter().chain(operands);
         matchers.flat_map(Matcher::pass_stats).collect()
     }
 
     pub fn select(&mut self, block: &mut Block) {
         let mut selected = std::mem::take(&mut block.selected);
         let mut ends = block.line_ends.take().unwrap_or_default();
-        // Most blocks lack a rare word, and then nobody may care where their records are.
+        // Those that need the copy come last, when no record may be left.
+        (self.conditions).sort_by_key(|it| (it.crosses_lines, !it.must_match, it.hits));
         let first = &mut self.conditions[0];
         if !first.crosses_lines {
-            block.select(&mut first.matcher, &mut self.marks);
-            let is_needed = first.must_match && !block.invert && !block.is_sequel();
-            if is_needed && !self.counts_all && self.marks.next(0).is_none() {
-                selected.reset(block.lines.len());
-                block.selected = selected;
-                return;
-            }
+            first.mark_lines(block, &mut self.marks);
         }
-        self.find_ends(block, &mut ends);
+        let are_hits_needed = !first.crosses_lines && first.must_match && !block.is_sequel();
+        // If so, nobody cares where the records without a hit are.
+        let only_hits_matter = are_hits_needed && !block.invert && !self.counts_all;
+        if only_hits_matter && first.hits == 0 {
+            selected.reset(block.lines.len());
+            block.selected = selected;
+            return;
+        }
+        let hits = (&self.marks, first.hits);
+        if !only_hits_matter
+            || self
+                .starts
+                .mark_ends_around(block, hits, &mut ends)
+                .is_none()
+        {
+            self.starts.mark_all_ends(block, &mut ends);
+        }
         selected.words.clone_from(&ends.words);
         if !block.is_sequel() {
             self.meet_conditions(block, &ends, &mut selected);
@@ -130,16 +153,6 @@ impl RecordMatcher {
         (block.selected, block.line_ends) = (selected, Some(ends));
     }
 
-    /// A record ends before each start, and with the block.
-    fn find_ends(&mut self, block: &Block, ends: &mut Bitmap) {
-        let lines = &block.lines;
-        block.select(&mut self.start, ends);
-        ends.move_back(lines.ends(), lines.isa);
-        if let Some(last) = lines.len().checked_sub(1) {
-            ends.set(last);
-        }
-    }
-
     /// If the first goes by lines, it has marked them already.
     fn meet_conditions(&mut self, block: &Block, ends: &Bitmap, selected: &mut Bitmap) {
         let (marks, isa, mut has_copy) = (&mut self.marks, block.lines.isa, false);
@@ -148,7 +161,7 @@ impl RecordMatcher {
                 break;
             } else if !condition.crosses_lines {
                 if index > 0 {
-                    block.select(&mut condition.matcher, marks);
+                    condition.mark_lines(block, marks);
                 }
                 marks.gather_at(ends, isa);
             } else {

@@ -159,7 +159,10 @@ impl Scanner {
             normalize(&mut block.lines, &mut self.text);
             line = &block.lines.bytes()[..block.lines.len() - 1];
         }
-        records.start.is_match(block.lines.line_end.content(line))
+        records
+            .starts
+            .matcher
+            .is_match(block.lines.line_end.content(line))
     }
 
     /// Whether these whole lines would be selected, as a record.
