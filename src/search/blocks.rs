@@ -53,7 +53,6 @@ pub(super) struct Scanned {
 struct Times {
     reading: Duration,
     scanning: Duration,
-    blocks: usize,
 }
 
 impl Times {
@@ -62,6 +61,12 @@ impl Times {
     fn would_repay_help(&self, after: Duration, crowds_writer: impl FnOnce() -> bool) -> bool {
         self.scanning > self.reading.max(after)
             && (self.scanning > 2 * self.reading || !crowds_writer())
+    }
+
+    /// Whether a decoder should go on while another thread scans. Passing its text to another core
+    /// slows it by up to a tenth.
+    fn would_repay_overlap(&self, after: Duration) -> bool {
+        self.scanning > after.max(self.reading / 8)
     }
 }
 
@@ -185,17 +190,14 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
 
     fn useful_threads(&self) -> usize {
         let crowds_writer = || self.feed.is_piped && system::cores() <= 2;
-        let is_slow = |after| lock(&self.times).would_repay_help(after, crowds_writer);
-        let useful = match self.feed.useful_readers {
-            Some(readers) => readers,
-            None if self.options.help_after.is_none_or(is_slow) => usize::MAX,
-            // A decoder is the slower part, but need not stand still while its blocks are scanned.
-            None if self.feed.is_decoded
-                && lock(&self.times).blocks >= self.options.overlap_after =>
-            {
-                2
-            }
-            None => return 1,
+        let useful = match (self.feed.useful_readers, self.options.help_after) {
+            (Some(readers), _) => readers,
+            (None, None) => usize::MAX,
+            (None, Some(after)) => match lock(&self.times) {
+                times if times.would_repay_help(after, crowds_writer) => usize::MAX,
+                times if self.feed.is_decoded && times.would_repay_overlap(after) => 2,
+                _ => return 1,
+            },
         };
         useful.min(self.company.free_threads())
     }
@@ -223,9 +225,7 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
         let filled = self.feed.fill(&mut scanned.block, &mut pace)?;
         scanned.ending = filled.ending;
         if scanned.ending.is_none() {
-            let mut times = lock(&self.times);
-            times.reading += began.elapsed();
-            times.blocks += 1;
+            lock(&self.times).reading += began.elapsed();
         }
         Some(filled.number)
     }
@@ -343,13 +343,18 @@ mod tests {
             (10, 21, [true, true]),
         ] {
             let [reading, scanning, after] = [reading, scanning, 2].map(Duration::from_millis);
-            let times = Times {
-                reading,
-                scanning,
-                blocks: 1,
-            };
+            let times = Times { reading, scanning };
             let pays = [false, true].map(|crowds| times.would_repay_help(after, || crowds));
             assert_eq!(pays, expected, "{reading:?}, {scanning:?}");
+        }
+    }
+
+    #[test]
+    fn a_decoder_is_overlapped_once_scanning_is_a_fair_part_of_the_work() {
+        for (reading, scanning, pays) in [(2, 1, false), (80, 9, false), (80, 11, true)] {
+            let [reading, scanning, after] = [reading, scanning, 2].map(Duration::from_millis);
+            let times = Times { reading, scanning };
+            assert_eq!(times.would_repay_overlap(after), pays, "{scanning:?}");
         }
     }
 }

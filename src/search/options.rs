@@ -42,8 +42,6 @@ pub(crate) struct Options {
     /// A stream gets no more threads until scanning has taken this long. With `None` it gets them at
     /// once, whether they would pay or not.
     pub help_after: Option<Duration>,
-    /// Decoded text gets a second thread after so many blocks in any case.
-    pub overlap_after: usize,
     /// Output is flushed at least once in this many bytes of input.
     pub flush_bytes: u64,
     /// Misreads are judged from this much of an input.
@@ -70,8 +68,6 @@ impl Default for Options {
             readers_worth_waiting: 16,
             // Many times what it costs to start a thread.
             help_after: Some(Duration::from_millis(2)),
-            // A megabyte, which takes a millisecond or more to decode.
-            overlap_after: 4,
             // Input that never pauses must not hold a rare line back for long.
             flush_bytes: 16 << 20,
             // Hundreds of lines, yet judged in microseconds.

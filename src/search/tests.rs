@@ -130,7 +130,6 @@ fn lowered(rng: &mut Rng) -> Options {
         shared_bytes: rng.choice([0, 1_000]).unwrap(),
         readers_worth_waiting: rng.choice([2, 20, 1_000]).unwrap(),
         help_after: rng.choice([None, None, Some(Duration::ZERO)]).unwrap(),
-        overlap_after: rng.usize(..9),
         flush_bytes: rng.u64(1..100),
         sample_bytes: rng.usize(1..100),
     }

@@ -12,15 +12,28 @@ pub(super) static GZIP: Format = Format {
     command: "gzip -dc",
     window: "the gzip window",
     magics: &[Magic::exactly(b"\x1F\x8B")],
-    start: |_| Ok(Box::new(Gzip(Decompress::new_gzip(WINDOW_BITS)))),
+    start: |_| {
+        Ok(Box::new(Gzip {
+            stream: Decompress::new_gzip(WINDOW_BITS),
+            room_left: usize::MAX,
+        }))
+    },
 };
 
-struct Gzip(Decompress);
+struct Gzip {
+    stream: Decompress,
+    /// After the last step. More than that is the room of another block.
+    room_left: usize,
+}
 
 impl Decoder for Gzip {
     fn step(&mut self, packed: Packed, room: &mut [u8]) -> Step {
-        let Self(stream) = self;
+        let Self { stream, room_left } = self;
         let (in_before, out_before) = (stream.total_in(), stream.total_out());
+        // The core that scanned it has the room in its cache. One sweep claims it sooner than many small writes.
+        if room.len() > *room_left {
+            room.fill(0);
+        }
         let outcome = match stream.decompress(packed.bytes, room, FlushDecompress::None) {
             Ok(Status::StreamEnd) => Ok(Member::Ended),
             Ok(_) => Ok(Member::GoesOn),
@@ -28,9 +41,11 @@ impl Decoder for Gzip {
                 error.message().unwrap_or("it cannot be decoded"),
             )),
         };
+        let written = (stream.total_out() - out_before) as usize;
+        *room_left = room.len() - written;
         Step {
             taken: (stream.total_in() - in_before) as usize,
-            written: (stream.total_out() - out_before) as usize,
+            written,
             outcome,
         }
     }
