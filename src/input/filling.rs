@@ -33,7 +33,7 @@ pub(crate) trait Pace {
     fn skim(&mut self, _text: &[u8], _length: usize) -> Option<&[Range<usize>]> {
         None
     }
-    /// Asked only if there are records. The line comes without its terminator.
+    /// Asked only if there are records. The line comes with its terminator, if it has one.
     fn starts_record(&mut self, _line: &[u8]) -> bool {
         true
     }
@@ -239,7 +239,7 @@ impl<'a> Filling<'a> {
     /// A line or a record may have ended in the read that took it past the limit. The block then ends
     /// before it.
     fn hold_complete_lines(&mut self, pace: &mut impl Pace) -> Result<(), LimitError> {
-        let (lines, gap) = (&self.block.lines, self.block.gap);
+        let (lines, text, gap) = (&self.block.lines, self.block.text(), self.block.gap);
         if lines.len() + gap.length <= self.longest_line.0 {
             return Ok(());
         }
@@ -250,7 +250,7 @@ impl<'a> Filling<'a> {
                 return Some((line.start, limit));
             } else if !self.has_records {
                 return None;
-            } else if pace.starts_record(&lines.bytes()[line.clone()]) {
+            } else if pace.starts_record(&text[line.start..text.len().min(line.end + 1)]) {
                 record_start = line.start;
             }
             let limit = self.hold_record(line.end + 1 - record_start).err()?;

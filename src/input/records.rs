@@ -13,7 +13,7 @@ use crate::scan::Live;
 pub(super) fn first_start(text: &[u8], range: Range<usize>, pace: &mut impl Pace) -> Option<usize> {
     let mut start = range.start;
     for end in memchr_iter(b'\n', &text[range.clone()]).map(|at| range.start + at) {
-        if pace.starts_record(&text[start..end]) {
+        if pace.starts_record(&text[start..=end]) {
             return Some(start);
         }
         start = end + 1;
@@ -23,10 +23,10 @@ pub(super) fn first_start(text: &[u8], range: Range<usize>, pace: &mut impl Pace
 
 fn last_start(text: &[u8], mut range: Range<usize>, pace: &mut impl Pace) -> Option<usize> {
     while !range.is_empty() {
-        let line = &text[range.start..range.end - 1];
-        let start = memrchr(b'\n', line).map_or(0, |end| end + 1);
+        let lines = &text[range.clone()];
+        let start = memrchr(b'\n', &lines[..lines.len() - 1]).map_or(0, |end| end + 1);
         range.end = range.start + start;
-        if pace.starts_record(&line[start..]) {
+        if pace.starts_record(&lines[start..]) {
             return Some(range.end);
         }
     }

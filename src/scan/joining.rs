@@ -2,13 +2,16 @@
 
 use memchr::{memchr, memchr2, memchr2_iter};
 
+use super::block::Block;
 use crate::charset::LineEnd;
+use crate::kernels::{Bitmap, Isa, Lines};
 use crate::locate::Text;
 use crate::pattern::Joined;
+use crate::select::Matcher;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Joining {
-    pub terminator: u8,
+    terminator: u8,
     stand_in: u8,
     drops_crs: bool,
 }
@@ -31,7 +34,7 @@ impl Joining {
     }
 
     /// Adds a copy of `text` to `copy`, and tells `dropped` where in that each CR was left out.
-    pub fn copy(self, text: &[u8], copy: &mut Vec<u8>, mut dropped: impl FnMut(usize)) {
+    fn copy(self, text: &[u8], copy: &mut Vec<u8>, mut dropped: impl FnMut(usize)) {
         let mut copied = 0;
         for at in memchr2_iter(self.terminator, b'\r', text) {
             copy.extend_from_slice(&text[copied..at]);
@@ -99,5 +102,56 @@ impl Joiner {
             earlier,
             dropped_crs: &self.dropped_crs,
         })
+    }
+}
+
+/// A block with a line for each record of another.
+pub(super) struct JoinedBlock {
+    joining: Joining,
+    lines: Lines,
+    room: Vec<u8>,
+    marks: Bitmap,
+}
+
+impl JoinedBlock {
+    pub fn new(joining: Joining, isa: Isa) -> Self {
+        Self {
+            joining,
+            lines: Lines::new(LineEnd::Chosen(joining.terminator), isa),
+            room: Vec::new(),
+            marks: Bitmap::default(),
+        }
+    }
+
+    pub fn fill(&mut self, block: &Block, ends: &Bitmap) {
+        let (text, terminator) = (block.lines.bytes(), self.joining.terminator);
+        if !block.lines.may_have_crlf() && memchr(terminator, text).is_none() {
+            return self.lines.fill_with_ends(text, ends);
+        }
+        self.room.clear();
+        let mut start = 0;
+        for end in ends.ones() {
+            let record = block.reading_to(end).line_end.content(&text[start..end]);
+            self.joining.copy(record, &mut self.room, drop);
+            self.room.push(terminator);
+            start = end + 1;
+        }
+        self.lines.fill(&self.room);
+    }
+
+    /// Marks those `ends` of the original's records that `matcher` accepts.
+    pub fn select(
+        &mut self,
+        matcher: &mut Matcher,
+        original: &Block,
+        ends: &Bitmap,
+        out: &mut Bitmap,
+    ) {
+        if self.lines.len() == original.lines.len() {
+            return matcher.select(&self.lines, out);
+        }
+        matcher.select(&self.lines, &mut self.marks);
+        out.reset(original.lines.len());
+        self.lines.mark_originals(&self.marks, ends, out);
     }
 }

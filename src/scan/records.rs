@@ -4,16 +4,14 @@
 //! carried on to the ends of their records. Any other runs over a copy in which each record is one line.
 //! From then on the block's lines are its records, so all later stages go by those.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use memchr::memchr;
-
 use super::block::Block;
-use super::joining::Joining;
+use super::joining::{JoinedBlock, Joining};
 use super::options::Options;
 use super::starts::{StartFinder, Starts};
-use crate::charset::LineEnd;
-use crate::kernels::{Bitmap, Isa, Lines};
+use crate::kernels::{Bitmap, Isa};
 use crate::limits::LimitError;
 use crate::pattern::{Formula, Joined, Language, Operand};
 use crate::select::{Compiled, Matcher, Stats};
@@ -64,14 +62,76 @@ struct Condition {
     number: usize,
     crosses_lines: bool,
     must_match: bool,
-    /// The lines that it last matched in a block.
+    /// The lines that it matched when it last went first.
     hits: usize,
 }
 
-impl Condition {
-    fn mark_lines(&mut self, block: &Block, marks: &mut Bitmap) {
-        block.select(&mut self.matcher, marks);
-        self.hits = marks.count(block.lines.isa);
+/// The room in which conditions are met.
+struct Bench {
+    copy: JoinedBlock,
+    marks: Bitmap,
+}
+
+impl Bench {
+    /// Leaves those of the `selected` records that meet them all. The block's records have these `ends`.
+    fn meet(
+        &mut self,
+        conditions: &mut [Condition],
+        block: &Block,
+        ends: &Bitmap,
+        selected: &mut Bitmap,
+    ) {
+        let mut has_copy = false;
+        for condition in conditions {
+            if selected.next(0).is_none() {
+                break;
+            } else if !condition.crosses_lines {
+                block.select(&mut condition.matcher, &mut self.marks);
+                self.marks.gather_at(ends, block.lines.isa);
+            } else {
+                if !std::mem::replace(&mut has_copy, true) {
+                    self.copy.fill(block, ends);
+                }
+                (self.copy).select(&mut condition.matcher, block, ends, &mut self.marks);
+            }
+            let unwanted = if condition.must_match { 0 } else { u64::MAX };
+            selected.combine(&self.marks, block.lines.isa, |selected, marks| {
+                selected & (marks ^ unwanted)
+            });
+        }
+    }
+}
+
+/// A few records of a block, copied together.
+struct Few {
+    block: Block,
+    ranges: Vec<Range<usize>>,
+    ends: Bitmap,
+    selected: Bitmap,
+}
+
+impl Few {
+    fn fill(&mut self, original: &Block, ends: &Bitmap, chosen: &Bitmap) {
+        self.ranges.clear();
+        (self.ranges).extend(chosen.ones().map(|end| ends.start_of(end)..end));
+        (self.block.lines).fill_with_lines(original.lines.bytes(), &self.ranges);
+        self.block.is_unterminated = original.is_unterminated && chosen.get(original.text().len());
+        self.ends.reset(self.block.lines.len());
+        let mut length = 0;
+        for range in &self.ranges {
+            length += range.len() + 1;
+            self.ends.set(length - 1);
+        }
+        self.selected.clone_from(&self.ends);
+    }
+
+    /// Unmarks the originals of those that are no longer selected.
+    fn pass_on(&self, chosen: &mut Bitmap) {
+        for (original, end) in self.ranges.iter().zip(self.ends.ones()) {
+            if !self.selected.get(end) {
+                chosen.unset(original.end);
+            }
+        }
     }
 }
 
@@ -80,12 +140,13 @@ pub(super) struct RecordMatcher {
     conditions: Vec<Condition>,
     /// Whether records that are not selected matter too.
     counts_all: bool,
-    copy: JoinedBlock,
-    marks: Bitmap,
+    bench: Bench,
+    few: Few,
 }
 
 impl RecordMatcher {
-    pub fn new(records: &Records, options: &Options, isa: Isa) -> Self {
+    /// `room` is any block of the program.
+    pub fn new(records: &Records, options: &Options, room: Block) -> Self {
         let condition = |(number, (compiled, crosses_lines))| Condition {
             matcher: Matcher::new(compiled),
             number,
@@ -97,13 +158,16 @@ impl RecordMatcher {
             starts: StartFinder::new(records.starts.clone()),
             conditions: Vec::from_iter(records.operands.iter().cloned().enumerate().map(condition)),
             counts_all: options.needs_other_lines(),
-            copy: JoinedBlock {
-                joining: records.joining,
-                lines: Lines::new(LineEnd::Chosen(records.joining.terminator), isa),
-                room: Vec::new(),
+            bench: Bench {
+                copy: JoinedBlock::new(records.joining, room.lines.isa),
                 marks: Bitmap::default(),
             },
-            marks: Bitmap::default(),
+            few: Few {
+                block: room,
+                ranges: Vec::new(),
+                ends: Bitmap::default(),
+                selected: Bitmap::default(),
+            },
         }
     }
 
@@ -119,95 +183,53 @@ impl RecordMatcher {
     pub fn select(&mut self, block: &mut Block) {
         let mut selected = std::mem::take(&mut block.selected);
         let mut ends = block.line_ends.take().unwrap_or_default();
-        // Those that need the copy come last, when no record may be left.
+        // The rarest goes first, and those that need the copy last, when no record may be left.
         (self.conditions).sort_by_key(|it| (it.crosses_lines, !it.must_match, it.hits));
         let first = &mut self.conditions[0];
-        if !first.crosses_lines {
-            first.mark_lines(block, &mut self.marks);
-        }
-        let are_hits_needed = !first.crosses_lines && first.must_match && !block.is_sequel();
-        // If so, nobody cares where the records without a hit are.
-        let only_hits_matter = are_hits_needed && !block.invert && !self.counts_all;
-        if only_hits_matter && first.hits == 0 {
-            selected.reset(block.lines.len());
-            block.selected = selected;
-            return;
-        }
-        let hits = (&self.marks, first.hits);
-        if !only_hits_matter
-            || self
-                .starts
-                .mark_ends_around(block, hits, &mut ends)
-                .is_none()
-        {
+        if block.is_sequel() {
             self.starts.mark_all_ends(block, &mut ends);
-        }
-        selected.words.clone_from(&ends.words);
-        if !block.is_sequel() {
-            self.meet_conditions(block, &ends, &mut selected);
-            if block.invert {
-                selected.combine(&ends, block.lines.isa, |selected, ends| selected ^ ends);
+            selected.clone_from(&ends);
+        } else if first.crosses_lines || !first.must_match {
+            self.starts.mark_all_ends(block, &mut ends);
+            selected.clone_from(&ends);
+            (self.bench).meet(&mut self.conditions, block, &ends, &mut selected);
+        } else {
+            block.select(&mut first.matcher, &mut selected);
+            first.hits = selected.count(block.lines.isa);
+            if first.hits == 0 && !block.invert && !self.counts_all {
+                block.selected = selected;
+                return;
             }
+            self.go_on_from_hits(block, &mut ends, &mut selected);
+        }
+        if block.invert && !block.is_sequel() {
+            selected.combine(&ends, block.lines.isa, |selected, ends| selected ^ ends);
         }
         block.lines.join(&mut ends);
         (block.selected, block.line_ends) = (selected, Some(ends));
     }
 
-    /// If the first goes by lines, it has marked them already.
-    fn meet_conditions(&mut self, block: &Block, ends: &Bitmap, selected: &mut Bitmap) {
-        let (marks, isa, mut has_copy) = (&mut self.marks, block.lines.isa, false);
-        for (index, condition) in self.conditions.iter_mut().enumerate() {
-            if selected.next(0).is_none() {
-                break;
-            } else if !condition.crosses_lines {
-                if index > 0 {
-                    condition.mark_lines(block, marks);
-                }
-                marks.gather_at(ends, isa);
-            } else {
-                if !std::mem::replace(&mut has_copy, true) {
-                    self.copy.fill(block, ends);
-                }
-                self.copy.select(&mut condition.matcher, block, ends, marks);
-            }
-            let unwanted = if condition.must_match { 0 } else { u64::MAX };
-            selected.combine(marks, isa, |selected, marks| selected & (marks ^ unwanted));
+    /// From the lines that the first condition has `selected`, to the records that meet them all.
+    fn go_on_from_hits(&mut self, block: &Block, ends: &mut Bitmap, selected: &mut Bitmap) {
+        let (first, others) = self
+            .conditions
+            .split_first_mut()
+            .expect("there is a main one");
+        let hits = (&*selected, first.hits);
+        let are_few = !block.invert
+            && !self.counts_all
+            && self.starts.mark_ends_around(block, hits, ends).is_some();
+        if !are_few {
+            self.starts.mark_all_ends(block, ends);
         }
-    }
-}
-
-/// A block with a line for each record of another.
-struct JoinedBlock {
-    joining: Joining,
-    lines: Lines,
-    room: Vec<u8>,
-    marks: Bitmap,
-}
-
-impl JoinedBlock {
-    fn fill(&mut self, block: &Block, ends: &Bitmap) {
-        let (text, terminator) = (block.lines.bytes(), self.joining.terminator);
-        if !block.lines.may_have_crlf() && memchr(terminator, text).is_none() {
-            return self.lines.fill_with_ends(text, ends);
+        selected.gather_at(ends, block.lines.isa);
+        if are_few && !others.is_empty() {
+            let few = &mut self.few;
+            few.fill(block, ends, selected);
+            (self.bench).meet(others, &few.block, &few.ends, &mut few.selected);
+            few.pass_on(selected);
+        } else {
+            self.bench.meet(others, block, ends, selected);
         }
-        self.room.clear();
-        let mut start = 0;
-        for end in ends.ones() {
-            let record = block.reading_to(end).line_end.content(&text[start..end]);
-            self.joining.copy(record, &mut self.room, drop);
-            self.room.push(terminator);
-            start = end + 1;
-        }
-        self.lines.fill(&self.room);
-    }
-
-    /// Marks those `ends` of the original's records that `matcher` accepts.
-    fn select(&mut self, matcher: &mut Matcher, original: &Block, ends: &Bitmap, out: &mut Bitmap) {
-        if self.lines.len() == original.lines.len() {
-            return matcher.select(&self.lines, out);
-        }
-        matcher.select(&self.lines, &mut self.marks);
-        out.reset(original.lines.len());
-        self.lines.mark_originals(&self.marks, ends, out);
     }
 }

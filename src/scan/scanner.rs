@@ -44,7 +44,7 @@ impl Scanner {
             matcher: program.compiled.clone().map(Matcher::new),
             records: (program.records.as_ref()).map(|records| {
                 Box::new((
-                    RecordMatcher::new(records, &program.options, program.isa),
+                    RecordMatcher::new(records, &program.options, program.new_block()),
                     program.new_block(),
                 ))
             }),
@@ -150,19 +150,17 @@ impl Scanner {
         wanted
     }
 
-    /// `line` comes without its terminator.
+    /// `line` comes with its terminator, if it has one.
     pub fn starts_record(&mut self, line: &[u8]) -> bool {
         let (records, block) = self.records.as_deref_mut().expect("there are records");
-        let mut line = line;
+        let line_end = block.lines.line_end;
+        let mut content = (line.strip_suffix(b"\n")).map_or(line, |line| line_end.content(line));
         if self.options.normalize {
-            block.lines.fill(&[line, b"\n"].concat());
+            block.lines.fill(&[content, b"\n"].concat());
             normalize(&mut block.lines, &mut self.text);
-            line = &block.lines.bytes()[..block.lines.len() - 1];
+            content = &block.lines.bytes()[..block.lines.len() - 1];
         }
-        records
-            .starts
-            .matcher
-            .is_match(block.lines.line_end.content(line))
+        records.starts.matcher.is_match(content)
     }
 
     /// Whether these whole lines would be selected, as a record.

@@ -14,7 +14,7 @@ use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::{Locating, Which};
 use crate::pattern::{Extent, Language, Operand, RuleId};
 use crate::syntax::{ExpressionList, Origin};
-use crate::testing::{Oracle, Recipe, language_of, random_tuning};
+use crate::testing::{Oracle, Recipe, language_of, operand_of, random_tuning};
 use crate::tuning::Tuning;
 
 /// Renders all that is known of a line.
@@ -176,11 +176,15 @@ impl Case {
         };
         let (plain, mut case) = (recipe.language(rng, 1), Self::random(rng));
         let line_end = rng.choice([LineEnd::LfOrCrlf, LineEnd::Lf]).unwrap();
+        let some = |rng: &mut Rng| {
+            let operand = operand_of(&[recipe.expression(rng, 1)], false);
+            Vec::from_iter((rng.usize(..3) == 0).then(|| for_records(&operand)))
+        };
         let extents = [Extent::Anywhere, Extent::Anywhere, plain.extent];
         case.language = Language {
             main: for_records(&plain.main),
-            required: plain.required.iter().map(for_records).collect(),
-            excluded: plain.excluded.iter().map(for_records).collect(),
+            required: some(rng),
+            excluded: some(rng),
             extent: rng.choice(extents).unwrap(),
             line_end,
             ..plain
