@@ -47,8 +47,9 @@ pub(crate) struct Sifting {
 #[derive(Clone)]
 pub(crate) struct Sifter {
     pub(super) names: Arc<Names>,
-    pub(super) globs: Override,
-    pub(super) types: Types,
+    /// `None` if there are none, since even an empty matcher slows the start.
+    pub(super) globs: Option<Override>,
+    pub(super) types: Option<Types>,
 }
 
 impl Sifter {
@@ -63,20 +64,20 @@ impl Sifter {
                 .collect(),
             directories: glob_set(directories.map(|glob| glob.trim_end_matches('/')))?,
         };
-        let (mut globs, mut types) = (Override::empty(), Types::empty());
+        let (mut globs, mut types) = (None, None);
         if !sifting.globs.is_empty() {
             let mut builder = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
             for glob in &sifting.globs {
                 builder.add(glob)?;
             }
-            globs = builder.build()?;
+            globs = Some(builder.build()?);
         }
         if !sifting.types.is_empty() {
             let mut builder = known_types();
             for name in &sifting.types {
                 builder.select(name);
             }
-            types = builder.build()?;
+            types = Some(builder.build()?);
         }
         Ok(Self {
             names: Arc::new(names),

@@ -7,6 +7,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use ignore::overrides::Override;
+use ignore::types::Types;
 use ignore::{DirEntry, WalkBuilder};
 
 use super::sift::{Names, Sifter};
@@ -101,8 +103,8 @@ impl Walk {
         tree.standard_filters(recursion.heeds_ignore_files)
             .hidden(false)
             .follow_links(recursion.follows_links)
-            .overrides(self.sifter.globs.clone())
-            .types(self.sifter.types.clone())
+            .overrides(self.sifter.globs.clone().unwrap_or_else(Override::empty))
+            .types(self.sifter.types.clone().unwrap_or_else(Types::empty))
             .filter_entry(move |entry| admits(&names, entry.path(), is_directory(entry)))
             // They differ only in their names, but cutting those off would take longer than comparing.
             .sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()));
