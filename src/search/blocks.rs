@@ -18,8 +18,8 @@ use crate::system;
 pub(super) struct Worker {
     pub scanner: Scanner,
     lookout: Lookout,
-    /// Blocks for the next input, which are still in the cache of this thread's core.
-    pub spare: Vec<Scanned>,
+    /// A block for the next input, which is still in the cache of this thread's core.
+    pub spare: Option<Scanned>,
     pub bytes_read: u64,
 }
 
@@ -28,7 +28,7 @@ impl Worker {
         Self {
             scanner: Scanner::new(program),
             lookout: Lookout::default(),
-            spare: Vec::new(),
+            spare: None,
             bytes_read: 0,
         }
     }

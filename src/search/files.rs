@@ -45,7 +45,7 @@ impl Searcher {
             entries: Entries::new(walk, threads > 1, &self.options),
             desk: Desk::new(report, &self.hints, &self.options),
         };
-        self.with_worker(|worker| self.scheduler.run(&jobs, worker, &mut Vec::new()));
+        self.with_worker(|worker| self.scheduler.run(&jobs, worker, &mut None));
         jobs.desk.finish()
     }
 }

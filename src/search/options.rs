@@ -56,12 +56,13 @@ impl Default for Options {
             threads: None,
             // Enough that a thread seldom waits for a slower one, few enough to bound the memory.
             jobs_per_thread: 2,
-            // Usual source files that take as long as one of several megabytes.
+            // So the others can go on while one thread has a file of several megabytes.
             batches_per_thread: 16,
             // Handing a job from core to core takes a tenth as long as a small file.
             largest_batch: 32,
             batches_per_size: 64,
-            draft_bytes: 16 << 20,
+            // More than most searches of a large tree print in all.
+            draft_bytes: 8 << 20,
             // It takes a few times as long as starting a thread.
             shared_bytes: 1 << 20,
             // 8 MiB, beside which the wait is short.

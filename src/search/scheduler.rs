@@ -87,18 +87,23 @@ impl<W: Send> Scheduler<W> {
     }
 
     /// Does all the jobs, or those up to the one that ends the run. `first` is the worker of the calling
-    /// thread, and `spare` holds products to use again.
-    pub fn run<J: Jobs<Worker = W>>(&self, jobs: &J, first: &mut W, spare: &mut Vec<J::Product>) {
+    /// thread, and `spare` holds a product to use again.
+    pub fn run<J: Jobs<Worker = W>>(
+        &self,
+        jobs: &J,
+        first: &mut W,
+        spare: &mut Option<J::Product>,
+    ) {
         let mut queue = Queue::new();
         // One thread needs no queue, and most files are done before a second would pay.
-        let mut product = spare.pop().unwrap_or_else(|| jobs.new_product());
+        let mut product = spare.take().unwrap_or_else(|| jobs.new_product());
         while jobs.useful_threads() < 2 || self.threads() < 2 {
             if queue.do_job_alone(jobs, first, &mut product).is_none() {
-                return spare.push(product);
+                *spare = Some(product);
+                return;
             }
         }
-        spare.push(product);
-        lock(&queue.state).spare = std::mem::take(spare);
+        lock(&queue.state).spare.push(product);
         let help = || {
             let idle = lock(&self.idle).pop();
             let mut worker = idle.unwrap_or_else(|| jobs.new_worker());
@@ -125,8 +130,8 @@ impl<W: Send> Scheduler<W> {
                 }
             }
         });
-        *spare = std::mem::take(&mut lock(&queue.state).spare);
-        spare.truncate(jobs.allowance_per_thread());
+        // Any thread may come to start a run, and they must not each keep all its products.
+        *spare = lock(&queue.state).spare.pop();
     }
 }
 

@@ -70,7 +70,7 @@ impl Searcher {
             options,
             company,
         );
-        let mut spare = std::mem::take(&mut worker.spare);
+        let mut spare = worker.spare.take();
         self.scheduler.run(&jobs, worker, &mut spare);
         worker.spare = spare;
         let has_counted = jobs.counts_lines();

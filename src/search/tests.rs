@@ -599,7 +599,7 @@ impl Numbers {
     const JOBS_PER_THREAD: usize = 2;
 
     fn run(&self) {
-        Scheduler::new(Some(Self::THREADS)).run(self, &mut (), &mut Vec::new());
+        Scheduler::new(Some(Self::THREADS)).run(self, &mut (), &mut None);
     }
 }
 
