@@ -81,6 +81,7 @@ fn every_control_symbol_is_matched_as_itself() {
 fn each_line_of_a_record_or_a_match_has_its_own_prefix() {
     let across = r"load\n +(\w+)";
     on_log(&["-Hon", "--label=f", across]).gives(0, "f:7:load\nf:8:  KeyError\n");
+    on_log(&["-on", r"(load|disk)\s"]).gives(0, "4:disk\n7:load\n");
     on_log(&["-ob", "--column", "IO|at"]).gives(0, "4:3:30:IO\n5:3:46:at\n");
     on_log(&["--vimgrep", "--label=f", "disk|at"])
         .gives(0, "f:4:12:  IOError: disk\nf:5:3:  at save\n");
