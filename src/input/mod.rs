@@ -2,6 +2,7 @@
 
 mod compressed;
 mod decode;
+mod entry;
 mod error;
 mod feed;
 mod filling;
@@ -18,9 +19,11 @@ mod source;
 mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tree;
 mod walk;
 
 pub(crate) use decode::read_whole;
+pub(crate) use entry::{Entry, Found};
 pub(crate) use error::InputError;
 pub(crate) use feed::Feed;
 pub(crate) use filling::Pace;
@@ -28,4 +31,5 @@ pub(crate) use open::{Binaries, Opener, STANDARD_INPUT};
 pub(crate) use options::{Decoding, Options};
 pub(crate) use sift::{Sifter, Sifting, type_list};
 pub(crate) use source::Pause;
-pub(crate) use walk::{Entry, Found, Recursion, Walk};
+pub(crate) use tree::Recursion;
+pub(crate) use walk::Walk;

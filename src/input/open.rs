@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
+use super::entry::{Entry, Found};
 use super::source::Kind;
-use super::walk::{Entry, Found};
 use crate::system::{self, FileId};
 
 pub(crate) const STANDARD_INPUT: &str = "(standard input)";

@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::os::fd::AsFd as Stream;
 #[cfg(windows)]
 use std::os::windows::io::AsHandle as Stream;
-use std::path::Path;
 use std::time::Duration;
 
 /// Standard input and output without the standard library's buffers. They share their offsets.
@@ -19,19 +18,6 @@ pub(crate) fn unbuffered(stream: impl Stream) -> io::Result<File> {
 #[cfg(windows)]
 pub(crate) fn unbuffered(stream: impl Stream) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
-}
-
-/// Opening a pipe would wait for its writer. To a regular file it makes no difference.
-#[cfg(unix)]
-pub(crate) fn open_without_waiting(path: &Path) -> io::Result<File> {
-    use rustix::fs::{Mode, OFlags, open};
-    let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NONBLOCK | OFlags::NOCTTY;
-    Ok(open(path, flags, Mode::empty())?.into())
-}
-
-#[cfg(not(unix))]
-pub(crate) fn open_without_waiting(path: &Path) -> io::Result<File> {
-    File::open(path)
 }
 
 /// How many more files can be open at once, up to `wanted`. Only trying tells how many were inherited.

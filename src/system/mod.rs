@@ -10,6 +10,8 @@ mod memory;
 #[cfg(feature = "cli")]
 mod packets;
 #[cfg(feature = "cli")]
+mod paths;
+#[cfg(feature = "cli")]
 mod pipes;
 mod stack;
 #[cfg(feature = "cli")]
@@ -23,4 +25,4 @@ pub use memory::Allocator;
 pub(crate) use memory::fallibly;
 pub(crate) use stack::on_deep_stack;
 #[cfg(feature = "cli")]
-pub(crate) use {packets::BytePipe, pipes::*, threads::*};
+pub(crate) use {packets::BytePipe, paths::*, pipes::*, threads::*};

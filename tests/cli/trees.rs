@@ -217,6 +217,51 @@ mod unix {
         names(&folder, &["-R", "a", "--exclude-dir=loop"], "a/link/f a/z");
         symlink("none", folder.path().join("b/dangling")).unwrap();
         (folder.run(&["-Rl", "hit", "b"], "")).says(2, "b/f\n", "b/dangling: No such file");
+        names(&folder, &["-R", "b", "--include=f"], "b/f");
+    }
+
+    #[test]
+    fn a_directory_may_be_named_like_standard_input() {
+        names(&Folder::with(&[("-/f", HIT)]), &["-r", "--", "-/"], "-/f");
+    }
+
+    /// Root can read anything, so it runs the search as another user.
+    #[test]
+    fn what_cannot_be_read_is_named_even_behind_a_link() {
+        use std::os::unix::process::CommandExt;
+
+        let folder = Folder::with(&[
+            ("a/b/f", HIT),
+            ("a/locked", HIT),
+            ("a/z", HIT),
+            ("shut/f", HIT),
+        ]);
+        let script = r#"cp "$0" regex; ln -s ../shut a/k; ln -s ../shut a/l; chmod -R a+rX .; chmod 0 shut a/locked"#;
+        shell(&folder, script).success();
+        let mut command = std::process::Command::new(folder.path().join("regex"));
+        command
+            .args(["-Rl", "hit", "a", "shut"])
+            .current_dir(folder.path());
+        if rustix::process::geteuid().is_root() {
+            command.uid(65_534);
+        }
+        let said = ["a/k", "a/l", "a/locked", "shut"]
+            .map(|it| format!("regex: {it}: Permission denied\n"));
+        let run = Command::from(command).assert();
+        shell(&folder, "chmod 700 shut").success();
+        run.code(2).stdout("a/b/f\na/z\n").stderr(said.concat());
+    }
+
+    #[test]
+    fn a_path_may_be_longer_than_the_system_takes() {
+        let (folder, name) = (Folder::with(&[(".ignore", b"*.o\n")]), "d".repeat(200));
+        // It is built from the bottom, so that no command sees a long path.
+        let script = format!(
+            r#"mkdir {name}; cd {name}; echo hit 1 > a; echo hit 2 > b.o; echo hit 3 > z; cd ..
+            for level in $(seq 50); do mkdir up; mv {name} up; mv up {name}; done
+            echo hit 4 > z; "$0" -rh hit"#
+        );
+        shell(&folder, &script).gives(0, "hit 1\nhit 3\nhit 4\n");
     }
 
     #[test]
