@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::draft::Draft;
 use super::hints::{Findings, Hints};
 use super::options::Options;
+use super::queue::lock;
 use super::report::{Outcome, RunReport};
-use super::scheduler::lock;
 
 /// What the report has yet to hear of an input.
 #[derive(Default)]

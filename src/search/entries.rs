@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::sync::Mutex;
 
 use super::options::Options;
-use super::scheduler::lock;
+use super::queue::lock;
 use crate::input::{Entry, Walk};
 
 pub(super) struct Entries {

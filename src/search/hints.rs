@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::alternatives::{Alternatives, Change};
 use super::options::{Hinting, Options};
+use super::queue::lock;
 use super::sample::{Judge, Sample};
-use super::scheduler::lock;
 use crate::pattern::Language;
 use crate::scan::{Block, Program};
 

@@ -10,6 +10,7 @@ mod files;
 mod hints;
 mod ledger;
 mod options;
+mod queue;
 mod relay;
 mod report;
 mod sample;

@@ -8,8 +8,8 @@ use std::io;
 
 use super::desk::{Desk, Pending, Searched};
 use super::draft::{Draft, Event};
+use super::queue::{Queue, lock};
 use super::report::{Report, RunReport};
-use super::scheduler::{Queue, lock};
 use crate::scan::{Line, Matches, Page, Render, Sink};
 
 /// How long the output of a line is can be told only afterwards, so each may take just a part of the room.

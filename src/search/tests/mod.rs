@@ -1,20 +1,18 @@
 //! Each search is replayed over many thresholds and thread counts, against a plain model.
 
+mod records;
+mod scheduling;
+
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread;
 use std::time::Duration;
 
 use fastrand::Rng;
 
 use super::alternatives::Change;
 use super::blocks::Company;
-use super::scheduler::{Jobs, Queue, Scheduler};
 use super::*;
 use crate::input::tests::{file_of, trickled};
 use crate::input::{Feed, Opener, Recursion, Sifter, Sifting, Walk};
@@ -211,121 +209,6 @@ fn output_depends_on_neither_thresholds_nor_threads() {
         .map(|_| replay(&Case::random(&mut rng), &mut rng))
         .sum();
     assert!(helped_streams > 500, "{helped_streams}");
-}
-
-#[test]
-fn records_depend_on_neither_thresholds_nor_threads() {
-    let mut rng = Rng::with_seed(7);
-    for _ in 0..300 {
-        replay(&Case::random_of_records(&mut rng), &mut rng);
-    }
-}
-
-/// A record that holds a word stays selected as it grows, so pauses may only split what is printed.
-#[test]
-fn a_record_that_is_reported_early_loses_no_line_and_counts_once() {
-    /// The numbers and bytes of the lines, however they were grouped.
-    struct Numbered(Vec<u8>, usize);
-
-    impl Sink for Numbered {
-        fn line(&mut self, line: &Line, _: &mut Matches) -> io::Result<()> {
-            self.1 += 1;
-            for (text, number) in line
-                .bytes
-                .split_inclusive(|&it| it == b'\n')
-                .zip(line.number..)
-            {
-                self.0
-                    .extend(format!("{number} {} ", line.is_selected).bytes());
-                self.0.extend(text);
-            }
-            Ok(())
-        }
-
-        fn output(&mut self, lines: &[u8]) -> io::Result<()> {
-            self.0.extend(lines);
-            Ok(())
-        }
-
-        fn gap(&mut self) -> io::Result<()> {
-            self.output(b"--\n")
-        }
-    }
-
-    impl Report for Numbered {
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-
-        fn hint(&mut self, _: &str) -> io::Result<()> {
-            Ok(())
-        }
-    }
-
-    let (mut rng, mut split) = (Rng::with_seed(8), 0);
-    for _ in 0..1_000 {
-        let mut case = Case::random_of_records(&mut rng);
-        case.language = Language {
-            extent: Extent::Anywhere,
-            line_end: case.language.line_end,
-            ..language_of(&["b"])
-        };
-        (case.options.locating, case.options.which) = (None, None);
-        if case.options.detail == Detail::Texts {
-            case.options.detail = Detail::Lines;
-        }
-        let [patient, eager] = [false, true].map(|hastens| {
-            let mut options = lowered(&mut rng);
-            (options.input.has_records, options.input.hastens) = (true, hastens);
-            (options.input.decoding.as_is, options.hinting) = (true, Hinting::None);
-            let searcher = Searcher::new(&case.language, case.program(&mut rng), options);
-            let feed = trickled(&case.input, options.input, b'\n', &mut rng);
-            let (watch, mut report) = (searcher.hints.watch(false), Numbered(Vec::new(), 0));
-            let searched = searcher.with_worker(|worker| {
-                searcher.search_feed(&feed, watch, worker, &Alone, None::<&Facts>, &mut report)
-            });
-            let text = report.0.escape_ascii().to_string();
-            ((text, searched.unwrap().0.selected), report.1)
-        });
-        assert_eq!(patient.0, eager.0, "{:?}", case.options);
-        split += eager.1 - patient.1;
-    }
-    assert!(split > 30, "{split}");
-}
-
-#[test]
-fn the_records_before_one_that_is_too_long_are_kept() {
-    let mut rng = Rng::with_seed(9);
-    let mut case = Case::random_of_records(&mut rng);
-    let anywhere = |expression| Language {
-        extent: Extent::Anywhere,
-        ..language_of(&[expression])
-    };
-    (case.language, case.record_start) = (anywhere("a"), Some(anywhere("^a")));
-    case.options = scan::Options::default();
-    for (later_lines, lines, error) in
-        [(49, 252, false), (50, 200, true), (900, 200, true)].repeat(40)
-    {
-        let input = format!(
-            "{}aa\n{}a\nb\n",
-            "a\nb\n".repeat(100),
-            "b\n".repeat(later_lines)
-        );
-        let mut options = lowered(&mut rng);
-        (options.input.has_records, options.input.hastens) = (true, false);
-        (options.input.longest_line, options.hinting) = (Size(100), Hinting::None);
-        let searcher = Searcher::new(&case.language, case.program(&mut rng), options);
-        let stream = trickled(input.as_bytes(), options.input, b'\n', &mut rng);
-        for (log, outcome) in [
-            search(&searcher, input.as_bytes()),
-            searcher.search_alone(&stream, None),
-        ] {
-            let kept = String::from_iter(input.split_inclusive('\n').take(lines));
-            assert!(log.transcript.0 == kept.as_bytes(), "{options:?}");
-            let expected = error.then_some("the record needs more than 100 of memory".into());
-            assert_eq!(outcome.error.map(|it| it.to_string()), expected);
-        }
-    }
 }
 
 #[test]
@@ -580,108 +463,5 @@ fn the_flag_that_is_suggested_depends_on_neither_thresholds_nor_threads() {
         search(&searcher, (lines.join("\n") + "\n").as_bytes());
         let hint = searcher.near_miss().map(|(_, hint)| hint);
         assert_eq!(hint, expected, "{lines:?} {wanted:?} {options:?}");
-    }
-}
-
-/// Jobs that know nothing of blocks. Each reports its number, and every third also does so early.
-#[derive(Default)]
-struct Numbers {
-    next: AtomicU64,
-    consumed: Mutex<Vec<u64>>,
-    has_one_fetcher: bool,
-    panics_in_job: Option<u64>,
-    panics_in_turn: Option<u64>,
-}
-
-impl Numbers {
-    const LAST: u64 = 200;
-    const THREADS: usize = 4;
-    const JOBS_PER_THREAD: usize = 2;
-
-    fn run(&self) {
-        Scheduler::new(Some(Self::THREADS)).run(self, &mut (), &mut None);
-    }
-}
-
-impl Jobs for Numbers {
-    type Worker = ();
-    type Product = u64;
-
-    fn new_worker(&self) {}
-
-    fn new_product(&self) -> u64 {
-        0
-    }
-
-    fn useful_threads(&self) -> usize {
-        usize::MAX
-    }
-
-    fn allowance_per_thread(&self) -> usize {
-        Self::JOBS_PER_THREAD
-    }
-
-    fn has_one_fetcher(&self) -> bool {
-        self.has_one_fetcher
-    }
-
-    fn fetch(&self, _: &mut (), product: &mut u64, queue: &Queue<u64>) -> Option<u64> {
-        let number = self.next.fetch_add(1, Ordering::Relaxed);
-        assert_ne!(Some(number), self.panics_in_job);
-        thread::yield_now();
-        *product = number;
-        if number.is_multiple_of(3) {
-            queue
-                .in_turn(number, || self.consume(&mut (), number, product))
-                .continue_value()?;
-        }
-        Some(number)
-    }
-
-    fn work(&self, _: &mut (), _: u64, _: &mut u64, _: &Queue<u64>) {
-        thread::yield_now();
-    }
-
-    fn consume(&self, _: &mut Self::Worker, number: u64, product: &mut u64) -> ControlFlow<()> {
-        assert_ne!(Some(number), self.panics_in_turn);
-        self.consumed.lock().unwrap().push(*product);
-        match number {
-            Self::LAST => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        }
-    }
-}
-
-#[test]
-fn jobs_are_consumed_in_order_and_few_are_begun_in_vain() {
-    for has_one_fetcher in [false, true] {
-        let jobs = Numbers {
-            has_one_fetcher,
-            ..Numbers::default()
-        };
-        jobs.run();
-        let expected =
-            (0..=Numbers::LAST).flat_map(|number| vec![number; 1 + usize::from(number % 3 == 0)]);
-        assert_eq!(
-            jobs.consumed.into_inner().unwrap(),
-            Vec::from_iter(expected)
-        );
-        let allowance = Numbers::THREADS * Numbers::JOBS_PER_THREAD;
-        assert!(jobs.next.into_inner() <= Numbers::LAST + allowance as u64);
-    }
-}
-
-#[test]
-fn a_panic_on_any_thread_ends_the_run() {
-    for number in (0..100).step_by(7) {
-        for (panics_in_job, panics_in_turn) in [(Some(number), None), (None, Some(number))] {
-            let jobs = Numbers {
-                has_one_fetcher: number % 2 == 0,
-                panics_in_job,
-                panics_in_turn,
-                ..Numbers::default()
-            };
-            assert!(catch_unwind(AssertUnwindSafe(|| jobs.run())).is_err());
-        }
     }
 }
