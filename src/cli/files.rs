@@ -2,10 +2,13 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::mem::take;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::args::Args;
+use super::invocation::Invocation;
 use super::reporting::complaint;
 use crate::input::{Binaries, Entry, Found, Opener, Recursion, Sifter, Sifting, Walk};
 use crate::print::{Output, Printer, Settings, Status};
@@ -53,6 +56,49 @@ impl Files {
             }));
             walk.is_ok_and(|mut walk| walk.nth(entries as usize).is_some())
         })
+    }
+}
+
+impl Args {
+    pub fn take_files(&mut self, invocation: &Invocation) -> Files {
+        let included = invocation.places("include").zip(take(&mut self.include));
+        let excluded = invocation.places("exclude").zip(take(&mut self.exclude));
+        let mut globs = Vec::from_iter(included.map(|(place, glob)| (place, (glob, true))));
+        globs.extend(excluded.map(|(place, glob)| (place, (glob, false))));
+        globs.sort();
+        let mut files = Files {
+            operands: take(&mut self.words),
+            recursion: None,
+            sifting: Sifting {
+                files: globs.into_iter().map(|(_, glob)| glob).collect(),
+                excluded_directories: take(&mut self.exclude_dir),
+                ..Sifting::default()
+            },
+            skipped: Binaries::None,
+        };
+        let follows_links = take(&mut self.dereference_recursive);
+        if take(&mut self.recursive) || follows_links {
+            let is_restricted = !take(&mut self.unrestricted);
+            files.recursion = Some(Recursion {
+                follows_links,
+                heeds_ignore_files: is_restricted,
+            });
+            files.sifting.globs = take(&mut self.glob);
+            files.sifting.types = take(&mut self.types);
+            if is_restricted {
+                files.skipped = Binaries::InTrees;
+            }
+        }
+        let chosen = take(&mut self.without_binary_files).then_some(Binaries::All);
+        files.skipped = chosen.or(self.binary_files.take()).unwrap_or(files.skipped);
+        files
+    }
+
+    /// One that is left because there is no tree.
+    pub fn flag_for_trees(&self) -> Option<&'static str> {
+        (self.unrestricted.then_some("-u"))
+            .or(self.glob.first().map(|_| "-g"))
+            .or(self.types.first().map(|_| "-t"))
     }
 }
 

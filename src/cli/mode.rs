@@ -12,7 +12,7 @@ use super::automaton::{Automaton, Step};
 use super::clashes;
 use super::config::Rules;
 use super::explain::Explain;
-use super::files::{Files, Listing};
+use super::files::Listing;
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
 use super::invocation::Invocation;
@@ -21,7 +21,6 @@ use super::operands::{Reading, Source};
 use super::trace::Trace;
 use crate::analysis::Goal;
 use crate::charset::LineEnd;
-use crate::input::{Binaries, Recursion, Sifting};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
@@ -297,47 +296,6 @@ impl Args {
             print: self.take_printing(true),
             no_messages: take(&mut self.no_messages),
         }
-    }
-
-    fn take_files(&mut self, invocation: &Invocation) -> Files {
-        let included = invocation.places("include").zip(take(&mut self.include));
-        let excluded = invocation.places("exclude").zip(take(&mut self.exclude));
-        let mut globs = Vec::from_iter(included.map(|(place, glob)| (place, (glob, true))));
-        globs.extend(excluded.map(|(place, glob)| (place, (glob, false))));
-        globs.sort();
-        let mut files = Files {
-            operands: take(&mut self.words),
-            recursion: None,
-            sifting: Sifting {
-                files: globs.into_iter().map(|(_, glob)| glob).collect(),
-                excluded_directories: take(&mut self.exclude_dir),
-                ..Sifting::default()
-            },
-            skipped: Binaries::None,
-        };
-        let follows_links = take(&mut self.dereference_recursive);
-        if take(&mut self.recursive) || follows_links {
-            let is_restricted = !take(&mut self.unrestricted);
-            files.recursion = Some(Recursion {
-                follows_links,
-                heeds_ignore_files: is_restricted,
-            });
-            files.sifting.globs = take(&mut self.glob);
-            files.sifting.types = take(&mut self.types);
-            if is_restricted {
-                files.skipped = Binaries::InTrees;
-            }
-        }
-        let chosen = take(&mut self.without_binary_files).then_some(Binaries::All);
-        files.skipped = chosen.or(self.binary_files.take()).unwrap_or(files.skipped);
-        files
-    }
-
-    /// One that is left because there is no tree.
-    fn flag_for_trees(&self) -> Option<&'static str> {
-        (self.unrestricted.then_some("-u"))
-            .or(self.glob.first().map(|_| "-g"))
-            .or(self.types.first().map(|_| "-t"))
     }
 
     fn take_input(&mut self, invocation: &Invocation) -> InputOptions {
