@@ -12,6 +12,8 @@ use crate::tuning::Tuning;
 const MAX_SET: usize = 128;
 /// Of a set's symbols, how many may be longer in UTF-8 than its first: the Kelvin sign among `k`s.
 const MAX_LONG_SYMBOLS: usize = 4;
+/// About how much rarer one more symbol makes a word.
+const RARITY_PER_SYMBOL: f64 = 0.25;
 
 /// One symbol from each set, in a row.
 pub(crate) type Needle = Vec<CharSet>;
@@ -94,6 +96,27 @@ impl Requirement {
                     })
             }
         }
+    }
+
+    /// Words of which every matching line holds one, and whether that may be in any case.
+    pub fn rarest_words(&self) -> Option<(Vec<String>, bool)> {
+        let folded = |set: &CharSet| {
+            let first = unicode::fold(set.first()?);
+            set.symbols()
+                .all(|symbol| unicode::fold(symbol) == first)
+                .then_some(first)
+        };
+        let in_any_case = |needle: &Needle| longest_string(needle, folded);
+        let as_written = |needle: &Needle| longest_string(needle, CharSet::only);
+        let cost = |needle: &Needle| RARITY_PER_SYMBOL.powi(in_any_case(needle).len() as i32);
+        let (_, needles) = self.cheapest(&cost)?;
+        let ignore_case =
+            (needles.iter()).any(|needle| in_any_case(needle).len() > as_written(needle).len());
+        let word = |needle| match ignore_case {
+            true => in_any_case(needle),
+            false => as_written(needle),
+        };
+        Some((needles.into_iter().map(word).collect(), ignore_case))
     }
 
     pub fn needle_count(&self) -> usize {

@@ -7,17 +7,12 @@ use std::sync::{Arc, OnceLock};
 use super::bit_walk::BitWalk;
 use super::shift_and::{self, ShiftAnd};
 use super::words::WordList;
-use crate::charset::{CharSet, LineEnd, unicode};
+use crate::charset::LineEnd;
 use crate::kernels::Isa;
 use crate::limits::{Budget, LimitError, Size};
 use crate::nfa::{Query, compile};
-use crate::pattern::{
-    Extent, Literals, Lowered, Needle, Pattern, Patterns, Setting, longest_string,
-};
+use crate::pattern::{Extent, Literals, Lowered, Pattern, Patterns, Setting};
 use crate::tuning::Tuning;
-
-/// About how much rarer one more symbol makes a word.
-const RARITY_PER_SYMBOL: f64 = 0.25;
 
 #[derive(Debug)]
 pub(super) struct Pass {
@@ -116,28 +111,8 @@ impl Pass {
 
     /// Words of which every accepted line holds one, if it takes many.
     pub fn required_words(&self) -> Option<&Arc<WordList>> {
-        let folded = |set: &CharSet| {
-            let first = unicode::fold(set.first()?);
-            set.symbols()
-                .all(|symbol| unicode::fold(symbol) == first)
-                .then_some(first)
-        };
-        let in_any_case = |needle: &Needle| longest_string(needle, folded);
-        let as_written = |needle: &Needle| longest_string(needle, CharSet::only);
         let build = || {
-            let cost = |needle: &Needle| RARITY_PER_SYMBOL.powi(in_any_case(needle).len() as i32);
-            let (_, needles) = self.literals()?.requirement.cheapest(&cost)?;
-            let ignore_case = needles
-                .iter()
-                .any(|needle| in_any_case(needle).len() > as_written(needle).len());
-            let word = |needle| {
-                if ignore_case {
-                    in_any_case(needle)
-                } else {
-                    as_written(needle)
-                }
-            };
-            let words: Vec<String> = needles.into_iter().map(word).collect();
+            let (words, ignore_case) = self.literals()?.requirement.rarest_words()?;
             let setting = Setting {
                 extent: Extent::Anywhere,
                 ignore_case,
