@@ -100,6 +100,8 @@ pub(crate) struct Tuning {
 
     /// Asking whether one line starts a record takes as long as finding all the starts in so many bytes.
     pub bytes_per_asked_line: usize,
+    /// A shorter word is in too many records to be worth a search of its own.
+    pub min_clue_bytes: usize,
 
     /// Multiplies the cost of walking; high, it forces a sieve.
     pub sieve_bias: f64,
@@ -181,6 +183,7 @@ impl Default for Tuning {
             min_separate_rules: 16,
 
             bytes_per_asked_line: 200,
+            min_clue_bytes: 4,
 
             sieve_bias: 1.0,
             walker: None,

@@ -8,9 +8,11 @@ use std::sync::Arc;
 
 use thiserror::Error;
 
-use super::{Extent, Language, Operand};
+use super::{Extent, Language, Literals, Need, Operand};
 use crate::charset::{CharSet, LineEnd};
-use crate::syntax::{Entry, Kind};
+use crate::limits::Size;
+use crate::syntax::{Dialect, Entry, ExpressionList, Kind, Origin, Syntax};
+use crate::tuning::Tuning;
 
 /// Those that are no white space. Text seldom has any but the last two.
 const CONTROLS: [u8; 24] = [
@@ -58,6 +60,26 @@ impl Language {
         self.extent == Extent::WholeLine
             || operand.expressions.entries().any(takes_lf)
             || (operand.automata.iter().flat_map(|it| &it.sets)).any(|set| set.contains('\n'))
+    }
+
+    /// Lines of which every record holds one, if `joined` takes it: those with a word that it needs.
+    pub fn clue_to(&self, joined: &Language, memory: Size, tuning: &Tuning) -> Option<Self> {
+        let literals = Literals::of(&joined.lower(Need::Lines), tuning);
+        let (words, ignore_case) = literals.requirement.rarest_words()?;
+        let mut list = ExpressionList::new(Dialect {
+            ignore_case,
+            ..Syntax::Fixed.into()
+        });
+        for word in &words {
+            // A control may end a line, or be a stand-in.
+            let piece = word.split(char::is_control).max_by_key(|it| it.len());
+            let piece = piece.filter(|it| it.len() >= tuning.min_clue_bytes)?;
+            list.push(piece, &Origin::default(), memory).ok()?;
+        }
+        Some(Self {
+            extent: Extent::Anywhere,
+            ..self.plainly(list.into())
+        })
     }
 
     fn twin_controls(&self) -> Option<(u8, u8)> {

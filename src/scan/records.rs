@@ -2,6 +2,7 @@
 //!
 //! An operand that cannot cross the end of a line runs over the lines as they are, and its marks are
 //! carried on to the ends of their records. Any other runs over a copy in which each record is one line.
+//! If all that must match are of that kind, a search of the lines for a word that one needs goes first.
 //! From then on the block's lines are its records, so all later stages go by those.
 
 use std::ops::Range;
@@ -13,18 +14,29 @@ use super::options::Options;
 use super::starts::{StartFinder, Starts};
 use crate::kernels::{Bitmap, Isa};
 use crate::limits::LimitError;
-use crate::pattern::{Formula, Joined, Language, Operand};
+use crate::pattern::{Joined, Language};
 use crate::select::{Compiled, Matcher, Stats};
 use crate::tuning::Tuning;
+
+/// For so many blocks a clue is not tried again, after it led to too many records.
+const CLUE_REST: usize = 31;
 
 /// What all threads share of a `RecordMatcher`.
 #[derive(Clone)]
 pub(super) struct Records {
     starts: Starts,
-    /// Each compiled alone, and whether it crosses lines.
-    operands: Vec<(Arc<Compiled>, bool)>,
-    formula: Formula,
+    demands: Vec<Demand>,
+    /// If so, it is the last demand, and sorts before the others, which imply it.
+    has_clue: bool,
     pub joining: Joining,
+}
+
+/// One operand compiled alone, or the clue to one.
+#[derive(Clone)]
+struct Demand {
+    compiled: Arc<Compiled>,
+    crosses_lines: bool,
+    must_match: bool,
 }
 
 impl Records {
@@ -37,20 +49,35 @@ impl Records {
         isa: Isa,
         tuning: Tuning,
     ) -> Result<Self, LimitError> {
-        let compile = |(operand, joined_operand): (&Arc<Operand>, &Arc<Operand>)| {
-            let crosses_lines = language.crosses_lines(operand);
+        let demand = |alone: &Language, crosses_lines, must_match| {
+            Ok(Demand {
+                compiled: Arc::new(Compiled::new(alone, options.memory, isa, tuning)?),
+                crosses_lines,
+                must_match,
+            })
+        };
+        let (formula, mut demands, mut clue) = (language.formula(), Vec::new(), None);
+        let operands = language.operands().zip(joined.language.operands());
+        for (number, (operand, joined_operand)) in operands.enumerate() {
+            let (crosses_lines, must_match) =
+                (language.crosses_lines(operand), formula.wants(number));
             let alone = match crosses_lines {
                 true => joined.language.of_operand(joined_operand.clone()),
                 false => language.of_operand(operand.clone()),
             };
-            let compiled = Compiled::new(&alone, options.memory, isa, tuning)?;
-            Ok((Arc::new(compiled), crosses_lines))
-        };
-        let operands = language.operands().zip(joined.language.operands());
+            demands.push(demand(&alone, crosses_lines, must_match)?);
+            if crosses_lines && must_match && clue.is_none() {
+                clue = language.clue_to(&alone, options.memory, &tuning);
+            }
+        }
+        let clue = clue.filter(|_| demands.iter().all(|it| it.crosses_lines || !it.must_match));
+        if let Some(clue) = &clue {
+            demands.push(demand(clue, false, true)?);
+        }
         Ok(Self {
             starts: Starts::new(start, options.memory, isa, tuning)?,
-            operands: operands.map(compile).collect::<Result<_, _>>()?,
-            formula: language.formula(),
+            demands,
+            has_clue: clue.is_some(),
             joining: Joining::new(joined, language.line_end),
         })
     }
@@ -58,7 +85,7 @@ impl Records {
 
 struct Condition {
     matcher: Matcher,
-    /// Its place in the formula, which sorting does not change.
+    /// Its place among the demands, which sorting does not change.
     number: usize,
     crosses_lines: bool,
     must_match: bool,
@@ -140,6 +167,8 @@ pub(super) struct RecordMatcher {
     conditions: Vec<Condition>,
     /// Whether records that are not selected matter too.
     counts_all: bool,
+    /// If there is a clue, the blocks until it is tried.
+    clue_rest: Option<usize>,
     bench: Bench,
     few: Few,
 }
@@ -147,17 +176,18 @@ pub(super) struct RecordMatcher {
 impl RecordMatcher {
     /// `room` is any block of the program.
     pub fn new(records: &Records, options: &Options, room: Block) -> Self {
-        let condition = |(number, (compiled, crosses_lines))| Condition {
-            matcher: Matcher::new(compiled),
+        let condition = |(number, demand): (usize, &Demand)| Condition {
+            matcher: Matcher::new(demand.compiled.clone()),
             number,
-            crosses_lines,
-            must_match: records.formula.wants(number),
+            crosses_lines: demand.crosses_lines,
+            must_match: demand.must_match,
             hits: 0,
         };
         Self {
             starts: StartFinder::new(records.starts.clone()),
-            conditions: Vec::from_iter(records.operands.iter().cloned().enumerate().map(condition)),
+            conditions: Vec::from_iter(records.demands.iter().enumerate().map(condition)),
             counts_all: options.needs_other_lines(),
+            clue_rest: records.has_clue.then_some(0),
             bench: Bench {
                 copy: JoinedBlock::new(records.joining, room.lines.isa),
                 marks: Bitmap::default(),
@@ -171,7 +201,7 @@ impl RecordMatcher {
         }
     }
 
-    /// Those of the start, and then of each operand.
+    /// Those of the start, and then of each demand.
     pub fn stats(&self) -> Stats {
         let mut conditions = Vec::from_iter(&self.conditions);
         conditions.sort_by_key(|condition| condition.number);
@@ -185,14 +215,17 @@ impl RecordMatcher {
         let mut ends = block.line_ends.take().unwrap_or_default();
         // The rarest goes first, and those that need the copy last, when no record may be left.
         (self.conditions).sort_by_key(|it| (it.crosses_lines, !it.must_match, it.hits));
-        let first = &mut self.conditions[0];
+        let is_resting = self.clue_rest.is_some_and(|blocks| blocks > 0);
+        self.clue_rest = self.clue_rest.map(|blocks| blocks.saturating_sub(1));
+        let conditions = &mut self.conditions[usize::from(is_resting)..];
+        let first = &mut conditions[0];
         if block.is_sequel() {
             self.starts.mark_all_ends(block, &mut ends);
             selected.clone_from(&ends);
         } else if first.crosses_lines || !first.must_match {
             self.starts.mark_all_ends(block, &mut ends);
             selected.clone_from(&ends);
-            (self.bench).meet(&mut self.conditions, block, &ends, &mut selected);
+            self.bench.meet(conditions, block, &ends, &mut selected);
         } else {
             block.select(&mut first.matcher, &mut selected);
             first.hits = selected.count(block.lines.isa);
@@ -221,6 +254,9 @@ impl RecordMatcher {
             && self.starts.mark_ends_around(block, hits, ends).is_some();
         if !are_few {
             self.starts.mark_all_ends(block, ends);
+            if first.hits > 0 {
+                self.clue_rest = self.clue_rest.map(|_| CLUE_REST);
+            }
         }
         selected.gather_at(ends, block.lines.isa);
         if are_few && !others.is_empty() {
