@@ -3,22 +3,26 @@
 use std::sync::Arc;
 
 use super::block::Block;
+use crate::charset::CharSet;
 use crate::kernels::{Bitmap, Isa};
 use crate::limits::{LimitError, Size};
 use crate::pattern::Language;
 use crate::select::{Compiled, Matcher};
-use crate::syntax::{Assertion, Entry, Kind};
+use crate::syntax::{Assertion, Ast, Entry, Kind};
 use crate::tuning::Tuning;
 
-/// A line that is asked about is only one of its record, and the next start must be found too.
-const ASKED_PER_HIT: usize = 4;
+/// Asking the matcher about a line takes as long as ruling out so many by their first bytes.
+const ASKING_COST: usize = 5;
+/// The start of a hit's record is asked about, and the next one, and some lines lie between.
+const COST_PER_HIT: usize = 3 * ASKING_COST;
 
 /// What all threads share of a `StartFinder`.
 #[derive(Clone)]
 pub(super) struct Starts {
     compiled: Arc<Compiled>,
-    /// If it is, a line is mostly decided by its first symbols.
-    is_anchored: bool,
+    /// For each byte, whether a start may begin with it. Absent unless the expression begins with `^`, which
+    /// lets the first symbols of a line decide.
+    first_bytes: Option<[bool; 256]>,
 }
 
 impl Starts {
@@ -28,15 +32,35 @@ impl Starts {
         isa: Isa,
         tuning: Tuning,
     ) -> Result<Self, LimitError> {
-        let is_anchored = |entry| match entry {
-            Entry::Tree(tree) => (tree.factors().first())
-                .is_some_and(|first| first.kind == Kind::Assertion(Assertion::LineStart)),
-            Entry::Word(_) => false,
+        let after_anchor = |entry| {
+            let Entry::Tree(tree) = entry else {
+                return None;
+            };
+            let (first, rest) = tree.factors().split_first()?;
+            (first.kind == Kind::Assertion(Assertion::LineStart))
+                .then(|| rest.first().map_or_else(CharSet::all, first_symbols))
+        };
+        let sets: Option<Vec<CharSet>> =
+            start.main.expressions.entries().map(after_anchor).collect();
+        let may_begin = |sets: &[CharSet], byte: u8| {
+            !byte.is_ascii() || sets.iter().any(|set| set.contains(byte.into()))
         };
         Ok(Self {
             compiled: Arc::new(Compiled::new(start, memory, isa, tuning)?),
-            is_anchored: start.main.expressions.entries().all(is_anchored),
+            first_bytes: sets.map(|sets| std::array::from_fn(|byte| may_begin(&sets, byte as u8))),
         })
+    }
+}
+
+/// A set that holds the first symbol of every match.
+fn first_symbols(tree: &Ast) -> CharSet {
+    match &tree.kind {
+        Kind::Repeat(_, repeat, _) if repeat.min == 0 => CharSet::all(),
+        Kind::Concat(_) | Kind::Group(..) | Kind::Repeat(..) => first_symbols(&tree.children()[0]),
+        Kind::Union(branches) => {
+            CharSet::union_of(&Vec::from_iter(branches.iter().map(first_symbols)))
+        }
+        _ => tree.symbols().unwrap_or_else(CharSet::all),
     }
 }
 
@@ -71,12 +95,17 @@ impl StartFinder {
         ends: &mut Bitmap,
     ) -> Option<()> {
         let (lines, line_ends) = (&block.lines, block.lines.ends());
-        let mut left = lines.len() / self.shared.compiled.tuning.bytes_per_asked_line;
-        if !self.shared.is_anchored || count * ASKED_PER_HIT > left {
+        let mut left = lines.len() / self.shared.compiled.tuning.bytes_per_passed_line;
+        let first_bytes = self.shared.first_bytes.as_ref()?;
+        if count * COST_PER_HIT > left {
             return None;
         }
         let mut starts_record = |start: usize, end: usize| {
-            left = left.checked_sub(1)?;
+            if !first_bytes[usize::from(lines.bytes()[start])] {
+                left = left.checked_sub(1)?;
+                return Some(false);
+            }
+            left = left.checked_sub(ASKING_COST)?;
             let content = block
                 .reading_to(end)
                 .line_end

@@ -189,10 +189,23 @@ impl Case {
             line_end,
             ..plain
         };
+        let starts = [
+            "^a",
+            r"^\S",
+            "b$",
+            "^$",
+            "é",
+            "^(ab|é| )+",
+            "^a?b",
+            "^(|a)b",
+            "^(?i:A)",
+            r"^\bb",
+            r"^\r",
+        ];
         case.record_start = Some(Language {
             extent: Extent::Anywhere,
             line_end,
-            ..language_of(&[rng.choice(["^a", r"^\S", "b$", "^$", "é"]).unwrap()])
+            ..language_of(&[rng.choice(starts).unwrap()])
         });
         case.options.trim = false;
         let lines = (0..rng.usize(..60)).map(|_| recipe.line(rng, 3, line_end));

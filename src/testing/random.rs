@@ -117,7 +117,7 @@ pub(crate) fn random_tuning(rng: &mut Rng) -> Tuning {
         min_separate_rules: either(usual.min_separate_rules, 1..3),
         max_bit_steps: either(usual.max_bit_steps, 0..40),
         max_bit_cycles: either(usual.max_bit_cycles, 0..40),
-        bytes_per_asked_line: either(usual.bytes_per_asked_line, 1..8),
+        bytes_per_passed_line: either(usual.bytes_per_passed_line, 1..3),
         min_clue_bytes: either(usual.min_clue_bytes, 1..2),
         sieve_bias,
         walker,
