@@ -64,6 +64,9 @@ impl Language {
 
     /// Lines of which every record holds one, if `joined` takes it: those with a word that it needs.
     pub fn clue_to(&self, joined: &Language, memory: Size, tuning: &Tuning) -> Option<Self> {
+        if joined.main.expressions.nfa_states() > tuning.max_analysed_size {
+            return None;
+        }
         let literals = Literals::of(&joined.lower(Need::Lines), tuning);
         let (words, ignore_case) = literals.requirement.rarest_words()?;
         let mut list = ExpressionList::new(Dialect {
