@@ -98,7 +98,9 @@ pub(crate) struct Tuning {
     /// Of so many rules that are not words, each finds its own matches.
     pub min_separate_rules: usize,
 
-    /// Seeing by its first byte that a line starts no record takes as long as finding all the starts in so many bytes.
+    /// Asking whether one line starts a record takes as long as finding all the starts in so many bytes.
+    pub bytes_per_asked_line: usize,
+    /// The same for a line that its first byte rules out.
     pub bytes_per_passed_line: usize,
     /// A shorter word is in too many records to be worth a search of its own.
     pub min_clue_bytes: usize,
@@ -182,6 +184,7 @@ impl Default for Tuning {
             min_classified_patterns: 32,
             min_separate_rules: 16,
 
+            bytes_per_asked_line: 200,
             bytes_per_passed_line: 40,
             min_clue_bytes: 4,
 

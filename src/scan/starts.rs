@@ -11,10 +11,8 @@ use crate::select::{Compiled, Matcher};
 use crate::syntax::{Assertion, Ast, Entry, Kind};
 use crate::tuning::Tuning;
 
-/// Asking the matcher about a line takes as long as ruling out so many by their first bytes.
-const ASKING_COST: usize = 5;
-/// The start of a hit's record is asked about, and the next one, and some lines lie between.
-const COST_PER_HIT: usize = 3 * ASKING_COST;
+/// The start of a hit's record is asked about, and the next one; the lines between count as a third.
+const ASKED_PER_HIT: usize = 3;
 
 /// What all threads share of a `StartFinder`.
 #[derive(Clone)]
@@ -95,17 +93,17 @@ impl StartFinder {
         ends: &mut Bitmap,
     ) -> Option<()> {
         let (lines, line_ends) = (&block.lines, block.lines.ends());
-        let mut left = lines.len() / self.shared.compiled.tuning.bytes_per_passed_line;
+        let (tuning, mut left) = (&self.shared.compiled.tuning, lines.len());
         let first_bytes = self.shared.first_bytes.as_ref()?;
-        if count * COST_PER_HIT > left {
+        if count * ASKED_PER_HIT * tuning.bytes_per_asked_line > left {
             return None;
         }
         let mut starts_record = |start: usize, end: usize| {
             if !first_bytes[usize::from(lines.bytes()[start])] {
-                left = left.checked_sub(1)?;
+                left = left.checked_sub(tuning.bytes_per_passed_line)?;
                 return Some(false);
             }
-            left = left.checked_sub(ASKING_COST)?;
+            left = left.checked_sub(tuning.bytes_per_asked_line)?;
             let content = block
                 .reading_to(end)
                 .line_end

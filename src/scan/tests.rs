@@ -154,6 +154,7 @@ impl Case {
                 b"a",
                 b"b",
                 b"ab",
+                b"AB",
                 b" ",
                 b" ",
                 b"\r",
