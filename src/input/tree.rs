@@ -10,10 +10,11 @@ use std::sync::Arc;
 use ignore::overrides::Override;
 use ignore::types::Types;
 use ignore::{DirEntry, IncrementalIgnore, WalkBuilder};
+use rustc_hash::FxHashMap;
 
 use super::entry::{Entry, Found, HERE};
 use super::sift::{Names, Sifter};
-use crate::system::{self, Listed};
+use crate::system::{self, FileKind};
 
 /// How directories are searched.
 #[derive(Clone, Copy, Debug)]
@@ -31,11 +32,14 @@ pub(super) struct Tree {
     walk: ignore::Walk,
     /// The last directory that it has entered, and how deep that is.
     directory: (PathBuf, usize),
-    /// The last link that had to be looked for.
-    barred_link: PathBuf,
-    /// What is left, last first, of a directory whose path is too long for the crate to open.
-    deep: Vec<(PathBuf, Listed)>,
-    deep_rules: Option<IncrementalIgnore>,
+    /// Whether ignore files, `-g` or `-t` apply.
+    has_rules: bool,
+    /// Those, for the paths that the crate fails on before it applies them.
+    rules: Option<IncrementalIgnore>,
+    /// By directory, the links to directories that cannot be opened: those still to come, last first.
+    barred_links: FxHashMap<PathBuf, Vec<PathBuf>>,
+    /// Paths that are too long for the crate, last first.
+    deep: Vec<PathBuf>,
     ready: VecDeque<Entry>,
 }
 
@@ -67,9 +71,12 @@ impl Tree {
             names: sifter.names.clone(),
             walk: builder.build(),
             builder,
-            barred_link: PathBuf::new(),
+            has_rules: recursion.heeds_ignore_files
+                || sifter.globs.is_some()
+                || sifter.types.is_some(),
+            rules: None,
+            barred_links: FxHashMap::default(),
             deep: Vec::new(),
-            deep_rules: None,
             ready: VecDeque::new(),
         }
     }
@@ -107,19 +114,19 @@ impl Tree {
             WithPath { path, err } => self.take_error(err, Some(path)),
             WithDepth { depth, err } if path.is_none() && err.is_io() => {
                 let link = self.next_barred_link(*depth);
-                if admits(&self.names, &link, true) {
+                if self.keeps(&link, true) {
                     self.take_error(err, Some(&link));
                 }
             }
             WithDepth { err, .. } => self.take_error(err, path),
-            Loop { child, .. } if !admits(&self.names, child, true) => {}
+            Loop { child, .. } if !self.keeps(child, true) => {}
             Loop { child, .. } => {
                 let message = "this link leads to a directory that holds it";
                 let error = io::Error::new(io::ErrorKind::TooManyLinks, message);
                 self.add(child.clone(), Found::Failure(error));
             }
-            Io(error) if error.kind() == io::ErrorKind::InvalidFilename => self.list_deep(named),
-            Io(_) if is_dangling(&named) && !admits(&self.names, &named, false) => {}
+            Io(error) if error.kind() == io::ErrorKind::InvalidFilename => self.deep.push(named),
+            Io(_) if is_dangling(&named) && !self.keeps(&named, false) => {}
             Io(error) => self.add(named, Found::Failure(root_cause(error))),
             WithLineNumber { line, err } => {
                 self.add(
@@ -136,47 +143,59 @@ impl Tree {
     fn next_barred_link(&mut self, depth: usize) -> PathBuf {
         let (last, last_depth) = &self.directory;
         let up = (last_depth + 1).saturating_sub(depth);
-        let parent = last.ancestors().nth(up).unwrap_or(last);
-        let is_barred = |it: &PathBuf| it.is_symlink() && it.is_dir() && File::open(it).is_err();
-        let paths = fs::read_dir(parent).into_iter().flatten().flatten();
-        let later = paths
-            .map(|it| it.path())
-            .filter(|it| *it > self.barred_link);
-        let Some(link) = later.filter(is_barred).min() else {
-            return parent.into();
+        let parent = match depth {
+            // Cutting a name off would also cut a `/.` that the root was typed with.
+            1 => &self.root,
+            _ => last.ancestors().nth(up).unwrap_or(last),
         };
-        self.barred_link = link.clone();
-        link
-    }
-
-    fn list_deep(&mut self, directory: PathBuf) {
-        match system::list_directory(&directory) {
-            Ok(mut names) => {
-                names.sort_by(|a, b| b.0.cmp(&a.0));
-                let names = names.into_iter();
-                (self.deep).extend(names.map(|(name, kind)| (directory.join(name), kind)));
-            }
-            Err(error) => self.add(directory, Found::Failure(error)),
+        let is_barred = |it: &PathBuf| it.is_symlink() && it.is_dir() && File::open(it).is_err();
+        let links = self.barred_links.entry(parent.into()).or_insert_with(|| {
+            let entries = fs::read_dir(parent).into_iter().flatten().flatten();
+            let mut links = Vec::from_iter(entries.map(|it| it.path()).filter(is_barred));
+            links.sort_by(|a, b| b.cmp(a));
+            links
+        });
+        let link = links.pop();
+        if links.is_empty() {
+            self.barred_links.remove(parent);
         }
+        link.unwrap_or_else(|| parent.into())
     }
 
-    fn take_deep(&mut self, path: PathBuf, kind: Listed) {
-        let new_rules = || self.builder.build_matchers().remove(0);
-        let rules = self.deep_rules.get_or_insert_with(new_rules);
-        let (within, is_directory) = (path.strip_prefix(&self.root), kind == Listed::Directory);
-        if !admits(&self.names, &path, is_directory)
-            || within.is_ok_and(|path| rules.matched(path, is_directory).is_ignore())
-        {
+    /// Whether a path passes all filters, as the crate would have judged it.
+    fn keeps(&mut self, path: &Path, is_directory: bool) -> bool {
+        let mut is_ignored = |within: &Path| {
+            let new_rules = || self.builder.build_matchers().remove(0);
+            let rules = self.rules.get_or_insert_with(new_rules);
+            rules.matched(within, is_directory).is_ignore()
+        };
+        admits(&self.names, path, is_directory)
+            && !(self.has_rules && path.strip_prefix(&self.root).is_ok_and(&mut is_ignored))
+    }
+
+    fn take_deep(&mut self, path: PathBuf) {
+        let kind = system::file_kind(&path, self.follows_links);
+        if !self.keeps(&path, matches!(kind, Ok(FileKind::Directory))) {
             return;
         }
-        match kind {
-            Listed::File => self.add(path, Found::InTree),
-            Listed::Directory => self.list_deep(path),
-            Listed::Link if self.follows_links => {
-                let error = io::Error::other("this link lies too deep to be followed");
-                self.add(path, Found::Failure(error));
+        let names = match kind {
+            Ok(FileKind::File) => return self.add(path, Found::InTree),
+            Ok(FileKind::Link | FileKind::Other) => return,
+            // It might be a loop, which only the crate can tell.
+            Ok(FileKind::Directory)
+                if matches!(system::file_kind(&path, false), Ok(FileKind::Link)) =>
+            {
+                Err(io::Error::other("this link lies too deep to be followed"))
             }
-            Listed::Link | Listed::Other => {}
+            Ok(FileKind::Directory) => system::list_directory(&path),
+            Err(error) => Err(error),
+        };
+        match names {
+            Ok(mut names) => {
+                names.sort_by(|a, b| b.cmp(a));
+                self.deep.extend(names.iter().map(|name| path.join(name)));
+            }
+            Err(error) => self.add(path, Found::Failure(error)),
         }
     }
 }
@@ -186,8 +205,8 @@ impl Iterator for Tree {
 
     fn next(&mut self) -> Option<Entry> {
         while self.ready.is_empty() {
-            if let Some((path, kind)) = self.deep.pop() {
-                self.take_deep(path, kind);
+            if let Some(path) = self.deep.pop() {
+                self.take_deep(path);
                 continue;
             }
             match self.walk.next()? {

@@ -240,16 +240,16 @@ mod unix {
         shell(&folder, script).success();
         let mut command = std::process::Command::new(folder.path().join("regex"));
         command
-            .args(["-Rl", "hit", "a", "shut"])
+            .args(["-Rl", "hit", "a/.", "shut"])
             .current_dir(folder.path());
         if rustix::process::geteuid().is_root() {
             command.uid(65_534);
         }
-        let said = ["a/k", "a/l", "a/locked", "shut"]
+        let said = ["a/./k", "a/./l", "a/./locked", "shut"]
             .map(|it| format!("regex: {it}: Permission denied\n"));
         let run = Command::from(command).assert();
         shell(&folder, "chmod 700 shut").success();
-        run.code(2).stdout("a/b/f\na/z\n").stderr(said.concat());
+        run.code(2).stdout("a/./b/f\na/./z\n").stderr(said.concat());
     }
 
     #[test]
@@ -262,6 +262,44 @@ mod unix {
             echo hit 4 > z; "$0" -rh hit"#
         );
         shell(&folder, &script).gives(0, "hit 1\nhit 3\nhit 4\n");
+    }
+
+    /// The first passes Linux's limit only with the name of the link, and the second is well past it.
+    #[test]
+    fn a_link_with_too_long_a_path_is_filtered_and_followed_only_to_a_file() {
+        let (name, link) = ("d".repeat(200), "l".repeat(100));
+        for levels in [19, 30] {
+            let folder = Folder::with(&[("f", HIT)]);
+            let script = format!(
+                r#"mkdir {name}; ln -s "$PWD/f" {name}/{link}f; ln -s . {name}/{link}d
+                for level in $(seq {levels}); do mkdir up; mv {name} up; mv up {name}; done"#
+            );
+            shell(&folder, &script).success();
+            let hits = "a hit\na hit\n";
+            (folder.run(&["-Rh", "hit"], "")).says(2, hits, "ld: this link lies too deep");
+            (folder.run(&["-Rh", "hit", "--exclude-dir=l*"], "")).gives(0, hits);
+            folder.run(&["-Rh", "hit", "-g!l*"], "").gives(0, HIT);
+        }
+    }
+
+    #[test]
+    fn a_long_path_may_be_cut_at_a_doubled_slash() {
+        let name = "d".repeat(200);
+        let script = format!(
+            r#"for level in $(seq 30); do mkdir up; mv t up/{name}; mv up t; done
+            "$0" -rh hit {}t//"#,
+            "./".repeat(499)
+        );
+        shell(&Folder::with(&[("t/f", HIT)]), &script).gives(0, HIT);
+    }
+
+    #[test]
+    fn a_bad_link_that_is_filtered_out_is_no_fault() {
+        let folder = Folder::with(&[(".ignore", b"loop\n"), ("a", HIT)]);
+        let script = format!("ln -s . loop; ln -s {} long", "x".repeat(300));
+        shell(&folder, &script).success();
+        (folder.run(&["-Rl", "hit", "--include=a"], "")).gives(0, "a\n");
+        (folder.run(&["-Rl", "hit"], "")).says(2, "a\n", "long: File name too long");
     }
 
     #[test]
