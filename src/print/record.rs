@@ -53,8 +53,8 @@ impl<'a> Record<'a> {
             text.clear();
             label.clear();
             form.replace(&found, &mut text)?;
-            // No line starts after an LF that ends the match.
-            text.pop_if(|last| *last == b'\n');
+            // No line starts after an LF that ends the match, but one in a template is printed.
+            text.pop_if(|last| *last == b'\n' && form.template.is_none());
             form.name(&[found.rule], &mut label)?;
             let mut pen = self.pen(Cursor::new(&text, place.number), &label);
             pen.indent = Some(found.start - place.start);

@@ -86,6 +86,7 @@ fn each_line_of_a_record_or_a_match_has_its_own_prefix() {
     let across = r"load\n +(\w+)";
     on_log(&["-Hon", "--label=f", across]).gives(0, "f:7:load\nf:8:  KeyError\n");
     on_log(&["-on", r"(load|disk)\s"]).gives(0, "4:disk\n7:load\n");
+    on_log(&["-on", "--replace=x\n", "disk"]).gives(0, "4:x\n5:\n");
     on_log(&["-ob", "--column", "IO|at"]).gives(0, "4:3:30:IO\n5:3:46:at\n");
     on_log(&["--vimgrep", "--label=f", "disk|at"])
         .gives(0, "f:4:12:  IOError: disk\nf:5:3:  at save\n");
