@@ -100,7 +100,7 @@ pub(crate) struct Tuning {
 
     /// Asking whether one line starts a record takes as long as finding all the starts in so many bytes.
     pub bytes_per_asked_line: usize,
-    /// The same for a line that its first byte rules out.
+    /// Ruling out a line as a start by its first byte takes as long as finding all the starts in so many bytes.
     pub bytes_per_passed_line: usize,
     /// A shorter word is in too many records to be worth a search of its own.
     pub min_clue_bytes: usize,

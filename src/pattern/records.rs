@@ -62,7 +62,7 @@ impl Language {
             || (operand.automata.iter().flat_map(|it| &it.sets)).any(|set| set.contains('\n'))
     }
 
-    /// Lines of which every record holds one, if `joined` takes it: those with a word that it needs.
+    /// The lines with a word that `joined` needs. Every record that it matches has such a line.
     pub fn clue_to(&self, joined: &Language, memory: Size, tuning: &Tuning) -> Option<Self> {
         if joined.main.expressions.nfa_states() > tuning.max_analysed_size {
             return None;

@@ -18,7 +18,7 @@ use crate::pattern::{Joined, Language};
 use crate::select::{Compiled, Matcher, Stats};
 use crate::tuning::Tuning;
 
-/// For so many blocks a clue is not tried again, after it led to too many records.
+/// For so many blocks a clue is not tried again, after all starts had to be found in spite of it.
 const CLUE_REST: usize = 31;
 
 /// What all threads share of a `RecordMatcher`.
@@ -26,7 +26,7 @@ const CLUE_REST: usize = 31;
 pub(super) struct Records {
     starts: Starts,
     demands: Vec<Demand>,
-    /// If so, it is the last demand, and sorts before the others, which imply it.
+    /// A clue is an extra demand, which the others imply, so it may be left out.
     has_clue: bool,
     pub joining: Joining,
 }
@@ -217,6 +217,7 @@ impl RecordMatcher {
         (self.conditions).sort_by_key(|it| (it.crosses_lines, !it.must_match, it.hits));
         let is_resting = self.clue_rest.is_some_and(|blocks| blocks > 0);
         self.clue_rest = self.clue_rest.map(|blocks| blocks.saturating_sub(1));
+        // A clue sorts first: it is the only one that must match and stays within lines.
         let conditions = &mut self.conditions[usize::from(is_resting)..];
         let first = &mut conditions[0];
         if block.is_sequel() {

@@ -18,8 +18,8 @@ const ASKED_PER_HIT: usize = 3;
 #[derive(Clone)]
 pub(super) struct Starts {
     compiled: Arc<Compiled>,
-    /// For each byte, whether a start may begin with it. Absent unless the expression begins with `^`, which
-    /// lets the first symbols of a line decide.
+    /// For each byte, whether a start may begin with it, as any outside ASCII is taken to. Absent unless
+    /// the expression begins with `^`, which lets the first symbols of a line decide.
     first_bytes: Option<[bool; 256]>,
 }
 
