@@ -144,6 +144,7 @@ impl Tree {
         let (last, last_depth) = &self.directory;
         let up = (last_depth + 1).saturating_sub(depth);
         let parent = match depth {
+            0 => return self.root.clone(),
             // Cutting a name off would also cut a `/.` that the root was typed with.
             1 => &self.root,
             _ => last.ancestors().nth(up).unwrap_or(last),

@@ -240,12 +240,12 @@ mod unix {
         shell(&folder, script).success();
         let mut command = std::process::Command::new(folder.path().join("regex"));
         command
-            .args(["-Rl", "hit", "a/.", "shut"])
+            .args(["-Rl", "hit", "a/.", "shut", "a/k"])
             .current_dir(folder.path());
         if rustix::process::geteuid().is_root() {
             command.uid(65_534);
         }
-        let said = ["a/./k", "a/./l", "a/./locked", "shut"]
+        let said = ["a/./k", "a/./l", "a/./locked", "shut", "a/k"]
             .map(|it| format!("regex: {it}: Permission denied\n"));
         let run = Command::from(command).assert();
         shell(&folder, "chmod 700 shut").success();
