@@ -118,13 +118,23 @@ impl<'a> Shares<'a> {
     pub fn count_lines(&self, terminator: u8, length: u64) -> u64 {
         let (mut room, mut at, mut lines) = (vec![0; self.options.block_bytes], 0, 0);
         while at < length
-            && let Ok(read @ 1..) = system::read_at(self.file, &mut room, self.first_offset + at)
+            && let Ok(read @ 1..) = self.read_at(&mut room, at)
         {
             let within = (length - at).min(read as u64);
             lines += memchr_iter(terminator, &room[..within as usize]).count() as u64;
             at += within;
         }
         lines
+    }
+
+    /// `offset` counts from the start of the text. A read that a signal interrupts is made again.
+    fn read_at(&self, room: &mut [u8], offset: u64) -> io::Result<usize> {
+        loop {
+            match system::read_at(self.file, room, self.first_offset + offset) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result,
+            }
+        }
     }
 
     /// Leaves its first lines to the record of an earlier block, and reads on to the end of its own last one.
@@ -160,12 +170,11 @@ impl<'a> Shares<'a> {
             (filling.complete, searched) = (whole, filled);
             filling.hold_record(whole - lines.end)?;
             filling.hold_open_line()?;
-            let offset = self.first_offset + number * share as u64 + filled as u64;
+            let offset = number * share as u64 + filled as u64;
             let wanted = (filled - lines.end).min(share).max(overread);
-            match filling.read(wanted, |room| system::read_at(self.file, room, offset)) {
-                Ok([]) => return Ok(Stop::Ended),
-                Err(InputError::Read(error)) if error.kind() == io::ErrorKind::Interrupted => {}
-                read => drop(read?),
+            let fresh = filling.read(wanted, |room| self.read_at(room, offset))?;
+            if fresh.is_empty() {
+                return Ok(Stop::Ended);
             }
         }
         Ok(Stop::CalledOff)
@@ -190,19 +199,13 @@ impl<'a> Shares<'a> {
                 None => share + overread - at,
                 Some(beyond) => beyond.min(share).max(overread),
             };
-            let read =
-                |room: &mut [u8]| system::read_at(self.file, room, self.first_offset + offset);
-            let fresh = match filling.read(wanted, read) {
-                Err(InputError::Read(error)) if error.kind() == io::ErrorKind::Interrupted => {
-                    continue;
-                }
-                Ok([]) if !has_start => {
+            let fresh = filling.read(wanted, |room| self.read_at(room, offset))?;
+            if fresh.is_empty() {
+                if !has_start {
                     filling.filled = 0;
-                    return Ok(Stop::Ended);
                 }
-                Ok([]) => return Ok(Stop::Ended),
-                fresh => fresh?,
-            };
+                return Ok(Stop::Ended);
+            }
             let (within, beyond) = fresh.split_at(share.saturating_sub(known).min(fresh.len()));
             let closing = memchr(terminator, beyond).map(|index| at + within.len() + index);
             let reached = offset + closing.map_or(fresh.len(), |closing| closing - at) as u64;
