@@ -10,7 +10,9 @@ use anyhow::Result;
 use super::args::Args;
 use super::invocation::Invocation;
 use super::reporting::complaint;
-use crate::input::{Binaries, Entry, Found, Opener, Recursion, Sifter, Sifting, Walk};
+use crate::input::{
+    Binaries, Entry, Found, Opener, Recursion, Sifter, Sifting, Walk, is_standard_input,
+};
 use crate::print::{Output, Printer, Settings, Status};
 use crate::scan::LineWrite;
 
@@ -140,7 +142,7 @@ pub(super) fn list(mode: &Listing, out: &mut Output) -> Result<Status> {
             Found::Warning(_) if mode.no_messages => return Ok(()),
             Found::Warning(warning) => return printer.say_of_input(warning),
             Found::Failure(error) => Some(error),
-            Found::Operand if entry.path.as_os_str() != "-" => entry.path.metadata().err(),
+            Found::Operand if !is_standard_input(&entry.path) => entry.path.metadata().err(),
             Found::Operand | Found::InTree => None,
         };
         if let Some(error) = error {

@@ -27,7 +27,7 @@ pub(crate) use entry::{Entry, Found};
 pub(crate) use error::InputError;
 pub(crate) use feed::Feed;
 pub(crate) use filling::Pace;
-pub(crate) use open::{Binaries, Opener, STANDARD_INPUT};
+pub(crate) use open::{Binaries, Opener, STANDARD_INPUT, is_standard_input};
 pub(crate) use options::{Decoding, Options};
 pub(crate) use sift::{Sifter, Sifting, type_list};
 pub(crate) use source::Pause;

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::entry::{Entry, Found};
+use super::open::is_standard_input;
 use super::sift::Sifter;
 use super::tree::{Recursion, Tree};
 
@@ -60,7 +61,7 @@ impl Iterator for Walk {
                 return Some(entry);
             }
             let path = self.operands.pop_front()?;
-            let is_input = path.as_os_str() == "-";
+            let is_input = is_standard_input(&path);
             let is_directory = || !is_input && path.is_dir();
             if !is_input && !self.sifter.names.admit_operand(&path, is_directory) {
                 continue;
