@@ -35,17 +35,14 @@ struct Diagnoser<'a> {
 pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<Status> {
     let input = &mode.input;
     let language = &config.language;
-    let wanted = match input.quiet {
+    let mut wanted = match input.quiet {
         true => scan::Options {
             max_count: Some(1),
-            wants_line_total: true,
             ..input.scan_options(config, Detail::Count)
         },
-        false => scan::Options {
-            wants_line_total: true,
-            ..input.scan_options(config, Detail::Lines)
-        },
+        false => input.scan_options(config, Detail::Lines),
     };
+    wanted.wants_line_total = true;
     let mut options = input.search_options(config);
     options.hinting = options.hinting.min(Hinting::Input);
     let mut inputs = Inputs::new(
