@@ -130,12 +130,8 @@ impl<'a, 'f, R: Report, D: Render> BlockJobs<'a, 'f, R, D> {
 
     /// Reports a block in its turn. An earlier `sighting` serves unless some of the lines do not count.
     fn take(&self, due: u64, worker: &mut Worker, scanned: &mut Scanned) -> ControlFlow<()> {
-        let (
-            Worker {
-                scanner, lookout, ..
-            },
-            sighting,
-        ) = (worker, scanned.sighting);
+        let (scanner, lookout) = (&mut worker.scanner, &mut worker.lookout);
+        let sighting = scanned.sighting;
         let look = |watched, block: &Block, lines: Range<usize>| match sighting {
             Some(sighting) if lines.len() == block.lines.len() => sighting,
             _ => lookout.look(self.alternatives, watched, block, lines),
@@ -237,12 +233,8 @@ impl<R: Report, D: Render> Jobs for BlockJobs<'_, '_, R, D> {
             sighting,
         } = scanned;
         let began = ending.is_none().then(Instant::now);
-        let (
-            Worker {
-                scanner, lookout, ..
-            },
-            watched,
-        ) = (worker, self.watched());
+        let (scanner, lookout) = (&mut worker.scanner, &mut worker.lookout);
+        let watched = self.watched();
         // Only a later block or an error needs the count, and most files of a tree are one block.
         let counts_lines = self.counts_lines()
             && (!matches!(ending, Some(Ok(()))) || self.program.options.needs_line_total());
