@@ -1,4 +1,4 @@
-//! xz and the older lzma, by liblzma, which is 1.6 times as fast as lzma-rust2.
+//! xz and the older lzma, by liblzma, which is faster than lzma-rust2.
 
 use liblzma::stream::{Action, Error, Status, Stream};
 

@@ -1,4 +1,4 @@
-//! Zstandard, by libzstd, which is four times as fast as ruzstd.
+//! Zstandard, by libzstd, which is faster than ruzstd.
 
 use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode::{
     ZSTD_error_dictionary_wrong, ZSTD_error_memory_allocation,
