@@ -8,11 +8,10 @@ mod drawing;
 mod jflap;
 mod json;
 mod labelled;
-mod layout;
 mod load;
 mod loader;
 mod mermaid;
-mod svg;
+mod picture;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -6,8 +6,9 @@ use thiserror::Error;
 
 use super::drawing::Drawing;
 use super::labelled::Labelled;
+use super::picture::svg;
 use super::tree::Tree;
-use super::{dot, json, mermaid, svg, text};
+use super::{dot, json, mermaid, text};
 use crate::charset::Universe;
 use crate::limits::MAX_DRAWN_STATES;
 use crate::pattern::Diagram;

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::drawing::{Drawing, Edge, Outline, Vertex};
 use super::layout::{Point, Room, Route, arrange};
+use crate::show::drawing::{Drawing, Edge, Outline, Vertex};
 
 /// The measures of a monospaced font of 14 pixels.
 const SYMBOL_WIDTH: f64 = 8.5;
@@ -102,7 +102,7 @@ impl Vertex {
     }
 }
 
-pub(super) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+pub(in crate::show) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     let Drawing {
         vertices, is_tree, ..
     } = drawing;
