@@ -282,7 +282,7 @@ fn on_budget<T: Send, E: fmt::Display>(
 fn written(automaton: Diagram, format: Format) -> Result<String, Error> {
     let mut text = Vec::new();
     Subject::Automaton(automaton)
-        .write(format, &LineEnd::default().universe(), &mut text)
+        .write(format.into(), &LineEnd::default().universe(), &mut text)
         .map_err(past_limit)?;
     Ok(String::from_utf8_lossy(&text).into_owned())
 }

@@ -8,7 +8,7 @@ use crate::kernels::Isa;
 use crate::limits::{Budget, Size};
 use crate::locate::{Locating, Preference};
 use crate::pattern::{Extent, Language, Operand};
-use crate::show::{Format, Subject, load};
+use crate::show::{FileFormat, Subject, load};
 use crate::syntax::{Dialect, ExpressionList, Origin, Syntax};
 use crate::testing::{Forcing, check_engines, check_matches};
 use crate::tuning::Tuning;
@@ -31,17 +31,17 @@ fn operand(texts: &[u8], dialect: Dialect, max_states: usize) -> Option<Arc<Oper
 /// The minimal DFA as text, unless it is large.
 fn minimal_text(language: &Language) -> Option<String> {
     let automaton = minimal_diagram(language, &Budget::new(MEMORY)).ok()?;
-    Some(saved(&Subject::Automaton(automaton), Format::Text))
+    Some(saved(&Subject::Automaton(automaton), FileFormat::Text))
 }
 
-fn saved(subject: &Subject, format: Format) -> String {
+fn saved(subject: &Subject, format: FileFormat) -> String {
     let mut text = Vec::new();
     // Only a picture may be refused.
     assert!(
         subject
             .write(format, &LineEnd::Lf.universe(), &mut text)
             .is_ok()
-            || format == Format::Svg
+            || format == FileFormat::Svg
     );
     String::from_utf8(text).expect("every format is UTF-8")
 }
@@ -103,15 +103,17 @@ pub fn automaton(data: &[u8]) -> Option<()> {
         minimal_text(&Language::default().plainly(automaton.clone().into()))?,
         Subject::Automaton(automaton),
     );
-    for format in [Format::Text, Format::Json] {
+    for format in [FileFormat::Text, FileFormat::Json] {
         let again = load(&saved(&subject, format), false).expect("our own file loads");
         assert_eq!(
             minimal_text(&Language::default().plainly(again.into()))?,
             expected
         );
     }
-    roxmltree::Document::parse(Some(&saved(&subject, Format::Svg)).filter(|svg| !svg.is_empty())?)
-        .expect("a picture is XML");
+    roxmltree::Document::parse(
+        Some(&saved(&subject, FileFormat::Svg)).filter(|svg| !svg.is_empty())?,
+    )
+    .expect("a picture is XML");
     Some(())
 }
 

@@ -10,12 +10,13 @@ use clap::{Parser, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 
 use super::automaton::Stage;
+use crate::Syntax;
 use crate::analysis::Goal;
 use crate::dfa::Method;
 use crate::input::Binaries;
 use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Which;
-use crate::{Format, Syntax};
+use crate::show::FileFormat;
 
 pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]\n       regex [OPTIONS] --files [PATH...]";
 
@@ -356,7 +357,7 @@ pub(super) enum Generated {
 /// What `--format` names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FormatName {
-    Automaton(Format),
+    Automaton(FileFormat),
     Json,
     Tsv,
     Csv,
@@ -377,10 +378,10 @@ const METHODS: &[(&str, Method)] = &[
     ("followpos", Method::Followpos),
 ];
 const FORMATS: &[(&str, FormatName)] = &[
-    ("text", FormatName::Automaton(Format::Text)),
-    ("dot", FormatName::Automaton(Format::Dot)),
-    ("svg", FormatName::Automaton(Format::Svg)),
-    ("mermaid", FormatName::Automaton(Format::Mermaid)),
+    ("text", FormatName::Automaton(FileFormat::Text)),
+    ("dot", FormatName::Automaton(FileFormat::Dot)),
+    ("svg", FormatName::Automaton(FileFormat::Svg)),
+    ("mermaid", FormatName::Automaton(FileFormat::Mermaid)),
     ("json", FormatName::Json),
     ("tsv", FormatName::Tsv),
     ("csv", FormatName::Csv),

@@ -4,12 +4,11 @@ use anyhow::{Result, bail};
 use clap::ValueEnum;
 
 use super::config::Config;
-use crate::Format;
 use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
 use crate::nfa::hold_expanded;
 use crate::pattern::Language;
 use crate::print::{Output, Status};
-use crate::show::{Subject, Tree, WriteError};
+use crate::show::{FileFormat, Subject, Tree, WriteError};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum Stage {
@@ -31,7 +30,7 @@ pub(super) struct Step {
 
 pub(super) struct Automaton {
     pub step: Step,
-    pub format: Format,
+    pub format: FileFormat,
 }
 
 pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result<Status> {
@@ -60,7 +59,7 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
             View::of_query(Naming::for_closures(language, budget)?, budget)?.diagram(budget)?,
         ),
         Stage::Dfa => Subject::Automaton(View::of(language, method, budget)?.diagram(budget)?),
-        Stage::Min if mode.format == Format::Json || method == Method::Followpos => {
+        Stage::Min if mode.format == FileFormat::Json || method == Method::Followpos => {
             Subject::Automaton(View::of(language, method, budget)?.merged_diagram(budget)?)
         }
         Stage::Min => Subject::Automaton(minimal_diagram(language, budget)?),

@@ -19,14 +19,15 @@ use super::invocation::Invocation;
 use super::layout::Layout;
 use super::operands::{Reading, Source};
 use super::trace::Trace;
+use crate::Syntax;
 use crate::analysis::Goal;
 use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
 use crate::print::{RowFormat, Settings};
+use crate::show::FileFormat;
 use crate::syntax::Dialect;
-use crate::{Format, Syntax};
 
 pub(super) enum Request {
     ShortHelp,
@@ -74,7 +75,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     }
     let has_dash_a = args.automaton;
     let wants_picture =
-        matches!(args.format, Some(FormatName::Automaton(format)) if format != Format::Text);
+        matches!(args.format, Some(FormatName::Automaton(format)) if format != FileFormat::Text);
     if matches!(args.format, Some(FormatName::Tsv | FormatName::Csv)) && args.fields.is_none() {
         bail!("the formats tsv and csv are those of --fields");
     }
@@ -246,8 +247,8 @@ impl Args {
             step: self.take_step(),
             format: match self.format.take() {
                 Some(FormatName::Automaton(format)) => format,
-                Some(FormatName::Json) => Format::Json,
-                _ => Format::default(),
+                Some(FormatName::Json) => FileFormat::Json,
+                _ => FileFormat::default(),
             },
         })
     }

@@ -24,4 +24,4 @@ pub(crate) use load::load;
 pub(crate) use loader::LoadError;
 pub(crate) use tree::Tree;
 pub use write::Format;
-pub(crate) use write::{Subject, WriteError};
+pub(crate) use write::{FileFormat, Subject, WriteError};

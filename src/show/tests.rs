@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 
-use super::{Format, Subject, load};
+use super::{FileFormat, Subject, load};
 use crate::charset::{LineEnd, Universe};
 use crate::dfa::{Method, Naming, View, minimal_diagram};
 use crate::limits::Budget;
 use crate::pattern::{Arrow, Diagram, Language, Node};
 use crate::testing::Recipe;
 
-fn saved(automaton: Diagram, format: Format, universe: &Universe) -> String {
+fn saved(automaton: Diagram, format: FileFormat, universe: &Universe) -> String {
     let mut text = Vec::new();
     Subject::Automaton(automaton)
         .write(format, universe, &mut text)
@@ -17,7 +17,7 @@ fn saved(automaton: Diagram, format: Format, universe: &Universe) -> String {
     String::from_utf8(text).unwrap()
 }
 
-fn reloaded(automaton: Diagram, format: Format, universe: &Universe) -> Diagram {
+fn reloaded(automaton: Diagram, format: FileFormat, universe: &Universe) -> Diagram {
     load(&saved(automaton, format, universe), false).unwrap()
 }
 
@@ -52,7 +52,7 @@ fn saving_and_loading_keeps_the_language() {
             ..Recipe::PLAIN
         }
         .language(&mut rng, 2);
-        let text_of = |automaton: Diagram| saved(automaton, Format::Text, &language.universe());
+        let text_of = |automaton: Diagram| saved(automaton, FileFormat::Text, &language.universe());
         let minimal = |language: &Language| text_of(minimal_diagram(language, &budget).unwrap());
         let dfa = |language: &Language| {
             View::of(language, Method::Thompson, &budget)
@@ -64,7 +64,7 @@ fn saving_and_loading_keeps_the_language() {
             language.plainly(
                 reloaded(
                     automaton,
-                    [Format::Text, Format::Json][round % 2],
+                    [FileFormat::Text, FileFormat::Json][round % 2],
                     &language.universe(),
                 )
                 .into(),
@@ -123,12 +123,12 @@ fn any_names_survive_the_text_format() {
             arrows,
             sets: Vec::new(),
         },
-        Format::Json,
+        FileFormat::Json,
         &LineEnd::Lf.universe(),
     );
-    let again = reloaded(loaded.clone(), Format::Text, &LineEnd::Lf.universe());
+    let again = reloaded(loaded.clone(), FileFormat::Text, &LineEnd::Lf.universe());
     assert_eq!(
-        saved(again, Format::Json, &LineEnd::Lf.universe()),
-        saved(loaded, Format::Json, &LineEnd::Lf.universe())
+        saved(again, FileFormat::Json, &LineEnd::Lf.universe()),
+        saved(loaded, FileFormat::Json, &LineEnd::Lf.universe())
     );
 }

@@ -30,6 +30,29 @@ pub enum Format {
     Json,
 }
 
+/// The library's formats, and those that only the command has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum FileFormat {
+    #[default]
+    Text,
+    Json,
+    Dot,
+    Mermaid,
+    Svg,
+}
+
+impl From<Format> for FileFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Text => Self::Text,
+            Format::Dot => Self::Dot,
+            Format::Svg => Self::Svg,
+            Format::Mermaid => Self::Mermaid,
+            Format::Json => Self::Json,
+        }
+    }
+}
+
 /// All but `Io` come before any output.
 #[derive(Debug, Error)]
 pub(crate) enum WriteError {
@@ -53,7 +76,7 @@ pub(crate) enum Subject {
 impl Subject {
     pub fn write(
         &self,
-        format: Format,
+        format: FileFormat,
         universe: &Universe,
         out: &mut dyn Write,
     ) -> Result<(), WriteError> {
@@ -61,20 +84,20 @@ impl Subject {
             Self::Automaton(diagram) => {
                 let automaton = Labelled::new(diagram, universe);
                 match format {
-                    Format::Text => return Ok(text::write(&automaton, out)?),
-                    Format::Json => return Ok(json::write(&automaton, out)?),
+                    FileFormat::Text => return Ok(text::write(&automaton, out)?),
+                    FileFormat::Json => return Ok(json::write(&automaton, out)?),
                     _ => Drawing::of_automaton(&automaton),
                 }
             }
             Self::Tree(tree) => match format {
-                Format::Text => return Ok(text::write_tree(tree, out)?),
-                Format::Json => return Ok(json::write_tree(tree, out)?),
+                FileFormat::Text => return Ok(text::write_tree(tree, out)?),
+                FileFormat::Json => return Ok(json::write_tree(tree, out)?),
                 _ => Drawing::of_tree(tree),
             },
         };
         match format {
-            Format::Svg => write_svg(&drawing, out),
-            Format::Mermaid => write_mermaid(&drawing, out),
+            FileFormat::Svg => write_svg(&drawing, out),
+            FileFormat::Mermaid => write_mermaid(&drawing, out),
             _ => write_dot(drawing, out),
         }
     }
