@@ -290,6 +290,9 @@ pub(super) struct Args {
     /// By default text; implies -a. --compare, --info, --lint and --explain take json; --fields tsv, csv or json
     #[arg(long, value_parser = one_of(FORMATS), help_heading = INSPECTION)]
     pub format: Option<FormatName>,
+    /// Name the states A, B, C and so on; implies -a
+    #[arg(long, value_name = "KIND", help_heading = INSPECTION)]
+    pub names: Option<Names>,
     /// Print the configurations that each line goes through
     #[arg(long, help_heading = INSPECTION)]
     pub trace: bool,
@@ -352,6 +355,11 @@ pub(super) enum Generated {
     Zsh,
     Fish,
     Man,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Names {
+    Letters,
 }
 
 /// What `--format` names.

@@ -30,6 +30,7 @@ pub(super) struct Step {
 
 pub(super) struct Automaton {
     pub step: Step,
+    pub letters: bool,
     pub format: FileFormat,
 }
 
@@ -39,7 +40,7 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
     } = config;
     let (stage, method) = checked_stage(mode.step, language)?;
     let universe = &language.universe();
-    let subject = match stage {
+    let mut subject = match stage {
         Stage::Ast | Stage::Followpos => {
             hold_expanded(&language.main.expressions, budget)?;
             let tree = language.tree();
@@ -64,6 +65,13 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
         }
         Stage::Min => Subject::Automaton(minimal_diagram(language, budget)?),
     };
+    match &mut subject {
+        Subject::Automaton(diagram) if mode.letters => diagram.name_by_letters(),
+        Subject::Tree(_) if mode.letters => {
+            bail!("--names is for states, and this --stage is a tree")
+        }
+        _ => {}
+    }
     match subject.write(mode.format, universe, out) {
         Ok(()) => Ok(Status::Yes),
         Err(WriteError::Io(error)) => Err(error.into()),

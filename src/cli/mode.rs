@@ -173,7 +173,10 @@ impl Args {
 
     fn take_implied_mode(&mut self, invocation: &Invocation) -> Result<(&'static str, Mode)> {
         Ok(
-            if self.stage.is_some() || (self.format.is_some() && self.fields.is_none()) {
+            if self.stage.is_some()
+                || self.names.is_some()
+                || (self.format.is_some() && self.fields.is_none())
+            {
                 ("-a", self.take_automaton())
             } else {
                 ("filtering", self.take_filter(invocation)?)
@@ -245,6 +248,7 @@ impl Args {
     fn take_automaton(&mut self) -> Mode {
         Mode::Automaton(Automaton {
             step: self.take_step(),
+            letters: self.names.take().is_some(),
             format: match self.format.take() {
                 Some(FormatName::Automaton(format)) => format,
                 Some(FormatName::Json) => FileFormat::Json,

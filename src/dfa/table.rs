@@ -104,7 +104,7 @@ impl Dfa {
                 name: name(from),
                 is_start: from == 0,
                 is_final: self.accepts(from),
-                merges: None,
+                ..Node::default()
             });
             numbers.clear();
             numbers.resize(self.transitions(from).len(), 0);

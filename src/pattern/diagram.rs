@@ -1,7 +1,7 @@
 //! An automaton as people see it: named states and labelled arrows. Every format reads or writes
 //! this, whether the automaton is deterministic or not.
 
-use std::mem::swap;
+use std::mem::{replace, swap};
 
 use crate::charset::{CharSet, SetId};
 
@@ -12,11 +12,13 @@ pub(crate) struct Node {
     pub is_final: bool,
     /// For a state of a minimal DFA, the names of the DFA's states that it stands for.
     pub merges: Option<Vec<String>>,
+    /// What it stands for, if its name does not say.
+    pub meaning: Option<Box<str>>,
 }
 
 impl Node {
     /// About what one takes with a short name, in a growing list.
-    pub const BYTES: usize = 120;
+    pub const BYTES: usize = 140;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +37,25 @@ pub(crate) struct Diagram {
     pub sets: Vec<CharSet>,
 }
 
+/// A to Z, then AA, AB and so on, as the columns of a spreadsheet.
+pub(crate) fn letters(index: usize) -> String {
+    const LETTERS: usize = 26;
+    let mut name = (index / LETTERS)
+        .checked_sub(1)
+        .map_or_else(String::new, letters);
+    name.push(char::from(b'A' + (index % LETTERS) as u8));
+    name
+}
+
 impl Diagram {
+    /// Names the states A, B, C and so on. One that had no meaning now stands for its old name.
+    pub fn name_by_letters(&mut self) {
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            let old = replace(&mut node.name, letters(index));
+            node.meaning.get_or_insert(old.into());
+        }
+    }
+
     /// Makes it the automaton of the mirrored strings.
     pub(super) fn mirror(&mut self) {
         for node in &mut self.nodes {

@@ -18,6 +18,8 @@ pub(super) enum Outline {
 
 pub(super) struct Vertex {
     pub lines: Vec<String>,
+    /// What the state stands for, if its name does not say.
+    pub meaning: Option<String>,
     pub outline: Outline,
     pub is_start: bool,
 }
@@ -39,6 +41,7 @@ impl Drawing {
     pub fn of_automaton(automaton: &Labelled) -> Self {
         let vertices = automaton.diagram.nodes.iter().map(|node| Vertex {
             lines: wrapped(&node.name),
+            meaning: node.meaning.as_deref().map(String::from),
             outline: if node.is_final {
                 Outline::DoubleCircle
             } else {
@@ -76,6 +79,7 @@ impl Drawing {
             }
             Vertex {
                 lines,
+                meaning: None,
                 outline: Outline::Box,
                 is_start: false,
             }
@@ -90,6 +94,16 @@ impl Drawing {
             edges: edges.collect(),
             is_tree: true,
         }
+    }
+
+    /// For a format that has no place for a key: each meaning goes under its name.
+    pub fn with_meanings_inside(mut self) -> Self {
+        for vertex in &mut self.vertices {
+            if let Some(meaning) = vertex.meaning.take() {
+                vertex.lines.extend(wrapped(&meaning));
+            }
+        }
+        self
     }
 
     /// Whether the vertices follow each other in one line, with nothing beside any of them.

@@ -71,7 +71,7 @@ fn read_state(loader: &mut Loader, state: Element) -> Result<(), String> {
         name,
         is_start: child(state, "initial").is_some(),
         is_final: child(state, "final").is_some(),
-        merges: None,
+        ..Node::default()
     };
     loader.declare(id, node).map(drop)
 }

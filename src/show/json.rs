@@ -132,7 +132,7 @@ fn read_state(loader: &mut Loader, item: Value) -> Result<(), String> {
         name: name.clone(),
         is_start: flag("start")?,
         is_final: flag("final")?,
-        merges: None,
+        ..Node::default()
     };
     loader.declare(&name, node).map(drop)
 }

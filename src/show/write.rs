@@ -97,8 +97,8 @@ impl Subject {
         };
         match format {
             FileFormat::Svg => write_svg(&drawing, out),
-            FileFormat::Mermaid => write_mermaid(&drawing, out),
-            _ => write_dot(drawing, out),
+            FileFormat::Mermaid => write_mermaid(&drawing.with_meanings_inside(), out),
+            _ => write_dot(drawing.with_meanings_inside(), out),
         }
     }
 }
