@@ -146,9 +146,8 @@ pub(in crate::show) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Resu
     )?;
     writeln!(
         out,
-        r#"<marker id="head" markerWidth="10" markerHeight="8" refX="9" refY="4" orient="auto" markerUnits="userSpaceOnUse"><path d="M0,0 L10,4 L0,8 z"/></marker>"#
+        r#"<rect class="paper" width="{width:.0}" height="{height:.0}" fill="white"/>"#
     )?;
-    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     writeln!(
         out,
         r#"<g transform="translate({left},{MARGIN})" font-family="monospace" font-size="14" text-anchor="middle">"#
@@ -158,6 +157,7 @@ pub(in crate::show) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Resu
             (centre(edge.from), &vertices[edge.from]),
             (centre(edge.to), &vertices[edge.to]),
         );
+        open_edge(edge, out)?;
         if *is_tree {
             let path = format!(
                 "M{} L{}",
@@ -166,23 +166,24 @@ pub(in crate::show) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Resu
             );
             writeln!(out, r#"<path d="{path}" stroke="black"/>"#)?;
         } else {
-            write_arrow(
-                &curve((from.0, from.1.radius()), route, (to.0, to.1.radius())),
-                out,
-            )?;
+            let (path, end) = curve((from.0, from.1.radius()), route, (to.0, to.1.radius()));
+            write_arrow(&path, end, out)?;
             write_text(route.label.moved(0.0, -5.0), &edge.label, out)?;
         }
+        writeln!(out, "</g>")?;
     }
     for edge in loops {
         let (centre, radius) = (centre(edge.from), vertices[edge.from].radius());
         let [from, to] =
             [-9.0, 9.0].map(|x: f64| centre.moved(x, -(radius * radius - x * x).sqrt()));
+        open_edge(edge, out)?;
         write_arrow(
             &format!(
                 "M{from} C{} {} {to}",
                 from.moved(-16.0, -1.3 * LOOP_HEIGHT),
                 to.moved(16.0, -1.3 * LOOP_HEIGHT)
             ),
+            [to.moved(16.0, -1.3 * LOOP_HEIGHT), to],
             out,
         )?;
         write_text(
@@ -190,11 +191,20 @@ pub(in crate::show) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Resu
             &edge.label,
             out,
         )?;
+        writeln!(out, "</g>")?;
     }
-    vertices
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, vertex)| write_vertex(centre(index), vertex, out))?;
+    for (index, vertex) in vertices.iter().enumerate() {
+        if vertex.is_start {
+            let tip = centre(index).moved(-vertex.radius(), 0.0);
+            let tail = tip.moved(-START_ARROW, 0.0);
+            writeln!(out, r#"<g class="start">"#)?;
+            write_arrow(&format!("M{tail} L{tip}"), [tail, tip], out)?;
+            writeln!(out, "</g>")?;
+        }
+        writeln!(out, r#"<g class="state" data-state="{index}">"#)?;
+        write_vertex(centre(index), vertex, out)?;
+        writeln!(out, "</g>")?;
+    }
     writeln!(out, "</g>\n</svg>")
 }
 
@@ -203,7 +213,7 @@ fn curve(
     (from, from_radius): (Point, f64),
     route: &Route,
     (to, to_radius): (Point, f64),
-) -> String {
+) -> (String, [Point; 2]) {
     let points = route.stretches.as_flattened();
     // Each end bends once, about a point level with its stretch.
     let bend = |centre: Point, radius: f64, stretch: Point| {
@@ -230,14 +240,19 @@ fn curve(
             }
         );
     }
-    format!("{path} Q{last_bend} {end}")
+    (format!("{path} Q{last_bend} {end}"), [last_bend, end])
 }
 
-fn write_arrow(path: &str, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        r#"<path d="{path}" fill="none" stroke="black" marker-end="url(#head)"/>"#
-    )
+fn open_edge(Edge { from, to, .. }: &Edge, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<g class="edge" data-from="{from}" data-to="{to}">"#)
+}
+
+fn write_arrow(path: &str, [behind, tip]: [Point; 2], out: &mut dyn Write) -> io::Result<()> {
+    let base = tip.towards(behind, 10.0);
+    let [left, right] =
+        [0.4, -0.4].map(|side| base.moved(side * (tip.y - base.y), side * (base.x - tip.x)));
+    writeln!(out, r#"<path d="{path}" fill="none" stroke="black"/>"#)?;
+    writeln!(out, r#"<path class="head" d="M{tip} L{left} L{right} z"/>"#)
 }
 
 fn write_text(Point { x, y }: Point, text: &str, out: &mut dyn Write) -> io::Result<()> {
@@ -245,7 +260,8 @@ fn write_text(Point { x, y }: Point, text: &str, out: &mut dyn Write) -> io::Res
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
-        .replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}");
+        .replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+        .replace(' ', "\u{A0}");
     writeln!(out, r#"<text x="{x:.1}" y="{y:.1}">{text}</text>"#)
 }
 
@@ -273,16 +289,6 @@ fn write_vertex(centre: Point, vertex: &Vertex, out: &mut dyn Write) -> io::Resu
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="5" fill="white" stroke="black"/>"#
             )?;
         }
-    }
-    if vertex.is_start {
-        write_arrow(
-            &format!(
-                "M{} L{}",
-                centre.moved(-radius - START_ARROW, 0.0),
-                centre.moved(-radius, 0.0)
-            ),
-            out,
-        )?;
     }
     let first_baseline = 5.0 - (vertex.lines.len() - 1) as f64 * LINE_HEIGHT / 2.0;
     vertex.lines.iter().zip(0..).try_for_each(|(line, row)| {
