@@ -48,6 +48,7 @@ mod kernels;
 mod limits;
 mod locate;
 mod nfa;
+mod observer;
 mod pattern;
 #[cfg(feature = "cli")]
 mod print;

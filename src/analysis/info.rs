@@ -26,14 +26,17 @@ pub(crate) struct Info {
 }
 
 impl Info {
-    pub fn of(language: &Language, budget: &Budget) -> Result<Self, LimitError> {
+    /// With `complete`, the DFAs count a trap if they need one.
+    pub fn of(language: &Language, complete: bool, budget: &Budget) -> Result<Self, LimitError> {
         let lists = language
             .operands()
             .map(|operand| operand.automata.is_empty().then_some(&operand.expressions));
         let lists: Option<Vec<_>> = lists.collect();
         let query = Arc::new(Naming::for_dfa(language, budget)?.0);
         let dfa = SubsetDfa::build(query.clone(), budget)?.into_dfa();
-        let (dfa_states, minimal) = (dfa.len(), dfa.minimize().0);
+        let states =
+            |dfa: &Dfa| dfa.len() + usize::from(complete && !dfa.is_complete(query.alphabet.len()));
+        let (dfa_states, minimal) = (states(&dfa), dfa.minimize().0);
         drop(dfa);
         let order = SymbolOrder::new(&query.alphabet);
         let sorted = topological_order(&minimal);
@@ -44,7 +47,7 @@ impl Info {
             star_height: lists.and_then(|lists| lists.iter().map(|list| list.star_height()).max()),
             nfa_states: query.nfa.len(),
             dfa_states,
-            minimal_states: minimal.len(),
+            minimal_states: states(&minimal),
             strings: sorted
                 .as_ref()
                 .map(|sorted| count(&minimal, sorted, &query.alphabet, budget))

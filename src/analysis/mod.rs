@@ -7,6 +7,7 @@ mod explain;
 mod info;
 mod lint;
 mod order;
+mod path;
 mod simplify;
 #[cfg(test)]
 mod tests;
@@ -18,4 +19,6 @@ pub(crate) use examples::Examples;
 pub(crate) use explain::{Cause, Explainer, Explanation};
 pub(crate) use info::Info;
 pub(crate) use lint::{Finding, lint};
-pub(crate) use simplify::{Goal, SimplifyError, simplify};
+pub(crate) use order::SymbolOrder;
+pub(crate) use path::shortest_path;
+pub(crate) use simplify::{Detour, Elimination, Goal, SimplifyError, simplify};

@@ -16,7 +16,7 @@ const GROUPS: [(char, char); 9] = [
     ('\x7F', char::MAX),
 ];
 
-pub(super) struct SymbolOrder {
+pub(crate) struct SymbolOrder {
     /// All the symbols in order, in runs of one class.
     pub runs: Vec<(RangeInclusive<char>, ClassId)>,
     /// For each class, the index of its first run.

@@ -100,7 +100,7 @@ fn examples_and_counts_are_those_of_the_members() {
                 .unwrap();
             assert_eq!(Vec::from_iter(&examples), members, "{language}");
         }
-        let info = Info::of(&language, &Budget::default()).unwrap();
+        let info = Info::of(&language, false, &Budget::default()).unwrap();
         let longest = members.iter().rev().max_by_key(|text| text.len());
         assert_eq!(
             (info.strings, info.shortest.as_ref(), info.longest.as_ref()),

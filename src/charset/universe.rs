@@ -17,6 +17,11 @@ impl Universe {
         }
     }
 
+    /// Whether an alphabet was given.
+    pub fn is_narrowed(&self) -> bool {
+        self.outside.len() > 1
+    }
+
     pub fn symbols(&self) -> &CharSet {
         &self.symbols
     }

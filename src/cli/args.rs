@@ -9,14 +9,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 
-use super::automaton::Stage;
 use crate::Syntax;
 use crate::analysis::Goal;
 use crate::dfa::Method;
 use crate::input::Binaries;
 use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Which;
-use crate::show::FileFormat;
+use crate::show::{FileFormat, Stage};
 
 pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]\n       regex [OPTIONS] --files [PATH...]";
 
@@ -282,7 +281,7 @@ pub(super) struct Args {
     #[arg(short, long, help_heading = INSPECTION)]
     pub automaton: bool,
     /// Which step of the construction, by default dfa; implies -a
-    #[arg(long, help_heading = INSPECTION)]
+    #[arg(long, value_parser = one_of(STAGES), help_heading = INSPECTION)]
     pub stage: Option<Stage>,
     /// How the DFA is built, by default thompson
     #[arg(long, value_parser = one_of(METHODS), help_heading = INSPECTION)]
@@ -290,6 +289,12 @@ pub(super) struct Args {
     /// By default text; implies -a. --compare, --info, --lint and --explain take json; --fields tsv, csv or json
     #[arg(long, value_parser = one_of(FORMATS), help_heading = INSPECTION)]
     pub format: Option<FormatName>,
+    /// Add a trap state, if a move is missing; implies -a
+    #[arg(long, help_heading = INSPECTION)]
+    pub complete: bool,
+    /// Print the working of the stage or of --simplify; with --trace, an accepting path. Implies -a
+    #[arg(long, help_heading = INSPECTION)]
+    pub steps: bool,
     /// Name the states A, B, C and so on; implies -a
     #[arg(long, value_name = "KIND", help_heading = INSPECTION)]
     pub names: Option<Names>,
@@ -381,12 +386,21 @@ const SYNTAXES: &[(&str, Syntax)] = &[
 ];
 const BINARIES: &[(&str, Binaries)] = &[("text", Binaries::None), ("without-match", Binaries::All)];
 const WHICHES: &[(&str, Which)] = &[("first", Which::First), ("all", Which::All)];
+const STAGES: &[(&str, Stage)] = &[
+    ("ast", Stage::Ast),
+    ("nfa", Stage::Nfa),
+    ("subsets", Stage::Subsets),
+    ("followpos", Stage::Followpos),
+    ("dfa", Stage::Dfa),
+    ("min", Stage::Min),
+];
 const METHODS: &[(&str, Method)] = &[
     ("thompson", Method::Thompson),
     ("followpos", Method::Followpos),
 ];
 const FORMATS: &[(&str, FormatName)] = &[
     ("text", FormatName::Automaton(FileFormat::Text)),
+    ("table", FormatName::Automaton(FileFormat::Table)),
     ("dot", FormatName::Automaton(FileFormat::Dot)),
     ("svg", FormatName::Automaton(FileFormat::Svg)),
     ("mermaid", FormatName::Automaton(FileFormat::Mermaid)),

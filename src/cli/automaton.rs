@@ -1,36 +1,25 @@
-//! `-a`: a stage of the construction, in a format.
+//! `-a`: a stage of the construction in a format, or the working that leads to it.
 
 use anyhow::{Result, bail};
-use clap::ValueEnum;
 
 use super::config::Config;
-use crate::dfa::{Followpos, Method, Naming, View, minimal_diagram};
-use crate::nfa::hold_expanded;
+use crate::dfa::Method;
 use crate::pattern::Language;
 use crate::print::{Output, Status};
-use crate::show::{FileFormat, Subject, Tree, WriteError};
+use crate::show::{FileFormat, Stage, Staging, WriteError, write_working};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Stage {
-    Ast,
-    Nfa,
-    Subsets,
-    Followpos,
-    #[default]
-    Dfa,
-    Min,
-}
-
-/// Which step of which construction is wanted.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub stage: Stage,
+/// Which stage is wanted and how, as the flags say.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Choice {
+    pub stage: Option<Stage>,
     pub method: Option<Method>,
+    pub complete: bool,
+    pub letters: bool,
+    pub steps: bool,
 }
 
 pub(super) struct Automaton {
-    pub step: Step,
-    pub letters: bool,
+    pub choice: Choice,
     pub format: FileFormat,
 }
 
@@ -38,77 +27,80 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
     let Config {
         language, budget, ..
     } = config;
-    let (stage, method) = checked_stage(mode.step, language)?;
-    let universe = &language.universe();
-    let mut subject = match stage {
-        Stage::Ast | Stage::Followpos => {
-            hold_expanded(&language.main.expressions, budget)?;
-            let tree = language.tree();
-            Subject::Tree(match stage {
-                Stage::Ast => Tree::of_ast(&tree, universe),
-                _ => Tree::of_followpos(Followpos::of(&tree, universe, true, budget)?),
-            })
-        }
-        Stage::Nfa => {
-            let (query, naming) = Naming::for_closures(language, budget)?;
-            // A node of the diagram with its two arrows, beside the NFA itself.
-            const BYTES_PER_STATE: usize = 200;
-            budget.hold(BYTES_PER_STATE * query.nfa.len(), "the NFA")?;
-            Subject::Automaton(query.nfa.diagram(|state| naming.state_name(state)))
-        }
-        Stage::Subsets => Subject::Automaton(
-            View::of_query(Naming::for_closures(language, budget)?, budget)?.diagram(budget)?,
-        ),
-        Stage::Dfa => Subject::Automaton(View::of(language, method, budget)?.diagram(budget)?),
-        Stage::Min if mode.format == FileFormat::Json || method == Method::Followpos => {
-            Subject::Automaton(View::of(language, method, budget)?.merged_diagram(budget)?)
-        }
-        Stage::Min => Subject::Automaton(minimal_diagram(language, budget)?),
-    };
-    match &mut subject {
-        Subject::Automaton(diagram) if mode.letters => diagram.name_by_letters(),
-        Subject::Tree(_) if mode.letters => {
-            bail!("--names is for states, and this --stage is a tree")
-        }
-        _ => {}
+    let (stage, mut staging) = mode.choice.checked(language)?;
+    if staging.steps && matches!(stage, Stage::Ast | Stage::Nfa) {
+        bail!("this --stage has no working; --steps goes with followpos, subsets, dfa and min");
+    } else if staging.steps && !matches!(mode.format, FileFormat::Text | FileFormat::Table) {
+        bail!(
+            "--steps prints Markdown tables; for the working beside pictures use --format html alone"
+        );
     }
-    match subject.write(mode.format, universe, out) {
+    let format = mode.format;
+    staging.merges = matches!(format, FileFormat::Json | FileFormat::Table);
+    let exhibit = staging.exhibit(stage, language, budget)?;
+    if staging.steps {
+        write_working(&exhibit.working, out)?;
+        return Ok(Status::Yes);
+    }
+    match exhibit.subject.write(format, &language.universe(), out) {
         Ok(()) => Ok(Status::Yes),
         Err(WriteError::Io(error)) => Err(error.into()),
         Err(error) => Err(error.into()),
     }
 }
 
-/// The stage and the method, if this language has them.
-pub(super) fn checked_stage(
-    Step { stage, method }: Step,
-    language: &Language,
-) -> Result<(Stage, Method)> {
-    let has_tree = Language {
-        reverse: false,
-        ..language.clone()
-    }
-    .is_plain()
-        && language.main.automata.is_empty();
-    match (stage, method) {
-        (Stage::Ast, Some(_))
-        | (Stage::Nfa | Stage::Subsets, Some(Method::Followpos))
-        | (Stage::Followpos, Some(Method::Thompson)) => {
-            bail!(
-                "this --method has no effect on this --stage; it chooses how the stages dfa and min are built"
-            )
+impl Choice {
+    /// The stage and how to show it, if this language has them.
+    pub fn checked(self, language: &Language) -> Result<(Stage, Staging)> {
+        let Self {
+            stage,
+            method,
+            complete,
+            letters,
+            steps,
+        } = self;
+        let stage = stage.unwrap_or_default();
+        let has_tree = Language {
+            reverse: false,
+            ..language.clone()
         }
-        (Stage::Ast, _) if !has_tree => bail!(
-            "--stage ast shows expressions as written, so -S, -w, -v, --and, --not and --load have no place in it"
-        ),
-        (Stage::Followpos, _) | (_, Some(Method::Followpos)) if !language.has_positions() => {
-            bail!(
-                "followpos works on the positions of an expression, which cannot show word assertions, lookaround, atomic groups, -S, -w, -v, --and, --not, --reverse or --load"
-            )
+        .is_plain()
+            && language.main.automata.is_empty();
+        match (stage, method) {
+            (Stage::Ast, Some(_))
+            | (Stage::Nfa | Stage::Subsets, Some(Method::Followpos))
+            | (Stage::Followpos, Some(Method::Thompson)) => {
+                bail!(
+                    "this --method has no effect on this --stage; it chooses how the stages dfa and min are built"
+                )
+            }
+            (Stage::Ast, _) if !has_tree => bail!(
+                "--stage ast shows expressions as written, so -S, -w, -v, --and, --not and --load have no place in it"
+            ),
+            (Stage::Followpos, _) | (_, Some(Method::Followpos)) if !language.has_positions() => {
+                bail!(
+                    "followpos works on the positions of an expression, which cannot show word assertions, lookaround, atomic groups, -S, -w, -v, --and, --not, --reverse or --load"
+                )
+            }
+            (Stage::Nfa | Stage::Subsets, _) if language.has_formula() => bail!(
+                "-v, --and and --not have no single NFA; their automaton is at --stage dfa or min"
+            ),
+            (Stage::Ast | Stage::Followpos, _) if letters => {
+                bail!("--names is for states, and this --stage is a tree")
+            }
+            (Stage::Ast | Stage::Followpos | Stage::Nfa, _) if complete => {
+                bail!("--complete is for a DFA; its stages are subsets, dfa and min")
+            }
+            _ => Ok((
+                stage,
+                Staging {
+                    method: method.unwrap_or_default(),
+                    complete,
+                    letters,
+                    steps,
+                    merges: false,
+                },
+            )),
         }
-        (Stage::Nfa | Stage::Subsets, _) if language.has_formula() => bail!(
-            "-v, --and and --not have no single NFA; their automaton is at --stage dfa or min"
-        ),
-        _ => Ok((stage, method.unwrap_or_default())),
     }
 }

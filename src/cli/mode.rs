@@ -8,7 +8,7 @@ use std::mem::take;
 use anyhow::{Result, bail};
 
 use super::args::{Args, FormatName, Generated, When};
-use super::automaton::{Automaton, Step};
+use super::automaton::{Automaton, Choice};
 use super::clashes;
 use super::config::Rules;
 use super::explain::Explain;
@@ -26,7 +26,7 @@ use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
 use crate::print::{RowFormat, Settings};
-use crate::show::FileFormat;
+use crate::show::{FileFormat, Staging};
 use crate::syntax::Dialect;
 
 pub(super) enum Request {
@@ -43,11 +43,20 @@ pub(super) enum Mode {
     Automaton(Automaton),
     Trace(Trace),
     Explain(Explain),
-    Compare { other: Source, json: bool },
+    Compare {
+        other: Source,
+        json: bool,
+    },
     Examples(u64),
-    Info { json: bool },
-    Simplify(Goal),
-    Lint { json: bool },
+    Info {
+        json: bool,
+        complete: bool,
+    },
+    /// With how to show the automaton, if the working is wanted.
+    Simplify(Goal, Option<Staging>),
+    Lint {
+        json: bool,
+    },
 }
 
 impl Mode {
@@ -159,10 +168,15 @@ impl Args {
             ("--examples", Mode::Examples(count))
         } else if take(&mut self.info) {
             let json = self.take_json();
-            ("--info", Mode::Info { json })
+            let complete = take(&mut self.complete);
+            ("--info", Mode::Info { json, complete })
         } else if take(&mut self.simplify) {
             let goal = self.prefer.take().unwrap_or_default();
-            ("--simplify", Mode::Simplify(goal))
+            let staging = take(&mut self.steps).then(|| Staging {
+                letters: self.names.take().is_some(),
+                ..Staging::default()
+            });
+            ("--simplify", Mode::Simplify(goal, staging))
         } else if take(&mut self.lint) {
             let json = self.take_json();
             ("--lint", Mode::Lint { json })
@@ -172,16 +186,15 @@ impl Args {
     }
 
     fn take_implied_mode(&mut self, invocation: &Invocation) -> Result<(&'static str, Mode)> {
-        Ok(
-            if self.stage.is_some()
-                || self.names.is_some()
-                || (self.format.is_some() && self.fields.is_none())
-            {
-                ("-a", self.take_automaton())
-            } else {
-                ("filtering", self.take_filter(invocation)?)
-            },
-        )
+        let shows_automaton = self.stage.is_some()
+            || self.names.is_some()
+            || self.complete
+            || self.steps
+            || (self.format.is_some() && self.fields.is_none());
+        Ok(match shows_automaton {
+            true => ("-a", self.take_automaton()),
+            false => ("filtering", self.take_filter(invocation)?),
+        })
     }
 
     fn take_filter(&mut self, invocation: &Invocation) -> Result<Mode> {
@@ -247,8 +260,7 @@ impl Args {
 
     fn take_automaton(&mut self) -> Mode {
         Mode::Automaton(Automaton {
-            step: self.take_step(),
-            letters: self.names.take().is_some(),
+            choice: self.take_choice(),
             format: match self.format.take() {
                 Some(FormatName::Automaton(format)) => format,
                 Some(FormatName::Json) => FileFormat::Json,
@@ -260,7 +272,7 @@ impl Args {
     fn take_trace(&mut self, invocation: &Invocation) -> Mode {
         let input = self.take_input(invocation);
         Mode::Trace(Trace {
-            step: self.take_step(),
+            choice: self.take_choice(),
             print: self.take_prefixes(input.files.may_be_several()),
             input,
         })
@@ -286,10 +298,13 @@ impl Args {
         self.format.take() == Some(FormatName::Json)
     }
 
-    fn take_step(&mut self) -> Step {
-        Step {
-            stage: self.stage.take().unwrap_or_default(),
+    fn take_choice(&mut self) -> Choice {
+        Choice {
+            stage: self.stage.take(),
             method: self.method.take(),
+            complete: take(&mut self.complete),
+            letters: self.names.take().is_some(),
+            steps: take(&mut self.steps),
         }
     }
 

@@ -11,9 +11,10 @@ use super::advice::advised;
 use super::collector::file_of;
 use super::config::Config;
 use crate::analysis::{self, Comparison, Examples, Finding, Goal, Info, Relation};
+use crate::limits::Budget;
 use crate::pattern::{Language, Operand};
 use crate::print::{Output, Status, say};
-use crate::show::JSON_VERSION;
+use crate::show::{JSON_VERSION, Staging, Working, write_working};
 use crate::syntax::Origin;
 
 /// Prints named values: as one JSON object, or as `name: value` lines by `spell`.
@@ -98,8 +99,13 @@ pub(super) fn examples(count: u64, config: &Config, out: &mut Output) -> Result<
     Ok(Status::Yes)
 }
 
-pub(super) fn info(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
-    let info = Info::of(&config.language, &config.budget)?;
+pub(super) fn info(
+    json: bool,
+    complete: bool,
+    config: &Config,
+    out: &mut Output,
+) -> Result<Status> {
+    let info = Info::of(&config.language, complete, &config.budget)?;
     // As a string, since readers of JSON round large numbers.
     let strings = info
         .strings
@@ -124,12 +130,29 @@ pub(super) fn info(json: bool, config: &Config, out: &mut Output) -> Result<Stat
     write_fields(json, &fields, spell, out).map(|()| Status::Yes)
 }
 
-pub(super) fn simplify(goal: Goal, config: &Config, out: &mut Output) -> Result<Status> {
-    writeln!(
-        out,
-        "{}",
-        analysis::simplify(&config.language, config.syntax, goal, &config.budget)?
-    )?;
+/// With `staging`, the working of one state elimination comes first.
+pub(super) fn simplify(
+    goal: Goal,
+    staging: Option<Staging>,
+    config: &Config,
+    out: &mut Output,
+) -> Result<Status> {
+    let Config {
+        language,
+        budget,
+        syntax,
+        ..
+    } = config;
+    // The result depends on the steps that are left, so the working has a budget of its own.
+    let shortest = || analysis::simplify(language, *syntax, goal, &Budget::new(budget.memory()));
+    let Some(staging) = staging else {
+        writeln!(out, "{}", shortest()?)?;
+        return Ok(Status::Yes);
+    };
+    let automaton = staging.to_eliminate(language, budget)?;
+    let mut working = Working::of_elimination(&automaton, &language.universe(), *syntax, budget)?;
+    working.conclude("Simplified", shortest()?);
+    write_working(&working, out)?;
     Ok(Status::Yes)
 }
 

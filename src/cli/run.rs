@@ -91,8 +91,8 @@ fn run(out: &mut Output) -> Result<Status> {
         Mode::Explain(mode) => explain::run(&mode, config, out),
         Mode::Compare { json, .. } => questions::compare(other, json, config, out),
         Mode::Examples(count) => questions::examples(count, config, out),
-        Mode::Info { json } => questions::info(json, config, out),
-        Mode::Simplify(goal) => questions::simplify(goal, config, out),
+        Mode::Info { json, complete } => questions::info(json, complete, config, out),
+        Mode::Simplify(goal, staging) => questions::simplify(goal, staging, config, out),
         Mode::Lint { json } => questions::lint(json, config, out),
     };
     match result {

@@ -6,15 +6,19 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::automaton::{Stage, Step, checked_stage};
+use super::automaton::Choice;
 use super::config::Config;
 use super::inputs::{InputOptions, Inputs};
 use super::reporting::Presenter;
-use crate::charset::{Alphabet, utf8};
-use crate::dfa::{Dfa, LazyDfa, LazyState, Method, Naming, View};
+use crate::analysis::shortest_path;
+use crate::charset::utf8;
+use crate::dfa::{EMPTY_SET, LazyDfa, LazyState, Method, Naming, View};
+use crate::limits::Size;
+use crate::pattern::letters;
 use crate::print::{Output, Printer, Settings, Status, visible};
 use crate::scan::{Detail, Line};
 use crate::search::Outcome;
+use crate::show::{Stage, Staging};
 use crate::tuning::Tuning;
 
 /// The unread symbols that a configuration shows.
@@ -23,18 +27,19 @@ const SHOWN_SYMBOLS: usize = 20;
 pub(super) struct Trace {
     pub input: InputOptions,
     pub print: Settings,
-    pub step: Step,
+    pub choice: Choice,
 }
 
-/// States have the names that `-a` gives them. Only numbers take the whole DFA to know.
+/// States have the names that `-a` gives them. Only numbers and letters take the whole DFA to know.
 enum Tracer {
     Lazy(Box<LazyDfa>, Naming),
-    Whole(View),
-    Minimal(Dfa, Alphabet),
+    /// The same, but an accepted line gets one path through the NFA, found within so much memory.
+    Paths(Box<LazyDfa>, Naming, Size),
+    Whole(Box<View>),
 }
 
 pub(super) fn run(mode: &Trace, config: &Config, out: &mut Output) -> Result<Status> {
-    let mut tracer = Tracer::new(mode.step, config)?;
+    let mut tracer = Tracer::new(mode.choice, config)?;
     let mut printer = Printer::new(out, mode.print);
     let mut inputs = Inputs::new(
         &mode.input,
@@ -54,70 +59,91 @@ pub(super) fn run(mode: &Trace, config: &Config, out: &mut Output) -> Result<Sta
 }
 
 impl Tracer {
-    fn new(step: Step, config: &Config) -> Result<Self> {
+    fn new(mut choice: Choice, config: &Config) -> Result<Self> {
         let Config {
             language, budget, ..
         } = config;
-        let (query, naming) = match checked_stage(step, language)? {
-            (Stage::Ast | Stage::Followpos, _) => {
+        if choice.steps && *choice.stage.get_or_insert(Stage::Nfa) != Stage::Nfa {
+            bail!(
+                "--trace --steps finds a path through the NFA; a DFA has just the one that --trace shows"
+            );
+        }
+        let (stage, staging) = choice.checked(language)?;
+        let whole = || {
+            Ok(Self::Whole(Box::new(
+                staging.view(stage, language, budget)?,
+            )))
+        };
+        let Staging {
+            method, complete, ..
+        } = staging;
+        let (query, mut naming) = match stage {
+            Stage::Ast | Stage::Followpos => {
                 bail!("--trace runs an automaton; its stages are nfa, subsets, dfa and min")
             }
-            (Stage::Min, method) => {
-                let view = View::of(language, method, budget)?;
-                return Ok(Self::Minimal(
-                    view.dfa().minimize().0,
-                    view.alphabet().clone(),
-                ));
+            Stage::Nfa => Naming::for_closures(language, budget)?,
+            Stage::Min => return whole(),
+            _ if method == Method::Followpos || complete || staging.letters => {
+                return whole();
             }
-            (Stage::Dfa, Method::Followpos) => {
-                return Ok(Self::Whole(View::of(language, Method::Followpos, budget)?));
-            }
-            (Stage::Dfa, Method::Thompson) => Naming::for_dfa(language, budget)?,
-            (Stage::Nfa | Stage::Subsets, _) => Naming::for_closures(language, budget)?,
+            Stage::Subsets => Naming::for_closures(language, budget)?,
+            Stage::Dfa => match Naming::for_dfa(language, budget)? {
+                (_, naming) if naming.numbers_loaded_sets() => {
+                    Naming::for_closures(language, budget)?
+                }
+                built @ (_, Naming::Numbers(_)) => {
+                    return Ok(Self::Whole(Box::new(View::of_query(built, budget)?)));
+                }
+                built => built,
+            },
         };
-        Ok(if naming == Naming::Numbers {
-            Self::Whole(View::of_query((query, naming), budget)?)
-        } else {
-            Self::Lazy(
-                Box::new(LazyDfa::new(Arc::new(query), &Tuning::default())),
-                naming,
-            )
+        if staging.letters {
+            naming = Naming::Closures((0..query.nfa.len()).map(letters).collect());
+        }
+        let dfa = Box::new(LazyDfa::new(Arc::new(query), &Tuning::default()));
+        Ok(match staging.steps {
+            true => Self::Paths(dfa, naming, budget.memory()),
+            false => Self::Lazy(dfa, naming),
         })
     }
 
-    fn trace(&mut self, line: &[u8], out: &mut impl Write) -> io::Result<()> {
-        let (dfa, alphabet, view) = match self {
-            Self::Lazy(dfa, naming) => {
+    fn trace(&mut self, line: &[u8], is_accepted: bool, out: &mut impl Write) -> io::Result<()> {
+        match self {
+            Self::Paths(dfa, naming, memory) if is_accepted => {
+                let query = dfa.query();
+                let word = Vec::from_iter(
+                    utf8::symbols(line).map(|symbol| query.alphabet.class_of(symbol)),
+                );
+                let path = shortest_path(query, &word, *memory).map_err(io::Error::other)?;
+                let (mut rest, mut passed) = (utf8::symbols(line), 0);
+                for (index, (state, read)) in path.into_iter().flatten().enumerate() {
+                    if read > passed {
+                        rest.next();
+                    }
+                    passed = read;
+                    write_configuration(index == 0, &naming.state_name(state), rest.clone(), out)?;
+                }
+                Ok(())
+            }
+            Self::Lazy(dfa, naming) | Self::Paths(dfa, naming, _) => {
                 let alive = |state: LazyState| (!state.is_dead()).then_some(state);
                 let start = alive(dfa.start());
+                let step = |dfa: &mut LazyDfa, state, symbol| alive(dfa.step(state, symbol));
                 let name = |dfa: &LazyDfa, state| {
                     naming
                         .name(&dfa.query().nfa, dfa.subset(state))
                         .unwrap_or_default()
                 };
-                return write_run(
-                    &mut **dfa,
-                    start,
-                    |dfa, state, symbol| alive(dfa.step(state, symbol)),
-                    name,
-                    line,
-                    out,
-                );
+                write_run(&mut **dfa, start, step, name, line, out)
             }
-            Self::Whole(view) => (view.dfa(), view.alphabet(), Some(&*view)),
-            Self::Minimal(dfa, alphabet) => (&*dfa, &*alphabet, None),
-        };
-        let name = |_: &(), state: u32| {
-            view.map_or_else(|| (state + 1).to_string(), |view| view.name(state))
-        };
-        write_run(
-            &mut (),
-            dfa.states().next(),
-            |_, state, symbol| dfa.next(state, alphabet.class_of(symbol)),
-            name,
-            line,
-            out,
-        )
+            Self::Whole(view) => {
+                let start = view.dfa().states().next();
+                let step = |view: &mut View, state, symbol| {
+                    view.dfa().next(state, view.alphabet().class_of(symbol))
+                };
+                write_run(&mut **view, start, step, View::name, line, out)
+            }
+        }
     }
 }
 
@@ -130,26 +156,31 @@ fn write_run<M, S: Copy>(
     line: &[u8],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut rest = utf8::symbols(line);
+    let (mut rest, mut is_first) = (utf8::symbols(line), true);
     loop {
-        let mut ahead = rest.clone();
-        let shown: String = ahead.by_ref().take(SHOWN_SYMBOLS).map(visible).collect();
-        let ending = if shown.is_empty() {
-            "ε"
-        } else {
-            ahead.next().map_or("", |_| "…")
-        };
-        write!(
-            out,
-            "({}, {shown}{ending})",
-            state.map_or("∅".into(), |state| name(machine, state))
-        )?;
+        let name = state.map_or(EMPTY_SET.into(), |state| name(machine, state));
+        write_configuration(is_first, &name, rest.clone(), out)?;
         let Some((from, symbol)) = state.zip(rest.next()) else {
             return Ok(());
         };
-        state = step(machine, from, symbol);
-        write!(out, " ⊢ ")?;
+        (state, is_first) = (step(machine, from, symbol), false);
     }
+}
+
+fn write_configuration(
+    is_first: bool,
+    state: &str,
+    mut rest: impl Iterator<Item = char>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let shown: String = rest.by_ref().take(SHOWN_SYMBOLS).map(visible).collect();
+    let ending = if shown.is_empty() {
+        "ε"
+    } else {
+        rest.next().map_or("", |_| "…")
+    };
+    let turnstile = if is_first { "" } else { " ⊢ " };
+    write!(out, "{turnstile}({state}, {shown}{ending})")
 }
 
 impl Presenter for Tracer {
@@ -157,15 +188,16 @@ impl Presenter for Tracer {
         printer
             .style
             .prefix(line, 0, None, b':', &mut printer.out)?;
-        self.trace(&line.bytes[line.content()], &mut printer.out)?;
-        writeln!(
-            printer.out,
-            " {}",
-            if line.is_selected {
-                "accepted"
-            } else {
-                "rejected"
-            }
-        )
+        self.trace(
+            &line.bytes[line.content()],
+            line.is_selected,
+            &mut printer.out,
+        )?;
+        let verdict = if line.is_selected {
+            "accepted"
+        } else {
+            "rejected"
+        };
+        writeln!(printer.out, " {verdict}")
     }
 }

@@ -4,11 +4,12 @@
 //! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
 //! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
-use super::Dfa;
 use super::table::STEPS_PER_TRANSITION;
+use super::{Dfa, Moved};
 use crate::charset::{Alphabet, ClassId, SetId, SetTable, Universe};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::SubsetTable;
+use crate::nfa::{StateId, SubsetTable};
+use crate::observer::Observer;
 use crate::syntax::{Assertion, Ast, Kind, Repeat, label::label};
 
 const WHAT: &str = "the followpos table";
@@ -43,6 +44,23 @@ pub(crate) struct Annotated {
     pub lastpos: Vec<Position>,
 }
 
+impl Annotated {
+    fn fill(&mut self, position: Option<Position>, functions: &Functions) {
+        self.position = position;
+        self.nullable = functions.nullable[INSIDE][INSIDE];
+        self.firstpos.clone_from(&functions.firstpos[INSIDE]);
+        self.lastpos.clone_from(&functions.lastpos[INSIDE]);
+    }
+}
+
+/// What an observer sees of the walk: the nodes of the binary tree in postorder.
+pub(crate) enum Computed {
+    /// With how many of the subtrees before it are its operands. It has no depth.
+    Node(Annotated, usize),
+    /// The next operator lets each of the first positions be followed by the second.
+    Follows(Vec<Position>, Vec<Position>),
+}
+
 pub(crate) struct Followpos {
     pub alphabet: Alphabet,
     /// The set of each position from 1; the end has none.
@@ -58,11 +76,16 @@ impl Followpos {
     /// The label of the last position.
     pub const END: &str = "end";
 
-    /// `tree` must have no groups, and no assertions about words.
+    /// The binary operators, as an observer sees them.
+    pub const THEN: &str = "·";
+    pub const OR: &str = "|";
+
+    /// `tree` must have no groups, and no assertions about words. An observer needs `annotate`.
     pub fn of(
         tree: &Ast,
         universe: &Universe,
         annotate: bool,
+        observer: &mut Observer<Computed>,
         budget: &Budget,
     ) -> Result<Self, LimitError> {
         let nodes = annotate.then(Vec::new);
@@ -74,6 +97,7 @@ impl Followpos {
             table: Vec::new(),
             held: 0,
             nodes,
+            observer,
         };
         let root = walk.open(0, "concatenation");
         let whole = walk.visit(tree, 1)?;
@@ -82,16 +106,15 @@ impl Followpos {
         walk.table.push(Vec::new());
         let marker = walk.open(1, Self::END);
         walk.close(marker, Some(end), &Functions::leaf(end))?;
+        walk.report(Self::END, 0, Some(end), &Functions::leaf(end));
         let mut start = whole.firstpos[AT_EDGE].clone();
         start.extend(whole.nullable[AT_EDGE][AT_EDGE].then_some(end));
-        walk.close(
-            root,
-            None,
-            &Functions {
-                firstpos: [start.clone(), Vec::new()],
-                ..Functions::leaf(end)
-            },
-        )?;
+        let marked = Functions {
+            firstpos: [start.clone(), Vec::new()],
+            ..Functions::leaf(end)
+        };
+        walk.close(root, None, &marked)?;
+        walk.report(Self::THEN, 2, None, &marked);
 
         for row in &mut walk.table {
             row.sort_unstable();
@@ -112,9 +135,19 @@ impl Followpos {
         self.sets.get(position as usize - 1).copied()
     }
 
-    /// The DFA, and the positions of each of its states.
-    pub(super) fn dfa(&self, budget: &Budget) -> Result<(Dfa, SubsetTable), LimitError> {
+    /// The DFA, and the positions of each of its states. To an observer the targets of a step are the positions that
+    /// read its symbol, and its closure is what follows those.
+    pub(super) fn dfa(
+        &self,
+        observer: &mut Observer<Moved>,
+        budget: &Budget,
+    ) -> Result<(Dfa, SubsetTable), LimitError> {
         let (mut dfa, mut states) = (Dfa::default(), SubsetTable::default());
+        observer.see(self.start.len(), || Moved {
+            on: None,
+            targets: Vec::new(),
+            closure: self.start.clone(),
+        });
         if !self.start.is_empty() {
             states.intern(&self.start);
         }
@@ -147,6 +180,11 @@ impl Followpos {
                 let mut next: Vec<Position> = rows().flatten().copied().collect();
                 next.sort();
                 next.dedup();
+                observer.see(group.len() + next.len(), || Moved {
+                    on: Some((dfa.len() as StateId, group[0].0)),
+                    targets: group.iter().map(|&(_, position)| position).collect(),
+                    closure: next.clone(),
+                });
                 if !next.is_empty() {
                     transitions.push((group[0].0, states.intern(&next).0));
                 }
@@ -219,6 +257,7 @@ struct Walk<'a> {
     table: Vec<Vec<Position>>,
     held: usize,
     nodes: Option<Vec<Annotated>>,
+    observer: &'a mut Observer<Computed>,
 }
 
 type Visited = Result<Functions, LimitError>;
@@ -233,29 +272,35 @@ impl Walk<'_> {
             .as_ref()
             .filter(|_| self.nodes.is_some())
             .map(|set| label(set, self.universe));
-        let node = self.open(depth, name.as_deref().unwrap_or(tree.kind.name()));
+        let name = name.as_deref().unwrap_or(tree.kind.name());
+        let node = self.open(depth, name);
         let position = symbols.map(|set| {
             self.sets.push(self.set_table.intern(&set));
             self.table.push(Vec::new());
             self.table.len() as Position
         });
-        let mut children = tree.children().iter();
+        let mut children = tree.children().iter().enumerate();
         let functions = match &tree.kind {
             Kind::Empty | Kind::Keep => Functions::empty(),
             Kind::Assertion(Assertion::LineStart) => {
                 Functions::without_positions(|at_start, _| at_start)
             }
             Kind::Assertion(_) => Functions::without_positions(|_, at_end| at_end),
-            Kind::Union(_) => children.try_fold(Functions::default(), |left, child| {
-                Ok(left.or(self.visit(child, depth + 1)?))
+            Kind::Union(_) => children.try_fold(Functions::default(), |left, (index, child)| {
+                let either = left.or(self.visit(child, depth + 1)?);
+                Ok(self.operator(Followpos::OR, 2, index > 0, either))
             })?,
-            Kind::Concat(_) => children.try_fold(Functions::empty(), |left, child| {
+            Kind::Concat(_) => children.try_fold(Functions::empty(), |left, (index, child)| {
                 let right = self.visit(child, depth + 1)?;
-                self.concat(left, right)
+                let both = self.concat(left, right)?;
+                Ok(self.operator(Followpos::THEN, 2, index > 0, both))
             })?,
             _ => position.map(Functions::leaf).unwrap_or_default(),
         };
         self.close(node, position, &functions)?;
+        if tree.children().is_empty() {
+            self.report(name, 0, position, &functions);
+        }
         Ok(functions)
     }
 
@@ -269,11 +314,27 @@ impl Walk<'_> {
             self.follow(&last.lastpos[INSIDE], &last.firstpos[INSIDE])?;
         }
         let mut rest = Functions::empty();
+        let count = copies.len();
+        if count == 0 {
+            self.report(Kind::Empty.name(), 0, None, &rest);
+        }
         while let Some(copy) = copies.pop() {
+            let is_last = copies.len() + 1 == count;
             rest = self.concat(copy, rest)?;
-            if copies.len() >= repeat.min as usize {
+            rest = self.operator(Followpos::THEN, 2, !is_last, rest);
+            let (is_optional, loops) = (
+                copies.len() >= repeat.min as usize,
+                is_last && repeat.max.is_none(),
+            );
+            if is_optional {
                 rest = rest.or(Functions::empty());
             }
+            let sign = match (loops, is_optional) {
+                (true, true) => "*",
+                (true, false) => "+",
+                (false, _) => "?",
+            };
+            rest = self.operator(sign, 1, loops || is_optional, rest);
         }
         self.close(node, None, &rest)?;
         Ok(rest)
@@ -286,10 +347,47 @@ impl Walk<'_> {
 
     fn follow(&mut self, positions: &[Position], followers: &[Position]) -> Result<(), LimitError> {
         self.hold(positions.len() * followers.len())?;
+        if !positions.is_empty() && !followers.is_empty() {
+            let follows = || Computed::Follows(positions.to_vec(), followers.to_vec());
+            self.observer
+                .see(positions.len() + followers.len(), follows);
+        }
         for &position in positions {
             self.table[position as usize - 1].extend(followers);
         }
         Ok(())
+    }
+
+    /// Passes on the result of an operator, which is reported if the binary tree has a node for it.
+    fn operator(
+        &mut self,
+        sign: &str,
+        operands: usize,
+        is_node: bool,
+        result: Functions,
+    ) -> Functions {
+        if is_node {
+            self.report(sign, operands, None, &result);
+        }
+        result
+    }
+
+    fn report(
+        &mut self,
+        label: &str,
+        operands: usize,
+        position: Option<Position>,
+        functions: &Functions,
+    ) {
+        let members = functions.firstpos[INSIDE].len() + functions.lastpos[INSIDE].len();
+        self.observer.see(members, || {
+            let mut node = Annotated {
+                label: label.into(),
+                ..Annotated::default()
+            };
+            node.fill(position, functions);
+            Computed::Node(node, operands)
+        });
     }
 
     fn hold(&mut self, positions: usize) -> Result<(), LimitError> {
@@ -321,11 +419,7 @@ impl Walk<'_> {
             .zip(self.nodes.as_mut())
             .map(|(node, nodes)| &mut nodes[node])
         {
-            (node.position, node.nullable) = (position, functions.nullable[INSIDE][INSIDE]);
-            (node.firstpos, node.lastpos) = (
-                functions.firstpos[INSIDE].clone(),
-                functions.lastpos[INSIDE].clone(),
-            );
+            node.fill(position, functions);
             kept += node.firstpos.len() + node.lastpos.len();
         }
         self.hold(kept)

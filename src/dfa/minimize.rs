@@ -1,6 +1,10 @@
 //! Hopcroft's minimization. States start in a few blocks. Each block in turn is a splitter: for
 //! each class, the states with a transition into it part from those without. Of a block that
 //! splits, only the smaller half need become a splitter, so a state is visited log n times.
+//!
+//! Splitters may be taken in any order. Newest first is the quickest. For an observer they go in rounds, each
+//! with the blocks that the round before made. Then the partitions are Moore's, which textbooks show: after
+//! round k, two states are apart just if a string of at most k symbols tells them apart.
 
 use std::ops::Range;
 
@@ -8,15 +12,31 @@ use super::Dfa;
 use super::table::Numbering;
 use crate::charset::ClassId;
 use crate::nfa::StateId;
+use crate::observer::Observer;
+
+/// The block of each state, at the start or after a round.
+pub(crate) type Round = Vec<u32>;
 
 impl Dfa {
     /// The minimal DFA without a dead state, and for each state here the one it became.
     pub fn minimize(&self) -> (Dfa, Vec<Option<StateId>>) {
+        self.minimize_observed(&mut Observer::absent())
+    }
+
+    /// The rounds are Moore's if every state has transitions on the same classes.
+    pub(super) fn minimize_observed(
+        &self,
+        observer: &mut Observer<Round>,
+    ) -> (Dfa, Vec<Option<StateId>>) {
         let incoming = Incoming::of(self);
         let live =
             incoming.leading_to(self.states().filter(|&state| self.accepts(state)).collect());
-        let kind = |state: StateId| live[state as usize].then(|| u32::from(self.accepts(state)));
-        let partition = Partition::refined(&incoming, kind);
+        // Dead states are dropped at once, but a textbook drops them last.
+        let keeps_dead = observer.is_present();
+        let kind = |state: StateId| {
+            (keeps_dead || live[state as usize]).then(|| u32::from(self.accepts(state)))
+        };
+        let partition = Partition::refined(&incoming, kind, observer);
         drop(incoming);
 
         let block =
@@ -45,8 +65,8 @@ impl Dfa {
 /// For each state a number that it shares with just those that no string tells from it by leading
 /// the two to states of different `kind`.
 pub(crate) fn equivalence_blocks(dfa: &Dfa, kind: impl Fn(StateId) -> u32) -> Vec<u32> {
-    let partition = Partition::refined(&Incoming::of(dfa), |state| Some(kind(state)));
-    partition.places.iter().map(|place| place.block).collect()
+    let kind = |state| Some(kind(state));
+    Partition::refined(&Incoming::of(dfa), kind, &mut Observer::absent()).block_of_each()
 }
 
 /// The transitions into each state, as a class and a source.
@@ -120,6 +140,14 @@ struct Block {
     end: u32,
 }
 
+/// The states with a transition into a splitter. It is room that each splitter uses again.
+#[derive(Default)]
+struct SourcesByClass {
+    /// Those that have any.
+    classes: Vec<usize>,
+    sources: Vec<Vec<StateId>>,
+}
+
 struct Partition {
     states: Vec<StateId>,
     places: Vec<Place>,
@@ -130,35 +158,60 @@ struct Partition {
 
 impl Partition {
     /// States without a `kind` are left out; no transition may lead from them to one that has.
-    fn refined(incoming: &Incoming, kind: impl Fn(StateId) -> Option<u32>) -> Self {
+    fn refined(
+        incoming: &Incoming,
+        kind: impl Fn(StateId) -> Option<u32>,
+        observer: &mut Observer<Round>,
+    ) -> Self {
         let mut partition = Self::by_kind(incoming.state_count(), kind);
-        let mut sources: Vec<Vec<StateId>> = Vec::new();
-        let mut classes = Vec::new();
-        while let Some(splitter) = partition.splitters.pop() {
+        let (mut sources, mut round) = (SourcesByClass::default(), Vec::new());
+        loop {
+            observer.see(partition.places.len(), || partition.block_of_each());
+            let Some(newest) = partition.splitters.len().checked_sub(1) else {
+                break;
+            };
             if partition.blocks.len() == partition.states.len() {
                 break;
             }
-            let Block { start, end, .. } = partition.blocks[splitter as usize];
-            for &state in &partition.states[start as usize..end as usize] {
-                for &(class, from) in incoming.sources_of(state) {
-                    let class = class as usize;
-                    if class >= sources.len() {
-                        sources.resize(class + 1, Vec::new());
-                    }
-                    if sources[class].is_empty() {
-                        classes.push(class);
-                    }
-                    sources[class].push(from);
-                }
-            }
-            for class in classes.drain(..) {
-                for state in sources[class].drain(..) {
-                    partition.mark(state);
-                }
-                partition.split_touched();
+            // The parts of a block stay in its range, so that still holds the same states when its turn comes.
+            let first = if observer.is_present() { 0 } else { newest };
+            let taken = partition.splitters.drain(first..);
+            round.extend(taken.map(|id| partition.blocks[id as usize]));
+            for splitter in round.drain(..) {
+                partition.split_by(splitter, incoming, &mut sources);
             }
         }
         partition
+    }
+
+    fn split_by(
+        &mut self,
+        Block { start, end, .. }: Block,
+        incoming: &Incoming,
+        SourcesByClass { classes, sources }: &mut SourcesByClass,
+    ) {
+        for &state in &self.states[start as usize..end as usize] {
+            for &(class, from) in incoming.sources_of(state) {
+                let class = class as usize;
+                if class >= sources.len() {
+                    sources.resize(class + 1, Vec::new());
+                }
+                if sources[class].is_empty() {
+                    classes.push(class);
+                }
+                sources[class].push(from);
+            }
+        }
+        for class in classes.drain(..) {
+            for state in sources[class].drain(..) {
+                self.mark(state);
+            }
+            self.split_touched();
+        }
+    }
+
+    fn block_of_each(&self) -> Vec<u32> {
+        self.places.iter().map(|place| place.block).collect()
     }
 
     fn by_kind(state_count: usize, kind: impl Fn(StateId) -> Option<u32>) -> Self {

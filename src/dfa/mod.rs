@@ -5,6 +5,7 @@ mod lazy;
 mod masks;
 mod minimize;
 mod moves;
+mod naming;
 mod subset;
 mod table;
 #[cfg(test)]
@@ -13,11 +14,12 @@ mod view;
 mod visited;
 mod whole;
 
-pub(crate) use followpos::{Annotated, Followpos};
+pub(crate) use followpos::{Annotated, Computed, Followpos};
 pub(crate) use lazy::{LazyDfa, LazyState};
 pub(crate) use masks::bits;
-pub(crate) use minimize::equivalence_blocks;
-pub(crate) use subset::Determinizer;
+pub(crate) use minimize::{Round, equivalence_blocks};
+pub(crate) use naming::{EMPTY_SET, Naming, set_name};
+pub(crate) use subset::{Determinizer, Moved};
 pub(crate) use table::Dfa;
-pub(crate) use view::{Method, Naming, View, minimal_diagram, set_name};
+pub(crate) use view::{Method, View, minimal_diagram};
 pub(crate) use whole::SubsetDfa;

@@ -13,9 +13,18 @@ use super::visited::Visited;
 use crate::charset::ClassId;
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId, SubsetId, SubsetTable, Verdict};
+use crate::observer::Observer;
 
 /// What looking a subset up costs, in visits to a state. It is mostly a miss in the cache.
 const STEPS_PER_SUBSET: usize = 110;
+
+/// One step of the construction, as an observer sees it.
+pub(crate) struct Moved {
+    /// The state of the DFA and what it reads, unless this is the start.
+    pub on: Option<(StateId, ClassId)>,
+    pub targets: Vec<StateId>,
+    pub closure: Vec<StateId>,
+}
 
 #[derive(Debug)]
 pub(crate) struct Determinizer {
@@ -83,6 +92,7 @@ impl Determinizer {
     /// transitions yet are the worklist, which the book calls unmarked.
     pub(super) fn determinize(
         &mut self,
+        observer: &mut Observer<Moved>,
         budget: &Budget,
     ) -> Result<(Dfa, Vec<SubsetId>), LimitError> {
         // The empty set is no state, except in a complement, where it accepts.
@@ -91,11 +101,15 @@ impl Determinizer {
         let (mut dfa, mut numbering, mut steps) =
             (Dfa::default(), Numbering::default(), Vec::new());
         let start = self.start();
+        self.report(None, &self.query.nfa.starts, observer);
         if is_state(start) {
             numbering.number(start);
         }
         while let Some(&id) = numbering.order.get(dfa.len()) {
-            self.step_on_all(id, &mut steps);
+            let from = dfa.len() as StateId;
+            self.each_step(id, &mut steps, |this, class, targets| {
+                this.report(Some((from, class)), targets, observer)
+            });
             if keeps_dead {
                 steps.extend(self.query.alphabet.ids().map(|class| (class, Self::DEAD)));
                 steps.sort_by_key(|&(class, _)| class);
@@ -113,6 +127,16 @@ impl Determinizer {
 
     /// `step` for each class that some state of `id` has a move on, ascending.
     pub fn step_on_all(&mut self, id: SubsetId, steps: &mut Vec<(ClassId, SubsetId)>) {
+        self.each_step(id, steps, |_, _, _| {});
+    }
+
+    /// The same, with a call of `after` for each class and its move, while that move's closure is the last one taken.
+    fn each_step(
+        &mut self,
+        id: SubsetId,
+        steps: &mut Vec<(ClassId, SubsetId)>,
+        mut after: impl FnMut(&Self, ClassId, &[StateId]),
+    ) {
         let mut moves = mem::take(&mut self.moves);
         moves.gather(&self.query, self.subsets.get(id));
         steps.clear();
@@ -124,6 +148,7 @@ impl Determinizer {
                 last = (targets, self.closure_of(targets.iter().rev().copied()));
             }
             steps.push((class, last.1));
+            after(self, class, targets);
         }
         self.moves = moves;
     }
@@ -156,6 +181,24 @@ impl Determinizer {
         // The empty subset is numbered first, which makes it `DEAD`.
         determinizer.close();
         determinizer
+    }
+
+    /// Tells of the last closure, with the states that a subset leaves out too.
+    fn report(
+        &self,
+        on: Option<(StateId, ClassId)>,
+        targets: &[StateId],
+        observer: &mut Observer<Moved>,
+    ) {
+        let nfa = &self.query.nfa;
+        observer.see(nfa.len(), || Moved {
+            on,
+            targets: targets.to_vec(),
+            closure: nfa
+                .states()
+                .filter(|&state| self.visited.contains(state))
+                .collect(),
+        });
     }
 
     pub fn query(&self) -> &Arc<Query> {

@@ -1,10 +1,12 @@
 //! A DFA as a table of the transitions that exist.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use crate::charset::{Alphabet, ClassId, SetTable};
+use crate::limits::{Budget, LimitError};
 use crate::nfa::StateId;
 use crate::pattern::{Arrow, Diagram, Node};
 
@@ -72,6 +74,38 @@ impl Dfa {
         self.accepting[state as usize]
     }
 
+    /// Whether it has a start, and every state has so many transitions.
+    pub fn is_complete(&self, classes: usize) -> bool {
+        self.len() > 0 && self.transition_count() == self.len() * classes
+    }
+
+    /// The classes that any state has a transition on, ascending.
+    pub fn classes_read(&self) -> Vec<ClassId> {
+        let classes: BTreeSet<ClassId> = self.transitions.iter().map(|&(class, _)| class).collect();
+        classes.into_iter().collect()
+    }
+
+    /// With one more state, a trap, to which all the missing transitions on `classes` lead. Those must ascend, and
+    /// include all that it reads.
+    pub(super) fn with_trap(
+        &self,
+        classes: &[ClassId],
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
+        let transitions = (self.len() + 1).saturating_mul(classes.len());
+        budget.hold(
+            transitions.saturating_mul(size_of::<(ClassId, StateId)>()),
+            "the DFA",
+        )?;
+        let (mut complete, trap) = (Self::default(), self.len() as StateId);
+        for state in self.states() {
+            let transition = |&class| (class, self.next(state, class).unwrap_or(trap));
+            complete.push(self.accepts(state), classes.iter().map(transition));
+        }
+        complete.push(false, classes.iter().map(|&class| (class, trap)));
+        Ok(complete)
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.transitions) + (size_of::<u32>() + size_of::<bool>()) * self.len()
     }
@@ -133,11 +167,6 @@ impl Dfa {
         diagram.sets = sets.into_sets();
         diagram.sort_arrows();
         diagram
-    }
-
-    /// Its diagram with states numbered from 1, and one arrow for each pair of them.
-    pub fn numbered_diagram(&self, alphabet: &Alphabet) -> Diagram {
-        self.diagram(alphabet, |state| (state + 1).to_string(), |_, _| {})
     }
 }
 

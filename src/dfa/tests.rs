@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::{Method, Naming, SubsetDfa, View, minimal_diagram};
 use crate::limits::Budget;
 use crate::nfa::Query;
+use crate::observer::Observer;
 use crate::pattern::{Diagram, Language, Need};
 use crate::testing::{Oracle, Recipe, language_of, strings_up_to};
 
@@ -55,6 +56,15 @@ fn both_methods_give_the_same_diagram() {
     }
 }
 
+fn by_masks_and_lists(query: &Arc<Query>) -> [SubsetDfa; 2] {
+    let budget = Budget::default();
+    [
+        SubsetDfa::build(query.clone(), &budget),
+        SubsetDfa::build_with_lists(query.clone(), &mut Observer::absent(), &budget),
+    ]
+    .map(Result::unwrap)
+}
+
 #[test]
 fn masks_and_lists_give_the_same_diagram() {
     let budget = Budget::default();
@@ -63,8 +73,7 @@ fn masks_and_lists_give_the_same_diagram() {
     {
         let (query, naming) = naming(&language, &budget).unwrap();
         let query = Arc::new(query);
-        let views = [SubsetDfa::build, SubsetDfa::build_with_lists]
-            .map(|build| View::Subsets(build(query.clone(), &budget).unwrap(), naming.clone()));
+        let views = by_masks_and_lists(&query).map(|built| View::of_subsets(built, naming.clone()));
         let [masks, lists] = views.map(|view| contents(&view.diagram(&budget).unwrap()));
         assert_eq!(masks, lists, "{language}");
     }
@@ -76,11 +85,10 @@ fn masks_and_lists_agree_on_both_sides_of_a_word() {
     for count in 59..66 {
         let language = language_of(&[format!("a*b{{{count}}}a")]);
         let query = Arc::new(Query::of(&language, Need::Shape, &budget).unwrap());
-        let [masks, lists] = [SubsetDfa::build, SubsetDfa::build_with_lists].map(|build| {
-            build(query.clone(), &budget)
+        let [masks, lists] = by_masks_and_lists(&query).map(|built| {
+            View::of_subsets(built, Naming::Positions)
+                .diagram(&budget)
                 .unwrap()
-                .dfa
-                .numbered_diagram(&query.alphabet)
         });
         assert_eq!(contents(&masks), contents(&lists), "{count}");
     }
@@ -114,11 +122,14 @@ fn every_stage_has_the_language() {
 fn the_minimal_dfa_does_not_depend_on_the_construction() {
     for language in random_languages(3, 300) {
         let view = View::of(&language, Method::Thompson, &Budget::default()).unwrap();
-        assert_eq!(
-            contents(&view.dfa().minimize().0.numbered_diagram(view.alphabet())),
-            minimal(&language),
-            "{language}"
-        );
+        let mut merged = view
+            .minimized(&mut Observer::absent())
+            .diagram(&Budget::default())
+            .unwrap();
+        for node in &mut merged.nodes {
+            node.merges = None;
+        }
+        assert_eq!(contents(&merged), minimal(&language), "{language}");
     }
 }
 
@@ -135,7 +146,7 @@ fn minimizing_agrees_with_double_reversal() {
         SubsetDfa::build(query.clone(), &budget)
             .unwrap()
             .into_dfa()
-            .numbered_diagram(&query.alphabet)
+            .diagram(&query.alphabet, |state| (state + 1).to_string(), |_, _| {})
     };
     for language in random_languages(4, 300) {
         let mirrored = |automaton: Diagram| {

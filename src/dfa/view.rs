@@ -1,15 +1,16 @@
-//! The DFA as `-a` shows it: which construction is run, and how its states are named.
+//! The DFA as `-a` shows it: its table, with what each state is made of and what it is called.
 
-use std::fmt::Write;
+use std::mem;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dfa, Followpos, SubsetDfa};
-use crate::charset::{Alphabet, SetId};
+use super::{Dfa, EMPTY_SET, Followpos, Moved, Naming, Round, SubsetDfa, set_name};
+use crate::charset::{Alphabet, ClassId, SetId};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Nfa, On, Query, StateId, SubsetTable};
-use crate::pattern::{Diagram, Language, Need};
+use crate::nfa::{Query, StateId, SubsetTable};
+use crate::observer::Observer;
+use crate::pattern::{Diagram, Language, Need, letters, unlike};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -18,210 +19,266 @@ pub(crate) enum Method {
     Followpos,
 }
 
-/// `{1,2,3}`.
-pub(crate) fn set_name<T: std::fmt::Display>(members: impl IntoIterator<Item = T>) -> String {
-    let mut name = String::from("{");
-    for member in members {
-        let comma = if name.len() > 1 { "," } else { "" };
-        write!(name, "{comma}{member}").expect("a string takes any text");
-    }
-    name + "}"
-}
-
-/// How the subsets of a query are named.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Naming {
-    /// By the positions that can come next.
-    Positions,
-    /// From 1, breadth first.
-    Numbers,
-    /// By their one state, which was loaded with this name.
-    Loaded(Vec<String>),
-    /// By all their states; those that were not loaded with a name, by number.
-    Closures(Vec<String>),
-}
-
-impl Naming {
-    /// The query whose DFA `-a` prints, and the names of its states.
-    pub fn for_dfa(language: &Language, budget: &Budget) -> Result<(Query, Self), LimitError> {
-        let query = Query::of(language, Need::Shape, budget)?;
-        Ok(match language.main.only_automaton() {
-            _ if !language.is_plain() => (query, Self::Numbers),
-            Some(_) if is_deterministic(&query) => (
-                query.with_whole_closures(),
-                Self::Loaded(loaded_names(language)),
-            ),
-            None if language.has_positions() => (query, Self::Positions),
-            _ => (query, Self::Numbers),
-        })
-    }
-
-    pub fn for_closures(language: &Language, budget: &Budget) -> Result<(Query, Self), LimitError> {
-        let query = Query::of(language, Need::Shape, budget)?;
-        Ok((
-            query.with_whole_closures(),
-            Self::Closures(loaded_names(language)),
-        ))
-    }
-
-    /// The name of one state of the NFA.
-    pub fn state_name(&self, state: StateId) -> String {
-        match self {
-            Self::Loaded(names) | Self::Closures(names) if !names.is_empty() => {
-                names[state as usize].clone()
-            }
-            _ => state.to_string(),
-        }
-    }
-
-    /// The name of a subset, unless it takes the whole DFA to know it.
-    pub fn name(&self, nfa: &Nfa, subset: &[StateId]) -> Option<String> {
-        let position = |&state: &StateId| {
-            let reading = nfa
-                .moves(state)
-                .iter()
-                .find(|step| matches!(step.on, On::Symbols(_)));
-            reading.map_or(nfa.sites.len() as u32 + 1, |step| step.position)
-        };
-        match self {
-            Self::Positions => Some(set_name(subset.iter().map(position))),
-            Self::Numbers => None,
-            Self::Loaded(_) => subset.first().map(|&state| self.state_name(state)),
-            Self::Closures(_) => Some(set_name(subset.iter().map(|&state| self.state_name(state)))),
-        }
-    }
-}
-
-/// The names of the NFA's states, if it is a loaded automaton and no more.
-fn loaded_names(language: &Language) -> Vec<String> {
-    let automaton = language
-        .main
-        .only_automaton()
-        .filter(|_| language.is_plain());
-    automaton
-        .iter()
-        .flat_map(|automaton| &automaton.nodes)
-        .map(|node| node.name.clone())
-        .collect()
-}
-
-fn is_deterministic(Query { nfa, alphabet, .. }: &Query) -> bool {
-    let mut last_move = vec![None; alphabet.len()];
-    nfa.starts.len() <= 1
-        && nfa.edges().all(|(from, step)| {
-            let On::Symbols(set) = step.on else {
-                return false;
-            };
-            alphabet.classes_in(set).iter().all(|&class| {
-                match last_move[class as usize].replace((from, step.to)) {
-                    Some((other_from, other_to)) => other_from != from || other_to == step.to,
-                    None => true,
-                }
-            })
-        })
-}
-
 /// The minimal DFA, by the quickest way.
 pub(crate) fn minimal_diagram(language: &Language, budget: &Budget) -> Result<Diagram, LimitError> {
-    let query = Arc::new(Query::of(language, Need::Lines, budget)?);
-    let minimal = SubsetDfa::build(query.clone(), budget)?
-        .into_dfa()
-        .minimize()
-        .0;
-    budget.hold(minimal.bytes_to_draw(), "the DFA")?;
-    Ok(minimal.numbered_diagram(&query.alphabet))
+    View::minimal(language, budget)?.diagram(budget)
 }
 
-/// A DFA with what its states are made of.
-pub(crate) enum View {
+pub(crate) struct View {
+    dfa: Dfa,
+    members: Members,
+    /// The last state, if it was added to make the table complete. It has no members.
+    trap: Option<StateId>,
+    /// Whether the states are called A, B, C and so on.
+    pub is_lettered: bool,
+}
+
+/// What the states are made of.
+enum Members {
     Subsets(SubsetDfa, Naming),
-    Positions(Dfa, SubsetTable, Box<Followpos>),
+    Positions(SubsetTable, Box<Followpos>),
+    /// The DFA that was minimized, and for each state here those that it merges.
+    Merged(Box<View>, Vec<Vec<StateId>>),
+    Forgotten(Arc<Query>),
 }
 
+/// Building.
 impl View {
-    /// With `Method::Followpos` the language must have positions.
-    pub fn of(language: &Language, method: Method, budget: &Budget) -> Result<Self, LimitError> {
-        if method == Method::Thompson {
-            return Self::of_query(Naming::for_dfa(language, budget)?, budget);
+    fn new(dfa: Dfa, members: Members) -> Self {
+        Self {
+            dfa,
+            members,
+            trap: None,
+            is_lettered: false,
         }
-        let followpos = Followpos::of(&language.tree(), &language.universe(), false, budget)?;
-        let (dfa, states) = followpos.dfa(budget)?;
-        Ok(Self::Positions(dfa, states, Box::new(followpos)))
     }
 
-    pub fn of_query((query, naming): (Query, Naming), budget: &Budget) -> Result<Self, LimitError> {
-        Ok(Self::Subsets(
-            SubsetDfa::build(Arc::new(query), budget)?,
-            naming,
+    /// With `Method::Followpos` the language must have positions.
+    pub fn of(language: &Language, method: Method, budget: &Budget) -> Result<Self, LimitError> {
+        Self::observed(language, method, &mut Observer::absent(), budget)
+    }
+
+    pub fn observed(
+        language: &Language,
+        method: Method,
+        observer: &mut Observer<Moved>,
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
+        if method == Method::Thompson {
+            return Self::observed_query(Naming::for_dfa(language, budget)?, observer, budget);
+        }
+        let (tree, universe) = (language.tree(), language.universe());
+        let followpos = Followpos::of(&tree, &universe, false, &mut Observer::absent(), budget)?;
+        let (dfa, states) = followpos.dfa(observer, budget)?;
+        Ok(Self::new(
+            dfa,
+            Members::Positions(states, Box::new(followpos)),
         ))
     }
 
-    pub fn dfa(&self) -> &Dfa {
-        match self {
-            Self::Subsets(built, _) => &built.dfa,
-            Self::Positions(dfa, ..) => dfa,
+    pub fn of_query(named: (Query, Naming), budget: &Budget) -> Result<Self, LimitError> {
+        Self::observed_query(named, &mut Observer::absent(), budget)
+    }
+
+    pub fn observed_query(
+        (query, naming): (Query, Naming),
+        observer: &mut Observer<Moved>,
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
+        let built = match observer.is_present() {
+            true => SubsetDfa::build_with_lists(Arc::new(query), observer, budget),
+            false => SubsetDfa::build(Arc::new(query), budget),
+        };
+        Ok(Self::of_subsets(built?, naming))
+    }
+
+    pub(super) fn of_subsets(mut built: SubsetDfa, naming: Naming) -> Self {
+        Self::new(mem::take(&mut built.dfa), Members::Subsets(built, naming))
+    }
+
+    /// The minimal DFA by the quickest way, which does not know what its states merge.
+    pub fn minimal(language: &Language, budget: &Budget) -> Result<Self, LimitError> {
+        let query = Arc::new(Query::of(language, Need::Lines, budget)?);
+        let dfa = SubsetDfa::build(query.clone(), budget)?.into_dfa();
+        Ok(Self::new(dfa.minimize().0, Members::Forgotten(query)))
+    }
+
+    pub fn minimized(self, observer: &mut Observer<Round>) -> Self {
+        let (minimal, images) = self.dfa.minimize_observed(observer);
+        let mut merged = vec![Vec::new(); minimal.len()];
+        for (state, image) in (0..).zip(images) {
+            if let Some(image) = image {
+                merged[image as usize].push(state);
+            }
         }
+        Self::new(minimal, Members::Merged(Box::new(self), merged))
+    }
+
+    /// Adds a trap, if a transition on any of `classes` is missing. They must include all that it reads.
+    pub fn complete(&mut self, classes: &[ClassId], budget: &Budget) -> Result<(), LimitError> {
+        if !self.dfa.is_complete(classes.len()) {
+            self.trap = Some(self.dfa.len() as StateId);
+            self.dfa = self.dfa.with_trap(classes, budget)?;
+        }
+        Ok(())
+    }
+}
+
+/// Looking at it.
+impl View {
+    pub fn dfa(&self) -> &Dfa {
+        &self.dfa
+    }
+
+    pub fn trap(&self) -> Option<StateId> {
+        self.trap
     }
 
     pub fn alphabet(&self) -> &Alphabet {
-        match self {
-            Self::Subsets(built, _) => &built.query().alphabet,
-            Self::Positions(.., followpos) => &followpos.alphabet,
+        match &self.members {
+            Members::Subsets(built, _) => &built.query().alphabet,
+            Members::Positions(_, followpos) => &followpos.alphabet,
+            Members::Merged(source, _) => source.alphabet(),
+            Members::Forgotten(query) => &query.alphabet,
         }
     }
 
+    /// The NFAs whose subsets the states are, if they are.
+    pub fn query(&self) -> Option<(&Query, &Naming)> {
+        match &self.members {
+            Members::Subsets(built, naming) => Some((built.query(), naming)),
+            _ => None,
+        }
+    }
+
+    /// The DFA that this is the minimal one of, if it knows.
+    pub fn source(&self) -> Option<&View> {
+        match &self.members {
+            Members::Merged(source, _) => Some(source),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a loaded DFA, whose states have their author's names.
+    pub fn has_own_names(&self) -> bool {
+        matches!(self.members, Members::Subsets(_, Naming::Loaded(_)))
+    }
+
+    /// Those of a loaded DFA's states to which no string leads.
+    pub fn unreachable_names(&self) -> Vec<&str> {
+        let Members::Subsets(built, Naming::Loaded(names)) = &self.members else {
+            return Vec::new();
+        };
+        let nfa = &built.query().nfa;
+        let reached = nfa.reachable(nfa.starts.iter().copied(), |_| true);
+        let unreached = names
+            .iter()
+            .zip(reached)
+            .filter(|&(_, is_reached)| !is_reached);
+        unreached.map(|(name, _)| name.as_str()).collect()
+    }
+
     pub fn name(&self, state: StateId) -> String {
-        match self {
-            Self::Subsets(built, naming) => naming
-                .name(&built.query().nfa, &built.subset(state))
-                .unwrap_or_else(|| (state + 1).to_string()),
-            Self::Positions(_, states, _) => set_name(states.get(state)),
+        if self.is_lettered {
+            letters(state as usize)
+        } else {
+            self.plain_name(state)
+        }
+    }
+
+    fn plain_name(&self, state: StateId) -> String {
+        let name = match &self.members {
+            Members::Subsets(_, Naming::Numbers(_))
+            | Members::Merged(..)
+            | Members::Forgotten(_) => None,
+            Members::Subsets(_, Naming::Loaded(names)) if self.trap == Some(state) => {
+                Some(unlike(EMPTY_SET, names.iter().map(String::as_str)))
+            }
+            _ if self.trap == Some(state) => Some(EMPTY_SET.into()),
+            Members::Subsets(built, naming) => {
+                naming.name(&built.query().nfa, &built.subset(state))
+            }
+            Members::Positions(states, _) => Some(set_name(states.get(state))),
+        };
+        name.unwrap_or_else(|| (state + 1).to_string())
+    }
+
+    /// The names of the states that a state is made of, in the NFA or in the DFA that was minimized.
+    pub fn member_names(&self, state: StateId) -> Vec<String> {
+        match &self.members {
+            _ if self.trap == Some(state) => Vec::new(),
+            Members::Subsets(built, naming) => Vec::from_iter(
+                built
+                    .subset(state)
+                    .iter()
+                    .map(|&member| naming.state_name(member)),
+            ),
+            Members::Merged(source, merged) => Vec::from_iter(
+                merged[state as usize]
+                    .iter()
+                    .map(|&member| source.name(member)),
+            ),
+            Members::Positions(..) | Members::Forgotten(_) => Vec::new(),
+        }
+    }
+
+    /// What a letter stands for.
+    fn meaning(&self, state: StateId) -> String {
+        match &self.members {
+            _ if self.trap == Some(state) => EMPTY_SET.into(),
+            Members::Merged(..) => set_name(self.member_names(state)),
+            Members::Subsets(_, naming) if naming.numbers_loaded_sets() => {
+                set_name(self.member_names(state))
+            }
+            _ => self.plain_name(state),
         }
     }
 
     /// The distinct sets of symbols that a state's members read.
     fn sets_read(&self, state: StateId) -> Vec<SetId> {
-        let mut sets: Vec<SetId> = match self {
-            Self::Subsets(built, _) => built
+        let mut sets: Vec<SetId> = match &self.members {
+            _ if self.trap == Some(state) => Vec::new(),
+            Members::Subsets(built, _) => built
                 .subset(state)
                 .iter()
                 .flat_map(|&member| built.query().nfa.symbol_moves(member))
                 .map(|(set, _)| set)
                 .collect(),
-            Self::Positions(_, states, followpos) => states
+            Members::Positions(states, followpos) => states
                 .get(state)
                 .iter()
                 .filter_map(|&position| followpos.set_of(position))
                 .collect(),
+            Members::Merged(..) | Members::Forgotten(_) => Vec::new(),
         };
         sets.sort_unstable();
         sets.dedup();
         sets
     }
 
-    /// Names are text, and may take more room than all else.
-    fn hold_names(&self, budget: &Budget) -> Result<(), LimitError> {
+    /// What its diagram takes. Names are text, and may take more room than all else.
+    fn bytes_to_draw(&self) -> usize {
         // Its digits and a comma, in a growing string.
         const BYTES_PER_MEMBER: usize = 10;
-        let members = |state: StateId| match self {
-            Self::Subsets(_, Naming::Numbers) => 1,
-            Self::Subsets(built, _) => built.subset(state).len(),
-            Self::Positions(_, states, _) => states.get(state).len(),
+        let members = |state: StateId| match &self.members {
+            _ if self.trap == Some(state) => 1,
+            Members::Subsets(_, Naming::Numbers(_)) if !self.is_lettered => 1,
+            Members::Subsets(built, _) => built.subset(state).len(),
+            Members::Positions(states, _) => states.get(state).len(),
+            Members::Merged(..) | Members::Forgotten(_) => 0,
         };
-        let names: usize = self
-            .dfa()
-            .states()
-            .map(|state| BYTES_PER_MEMBER * members(state))
-            .sum();
-        budget.hold(names + self.dfa().bytes_to_draw(), "the DFA")
+        let names = BYTES_PER_MEMBER * self.dfa.states().map(members).sum::<usize>();
+        self.source()
+            .map_or(0, View::bytes_to_draw)
+            .max(names + self.dfa.bytes_to_draw())
     }
 
     /// One arrow for each set of symbols that the members of a state do not tell apart.
     pub fn diagram(&self, budget: &Budget) -> Result<Diagram, LimitError> {
-        self.hold_names(budget)?;
+        budget.hold(self.bytes_to_draw(), "the DFA")?;
         let (dfa, alphabet) = (self.dfa(), self.alphabet());
         let mut finer = FxHashMap::default();
-        Ok(dfa.diagram(
+        let mut diagram = dfa.diagram(
             alphabet,
             |state| self.name(state),
             |state, kinds| {
@@ -238,21 +295,10 @@ impl View {
                     }
                 }
             },
-        ))
-    }
-
-    /// The minimal DFA, each of whose states lists those it merges.
-    pub fn merged_diagram(&self, budget: &Budget) -> Result<Diagram, LimitError> {
-        self.hold_names(budget)?;
-        let (minimal, images) = self.dfa().minimize();
-        let mut diagram = minimal.numbered_diagram(self.alphabet());
-        for (state, image) in (0..).zip(images) {
-            if let Some(image) = image {
-                diagram.nodes[image as usize]
-                    .merges
-                    .get_or_insert_default()
-                    .push(self.name(state));
-            }
+        );
+        for (state, node) in (0..).zip(&mut diagram.nodes) {
+            node.merges = self.source().map(|_| self.member_names(state));
+            node.meaning = self.is_lettered.then(|| self.meaning(state).into());
         }
         Ok(diagram)
     }

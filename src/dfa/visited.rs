@@ -25,6 +25,10 @@ impl Visited {
         self.current += 1;
     }
 
+    pub fn contains(&self, state: StateId) -> bool {
+        self.stamps[state as usize] == self.current
+    }
+
     /// Whether the state is new.
     #[inline]
     pub fn insert(&mut self, state: StateId) -> bool {

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::masks::Masks;
-use super::{Determinizer, Dfa};
+use super::{Determinizer, Dfa, Moved};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId, SubsetId};
+use crate::observer::Observer;
 
 /// A DFA that knows the subset behind each of its states.
 pub(crate) struct SubsetDfa {
@@ -24,7 +25,7 @@ enum Subsets {
 impl SubsetDfa {
     pub fn build(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
         let Some(mut masks) = Masks::for_query(&query) else {
-            return Self::build_with_lists(query, budget);
+            return Self::build_with_lists(query, &mut Observer::absent(), budget);
         };
         Ok(Self {
             dfa: masks.build(&query, budget)?,
@@ -33,9 +34,13 @@ impl SubsetDfa {
         })
     }
 
-    pub(super) fn build_with_lists(query: Arc<Query>, budget: &Budget) -> Result<Self, LimitError> {
+    pub(super) fn build_with_lists(
+        query: Arc<Query>,
+        observer: &mut Observer<Moved>,
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
         let mut determinizer = Determinizer::new(query.clone());
-        let (dfa, ids) = determinizer.determinize(budget)?;
+        let (dfa, ids) = determinizer.determinize(observer, budget)?;
         Ok(Self {
             dfa,
             query,

@@ -47,6 +47,13 @@ pub(crate) fn letters(index: usize) -> String {
     name
 }
 
+/// The name, with as many primes as it takes to differ from the others.
+pub(crate) fn unlike<'a>(name: &str, others: impl Iterator<Item = &'a str>) -> String {
+    let primes = others.filter_map(|other| other.strip_prefix(name));
+    let taken = primes.filter(|rest| rest.bytes().all(|byte| byte == b'\''));
+    name.to_owned() + &"'".repeat(taken.map(|rest| rest.len() + 1).max().unwrap_or(0))
+}
+
 impl Diagram {
     /// Names the states A, B, C and so on. One that had no meaning now stands for its old name.
     pub fn name_by_letters(&mut self) {

@@ -117,6 +117,11 @@ impl Language {
         !self.has_formula() && !self.reverse && self.extent == Extent::WholeLine
     }
 
+    /// The automaton, if the language is just that, as it was loaded.
+    pub fn only_automaton(&self) -> Option<&Diagram> {
+        self.main.only_automaton().filter(|_| self.is_plain())
+    }
+
     /// Whether the positions of the expressions tell the states of the DFA apart.
     pub fn has_positions(&self) -> bool {
         self.is_plain()

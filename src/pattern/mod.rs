@@ -10,7 +10,7 @@ mod patterns;
 mod records;
 mod reduce;
 
-pub(crate) use diagram::{Arrow, Diagram, Node};
+pub(crate) use diagram::{Arrow, Diagram, Node, letters, unlike};
 pub(crate) use factor::factored;
 pub(crate) use formula::{Conjunction, Formula, OperandId};
 pub(crate) use language::{Language, Loaded, Operand};

@@ -10,18 +10,25 @@ mod json;
 mod labelled;
 mod load;
 mod loader;
+mod markdown;
 mod mermaid;
 mod picture;
+mod stage;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tree;
 mod triples;
+pub(crate) mod working;
 mod write;
 
 pub(crate) use json::VERSION as JSON_VERSION;
 pub(crate) use load::load;
 pub(crate) use loader::LoadError;
-pub(crate) use tree::Tree;
+pub(crate) use markdown::write_working;
+pub(crate) use stage::{Stage, Staging};
+use tree::Tree;
+pub(crate) use working::Working;
 pub use write::Format;
 pub(crate) use write::{FileFormat, Subject, WriteError};

@@ -12,8 +12,8 @@ use crate::pattern::Node;
 
 pub(super) const STATES: &str = "States:";
 const TRANSITIONS: &str = "Transitions:";
-const START: &str = "(S)";
-const FINAL: &str = "(F)";
+pub(super) const START: &str = "(S)";
+pub(super) const FINAL: &str = "(F)";
 /// How many listed names are tried at each end of a transition. All pairs would be quadratic.
 const MAX_CUTS: usize = 8;
 

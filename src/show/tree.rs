@@ -1,7 +1,7 @@
 //! A syntax tree as it is shown, with or without the functions that followpos is made from.
 
 use crate::charset::Universe;
-use crate::dfa::{Annotated, Followpos, set_name};
+use crate::dfa::{Annotated, set_name};
 use crate::syntax::label::label;
 use crate::syntax::{Ast, Kind};
 
@@ -36,7 +36,8 @@ impl Tree {
         }
     }
 
-    pub fn of_followpos(Followpos { nodes, table, .. }: Followpos) -> Self {
+    /// `table` has what follows each position of the nodes.
+    pub(super) fn with_followpos(nodes: Vec<Annotated>, table: Vec<Vec<u32>>) -> Self {
         let labels = nodes
             .iter()
             .filter(|node| node.position.is_some())

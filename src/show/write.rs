@@ -7,8 +7,9 @@ use thiserror::Error;
 use super::drawing::Drawing;
 use super::labelled::Labelled;
 use super::picture::svg;
+use super::table::Transitions;
 use super::tree::Tree;
-use super::{dot, json, mermaid, text};
+use super::{dot, json, markdown, mermaid, text};
 use crate::charset::Universe;
 use crate::limits::MAX_DRAWN_STATES;
 use crate::pattern::Diagram;
@@ -36,6 +37,7 @@ pub(crate) enum FileFormat {
     #[default]
     Text,
     Json,
+    Table,
     Dot,
     Mermaid,
     Svg,
@@ -62,6 +64,8 @@ pub(crate) enum WriteError {
     MermaidEdges(usize),
     #[error("{0} characters are past Mermaid's limit of {limit}", limit = mermaid::MAX_LENGTH)]
     MermaidLength(usize),
+    #[error("a tree has no transition table")]
+    TableOfTree,
     #[error("the text of a node is too long for Graphviz to lay out")]
     DotBreadth,
     #[error(transparent)]
@@ -86,12 +90,17 @@ impl Subject {
                 match format {
                     FileFormat::Text => return Ok(text::write(&automaton, out)?),
                     FileFormat::Json => return Ok(json::write(&automaton, out)?),
+                    FileFormat::Table => {
+                        let table = Transitions::new(diagram, universe);
+                        return Ok(markdown::write_table(table.head(), table.rows(), out)?);
+                    }
                     _ => Drawing::of_automaton(&automaton),
                 }
             }
             Self::Tree(tree) => match format {
                 FileFormat::Text => return Ok(text::write_tree(tree, out)?),
                 FileFormat::Json => return Ok(json::write_tree(tree, out)?),
+                FileFormat::Table => return Err(WriteError::TableOfTree),
                 _ => Drawing::of_tree(tree),
             },
         };

@@ -124,7 +124,7 @@ impl Annealer {
             .and_then(|automaton| automaton.minimal_dfa(MAX_SUBSETS))
             .filter(|dfa| dfa.len() <= MAX_MINIMAL_STATES)
         {
-            let automaton = dfa.numbered_diagram(&self.speller.terms.alphabet);
+            let automaton = dfa.diagram(&self.speller.terms.alphabet, |_| String::new(), |_, _| {});
             for _ in 0..2 * dfa.len() {
                 let dice = Some(&mut self.dice);
                 let derived = eliminate(&mut self.speller, &automaton, false, dice, max_work);

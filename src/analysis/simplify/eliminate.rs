@@ -13,6 +13,7 @@ use super::rewrite::{Side, factor_pair};
 use super::spell::Speller;
 use super::term::{EMPTY, NOTHING, Term};
 use crate::limits::MAX_NESTING;
+use crate::observer::Observer;
 use crate::pattern::Diagram;
 use crate::syntax::Repeat;
 
@@ -21,7 +22,27 @@ const DEEP: u32 = 40;
 /// The dice multiply each weight by one of this many powers of two.
 const BLURS: usize = 8;
 
+/// What an observer sees. After the automaton's states come a new start and a new end.
+pub(super) enum Eliminated {
+    /// From, to and the term, before any state is removed.
+    Arrow(usize, usize, Term),
+    State(usize),
+    /// From and to; the term before, the way through the last state, and their union.
+    Detour(usize, usize, [Term; 3]),
+}
+
+impl Eliminated {
+    pub fn terms(&self) -> &[Term] {
+        match self {
+            Self::Arrow(.., term) => std::slice::from_ref(term),
+            Self::State(_) => &[],
+            Self::Detour(.., terms) => terms,
+        }
+    }
+}
+
 struct Graph<'a> {
+    observer: &'a mut Observer<Eliminated>,
     speller: &'a mut Speller,
     /// Without the loops.
     outgoing: Vec<BTreeMap<usize, Term>>,
@@ -36,8 +57,26 @@ pub(super) fn eliminate(
     speller: &mut Speller,
     automaton: &Diagram,
     mirror: bool,
+    dice: Option<&mut Dice>,
+    max_work: u64,
+) -> Option<Term> {
+    eliminate_observed(
+        speller,
+        automaton,
+        mirror,
+        dice,
+        max_work,
+        &mut Observer::absent(),
+    )
+}
+
+pub(super) fn eliminate_observed(
+    speller: &mut Speller,
+    automaton: &Diagram,
+    mirror: bool,
     mut dice: Option<&mut Dice>,
     max_work: u64,
+    observer: &mut Observer<Eliminated>,
 ) -> Option<Term> {
     let count = automaton.nodes.len();
     let (entry, exit) = (count, count + 1);
@@ -47,6 +86,7 @@ pub(super) fn eliminate(
         .map(|set| speller.terms.symbols(set))
         .collect();
     let mut graph = Graph {
+        observer,
         speller,
         outgoing: vec![BTreeMap::new(); count + 2],
         incoming: vec![BTreeSet::new(); count + 2],
@@ -60,6 +100,9 @@ pub(super) fn eliminate(
     for arrow in &automaton.arrows {
         let label = arrow.label.map_or(EMPTY, |set| labels[set as usize]);
         graph.add(arrow.from as usize, label, arrow.to as usize);
+    }
+    if graph.observer.is_present() {
+        graph.report_arrows(entry);
     }
 
     let blurs: Vec<u64> = (0..count)
@@ -76,10 +119,28 @@ pub(super) fn eliminate(
             _ => graph.remove(state, max_work)?,
         }
     }
-    Some(graph.outgoing[entry].get(&exit).copied().unwrap_or(NOTHING))
+    Some(graph.term(entry, exit))
 }
 
 impl Graph<'_> {
+    fn term(&self, from: usize, to: usize) -> Term {
+        match from == to {
+            true => self.loops[from],
+            false => self.outgoing[from].get(&to).copied().unwrap_or(NOTHING),
+        }
+    }
+
+    fn report_arrows(&mut self, entry: usize) {
+        for from in [entry].into_iter().chain(0..entry) {
+            let others = self.outgoing[from].iter().map(|(&to, &term)| (to, term));
+            for (to, term) in [(from, self.loops[from])].into_iter().chain(others) {
+                if term != NOTHING {
+                    self.observer.see(0, || Eliminated::Arrow(from, to, term));
+                }
+            }
+        }
+    }
+
     fn add(&mut self, from: usize, term: Term, to: usize) -> Term {
         if term == NOTHING {
             return term;
@@ -131,6 +192,7 @@ impl Graph<'_> {
     }
 
     fn remove(&mut self, state: usize, max_work: u64) -> Option<()> {
+        self.observer.see(0, || Eliminated::State(state));
         let star = self.speller.terms.repeat(self.loops[state], Repeat::STAR);
         let exits = std::mem::take(&mut self.outgoing[state]);
         for &to in exits.keys() {
@@ -147,7 +209,10 @@ impl Graph<'_> {
                 if self.speller.terms.facts(detour).depth > DEEP {
                     detour = rolled(self.speller, detour);
                 }
+                let before = self.term(from, to);
                 let joined = self.add(from, detour, to);
+                self.observer
+                    .see(0, || Eliminated::Detour(from, to, [before, detour, joined]));
                 if self.speller.terms.facts(joined).depth as usize > MAX_NESTING
                     || self.speller.terms.work > max_work
                 {

@@ -8,6 +8,7 @@ mod anneal;
 mod choose;
 mod dice;
 mod eliminate;
+mod elimination;
 mod fold;
 mod glushkov;
 mod rewrite;
@@ -18,3 +19,4 @@ mod tests;
 
 pub(crate) use anneal::Goal;
 pub(crate) use choose::{SimplifyError, simplify};
+pub(crate) use elimination::{Detour, Elimination};
