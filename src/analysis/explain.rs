@@ -35,6 +35,8 @@ pub(crate) enum Cause {
     Mismatch(Arc<Expectation>),
     /// It matches whatever follows.
     Match,
+    /// The symbol is not in the alphabet, so no operand has a say.
+    Stray,
 }
 
 #[derive(Debug)]
@@ -67,6 +69,16 @@ impl Explainer {
     /// `line` must not be in the language.
     pub fn explain(&mut self, line: &[u8]) -> Result<Explanation, LimitError> {
         let language = &self.language;
+        if let Some(offset) = language
+            .alphabet
+            .and_then(|alphabet| first_stray(line, alphabet))
+        {
+            return Ok(Explanation {
+                operand: Language::MAIN,
+                offset,
+                cause: Cause::Stray,
+            });
+        }
         for operand in language.operands().skip(self.operands.len()) {
             let alone = language.of_operand(operand.clone());
             let query = Query::trimmed(&alone, Need::Groups, &Budget::new(self.memory))?;
@@ -102,6 +114,18 @@ impl Explainer {
         };
         Ok(deciding.expect("some operand rejects the line"))
     }
+}
+
+fn first_stray(line: &[u8], alphabet: &CharSet) -> Option<usize> {
+    let mut offset = 0;
+    while offset < line.len() {
+        let (symbol, length) = utf8::first_symbol(&line[offset..]);
+        if !alphabet.contains(symbol) {
+            return Some(offset);
+        }
+        offset += length;
+    }
+    None
 }
 
 /// What was worked out for the states of one generation of a lazy DFA.

@@ -1,12 +1,16 @@
 //! The symbols that a line can hold, which textbooks call Σ. Whatever means "any symbol" or "any
 //! other symbol" asks here.
 
+use std::sync::Arc;
+
 use super::CharSet;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Universe {
     symbols: CharSet,
     outside: CharSet,
+    /// What it was before an alphabet narrowed it.
+    whole: Option<Arc<Universe>>,
 }
 
 impl Universe {
@@ -14,12 +18,24 @@ impl Universe {
         Self {
             outside: symbols.complement(),
             symbols,
+            whole: None,
         }
     }
 
-    /// Whether an alphabet was given.
+    pub fn narrowed_to(self, alphabet: &CharSet) -> Self {
+        Self {
+            whole: Some(Arc::new(self.clone())),
+            ..Self::of(self.cut(alphabet))
+        }
+    }
+
     pub fn is_narrowed(&self) -> bool {
-        self.outside.len() > 1
+        self.whole.is_some()
+    }
+
+    /// The universe without any alphabet. What is written for this one means the same with the alphabet and without.
+    pub fn whole(&self) -> &Self {
+        self.whole.as_deref().unwrap_or(self)
     }
 
     pub fn symbols(&self) -> &CharSet {

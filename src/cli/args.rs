@@ -79,6 +79,9 @@ pub(super) struct Args {
     /// The same as --syntax perl: possessive repeats, and the match that Perl finds
     #[arg(short = 'P', long, help_heading = LANGUAGE)]
     pub perl_regexp: bool,
+    /// The symbols that lines are made of, as in 01, a-c or {0,1}; textbook then reads ∪, λ and Σ
+    #[arg(long, value_name = "SYMBOLS", help_heading = LANGUAGE)]
+    pub alphabet: Option<String>,
     /// Match whole lines: the default; wins over -S and -w
     #[arg(short = 'x', long, help_heading = LANGUAGE)]
     pub line_regexp: bool,

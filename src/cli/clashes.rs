@@ -57,6 +57,11 @@ const CLASHES: &[(&[&str], &[&str], &str)] = &[
         &["-z", "--trim"],
         "a record is made of whole lines that end in LF",
     ),
+    (
+        &["--record-start"],
+        &["--alphabet"],
+        "an alphabet is for single lines",
+    ),
     (&["--tally"], &["-A", "-B", "-C"], "a tally keeps no order"),
     (
         &["--overlapping"],
@@ -89,6 +94,7 @@ pub(super) fn check(args: &Args) -> Result<()> {
         ("--overlapping", args.overlapping),
         ("--shortest", args.shortest),
         ("--record-start", args.record_start.is_some()),
+        ("--alphabet", args.alphabet.is_some()),
         ("-z", args.null_data),
         ("--trim", args.trim),
     ];

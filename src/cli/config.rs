@@ -54,6 +54,7 @@ impl Rules {
             extent: self.extent.unwrap_or_default(),
             reverse: self.reverse,
             invert: self.invert,
+            alphabet: reading.dialect.alphabet,
             line_end: self.line_end,
             ..Language::default()
         };

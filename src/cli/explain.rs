@@ -45,16 +45,7 @@ pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<S
     wanted.wants_line_total = true;
     let mut options = input.search_options(config);
     options.hinting = options.hinting.min(Hinting::Input);
-    let mut inputs = Inputs::new(
-        input,
-        &Language {
-            invert: !language.invert,
-            ..language.clone()
-        },
-        None,
-        wanted,
-        options,
-    )?;
+    let mut inputs = Inputs::new(input, &language.rejected(), None, wanted, options)?;
     let mut diagnoser = Diagnoser {
         explainer: Explainer::new(language.clone(), config.budget.memory()),
         language,
@@ -174,6 +165,7 @@ impl Diagnosis<'_> {
         style.number_then(number, b':', out)?;
         style.number_then(self.column() as u64, b':', out)?;
         match &self.explanation.cause {
+            Cause::Stray => write!(out, " {} is not in the alphabet", json!(self.found))?,
             Cause::Match => write!(out, " matches {}", self.operand_name())?,
             Cause::Mismatch(expectation) => {
                 let choices: Vec<&str> = expectation
@@ -201,7 +193,7 @@ impl Diagnosis<'_> {
         writeln!(
             out,
             "{}",
-            if is_inverted {
+            if is_inverted && !matches!(self.explanation.cause, Cause::Stray) {
                 ", so -v rejects it"
             } else {
                 ""
@@ -237,7 +229,11 @@ impl Diagnosis<'_> {
             "file": String::from_utf8_lossy(&printer.style.name),
             "line": number,
             "column": self.column(),
-            "cause": if expectation.is_some() { "mismatch" } else { "match" },
+            "cause": match self.explanation.cause {
+                Cause::Mismatch(_) => "mismatch",
+                Cause::Match => "match",
+                Cause::Stray => "alphabet",
+            },
             "expected": expectation.and_then(|expectation| expectation.label.as_ref()),
             "expected_end": expectation.is_some_and(|expectation| expectation.allows_end),
             "found": self.found,

@@ -21,13 +21,13 @@ use super::operands::{Reading, Source};
 use super::trace::Trace;
 use crate::Syntax;
 use crate::analysis::Goal;
-use crate::charset::LineEnd;
+use crate::charset::{CharSet, LineEnd, unicode};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
 use crate::print::{RowFormat, Settings};
 use crate::show::{FileFormat, Staging};
-use crate::syntax::Dialect;
+use crate::syntax::{Dialect, parse_alphabet};
 
 pub(super) enum Request {
     ShortHelp,
@@ -377,6 +377,7 @@ impl Args {
             || record_start.is_some();
         let extent = (self.take_extent()).or(implies_search.then_some(Extent::Anywhere));
         let syntax = self.take_syntax()?;
+        let alphabet = self.take_alphabet()?;
         let list_line_end = match reads_lines && take(&mut self.keep_cr) {
             true => LineEnd::Lf,
             false => LineEnd::LfOrCrlf,
@@ -392,6 +393,7 @@ impl Args {
                     ignore_case: !take(&mut self.no_ignore_case) && take(&mut self.ignore_case),
                     normalize: take(&mut self.normalize),
                     lines_hold_lf: self.null_data,
+                    alphabet,
                     ..Dialect::default()
                 },
                 comments: take(&mut self.comments),
@@ -444,6 +446,23 @@ impl Args {
             bail!("-E, -F, -G, -P and --syntax name different syntaxes; give one");
         }
         Ok(syntax)
+    }
+
+    /// It is kept for the whole run, so that dialects and languages can share it and still be copied.
+    fn take_alphabet(&mut self) -> Result<Option<&'static CharSet>> {
+        let Some(mut text) = self.alphabet.take() else {
+            return Ok(None);
+        };
+        if self.normalize {
+            text = unicode::nfc(&text).into_owned();
+        }
+        match parse_alphabet(&text) {
+            Ok(symbols) if symbols.is_empty() => {
+                bail!("--alphabet needs symbols, as in 01, a-c or {{0,1}}")
+            }
+            Ok(symbols) => Ok(Some(Box::leak(Box::new(symbols)))),
+            Err(error) => bail!("--alphabet: {error}; for the symbol, put the '-' last"),
+        }
     }
 
     /// `-x` wins over `-w`, and that over `-S`.

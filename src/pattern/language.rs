@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Diagram, Extent, Formula, OperandId, RuleId};
 use crate::charset::{CharSet, LineEnd, Universe};
-use crate::syntax::{Assertion, ExpressionList};
+use crate::limits::DEFAULT_MEMORY;
+use crate::syntax::{Assertion, Dialect, ExpressionList, Origin};
 
 /// Expressions and loaded automata, which stand for their union.
 #[derive(Clone, Debug, Default)]
@@ -82,6 +83,10 @@ pub(crate) struct Language {
     pub reverse: bool,
     pub invert: bool,
     pub line_end: LineEnd,
+    /// A line with any other symbol is a stray. The formula has no say about those.
+    pub alphabet: Option<&'static CharSet>,
+    /// Whether a filter selects the strays, which it does only for `rejected`.
+    pub takes_strays: bool,
 }
 
 impl Language {
@@ -89,7 +94,34 @@ impl Language {
     pub const MAIN: OperandId = 0;
 
     pub fn universe(&self) -> Universe {
-        self.line_end.universe()
+        let whole = self.line_end.universe();
+        match self.alphabet {
+            Some(alphabet) => whole.narrowed_to(alphabet),
+            None => whole,
+        }
+    }
+
+    /// For a filter: all the lines that this one does not select.
+    pub fn rejected(&self) -> Self {
+        Self {
+            invert: !self.invert,
+            takes_strays: !self.takes_strays,
+            ..self.clone()
+        }
+    }
+
+    /// The lines that are no strays, if there is an alphabet.
+    pub fn over_alphabet(&self) -> Option<Self> {
+        let mut list = ExpressionList::new(Dialect {
+            alphabet: Some(self.alphabet?),
+            ..Dialect::default()
+        });
+        list.push(".*", &Origin::default(), DEFAULT_MEMORY)
+            .expect("it is valid");
+        Some(Self {
+            alphabet: None,
+            ..self.plainly(list.into())
+        })
     }
 
     /// `main`, then `required`, then `excluded`.
@@ -142,11 +174,12 @@ impl Language {
         }
     }
 
-    /// The whole lines that `operand` matches, with the same ends as here.
+    /// The whole lines that `operand` matches, with the same ends and alphabet as here.
     pub fn plainly(&self, operand: Operand) -> Self {
         Self {
             main: Arc::new(operand),
             line_end: self.line_end,
+            alphabet: self.alphabet,
             ..Self::default()
         }
     }

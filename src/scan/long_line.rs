@@ -76,7 +76,10 @@ impl Cutting {
 
     fn find_rules(&self) -> Option<Rules> {
         let language = &self.language;
-        if language.extent == Extent::WholeLine || !language.excluded.is_empty() {
+        if language.extent == Extent::WholeLine
+            || !language.excluded.is_empty()
+            || language.alphabet.is_some()
+        {
             return None;
         }
         let operands = language.lower(Need::Lines).operands;

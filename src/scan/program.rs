@@ -41,7 +41,7 @@ impl Program {
         let mut program = Self::locating(language, options, isa, tuning)?;
         let classifier_selects =
             (program.classifiers.as_ref()).is_some_and(|it| it.selects_faster());
-        if language.has_formula() || !classifier_selects {
+        if language.has_formula() || language.alphabet.is_some() || !classifier_selects {
             let compiled = Compiled::new(language, options.memory, isa, tuning)?;
             program.compiled = Some(Arc::new(compiled));
         }

@@ -18,6 +18,9 @@ pub(crate) struct Compiled {
     /// For each operand of `formula`, passes of which any may accept a line.
     pub(super) operands: Vec<Vec<Arc<Pass>>>,
     pub(super) formula: Formula,
+    /// With an alphabet, the filter for the lines that keep to it.
+    pub(super) fence: Option<Arc<Compiled>>,
+    pub(super) takes_strays: bool,
 }
 
 impl Compiled {
@@ -56,7 +59,10 @@ impl Compiled {
         }
         let (operands, wants): (_, Vec<bool>) = conditions.into_iter().unzip();
         let formula = Formula::of(wants, formula.is_negated);
+        let fence = |lines| Self::new(&lines, memory, isa, tuning).map(Arc::new);
         Ok(Self {
+            fence: language.over_alphabet().map(fence).transpose()?,
+            takes_strays: language.takes_strays,
             tuning,
             operands,
             formula,

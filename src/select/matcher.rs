@@ -21,6 +21,7 @@ pub(crate) struct Matcher {
     left: Option<Lines>,
     meeting: Bitmap,
     trimming: Option<Box<Trimming>>,
+    fence: Option<Box<Matcher>>,
 }
 
 /// The passes of one operand.
@@ -69,6 +70,10 @@ impl Matcher {
         });
         Self {
             conditions: conditions.collect(),
+            fence: compiled
+                .fence
+                .clone()
+                .map(|fence| Box::new(Self::new(fence))),
             compiled,
             left: None,
             meeting: Bitmap::default(),
@@ -91,6 +96,9 @@ impl Matcher {
 
     /// Whether the language holds `content`, all of which is symbols, even a CR at its end.
     pub fn is_match(&mut self, content: &[u8]) -> bool {
+        if (self.fence.as_mut()).is_some_and(|fence| !fence.is_match(content)) {
+            return self.compiled.takes_strays;
+        }
         let is_met = |condition: &mut Condition| condition.is_met_by(content);
         self.conditions.iter_mut().all(is_met) != self.compiled.formula.is_negated
     }
@@ -98,8 +106,28 @@ impl Matcher {
     /// Marks in `selected` the ends of the lines that are in the language.
     pub fn select(&mut self, lines: &Lines, selected: &mut Bitmap) {
         self.meet_conditions(lines, selected);
+        self.conclude(lines, selected, Self::select);
+    }
+
+    /// From the lines that meet the conditions to those in the language. The fence is run by `select`.
+    fn conclude(
+        &mut self,
+        lines: &Lines,
+        selected: &mut Bitmap,
+        select: fn(&mut Self, &Lines, &mut Bitmap),
+    ) {
         if self.compiled.formula.is_negated {
             lines.complement(selected);
+        }
+        let Some(fence) = &mut self.fence else {
+            return;
+        };
+        select(fence, lines, &mut self.meeting);
+        if self.compiled.takes_strays {
+            lines.complement(&mut self.meeting);
+            selected.combine(&self.meeting, lines.isa, |a, b| a | b);
+        } else {
+            selected.combine(&self.meeting, lines.isa, |a, b| a & b);
         }
     }
 
@@ -111,7 +139,7 @@ impl Matcher {
                     must_match: true,
                     ..
                 },
-            ] if !self.compiled.formula.is_negated => {
+            ] if !self.compiled.formula.is_negated && self.fence.is_none() => {
                 chains.len() == 1 && chains[0].would_skim(length)
             }
             _ => false,
@@ -136,9 +164,7 @@ impl Matcher {
             .trimmed
             .mark_originals(&trimming.selected, &trimming.suspects, selected);
         self.trimming = Some(trimming);
-        if self.compiled.formula.is_negated {
-            lines.complement(selected);
-        }
+        self.conclude(lines, selected, Self::select_trimmed);
     }
 
     fn meet_conditions(&mut self, lines: &Lines, selected: &mut Bitmap) {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use fastrand::Rng;
 
@@ -61,6 +61,13 @@ fn check_random_languages(seed: u64, recipe: Recipe, depth: usize, rounds: usize
             let saved = language_of(&[recipe.expression(&mut rng, 1)]);
             let automaton = minimal_diagram(&saved, &Budget::default()).unwrap();
             Arc::make_mut(&mut language.main).automata.push(automaton);
+        }
+        if round % 8 == 3 {
+            // Of the recipes' symbols it leaves out just a few, so that there are lines of both kinds.
+            static ALPHABET: LazyLock<CharSet> =
+                LazyLock::new(|| CharSet::from_iter("c \u{FFFD}".chars()).complement());
+            language.alphabet = Some(&ALPHABET);
+            language.takes_strays = round % 16 == 3;
         }
         let lines: Vec<Vec<u8>> = (0..40)
             .map(|index| recipe.line(&mut rng, 1 + index / 5, language.line_end))

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::labelled::Labelled;
 use super::tree::Tree;
 use crate::dfa::set_name;
+use crate::pattern::Arrow;
 
 /// A name of this many bytes fits a small circle, so it is never broken.
 const SHORT_NAME: usize = 11;
@@ -49,22 +50,24 @@ impl Drawing {
             },
             is_start: node.is_start,
         });
-        let mut edges = Vec::new();
-        let mut indexes = FxHashMap::default();
+        let (mut bundles, mut indexes) = (Vec::<Vec<&Arrow>>::new(), FxHashMap::default());
         for arrow in &automaton.diagram.arrows {
-            let index = *indexes.entry((arrow.from, arrow.to)).or_insert(edges.len());
-            match edges.get_mut(index) {
-                Some(Edge { label, .. }) => label.extend([", ", automaton.label(arrow)]),
-                None => edges.push(Edge {
-                    from: arrow.from as usize,
-                    to: arrow.to as usize,
-                    label: automaton.label(arrow).into(),
-                }),
+            let index = *indexes
+                .entry((arrow.from, arrow.to))
+                .or_insert(bundles.len());
+            match bundles.get_mut(index) {
+                Some(bundle) => bundle.push(arrow),
+                None => bundles.push(vec![arrow]),
             }
         }
+        let edges = bundles.into_iter().map(|bundle| Edge {
+            from: bundle[0].from as usize,
+            to: bundle[0].to as usize,
+            label: automaton.caption(&bundle),
+        });
         Self {
             vertices: vertices.collect(),
-            edges,
+            edges: edges.collect(),
             is_tree: false,
         }
     }

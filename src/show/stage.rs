@@ -6,7 +6,7 @@ use crate::dfa::{Followpos, Method, Naming, View};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::hold_expanded;
 use crate::observer::Observer;
-use crate::pattern::{Diagram, Language};
+use crate::pattern::{Arrow, Diagram, Language};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Stage {
@@ -126,6 +126,15 @@ impl Staging {
         let (query, naming) = Naming::for_closures(language, budget)?;
         budget.hold(BYTES_PER_STATE * query.nfa.len(), "the NFA")?;
         let mut diagram = query.nfa.diagram(|state| naming.state_name(state));
+        let (universe, sets) = (language.universe(), &diagram.sets);
+        if universe.is_narrowed() {
+            let can_be_taken = |arrow: &Arrow| {
+                arrow
+                    .label
+                    .is_none_or(|set| !universe.has_none_in(&sets[set as usize]))
+            };
+            diagram.arrows.retain(can_be_taken);
+        }
         if self.letters {
             diagram.name_by_letters();
         }

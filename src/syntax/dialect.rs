@@ -69,6 +69,8 @@ pub(crate) struct Dialect {
     pub is_for_records: bool,
     /// In the label of a saved automaton, `\0` takes no digits.
     pub is_label: bool,
+    /// Classes are cut to it, and no other symbol may be written.
+    pub alphabet: Option<&'static CharSet>,
 }
 
 impl Dialect {
@@ -80,6 +82,14 @@ impl Dialect {
             dot_lacks_lf: true,
             ..self
         }
+    }
+
+    /// Whether the symbol may be written. If case is ignored, any of its cases will do.
+    pub fn admits(self, symbol: char, ignore_case: bool) -> bool {
+        self.alphabet.is_none_or(|alphabet| {
+            !(unicode::cases(&CharSet::single(symbol), ignore_case).intersection(alphabet))
+                .is_empty()
+        })
     }
 
     /// The set, with every other case of its symbols if case is ignored.

@@ -97,6 +97,8 @@ pub(crate) enum ErrorKind {
         "unknown group; after '(?' come ':', '=', '!', '<=', '<!', '>', '#', '<name>', or the flags i, m, s, x, U, a and u"
     )]
     UnknownGroup,
+    #[error("'{}' is not in the alphabet", .0.escape_debug())]
+    NotInAlphabet(char),
     #[error("the expression is not UTF-8")]
     NotUtf8,
     #[error(transparent)]

@@ -52,12 +52,13 @@ pub(crate) enum Notation {
     Posix,
 }
 
-/// The label of a transition on `set`.
+/// The label of a transition on `set`. It needs no alphabet to be read back.
 pub(crate) fn label(set: &CharSet, universe: &Universe) -> String {
-    match universe.cut(set).only() {
+    let set = universe.cut(set);
+    match set.only() {
         // Bare, the one would vanish between the spaces around it and the other mean no symbol.
         Some(symbol @ (' ' | 'ε')) => format!("[{symbol}]"),
-        _ => item(set, universe, Notation::Extended),
+        _ => item(&set, universe.whole(), Notation::Extended),
     }
 }
 

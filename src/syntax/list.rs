@@ -84,6 +84,7 @@ impl ExpressionList {
 
         let syntax = self.dialect.syntax;
         let is_plain = !text.contains(|symbol| syntax.is_special(symbol))
+            && self.dialect.alphabet.is_none()
             && (!self.dialect.normalize || unicode::nfc(text) == text)
             && (syntax != Syntax::Textbook || !text.is_empty());
         let (tree, notes) = if is_plain {

@@ -1,5 +1,6 @@
 //! Expressions as text: the lexer, the parser, the tree they make, and the way back to text.
 
+mod alphabet;
 mod assertion;
 mod ast;
 mod bracket;
@@ -24,6 +25,7 @@ mod sugar;
 mod token;
 mod trap;
 
+pub(crate) use alphabet::parse_alphabet;
 pub(crate) use assertion::{Assertion, Look, Neighbours, Side};
 pub(crate) use ast::{Ast, Group, Kind};
 pub(crate) use dialect::Dialect;

@@ -45,7 +45,7 @@ pub(super) fn parse_with(
         lexer,
         token,
         span,
-        syntax: dialect.syntax,
+        dialect,
         depth: 0,
         is_in_lookaround: false,
         tree_bytes: 0,
@@ -73,7 +73,7 @@ struct Parser<'a> {
     lexer: Lexer<'a>,
     token: Token,
     span: Span,
-    syntax: Syntax,
+    dialect: Dialect,
     depth: usize,
     is_in_lookaround: bool,
     tree_bytes: usize,
@@ -190,7 +190,19 @@ impl Parser<'_> {
                 let measure = Measure::of(&tree);
                 Ok((tree, measure))
             }
-            (Token::Leaf(kind), span) => {
+            (
+                Token::Leaf(Kind::Symbol {
+                    symbol,
+                    ignore_case,
+                }),
+                span,
+            ) if !self.dialect.admits(symbol, ignore_case) => {
+                Err(ErrorKind::NotInAlphabet(symbol).at(span))
+            }
+            (Token::Leaf(mut kind), span) => {
+                if let (Kind::Class(set), Some(alphabet)) = (&mut kind, self.dialect.alphabet) {
+                    *set = set.intersection(alphabet);
+                }
                 let measure = Measure::of_leaf(&kind);
                 Ok((kind.at(span), measure))
             }
@@ -213,7 +225,7 @@ impl Parser<'_> {
         };
         (self.depth, self.is_in_lookaround) = (self.depth - 1, was_in_lookaround);
         let (Token::Close, close) = self.advance()? else {
-            let mark = if self.syntax == Syntax::Basic {
+            let mark = if self.dialect.syntax == Syntax::Basic {
                 r"\("
             } else {
                 "("
@@ -240,7 +252,7 @@ impl Parser<'_> {
     }
 
     fn missing_operand(&self) -> Parsed {
-        if self.syntax == Syntax::Textbook {
+        if self.dialect.syntax == Syntax::Textbook {
             Err(ErrorKind::MissingOperand.at(self.span))
         } else {
             Ok(self.empty())

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::charset::unicode;
+use crate::charset::{CharSet, unicode, utf8};
 use crate::pattern::{Diagram, Extent, Language, Operand, RuleId};
 use crate::syntax::{Ast, Greed, Kind, Look, Neighbours, Repeat, Side};
 
@@ -265,6 +265,12 @@ impl Oracle {
     }
 
     pub fn accepts(&self, line: impl AsRef<[u8]>) -> bool {
+        let is_stray = |alphabet: &CharSet| {
+            utf8::symbols(line.as_ref()).any(|symbol| !alphabet.contains(symbol))
+        };
+        if self.language.alphabet.is_some_and(is_stray) {
+            return self.language.takes_strays;
+        }
         let matches = |rules: &Rules| self.matches(rules, line.as_ref());
         let holds = matches(&self.main)
             && self.required.iter().all(matches)

@@ -262,10 +262,11 @@ impl Speller {
         }
         let alphabet = &self.terms.alphabet;
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
+        let universe = alphabet.universe().whole();
         let text = if self.syntax.is_extended() {
-            Some(self.class(&set, alphabet.universe()))
+            Some(self.class(&set, universe))
         } else if self.syntax == Syntax::Basic && set.only().is_none() {
-            basic_class(&set, alphabet.universe())
+            basic_class(&set, universe)
         } else {
             self.listed(&set)
         };
