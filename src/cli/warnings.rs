@@ -1,6 +1,6 @@
 //! What is said of each trap: what the form means here, and what to write instead.
 
-use crate::syntax::{Dialect, Syntax, Trap};
+use crate::syntax::{Dialect, Sign, Syntax, Trap};
 
 /// `typed` is the form as it was written.
 pub(super) fn warning(trap: Trap, typed: &str, dialect: Dialect) -> String {
@@ -57,6 +57,10 @@ pub(super) fn warning(trap: Trap, typed: &str, dialect: Dialect) -> String {
             ),
             _ => format!("no line can match this rule, since '{typed}' cannot hold here; move or remove it"),
         },
+        Trap::Sign => format!(
+            "'{typed}' is a symbol here; for {} pass --alphabet with the symbols, as in --alphabet 01, and for the symbol write '\\{typed}'",
+            typed.parse().ok().and_then(Sign::of).map_or("notation", Sign::meaning)
+        ),
         Trap::EmptyRule => "an empty line matches every line; remove it, or pass --comments".into(),
         Trap::SplitSpaced => {
             "a newline starts another alternative, even under (?x); write the expression on one line".into()

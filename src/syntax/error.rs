@@ -99,6 +99,10 @@ pub(crate) enum ErrorKind {
     UnknownGroup,
     #[error("'{}' is not in the alphabet", .0.escape_debug())]
     NotInAlphabet(char),
+    #[error("a power is written '^3', '^{{12}}', '^*' or '^+'")]
+    MalformedPower,
+    #[error("unmatched '{0}'")]
+    UnmatchedBracket(char),
     #[error("the expression is not UTF-8")]
     NotUtf8,
     #[error(transparent)]

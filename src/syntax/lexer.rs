@@ -7,6 +7,7 @@ use super::classes::ClassCache;
 use super::compose::{Letter, composed};
 use super::cursor::Cursor;
 use super::escape::{self, Escape};
+use super::signs::{self, Sign};
 use super::token::{Opening, Token};
 use super::trap::{Trap, Traps};
 use super::{
@@ -59,6 +60,8 @@ pub(super) struct Lexer<'a> {
     ahead: VecDeque<(Token, Span)>,
     /// What it was outside each open group.
     outer_dialects: Vec<Dialect>,
+    /// In `textbook`, what closes each open group.
+    closers: Vec<char>,
     group_count: u32,
     pub classes: &'a mut ClassCache,
     pub spells_non_ascii: bool,
@@ -73,6 +76,7 @@ impl<'a> Lexer<'a> {
             dialect,
             ahead: VecDeque::new(),
             outer_dialects: Vec::new(),
+            closers: Vec::new(),
             group_count: 0,
             classes,
             spells_non_ascii: false,
@@ -110,8 +114,13 @@ impl<'a> Lexer<'a> {
     fn is_at_repeat(&mut self) -> bool {
         let here = (self.cursor, self.last);
         // Only tokens that change nothing else may be tried.
+        let syntax = self.dialect.syntax;
+        let may_repeat = |symbol| match syntax {
+            Syntax::Textbook => symbol == '*' || Sign::of(symbol).is_some_and(Sign::is_repeat),
+            _ => matches!(symbol, '*' | '+' | '?' | '{'),
+        };
         let is_repeat = self.pass_filler().is_ok()
-            && (self.cursor.rest().trim_start_matches('\\')).starts_with(['*', '+', '?', '{'])
+            && (self.cursor.rest().trim_start_matches('\\')).starts_with(may_repeat)
             && matches!(
                 self.token(),
                 Ok((Token::Repeat { .. } | Token::Possessive, _))
@@ -131,7 +140,11 @@ impl<'a> Lexer<'a> {
             cursor, dialect, ..
         } = self;
         if dialect.syntax == Syntax::Textbook {
-            cursor.eat_while(|symbol| symbol == ' ');
+            // What is pasted from a handout has spaces of all kinds.
+            let is_no_symbol = |symbol| dialect.alphabet.is_some_and(|it| !it.contains(symbol));
+            cursor.eat_while(|symbol| {
+                symbol == ' ' || (symbol.is_whitespace() && is_no_symbol(symbol))
+            });
         }
         while dialect.syntax.is_extended() {
             cursor.pass_quote_marks();
@@ -157,6 +170,9 @@ impl<'a> Lexer<'a> {
         let start = self.cursor.offset;
         let token = match self.cursor.next() {
             None => Token::End,
+            Some(symbol) if self.dialect.syntax == Syntax::Textbook => {
+                (self.textbook(symbol, start)).map_err(|kind| self.cursor.error(start, kind))?
+            }
             Some(symbol) if self.cursor.is_quoting || !self.dialect.syntax.is_special(symbol) => {
                 self.symbol(symbol)
             }
@@ -222,6 +238,64 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Signs come beside the special characters, and three kinds of bracket must match.
+    fn textbook(&mut self, symbol: char, start: usize) -> Result<Token, ErrorKind> {
+        let alphabet = self.dialect.alphabet;
+        let sign = match symbol {
+            '(' => Some(Sign::Open(')')),
+            ')' => Some(Sign::Close),
+            '+' => Some(Sign::Union),
+            '*' => Some(Sign::Star),
+            'ε' => Some(Sign::Empty),
+            '∅' => Some(Sign::Nothing),
+            _ => alphabet.and_then(|alphabet| Sign::under(alphabet, symbol)),
+        };
+        Ok(match (sign, alphabet) {
+            (Some(Sign::Union), _) => Token::Union,
+            (Some(Sign::Comma), _) if self.closers.last() == Some(&'}') => Token::Union,
+            (Some(Sign::Then), _) => Token::Then,
+            (Some(Sign::Empty), _) => Token::Leaf(Kind::Empty),
+            (Some(Sign::Nothing), _) => Token::Leaf(Kind::Nothing),
+            (Some(Sign::Any), _) => Token::Leaf(Kind::Class(CharSet::all())),
+            (Some(Sign::Star), _) => self.repeat(Repeat::STAR),
+            (Some(Sign::Plus), _) => self.repeat(Repeat::PLUS),
+            (Some(Sign::Raise), Some(alphabet)) => {
+                let repeat = signs::read_raised(&mut self.cursor, alphabet)?;
+                self.repeat(repeat)
+            }
+            (Some(Sign::Superscript), Some(alphabet)) => {
+                let repeat = signs::read_superscript(&mut self.cursor, start, alphabet)?;
+                self.repeat(repeat)
+            }
+            // The set with no strings.
+            (Some(Sign::Open('}')), _) if self.cursor.rest().trim_start().starts_with('}') => {
+                self.cursor.eat_through("}");
+                Token::Leaf(Kind::Nothing)
+            }
+            (Some(Sign::Open(closer)), _) => {
+                self.closers.push(closer);
+                self.open()?
+            }
+            (Some(Sign::Close), _) => match self.closers.pop() {
+                Some(closer) if closer == symbol => Token::Close,
+                None if symbol == ')' => Token::Close,
+                _ => return Err(ErrorKind::UnmatchedBracket(symbol)),
+            },
+            _ if symbol == '\\' => match self.cursor.next().ok_or(ErrorKind::TrailingBackslash)? {
+                symbol if Syntax::Textbook.is_special(symbol) || signs::looks_like_sign(symbol) => {
+                    self.symbol(symbol)
+                }
+                symbol => return Err(ErrorKind::UnknownEscape(symbol)),
+            },
+            _ => {
+                if alphabet.is_none() && signs::looks_like_sign(symbol) {
+                    self.note(Trap::Sign, start, self.cursor);
+                }
+                self.symbol(symbol)
+            }
+        })
+    }
+
     fn special(&mut self, symbol: char, start: usize) -> Result<Token, SyntaxError> {
         Ok(match symbol {
             '(' => self.open().map_err(|kind| self.cursor.error(start, kind))?,
@@ -230,7 +304,6 @@ impl<'a> Lexer<'a> {
                 Token::Close
             }
             '|' => Token::Union,
-            '+' if self.dialect.syntax == Syntax::Textbook => Token::Union,
             '+' if self.dialect.syntax == Syntax::Perl && self.last == Last::PlainRepeat => {
                 Token::Possessive
             }
@@ -258,8 +331,6 @@ impl<'a> Lexer<'a> {
             '.' => Token::Leaf(Kind::Class(CharSet::all())),
             '^' => self.anchor(Assertion::LineStart, start),
             '$' => self.anchor(Assertion::LineEnd, start),
-            'ε' => Token::Leaf(Kind::Empty),
-            '∅' => Token::Leaf(Kind::Nothing),
             _ if self.dialect.syntax.is_extended() => self.extended_escape()?,
             _ => match self.escaped(start)? {
                 symbol if self.dialect.syntax.is_special(symbol) => self.symbol(symbol),

@@ -11,6 +11,7 @@ use super::classes::ClassCache;
 use super::lexer::COMMENT;
 use super::obstacle::obstacle;
 use super::parser::parse_with;
+use super::signs::looks_like_sign;
 use super::{Ast, Dialect, ErrorKind, Kind, Measure, Notes, Span, Syntax, SyntaxError, sugar};
 use crate::charset::{CharSet, unicode};
 use crate::limits::{MAX_EXPANSION, Size};
@@ -86,7 +87,7 @@ impl ExpressionList {
         let is_plain = !text.contains(|symbol| syntax.is_special(symbol))
             && self.dialect.alphabet.is_none()
             && (!self.dialect.normalize || unicode::nfc(text) == text)
-            && (syntax != Syntax::Textbook || !text.is_empty());
+            && (syntax != Syntax::Textbook || !(text.is_empty() || text.contains(looks_like_sign)));
         let (tree, notes) = if is_plain {
             (
                 None,

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! union  = concat ('|' concat)*
-//! concat = repeat*
+//! concat = (repeat ('·' repeat)*)*
 //! repeat = atom ('*' | '+' | '?' | count)*
 //! atom   = leaf | opening union ')'
 //! ```
@@ -119,6 +119,13 @@ impl Parser<'_> {
             match self.token {
                 Token::Union | Token::Close | Token::End => break,
                 Token::Flags => drop(self.advance()?),
+                Token::Then => {
+                    let (_, span) = self.advance()?;
+                    if factors.is_empty() || !matches!(self.token, Token::Leaf(_) | Token::Open(_))
+                    {
+                        return Err(ErrorKind::MissingOperand.at(span));
+                    }
+                }
                 _ => {
                     let (factor, factor_measure) = self.repeat()?;
                     factors.push(factor);
@@ -225,10 +232,11 @@ impl Parser<'_> {
         };
         (self.depth, self.is_in_lookaround) = (self.depth - 1, was_in_lookaround);
         let (Token::Close, close) = self.advance()? else {
-            let mark = if self.dialect.syntax == Syntax::Basic {
-                r"\("
-            } else {
-                "("
+            let mark = match self.text.as_bytes()[open.start as usize] {
+                b'\\' => r"\(",
+                b'[' => "[",
+                b'{' => "{",
+                _ => "(",
             };
             let end = open.start + mark.len() as u32;
             return Err(ErrorKind::Unclosed(mark).at(Span { end, ..open }));

@@ -8,6 +8,8 @@ pub(super) enum Token {
     Open(Opening),
     Close,
     Union,
+    /// A concatenation that is written out, as `·`.
+    Then,
     Repeat {
         repeat: Repeat,
         greed: Greed,

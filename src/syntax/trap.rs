@@ -20,6 +20,8 @@ pub(crate) enum Trap {
     Terminator,
     /// An assertion that every match needs, and that cannot hold where it stands.
     Contradiction,
+    /// `∪`, `λ` or the like in a textbook expression, with no alphabet to say that it is notation.
+    Sign,
     /// An empty line of a list, in a search.
     EmptyRule,
     /// A newline in an expression that starts with `(?x)`.
