@@ -174,8 +174,14 @@ impl Regex {
     /// ```
     pub fn load(saved: &str) -> Result<Self, Error> {
         // Labels are expressions too.
-        let loaded = on_deep_stack(|| show::load(saved.trim_start_matches('\u{FEFF}'), false));
-        let automaton = loaded.map_err(|error| Error::Load {
+        let loaded = on_deep_stack(|| {
+            show::load(
+                saved.trim_start_matches('\u{FEFF}'),
+                Dialect::default(),
+                &Budget::default(),
+            )
+        });
+        let (automaton, _) = loaded.map_err(|error| Error::Load {
             line: error.line,
             message: error.cause,
         })?;

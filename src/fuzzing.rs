@@ -7,8 +7,8 @@ use crate::dfa::minimal_diagram;
 use crate::kernels::Isa;
 use crate::limits::{Budget, Size};
 use crate::locate::{Locating, Preference};
-use crate::pattern::{Extent, Language, Operand};
-use crate::show::{FileFormat, Subject, load};
+use crate::pattern::{Diagram, Extent, Language, Operand};
+use crate::show::{FileFormat, LoadError, Subject, load};
 use crate::syntax::{Dialect, ExpressionList, Origin, Syntax};
 use crate::testing::{Forcing, check_engines, check_matches};
 use crate::tuning::Tuning;
@@ -44,6 +44,10 @@ fn saved(subject: &Subject, format: FileFormat) -> String {
             || format == FileFormat::Svg
     );
     String::from_utf8(text).expect("every format is UTF-8")
+}
+
+fn loaded(source: &str) -> Result<Diagram, LoadError> {
+    Ok(load(source, Dialect::default(), &Budget::new(MEMORY))?.0)
 }
 
 /// The lowest three bits pick the syntax.
@@ -82,8 +86,7 @@ pub fn expression(data: &[u8]) -> Option<()> {
         ..Language::default()
     };
     let text = minimal_text(&language)?;
-    let again =
-        minimal_text(&language.plainly(load(&text, false).expect("our own text loads").into()))?;
+    let again = minimal_text(&language.plainly(loaded(&text).expect("our own text loads").into()))?;
     assert_eq!(again, text);
     Some(())
 }
@@ -91,7 +94,7 @@ pub fn expression(data: &[u8]) -> Option<()> {
 /// What loads, in whichever format, must be written in every format and keep its language.
 pub fn automaton(data: &[u8]) -> Option<()> {
     let source = str::from_utf8(data).ok()?;
-    let automaton = load(source, false)
+    let automaton = loaded(source)
         .inspect_err(|error| {
             assert!(
                 (1..=source.split('\n').count()).contains(&error.line),
@@ -104,7 +107,7 @@ pub fn automaton(data: &[u8]) -> Option<()> {
         Subject::Automaton(automaton),
     );
     for format in [FileFormat::Text, FileFormat::Json] {
-        let again = load(&saved(&subject, format), false).expect("our own file loads");
+        let again = loaded(&saved(&subject, format)).expect("our own file loads");
         assert_eq!(
             minimal_text(&Language::default().plainly(again.into()))?,
             expected

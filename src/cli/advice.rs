@@ -69,6 +69,8 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
         }
     } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {
         Some("pass --normalize")
+    } else if error.downcast_ref().is_some_and(LoadError::wants_alphabet) {
+        Some("pass --alphabet")
     } else {
         None
     }

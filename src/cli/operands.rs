@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 
 use super::collector::{Collector, Place, Refused};
 use crate::charset::LineEnd;
-use crate::input::{InputError, Opener, STANDARD_INPUT, read_whole};
+use crate::input::{InputError, Opener, STANDARD_INPUT, is_standard_input, read_whole};
 use crate::limits::{Budget, Size};
 use crate::nfa::Query;
 use crate::pattern::{Extent, Language, Loaded, Need, Operand};
@@ -98,7 +98,7 @@ impl Reader<'_> {
         encoding: Option<&'static Encoding>,
         add: fn(&mut Self, &str, &[u8]) -> Result<(), Refused>,
     ) -> Result<(), Refused> {
-        let name = if path == Path::new("-") {
+        let name = if is_standard_input(path) {
             STANDARD_INPUT.into()
         } else {
             path.to_string_lossy()
@@ -154,8 +154,19 @@ impl Reader<'_> {
         if let Err(limit) = self.reading.memory.hold(held, "the automaton") {
             return self.collector.error(Place::File(name), &limit);
         }
-        match show::load(text, self.reading.dialect.normalize) {
-            Ok(automaton) => {
+        match show::load(
+            text,
+            self.reading.dialect,
+            &Budget::new(self.reading.memory),
+        ) {
+            Ok((automaton, doubt)) => {
+                if let Some(doubt) = doubt {
+                    let advice = "if that was not meant, pass --alphabet with the symbols, as in --alphabet 01";
+                    (self.collector).print(
+                        Place::Line(name, doubt.line),
+                        format_args!("warning: {doubt}; {advice}"),
+                    );
+                }
                 self.operand.automata.push(automaton);
                 self.operand.loaded.push(Loaded {
                     file: name.into(),

@@ -10,6 +10,8 @@ pub(crate) struct Node {
     pub name: String,
     pub is_start: bool,
     pub is_final: bool,
+    /// Whether the loaded file does not have it: it lies inside a transition on a string, or in an expression.
+    pub is_invented: bool,
     /// For a state of a minimal DFA, the names of the DFA's states that it stands for.
     pub merges: Option<Vec<String>>,
     /// What it stands for, if its name does not say.

@@ -1,111 +1,173 @@
-//! JFLAP's `.jff` files of finite automata. A transition there reads a string: each of its symbols
-//! stands for itself, a dot too, except that `[a-z]` is a range.
-
-use roxmltree::{Document, Node as Element};
+//! JFLAP's files of finite automata and of regular expressions. A transition there reads a string: each of its
+//! symbols stands for itself, a dot too, except that `[a-z]` is a range.
+//!
+//! JFLAP 7 names the kind of file in a `<type>`, and marks a state with `<initial/>` and `<final/>`. JFLAP 8 nests
+//! `<structure type="…">`s, with one for each part of the five-tuple, and writes a state out wherever it is meant.
 
 use super::loader::{LoadError, Loader, quoted};
+use super::xml::{self, Element, child, children, text_of};
 use crate::charset::CharSet;
-use crate::pattern::Node;
+use crate::limits::Budget;
+use crate::nfa::Query;
+use crate::pattern::{Language, Need, Node};
+use crate::syntax::{Dialect, ExpressionList, Origin, Syntax, Trap};
 
-/// The XML parser recurses. A finite automaton needs five levels.
-const MAX_DEPTH: usize = 64;
-/// The states inside a string are named after its source, cut short so that they stay small.
-const INHERITED_SYMBOLS: usize = 20;
-
-pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
+pub(super) fn read(loader: &mut Loader, budget: &Budget) -> Result<(), LoadError> {
     let source = loader.source.trim_start();
-    if let Some(place) = too_deep(source) {
-        return Err(loader.error(
-            place,
-            format!("elements are nested more than {MAX_DEPTH} deep"),
-        ));
-    }
-    let document = Document::parse(source).map_err(|error| {
-        let message = error.to_string();
-        let cause = format!(
-            "not XML: {}",
-            message
-                .rsplit_once(" at ")
-                .map_or(&*message, |(cause, _)| cause)
-        );
-        let line = loader.error(source, "").line + error.pos().row as usize - 1;
-        LoadError { line, cause }
-    })?;
+    let document = xml::parse(source, loader)?;
     let root = document.root_element();
-    let place = |element: Element| &source[element.range()];
-    let Some(kind) = child(root, "type").filter(|_| root.has_tag_name("structure")) else {
-        let cause = "not a JFLAP file: expected <structure> with a <type>";
-        return Err(loader.error(place(root), cause));
+    let mut file = File { source, loader };
+    // In JFLAP 8 the editor's own structures are wrapped around the one that has a mode.
+    let typed = || {
+        root.descendants()
+            .filter(|it| it.has_tag_name("structure") && it.has_attribute("type"))
     };
-    if kind.text().map(str::trim) != Some("fa") {
-        let found = quoted(kind.text().unwrap_or(""));
-        let cause = format!("the type is {found}; only a finite automaton, 'fa', can be loaded");
-        return Err(loader.error(place(kind), cause));
-    }
-    // Early versions of JFLAP have no <automaton>.
-    let automaton = child(root, "automaton").unwrap_or(root);
-    let named = |name| {
-        automaton
-            .children()
-            .filter(move |child| child.has_tag_name(name))
+    let is_subject = |it: &Element| it.has_attribute("mode") || it.attribute("type") == Some("fsa");
+    let (subject, kind) = match (child(root, "type"), typed().find(is_subject)) {
+        (Some(kind), _) if root.has_tag_name("structure") => (kind, kind.text()),
+        (_, Some(subject)) => (subject, subject.attribute("type")),
+        _ => return Err(file.error(root, "not a JFLAP file: expected <structure> with a <type>")),
     };
-    for state in named("state") {
-        read_state(loader, state).map_err(|cause| loader.error(place(state), cause))?;
+    match kind.unwrap_or("").trim() {
+        // Early versions of JFLAP have no <automaton>.
+        "fa" => file.read_version_7(child(root, "automaton").unwrap_or(root))?,
+        "fsa" => file.read_version_8(subject)?,
+        "re" | "regex" => {
+            let expression = root.descendants().find(|it| it.has_tag_name("expression"));
+            let expression =
+                expression.ok_or_else(|| file.error(root, "the file has no <expression>"))?;
+            return file.at(expression, |loader| {
+                read_expression(loader, expression.text().unwrap_or(""), budget)
+            });
+        }
+        other => {
+            let cause = format!(
+                "the type is {}; only a finite automaton or a regular expression can be loaded",
+                quoted(other)
+            );
+            return Err(file.error(subject, cause));
+        }
     }
-    for arrow in named("transition") {
-        read_transition(loader, arrow).map_err(|cause| loader.error(place(arrow), cause))?;
+    let nodes = &file.loader.nodes;
+    match nodes.is_empty() || nodes.iter().any(|node| node.is_start) {
+        true => Ok(()),
+        false => Err(file.error(root, "no state is the initial one")),
     }
-    Ok(())
 }
 
-fn child<'a>(element: Element<'a, 'a>, name: &str) -> Option<Element<'a, 'a>> {
-    element.children().find(|child| child.has_tag_name(name))
+struct File<'a, 'l> {
+    source: &'a str,
+    loader: &'l mut Loader<'a>,
 }
 
-fn read_state(loader: &mut Loader, state: Element) -> Result<(), String> {
-    let id = state.attribute("id").ok_or("the state has no id")?.trim();
-    let name = state
-        .attribute("name")
-        .map_or_else(|| format!("q{id}"), String::from);
-    let node = Node {
-        name,
-        is_start: child(state, "initial").is_some(),
-        is_final: child(state, "final").is_some(),
-        ..Node::default()
-    };
-    loader.declare(id, node).map(drop)
-}
-
-fn read_transition(loader: &mut Loader, transition: Element) -> Result<(), String> {
-    let text = |name: &str| child(transition, name).and_then(|element| element.text());
-    let end = |name: &str| {
-        let id = text(name).ok_or(format!("the transition has no <{name}>"))?;
-        loader.state(id.trim())
-    };
-    let (mut from, to) = (end("from")?, end("to")?);
-    let read = text("read").unwrap_or("");
-    let string = loader.normalized(read);
-    // The ends of a range are code points, which NFC must not move.
-    let mut labels = match range(read).or_else(|| range(&string)) {
-        Some(range) => vec![Some(loader.set(&range))],
-        None if matches!(read, "" | "ε") => vec![None],
-        None => string
-            .chars()
-            .map(|symbol| Some(loader.set(&CharSet::single(symbol))))
-            .collect(),
-    };
-    let last = labels.pop().flatten();
-    let source_name = loader.nodes[from as usize].name.chars();
-    let stem: String = source_name.take(INHERITED_SYMBOLS).collect();
-    for (label, step) in labels.into_iter().zip(1..) {
-        let between = loader.add_state(Node {
-            name: format!("{stem}.{step}"),
-            ..Node::default()
-        });
-        loader.arrow(from, label, between);
-        from = between;
+impl<'a> File<'a, '_> {
+    fn error(&self, element: Element, cause: impl Into<String>) -> LoadError {
+        self.loader.error(&self.source[element.range()], cause)
     }
-    loader.arrow(from, last, to);
+
+    fn at(
+        &mut self,
+        element: Element,
+        read: impl FnOnce(&mut Loader<'a>) -> Result<(), String>,
+    ) -> Result<(), LoadError> {
+        self.loader.at(&self.source[element.range()], read)
+    }
+
+    fn read_version_7(&mut self, automaton: Element) -> Result<(), LoadError> {
+        for state in children(automaton, "state") {
+            let marks = Node {
+                is_start: child(state, "initial").is_some(),
+                is_final: child(state, "final").is_some(),
+                ..Node::default()
+            };
+            self.at(state, |loader| {
+                declare(
+                    loader,
+                    state.attribute("id"),
+                    state.attribute("name"),
+                    marks,
+                )
+            })?;
+        }
+        for transition in children(automaton, "transition") {
+            let [from, to, read] = ["from", "to", "read"].map(|name| text_of(transition, name));
+            self.at(transition, |loader| connect(loader, from, read, to))?;
+        }
+        Ok(())
+    }
+
+    fn read_version_8(&mut self, automaton: Element) -> Result<(), LoadError> {
+        let members = |part: &'static str, name: &'static str| {
+            let parts = children(automaton, "structure")
+                .filter(move |it| it.attribute("type") == Some(part));
+            parts.flat_map(move |part| children(part, name))
+        };
+        for state in members("state_set", "state") {
+            self.at(state, |loader| {
+                declare(
+                    loader,
+                    text_of(state, "id"),
+                    text_of(state, "name"),
+                    Node::default(),
+                )
+            })?;
+        }
+        for part in ["start_state", "final_states"] {
+            // A start that was never chosen is written as an empty element.
+            for state in
+                members(part, "state").filter(|state| state.children().any(|it| it.is_element()))
+            {
+                self.at(state, |loader| {
+                    let state = loader.state(text_of(state, "id").ok_or(NO_ID)?.trim())?;
+                    let node = &mut loader.nodes[state as usize];
+                    node.is_start |= part == "start_state";
+                    node.is_final |= part == "final_states";
+                    Ok(())
+                })?;
+            }
+        }
+        for transition in members("transition_set", "fsa_trans") {
+            let [from, to] = ["from", "to"].map(|end| text_of(child(transition, end)?, "id"));
+            self.at(transition, |loader| {
+                connect(loader, from, text_of(transition, "input"), to)
+            })?;
+        }
+        Ok(())
+    }
+}
+
+const NO_ID: &str = "the state has no id";
+
+fn declare(
+    loader: &mut Loader,
+    id: Option<&str>,
+    name: Option<&str>,
+    marks: Node,
+) -> Result<(), String> {
+    let id = id.ok_or(NO_ID)?.trim();
+    let name = name.map_or_else(|| format!("q{id}"), String::from);
+    loader.declare(id, Node { name, ..marks }).map(drop)
+}
+
+fn connect(
+    loader: &mut Loader,
+    from: Option<&str>,
+    read: Option<&str>,
+    to: Option<&str>,
+) -> Result<(), String> {
+    let from = loader.state(from.ok_or("the transition has no <from>")?.trim())?;
+    let to = loader.state(to.ok_or("the transition has no <to>")?.trim())?;
+    let read = read.unwrap_or("");
+    let label = loader.remembered(read, |loader| {
+        let string = loader.normalized(read);
+        // The ends of a range are code points, which NFC must not move.
+        match range(read).or_else(|| range(&string)) {
+            Some(range) => Ok(vec![vec![range]]),
+            None if matches!(read, "" | "ε") => Ok(vec![Vec::new()]),
+            None => loader.typed(&string),
+        }
+    })?;
+    loader.transition(from, &label, to);
     Ok(())
 }
 
@@ -116,35 +178,52 @@ fn range(text: &str) -> Option<CharSet> {
     }
 }
 
-/// The first tag past `MAX_DEPTH`, if the text is XML that far.
-fn too_deep(mut rest: &str) -> Option<&str> {
-    let mut depth = 0_usize;
-    loop {
-        rest = &rest[rest.find('<')?..];
-        let asides = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
-        if let Some((opening, closing)) = asides
-            .into_iter()
-            .find(|(opening, _)| rest.starts_with(opening))
-        {
-            rest = rest[opening.len()..].split_once(closing)?.1;
-            continue;
+/// It becomes Thompson's NFA. JFLAP's notation is `textbook`, but for its signs for ε and ∅. And it has no escapes,
+/// and takes a space for a symbol.
+fn read_expression(loader: &mut Loader, typed: &str, budget: &Budget) -> Result<(), String> {
+    let dialect = Dialect {
+        syntax: Syntax::Textbook,
+        alphabet: loader.dialect.alphabet,
+        ignore_case: loader.dialect.ignore_case,
+        normalize: loader.dialect.normalize,
+        ..Dialect::default()
+    };
+    let may_be_symbol = |symbol| {
+        dialect
+            .alphabet
+            .is_none_or(|alphabet| alphabet.contains(symbol))
+    };
+    let mut text = String::new();
+    for symbol in typed.trim().chars() {
+        match symbol {
+            'λ' | '!' => text.push('ε'),
+            'ø' | 'Ø' => text.push('∅'),
+            ' ' | '\\' if may_be_symbol(symbol) => text.extend(['\\', symbol]),
+            _ => text.push(symbol),
         }
-        let mut quote = None;
-        let end = rest.find(|symbol| {
-            quote = match quote {
-                None => Some(symbol).filter(|symbol| "\"'".contains(*symbol)),
-                Some(_) => quote.filter(|&opening| opening != symbol),
-            };
-            quote.is_none() && symbol == '>'
-        })?;
-        depth = if rest.starts_with("</") {
-            depth.saturating_sub(1)
-        } else {
-            depth + usize::from(!rest[..end].ends_with('/'))
-        };
-        if depth > MAX_DEPTH {
-            return Some(rest);
-        }
-        rest = &rest[end..];
     }
+    let mut list = ExpressionList::new(dialect);
+    let notes = list
+        .push(
+            if text.is_empty() { "ε" } else { &text },
+            &Origin::default(),
+            budget.memory(),
+        )
+        .map_err(|error| format!("the expression {}: {error}", quoted(typed)))?;
+    let sign = notes
+        .traps
+        .in_order()
+        .into_iter()
+        .find(|&(trap, _)| trap == Trap::Sign);
+    let space = (dialect.alphabet.is_none() && text.contains(' ')).then_some(" ");
+    if let Some(sign) = sign.map(|(_, span)| &text[span.range()]).or(space) {
+        loader.doubt(|| format!("{} in the expression is read as a symbol", quoted(sign)));
+    }
+    let language = Language::default().plainly(list.into());
+    let query = Query::of(&language, Need::Shape, budget).map_err(|limit| limit.to_string())?;
+    budget
+        .hold(Node::BYTES * query.nfa.len(), "the automaton")
+        .map_err(|limit| limit.to_string())?;
+    loader.adopt(query.nfa.diagram(|state| state.to_string()));
+    Ok(())
 }

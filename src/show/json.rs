@@ -105,10 +105,10 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     let (states, transitions) = (list("states")?, list("transitions")?);
     let value = |item: &RawValue| serde_json::from_str(item.get()).unwrap_or_default();
     for item in states {
-        read_state(loader, value(item)).map_err(|cause| loader.error(item.get(), cause))?;
+        loader.at(item.get(), |loader| read_state(loader, value(item)))?;
     }
     for item in transitions {
-        read_transition(loader, value(item)).map_err(|cause| loader.error(item.get(), cause))?;
+        loader.at(item.get(), |loader| read_transition(loader, value(item)))?;
     }
     Ok(())
 }
@@ -141,6 +141,6 @@ fn read_transition(loader: &mut Loader, item: Value) -> Result<(), String> {
     let from = loader.state(&string(&item, "from")?)?;
     let to = loader.state(&string(&item, "to")?)?;
     let label = loader.label(&string(&item, "label")?)?;
-    loader.arrow(from, label, to);
+    loader.transition(from, &label, to);
     Ok(())
 }

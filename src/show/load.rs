@@ -4,16 +4,22 @@ use rustc_hash::FxHashMap;
 
 use super::loader::{LoadError, Loader};
 use super::{jflap, json, text, triples};
+use crate::limits::Budget;
 use crate::pattern::{Diagram, Node};
+use crate::syntax::Dialect;
 
-/// The automaton in `source`, in whichever format its first symbol announces. With `normalize`,
-/// its names and the symbols that it reads are put in NFC.
-pub(crate) fn load(source: &str, normalize: bool) -> Result<Diagram, LoadError> {
-    let mut loader = Loader::new(source, normalize);
+/// The automaton in `source`, in whichever format its first symbol announces, and the first thing in it that was
+/// likely meant otherwise than it is read. Of the dialect, only the alphabet, case and NFC count.
+pub(crate) fn load(
+    source: &str,
+    dialect: Dialect,
+    budget: &Budget,
+) -> Result<(Diagram, Option<LoadError>), LoadError> {
+    let mut loader = Loader::new(source, dialect);
     let body = source.trim_start();
     match body.chars().next() {
         Some('{') => json::read(&mut loader),
-        Some('<') => jflap::read(&mut loader),
+        Some('<') => jflap::read(&mut loader, budget),
         Some('(' | '\'') => triples::read(&mut loader),
         _ if body.starts_with(text::STATES) => text::read(&mut loader),
         _ => Err(loader.error(

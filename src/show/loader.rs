@@ -1,18 +1,26 @@
 //! What the readers of all formats share: states, labels and errors.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use thiserror::Error;
 
+use super::meant::{Word, is_doubtful, meant};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::nfa::StateId;
 use crate::pattern::{Arrow, Diagram, Node};
-use crate::syntax::{Dialect, parse};
+use crate::syntax::{Dialect, ErrorKind, parse};
 
 /// Enough of a name or a label to know it by.
 const QUOTED_SYMBOLS: usize = 40;
 const NOT_IN_NFC: &str = "is not in NFC";
+const SEVERAL: &str = "may be a list of symbols, but it takes an alphabet to tell";
+/// The states inside a string are named after its source, cut short so that they stay small.
+const INHERITED_SYMBOLS: usize = 20;
+
+/// The strings that a transition reads any of. The empty one is ε.
+pub(super) type Label = Rc<[Vec<SetId>]>;
 
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[error("{cause}")]
@@ -25,6 +33,10 @@ impl LoadError {
     /// Whether normalizing the file would mend it.
     pub fn is_about_nfc(&self) -> bool {
         self.cause.ends_with(NOT_IN_NFC)
+    }
+
+    pub fn wants_alphabet(&self) -> bool {
+        self.cause.ends_with(SEVERAL)
     }
 }
 
@@ -46,25 +58,32 @@ pub(super) fn not_listed(state: &str) -> String {
 #[derive(Default)]
 pub(super) struct Loader<'a> {
     pub source: &'a str,
-    normalize: bool,
+    /// Only its alphabet, and what it says of case and NFC, count.
+    pub dialect: Dialect,
+    /// With every case of its symbols, if case is ignored.
+    alphabet: Option<CharSet>,
+    /// The first thing that was likely meant otherwise than it is read. Its line is 0 until `at` knows it.
+    doubt: Option<LoadError>,
     pub nodes: Vec<Node>,
     arrows: Vec<Arrow>,
     sets: SetTable,
     ids: FxHashMap<String, StateId>,
-    labels: FxHashMap<String, Option<SetId>>,
+    labels: FxHashMap<String, Label>,
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(source: &'a str, normalize: bool) -> Self {
+    pub fn new(source: &'a str, dialect: Dialect) -> Self {
         Self {
             source,
-            normalize,
+            dialect,
+            alphabet: (dialect.alphabet)
+                .map(|symbols| unicode::cases(symbols, dialect.ignore_case)),
             ..Self::default()
         }
     }
 
     pub fn normalized<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        if self.normalize {
+        if self.dialect.normalize {
             unicode::nfc(text)
         } else {
             text.into()
@@ -79,6 +98,26 @@ impl<'a> Loader<'a> {
             line: 1 + before.iter().filter(|&&byte| byte == b'\n').count(),
             cause: cause.into(),
         }
+    }
+
+    /// Reads the part of the source at `place`, which becomes that of an error or a doubt.
+    pub fn at<T>(
+        &mut self,
+        place: &str,
+        read: impl FnOnce(&mut Self) -> Result<T, String>,
+    ) -> Result<T, LoadError> {
+        let result = read(self).map_err(|cause| self.error(place, cause));
+        if let Some(doubt) = self.doubt.take_if(|doubt| doubt.line == 0) {
+            self.doubt = Some(self.error(place, doubt.cause));
+        }
+        result
+    }
+
+    pub fn doubt(&mut self, cause: impl FnOnce() -> String) {
+        (self.doubt).get_or_insert_with(|| LoadError {
+            line: 0,
+            cause: cause(),
+        });
     }
 
     /// Adds a state that transitions will call `key`.
@@ -97,7 +136,7 @@ impl<'a> Loader<'a> {
         Ok(state)
     }
 
-    pub fn add_state(&mut self, node: Node) -> StateId {
+    fn add_state(&mut self, node: Node) -> StateId {
         self.nodes.push(node);
         self.nodes.len() as StateId - 1
     }
@@ -110,51 +149,159 @@ impl<'a> Loader<'a> {
         self.find(key).ok_or_else(|| not_listed(key))
     }
 
-    pub fn set(&mut self, set: &CharSet) -> SetId {
-        self.sets.intern(set)
+    /// A label of our own formats: one symbol, one class or ε.
+    pub fn label(&mut self, text: &str) -> Result<Label, String> {
+        self.remembered(text, |loader| {
+            let normalized = loader.normalized(text);
+            let lone = normalized
+                .parse::<char>()
+                .ok()
+                .filter(|&symbol| symbol != '.');
+            let set = match lone {
+                Some('ε') => return Ok(vec![Word::new()]),
+                Some(_) => return loader.typed(&normalized),
+                None if text != "." && unicode::nfc(text).parse::<char>().is_ok() => {
+                    return Err(format!("the label {} {NOT_IN_NFC}", quoted(text)));
+                }
+                None => loader.class(text),
+            };
+            match (set, &loader.alphabet) {
+                (Ok(set), None) => Ok(vec![vec![set]]),
+                (Ok(set), Some(alphabet)) => {
+                    match set.only().filter(|&only| !alphabet.contains(only)) {
+                        Some(stray) => Err(not_in_alphabet(text, stray)),
+                        None => Ok(vec![vec![set.intersection(alphabet)]]),
+                    }
+                }
+                (Err(cause), Some(alphabet))
+                    if text.chars().all(|symbol| alphabet.contains(symbol)) =>
+                {
+                    Err(cause)
+                }
+                (Err(_), Some(_)) => loader.typed(&normalized),
+                (Err(_), None) if is_doubtful(text) => {
+                    Err(format!("the label {} {SEVERAL}", quoted(text)))
+                }
+                (Err(cause), None) => Err(cause),
+            }
+        })
     }
 
-    /// What a label reads; `None` is nothing.
-    pub fn label(&mut self, text: &str) -> Result<Option<SetId>, String> {
-        if let Some(&known) = self.labels.get(text) {
-            return Ok(known);
-        }
-        let set = match self.normalized(text).parse::<char>() {
-            Ok('ε') => None,
-            Ok(symbol) if symbol != '.' => Some(CharSet::single(symbol)),
-            Err(_) if unicode::nfc(text).parse::<char>().is_ok() => {
-                return Err(format!("the label {} {NOT_IN_NFC}", quoted(text)));
-            }
-            _ => {
-                let dialect = Dialect {
-                    normalize: self.normalize,
-                    is_label: true,
-                    ..Dialect::default()
-                };
-                let tree = parse(text, dialect)
-                    .map_err(|error| format!("the label {}: {error}", quoted(text)))?;
-                Some(tree.single_symbols().ok_or_else(|| {
-                    format!(
-                        "the label {} is not one symbol, one class or ε",
-                        quoted(text)
-                    )
-                })?)
-            }
+    fn class(&self, text: &str) -> Result<CharSet, String> {
+        let dialect = Dialect {
+            normalize: self.dialect.normalize,
+            is_label: true,
+            ..Dialect::default()
         };
-        let label = set.map(|set| self.set(&set));
-        self.labels.insert(text.into(), label);
+        let tree =
+            parse(text, dialect).map_err(|error| format!("the label {}: {error}", quoted(text)))?;
+        let wrong = || {
+            format!(
+                "the label {} is not one symbol, one class or ε",
+                quoted(text)
+            )
+        };
+        tree.single_symbols().ok_or_else(wrong)
+    }
+
+    /// The label of `text`, which is `read` only when it is first met.
+    pub fn remembered(
+        &mut self,
+        text: &str,
+        read: impl FnOnce(&mut Self) -> Result<Vec<Word>, String>,
+    ) -> Result<Label, String> {
+        if let Some(known) = self.labels.get(text) {
+            return Ok(known.clone());
+        }
+        let words = read(self)?;
+        let intern = |word: &Word| word.iter().map(|set| self.sets.intern(set)).collect();
+        let label: Label = words.iter().map(intern).collect();
+        self.labels.insert(text.into(), label.clone());
         Ok(label)
     }
 
-    pub fn arrow(&mut self, from: StateId, label: Option<SetId>, to: StateId) {
-        self.arrows.push(Arrow { from, label, to });
+    /// A string of symbols, unless an alphabet shows that some of them are notation.
+    pub fn typed(&mut self, text: &str) -> Result<Vec<Word>, String> {
+        if let Some(alphabet) = &self.alphabet {
+            return meant(text, alphabet).map_err(|stray| not_in_alphabet(text, stray));
+        }
+        if self.doubt.is_none() && is_doubtful(text) && !self.is_among_greek(text) {
+            self.doubt(|| match text.chars().count() {
+                1 => format!("the label {} is read as a symbol", quoted(text)),
+                count => format!(
+                    "the label {} is read as a string of {count} symbols",
+                    quoted(text)
+                ),
+            });
+        }
+        Ok(vec![text.chars().map(CharSet::single).collect()])
     }
 
-    pub fn finish(self) -> Diagram {
-        Diagram {
+    /// In an automaton for Greek words, λ is a letter like the others.
+    fn is_among_greek(&self, label: &str) -> bool {
+        let is_greek = |symbol| ('Α'..='ω').contains(&symbol);
+        let is_other = |symbol| is_greek(symbol) && !"ελΛΣ".contains(symbol);
+        label.chars().all(is_greek) && self.source.contains(is_other)
+    }
+
+    /// A string of several symbols gets new states between them.
+    pub fn transition(&mut self, source: StateId, label: &Label, to: StateId) {
+        for word in label.iter() {
+            let mut from = source;
+            for (&set, step) in word.iter().rev().skip(1).rev().zip(1..) {
+                let stem = self.nodes[source as usize]
+                    .name
+                    .chars()
+                    .take(INHERITED_SYMBOLS);
+                let between = self.add_state(Node {
+                    name: format!("{}.{step}", String::from_iter(stem)),
+                    is_invented: true,
+                    ..Node::default()
+                });
+                self.arrows.push(Arrow {
+                    from,
+                    label: Some(set),
+                    to: between,
+                });
+                from = between;
+            }
+            self.arrows.push(Arrow {
+                from,
+                label: word.last().copied(),
+                to,
+            });
+        }
+    }
+
+    /// Takes a whole automaton in place of reading one piece by piece.
+    pub fn adopt(&mut self, automaton: Diagram) {
+        let ids = Vec::from_iter(automaton.sets.iter().map(|set| self.sets.intern(set)));
+        let relabel = |arrow: Arrow| Arrow {
+            label: arrow.label.map(|set| ids[set as usize]),
+            ..arrow
+        };
+        self.arrows = automaton.arrows.into_iter().map(relabel).collect();
+        let invented = |node| Node {
+            is_invented: true,
+            ..node
+        };
+        self.nodes = automaton.nodes.into_iter().map(invented).collect();
+    }
+
+    pub fn finish(self) -> (Diagram, Option<LoadError>) {
+        let automaton = Diagram {
             nodes: self.nodes,
             arrows: self.arrows,
             sets: self.sets.into_sets(),
-        }
+        };
+        (automaton, self.doubt)
+    }
+}
+
+fn not_in_alphabet(label: &str, stray: char) -> String {
+    let cause = ErrorKind::NotInAlphabet(stray);
+    match label.chars().count() {
+        1 => format!("the label {cause}"),
+        _ => format!("the label {}: {cause}", quoted(label)),
     }
 }

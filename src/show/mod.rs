@@ -11,6 +11,7 @@ mod labelled;
 mod load;
 mod loader;
 mod markdown;
+mod meant;
 mod mermaid;
 mod picture;
 mod stage;
@@ -22,6 +23,7 @@ mod tree;
 mod triples;
 pub(crate) mod working;
 mod write;
+mod xml;
 
 pub(crate) use json::VERSION as JSON_VERSION;
 pub(crate) use load::load;

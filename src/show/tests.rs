@@ -7,6 +7,7 @@ use crate::charset::{LineEnd, Universe};
 use crate::dfa::{Method, Naming, View, minimal_diagram};
 use crate::limits::Budget;
 use crate::pattern::{Arrow, Diagram, Language, Node};
+use crate::syntax::Dialect;
 use crate::testing::Recipe;
 
 fn saved(automaton: Diagram, format: FileFormat, universe: &Universe) -> String {
@@ -18,7 +19,13 @@ fn saved(automaton: Diagram, format: FileFormat, universe: &Universe) -> String 
 }
 
 fn reloaded(automaton: Diagram, format: FileFormat, universe: &Universe) -> Diagram {
-    load(&saved(automaton, format, universe), false).unwrap()
+    load(
+        &saved(automaton, format, universe),
+        Dialect::default(),
+        &Budget::default(),
+    )
+    .unwrap()
+    .0
 }
 
 #[test]

@@ -94,11 +94,10 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     while let Some(line) = lines.next() {
         if line == TRANSITIONS {
             return lines.try_for_each(|line| {
-                read_transition(loader, &separators, line)
-                    .map_err(|cause| loader.error(line, cause))
+                loader.at(line, |loader| read_transition(loader, &separators, line))
             });
         }
-        let name = read_state(loader, line).map_err(|cause| loader.error(line, cause))?;
+        let name = loader.at(line, |loader| read_state(loader, line))?;
         separators.extend([",", "->"].map(|mark| (mark, name.matches(mark).count())));
     }
     let end = &source[source.len()..];
@@ -158,7 +157,7 @@ fn read_transition(
             .filter(|label| label.chars().count() == 1);
         match loader.label(unpadded.unwrap_or(padded.trim())) {
             Ok(label) => {
-                loader.arrow(from, label, to);
+                loader.transition(from, &label, to);
                 return Ok(());
             }
             Err(cause) => failure = failure.or(Some(cause)),

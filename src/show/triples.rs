@@ -17,12 +17,9 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
         tokens.expect("(", "a triple such as (1 a 2), or ')'")?;
         let from = tokens.state()?;
         let word = tokens.word("a label")?;
-        let label = tokens
-            .loader
-            .label(word)
-            .map_err(|cause| tokens.loader.error(word, cause))?;
+        let label = tokens.loader.at(word, |loader| loader.label(word))?;
         let to = tokens.state()?;
-        tokens.loader.arrow(from, label, to);
+        tokens.loader.transition(from, &label, to);
         tokens.expect(")", "')' to close the triple")?;
     }
     tokens.next();
@@ -98,9 +95,7 @@ impl<'a> Tokens<'a, '_> {
             name: name.into(),
             ..Node::default()
         };
-        self.loader
-            .declare(name, node)
-            .map_err(|cause| self.loader.error(name, cause))
+        self.loader.at(name, |loader| loader.declare(name, node))
     }
 
     fn states(&mut self, wanted: &str, mark: fn(&mut Node)) -> Result<(), LoadError> {
