@@ -374,6 +374,7 @@ pub(super) enum Names {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FormatName {
     Automaton(FileFormat),
+    Html,
     Json,
     Tsv,
     Csv,
@@ -407,6 +408,7 @@ const FORMATS: &[(&str, FormatName)] = &[
     ("dot", FormatName::Automaton(FileFormat::Dot)),
     ("svg", FormatName::Automaton(FileFormat::Svg)),
     ("mermaid", FormatName::Automaton(FileFormat::Mermaid)),
+    ("html", FormatName::Html),
     ("json", FormatName::Json),
     ("tsv", FormatName::Tsv),
     ("csv", FormatName::Csv),

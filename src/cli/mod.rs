@@ -17,6 +17,7 @@ mod lacking;
 mod layout;
 mod mode;
 mod operands;
+mod page;
 mod questions;
 mod reporting;
 mod run;

@@ -18,6 +18,7 @@ use super::inputs::InputOptions;
 use super::invocation::Invocation;
 use super::layout::Layout;
 use super::operands::{Reading, Source};
+use super::page::Page;
 use super::trace::Trace;
 use crate::Syntax;
 use crate::analysis::Goal;
@@ -41,6 +42,8 @@ pub(super) enum Request {
 pub(super) enum Mode {
     Filter(Filter),
     Automaton(Automaton),
+    /// `--format html`.
+    Page(Page),
     Trace(Trace),
     Explain(Explain),
     Compare {
@@ -83,8 +86,8 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         args.words.splice(..0, args.first_word.take());
     }
     let has_dash_a = args.automaton;
-    let wants_picture =
-        matches!(args.format, Some(FormatName::Automaton(format)) if format != FileFormat::Text);
+    let wants_picture = matches!(args.format, Some(FormatName::Automaton(format)) if format != FileFormat::Text)
+        || args.format == Some(FormatName::Html);
     if matches!(args.format, Some(FormatName::Tsv | FormatName::Csv)) && args.fields.is_none() {
         bail!("the formats tsv and csv are those of --fields");
     }
@@ -127,7 +130,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     let rules = args.take_rules(&mode, invocation)?;
     refuse_left_over(&args, name)?;
 
-    if wants_picture && !matches!(mode, Mode::Automaton(_)) {
+    if wants_picture && !matches!(mode, Mode::Automaton(_) | Mode::Page(_)) {
         bail!("{name} has no picture; its formats are text and json");
     }
     if !has_expression {
@@ -234,7 +237,7 @@ impl Args {
             None | Some(FormatName::Tsv) => RowFormat::Tsv,
             Some(FormatName::Csv) => RowFormat::Csv,
             Some(FormatName::Json) => RowFormat::Json,
-            Some(FormatName::Automaton(_)) => {
+            Some(FormatName::Automaton(_) | FormatName::Html) => {
                 bail!("the formats of --fields are tsv, csv and json")
             }
         };
@@ -259,6 +262,9 @@ impl Args {
     }
 
     fn take_automaton(&mut self) -> Mode {
+        if self.format.take_if(|it| *it == FormatName::Html).is_some() {
+            return Mode::Page(Page(self.take_choice()));
+        }
         Mode::Automaton(Automaton {
             choice: self.take_choice(),
             format: match self.format.take() {

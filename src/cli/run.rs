@@ -10,7 +10,7 @@ use super::advice::{advised, limit_in};
 use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::operands::Source;
-use super::{automaton, explain, files, filter, help, lacking, questions, trace};
+use super::{automaton, explain, files, filter, help, lacking, page, questions, trace};
 use crate::input::type_list;
 use crate::print::{Output, Status, say};
 use crate::syntax::Ast;
@@ -87,6 +87,7 @@ fn run(out: &mut Output) -> Result<Status> {
     let result = match mode {
         Mode::Filter(mode) => filter::run(&mode, config, out),
         Mode::Automaton(mode) => automaton::run(&mode, config, out),
+        Mode::Page(mode) => page::run(&mode, config, out),
         Mode::Trace(mode) => trace::run(&mode, config, out),
         Mode::Explain(mode) => explain::run(&mode, config, out),
         Mode::Compare { json, .. } => questions::compare(other, json, config, out),

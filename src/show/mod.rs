@@ -13,6 +13,7 @@ mod loader;
 mod markdown;
 mod meant;
 mod mermaid;
+pub(crate) mod page;
 mod picture;
 mod stage;
 mod table;

@@ -7,4 +7,4 @@ mod minimize;
 mod parts;
 mod subsets;
 
-pub(crate) use parts::{Part, Working};
+pub(crate) use parts::{Part, Table, Working};

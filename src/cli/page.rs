@@ -1,0 +1,56 @@
+//! `--format html`: every stage that the language has, on one page.
+
+use anyhow::{Result, bail};
+
+use super::automaton::Choice;
+use super::config::Config;
+use crate::dfa::Method;
+use crate::limits::MAX_DRAWN_STATES;
+use crate::print::{Output, Status};
+use crate::show::page::{Course, Document, STAGES};
+use crate::show::{Stage, WriteError};
+
+/// The stage of its choice is the one that the page opens at.
+pub(super) struct Page(pub Choice);
+
+pub(super) fn run(&Page(choice): &Page, config: &Config, out: &mut Output) -> Result<Status> {
+    let Config {
+        language, budget, ..
+    } = config;
+    // The other flags shape the DFAs, whichever stage is shown first.
+    let only = |stage: Option<Stage>| Choice {
+        stage,
+        ..Choice::default()
+    };
+    only(choice.stage).checked(language)?;
+    let (_, staging) = Choice {
+        stage: None,
+        ..choice
+    }
+    .checked(language)?;
+    let dfa = staging.view(Stage::Dfa, language, budget)?;
+    if dfa.dfa().len() > MAX_DRAWN_STATES {
+        bail!(WriteError::TooLargeToDraw(dfa.dfa().len()));
+    }
+    let course = Course {
+        language,
+        staging,
+        // The subsets have a section already, and followpos would otherwise lead nowhere.
+        dfa_method: match choice.method {
+            None if language.has_positions() => Method::Followpos,
+            _ => staging.method,
+        },
+        syntax: config.syntax,
+        memory: budget.memory(),
+    };
+    let has = |&stage: &Stage| only(Some(stage)).checked(language).is_ok();
+    let stages = Vec::from_iter(STAGES.into_iter().filter(has));
+    let document = Document {
+        language,
+        sections: course.sections(&stages, dfa.diagram(budget)?),
+        opens_at: choice.stage,
+        normalize: config.normalize,
+    };
+    document.write(out)?;
+    Ok(Status::Yes)
+}

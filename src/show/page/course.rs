@@ -1,0 +1,167 @@
+//! What there is to show of a language. Only its DFA must fit: any other part that is too large
+//! gives way to a note.
+
+use serde_json::Value;
+
+use super::moves;
+use super::section::Section;
+use super::topic::Topic;
+use crate::charset::Universe;
+use crate::dfa::Method;
+use crate::limits::{Budget, MAX_DRAWN_STATES, Size};
+use crate::pattern::{Diagram, Language};
+use crate::show::stage::Exhibit;
+use crate::show::working::{Part, Table};
+use crate::show::{FileFormat, Stage, Staging, Subject, Working, WriteError};
+use crate::syntax::Syntax;
+
+/// The memory, and so the steps, of each part that can be left out.
+const SHARE: Size = Size(8 << 20);
+/// Nobody reads a working of more bytes than this.
+const MAX_WORKING: usize = 20_000;
+/// The table that lights the NFA has a row for each subset, of some hundred bytes.
+const MAX_SUBSETS: usize = 2_000;
+
+pub(crate) struct Course<'a> {
+    pub language: &'a Language,
+    pub staging: Staging,
+    /// For `Stage::Dfa`, in place of that of `staging`.
+    pub dfa_method: Method,
+    /// That of the expression in which the way back ends.
+    pub syntax: Syntax,
+    /// The most that any one part may take.
+    pub memory: Size,
+}
+
+impl Course<'_> {
+    /// A section for each of `stages`, which the language must have, and last the way back.
+    /// `dfa` is shown if there is no room to build it again with its working.
+    pub fn sections(&self, stages: &[Stage], dfa: Diagram) -> Vec<Section> {
+        let mut dfa = Some(Subject::Automaton(dfa));
+        let section = |&stage: &Stage| {
+            let (subject, working) = match self.exhibit(stage, true) {
+                Some(Exhibit { subject, working }) => (Some(subject), Some(working)),
+                None if stage == Stage::Dfa => (dfa.take(), None),
+                None => (self.exhibit(stage, false).map(|it| it.subject), None),
+            };
+            self.section(stage, subject, working)
+        };
+        let mut sections = Vec::from_iter(stages.iter().map(section));
+        sections.push(self.way_back());
+        sections
+    }
+
+    fn share(&self) -> Budget {
+        Budget::new(Size(SHARE.0.min(self.memory.0)))
+    }
+
+    fn universe(&self) -> Universe {
+        self.language.universe()
+    }
+
+    fn exhibit(&self, stage: Stage, steps: bool) -> Option<Exhibit> {
+        let mut staging = Staging {
+            steps,
+            ..self.staging
+        };
+        match stage {
+            // The subsets go by the NFA's own names.
+            Stage::Nfa => staging.letters = false,
+            Stage::Dfa => staging.method = self.dfa_method,
+            _ => {}
+        }
+        staging.exhibit(stage, self.language, &self.share()).ok()
+    }
+
+    fn section(&self, stage: Stage, subject: Option<Subject>, working: Option<Working>) -> Section {
+        let mut section = Section::new(Topic::of(stage));
+        let Some(mut subject) = subject else {
+            section
+                .notes
+                .push("This stage is too large to show.".into());
+            return section;
+        };
+        let mut parts = working.map(|working| working.parts);
+        if let Subject::Automaton(diagram) = &mut subject
+            && diagram.nodes.len() <= MAX_DRAWN_STATES
+        {
+            section.moves = match stage {
+                Stage::Nfa => self.moves_of_nfa(diagram),
+                _ => Some(moves::of_dfa(diagram, &self.universe())),
+            };
+            section.table = self.table(diagram);
+            // A working ends with that table under a heading, but here it goes beside the picture.
+            if let Some(parts) = &mut parts {
+                parts.truncate(parts.len().saturating_sub(2));
+            }
+            // The table says what the states stand for, so the picture needs no key.
+            for node in &mut diagram.nodes {
+                node.meaning.take_if(|_| section.table.is_some());
+            }
+        }
+        let mut svg = Vec::new();
+        match subject.write(FileFormat::Svg, &self.universe(), &mut svg) {
+            Err(WriteError::TooLargeToDraw(nodes)) => section.notes.push(format!(
+                "{nodes} nodes are too many to draw here; --format dot has no limit."
+            )),
+            _ => section.picture = String::from_utf8(svg).ok(),
+        }
+        match parts.filter(|parts| is_readable(parts)) {
+            Some(parts) => section.working = parts,
+            None => section
+                .notes
+                .push("The working is too long for this page; --steps prints it.".into()),
+        }
+        section
+    }
+
+    fn table(&self, diagram: &Diagram) -> Option<Table> {
+        let mut working = Working::default();
+        working
+            .automaton("", diagram, &self.universe(), &self.share())
+            .ok()?;
+        let is_shown = !diagram.nodes.is_empty() && is_readable(&working.parts);
+        match working.parts.pop() {
+            Some(Part::Table(table)) if is_shown => Some(table),
+            _ => None,
+        }
+    }
+
+    fn moves_of_nfa(&self, nfa: &Diagram) -> Option<Value> {
+        let budget = &self.share();
+        let view = Staging::default().view(Stage::Subsets, self.language, budget);
+        let view = view.ok().filter(|view| view.dfa().len() <= MAX_SUBSETS)?;
+        let members = |subset| view.member_names(subset);
+        let subsets = view.diagram(budget).ok()?;
+        Some(moves::of_nfa(nfa, &subsets, members, &self.universe()))
+    }
+
+    fn way_back(&self) -> Section {
+        let budget = &self.share();
+        let working = self
+            .staging
+            .to_eliminate(self.language, budget)
+            .and_then(|automaton| {
+                Working::of_elimination(&automaton, &self.universe(), self.syntax, budget)
+            });
+        let mut section = Section::new(Topic::ELIMINATION);
+        match working {
+            Ok(working) if is_readable(&working.parts) => section.working = working.parts,
+            _ => section.notes.push(
+                "The working is too long for this page; --simplify --steps prints it.".into(),
+            ),
+        }
+        section
+    }
+}
+
+fn is_readable(parts: &[Part]) -> bool {
+    let length = |part: &Part| match part {
+        Part::Heading(text) | Part::Sentence(text) | Part::Expression(text) => text.len(),
+        Part::Table(Table { head, rows }) => {
+            let cells = rows.iter().flatten().chain(head);
+            cells.map(|cell| cell.len() + " | ".len()).sum()
+        }
+    };
+    parts.iter().map(length).sum::<usize>() <= MAX_WORKING
+}

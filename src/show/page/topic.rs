@@ -1,0 +1,72 @@
+//! What the page calls each section, and says about it.
+
+use crate::show::Stage;
+
+/// In the order of the page.
+pub(crate) const STAGES: [Stage; 6] = [
+    Stage::Ast,
+    Stage::Nfa,
+    Stage::Subsets,
+    Stage::Followpos,
+    Stage::Dfa,
+    Stage::Min,
+];
+
+#[derive(Clone, Copy)]
+pub(super) struct Topic {
+    pub id: &'static str,
+    /// Short enough for a link or a caption.
+    pub name: &'static str,
+    pub heading: &'static str,
+    pub about: &'static str,
+}
+
+impl Topic {
+    pub const ELIMINATION: Self = Self {
+        id: "expression",
+        name: "Expression",
+        heading: "Back to an expression",
+        about: "States go one at a time, and the arrows that remain carry the ways that led through them.",
+    };
+
+    pub fn of(stage: Stage) -> Self {
+        match stage {
+            Stage::Ast => Self {
+                id: "ast",
+                name: "Tree",
+                heading: "The syntax tree",
+                about: "Each operator stands above what it applies to.",
+            },
+            Stage::Nfa => Self {
+                id: "nfa",
+                name: "NFA",
+                heading: "The NFA",
+                about: "It can be in several states at once, and takes an ε-move without reading a symbol.",
+            },
+            Stage::Subsets => Self {
+                id: "subsets",
+                name: "Subsets",
+                heading: "The subset construction",
+                about: "Each set of states that the NFA can be in becomes one state of a DFA.",
+            },
+            Stage::Followpos => Self {
+                id: "followpos",
+                name: "Followpos",
+                heading: "Followpos",
+                about: "Number the symbols of the expression, and find which positions can follow each.",
+            },
+            Stage::Dfa => Self {
+                id: "dfa",
+                name: "DFA",
+                heading: "The DFA",
+                about: "It has at most one move on each symbol. With none it is stuck, and rejects the string.",
+            },
+            Stage::Min => Self {
+                id: "min",
+                name: "Minimal",
+                heading: "The minimal DFA",
+                about: "States that no string tells apart are merged into one. The working gives the DFA that it starts from.",
+            },
+        }
+    }
+}
