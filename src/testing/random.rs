@@ -313,6 +313,7 @@ impl Recipe {
                     LineEnd::Nul,
                 ])
                 .unwrap(),
+            ..Language::default()
         }
     }
 
