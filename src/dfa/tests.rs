@@ -208,3 +208,64 @@ fn de_morgan_holds() {
         );
     }
 }
+
+#[test]
+fn an_observer_changes_no_construction() {
+    let budget = Budget::default();
+    for language in random_languages(8, 200) {
+        let methods = [Method::Thompson, Method::Followpos];
+        for &method in &methods[..1 + usize::from(language.has_positions())] {
+            let [watched, alone] = [true, false].map(|is_watched| {
+                let view = View::observed(
+                    &language,
+                    method,
+                    &mut Observer::when(is_watched, &budget),
+                    &budget,
+                )
+                .unwrap();
+                let dfa = contents(&view.diagram(&budget).unwrap());
+                let minimal = view.minimized(&mut Observer::when(is_watched, &budget));
+                (dfa, contents(&minimal.diagram(&budget).unwrap()))
+            });
+            assert_eq!(watched, alone, "{language}");
+        }
+    }
+}
+
+/// For each state, the first that is in its block.
+fn leaders<T: PartialEq>(blocks: &[T]) -> Vec<usize> {
+    let leader = |block| blocks.iter().position(|other| other == block).unwrap();
+    blocks.iter().map(leader).collect()
+}
+
+#[test]
+fn the_observed_rounds_are_those_of_moore() {
+    let budget = Budget::default();
+    for language in random_languages(9, 300) {
+        let mut view = View::of(&language, Method::Thompson, &budget).unwrap();
+        view.complete(&Vec::from_iter(view.alphabet().ids()), &budget)
+            .unwrap();
+        let (dfa, mut observer) = (view.dfa(), Observer::new(&budget));
+        dfa.minimize_observed(&mut observer);
+        let mut observed = Vec::from_iter(
+            observer
+                .into_steps()
+                .unwrap()
+                .iter()
+                .map(|round| leaders(round)),
+        );
+        observed.dedup();
+
+        let finality = leaders(&Vec::from_iter(
+            dfa.states().map(|state| dfa.accepts(state)),
+        ));
+        let moore = std::iter::successors(Some(finality), |blocks| {
+            let row = |state| {
+                let targets = dfa.transitions(state).iter().map(|&(_, to)| to);
+                Vec::from_iter(targets.chain([state]).map(|state| blocks[state as usize]))
+            };
+            Some(leaders(&Vec::from_iter(dfa.states().map(row)))).filter(|next| next != blocks)
+        });
+        assert_eq!(observed, Vec::from_iter(moore), "{language}");
+    }
+}

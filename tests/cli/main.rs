@@ -1,5 +1,6 @@
 //! The `regex` command from outside, one file for each feature.
 
+mod alphabet;
 mod automata;
 mod common;
 mod compressed;
@@ -25,3 +26,4 @@ mod streams;
 mod trees;
 mod usage;
 mod warnings;
+mod working;
