@@ -5,10 +5,14 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-use super::{Cause, Examples, Explainer, Finding, Info, Relation, compare, lint};
-use crate::charset::LineEnd;
+use super::{
+    Cause, Examples, Explainer, Finding, Flaw, Info, Inspection, Relation, compare, lint,
+    shortest_path,
+};
+use crate::charset::{CharSet, LineEnd};
 use crate::limits::{Budget, DEFAULT_MEMORY};
-use crate::pattern::{Extent, Language};
+use crate::nfa::Query;
+use crate::pattern::{Arrow, Diagram, Extent, Language, Need, Node};
 use crate::testing::{Oracle, Recipe, language_of, random_tuning, strings_up_to};
 
 const MAX_LENGTH: usize = 4;
@@ -208,6 +212,120 @@ fn an_explanation_points_at_the_first_symbol_that_settles_the_line() {
                 (expected, language.invert),
                 "{language} on {line:?}"
             );
+        }
+    }
+}
+
+/// An NFA over `a` and `b`, with ε-moves.
+fn random_automaton(rng: &mut Rng) -> Diagram {
+    let states = rng.u32(1..=4);
+    let node = |state: u32| Node {
+        name: state.to_string(),
+        is_start: state == 0,
+        is_final: rng.bool(),
+        ..Node::default()
+    };
+    let nodes = (0..states).map(node).collect();
+    let arrows = (0..rng.u32(..=3 * states)).map(|_| Arrow {
+        from: rng.u32(..states),
+        label: rng
+            .choice([None, Some(0), Some(0), Some(1), Some(1), Some(2)])
+            .unwrap(),
+        to: rng.u32(..states),
+    });
+    let sets = vec![
+        CharSet::single('a'),
+        CharSet::single('b'),
+        CharSet::range('a', 'b'),
+    ];
+    Diagram {
+        nodes,
+        arrows: arrows.collect(),
+        sets,
+    }
+}
+
+#[test]
+fn states_are_unreachable_dead_or_mergeable_as_their_languages_say() {
+    let (mut rng, budget, frame) = (Rng::with_seed(8), Budget::default(), Language::default());
+    let nothing = frame.plainly(Diagram::default().into());
+    for _ in 0..300 {
+        let automaton = random_automaton(&mut rng);
+        let with = |mark: &dyn Fn(&mut Node, u32)| {
+            let mut marked = automaton.clone();
+            marked
+                .nodes
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(node, state)| mark(node, state));
+            frame.plainly(marked.into())
+        };
+        let from = |start: u32| with(&|node, state| node.is_start = state == start);
+        let to = |end: u32| with(&|node, state| node.is_final = state == end);
+        let same = |first: &Language, second: &Language| relation(first, second) == Relation::Equal;
+
+        let inspection = Inspection::new(&automaton, &frame, &budget).unwrap();
+        let (remarks, merges) = (
+            inspection.remarks(&budget).unwrap(),
+            inspection.merges(&budget).unwrap(),
+        );
+        let mut useful = Vec::new();
+        for state in 0..automaton.nodes.len() as u32 {
+            let is_unreachable = same(&to(state), &nothing);
+            let is_dead = !is_unreachable && same(&from(state), &nothing);
+            let found =
+                [Flaw::Unreachable, Flaw::Dead].map(|flaw| remarks.contains(&(vec![state], flaw)));
+            assert_eq!(found, [is_unreachable, is_dead], "{automaton:?}");
+            useful.extend((!is_unreachable && !is_dead).then_some(state));
+        }
+        for (&first, &second) in useful
+            .iter()
+            .flat_map(|a| useful.iter().filter(move |&b| a < b).map(move |b| (a, b)))
+        {
+            let are_merged =
+                (merges.iter()).any(|(group, _)| group.contains(&first) && group.contains(&second));
+            assert_eq!(
+                are_merged,
+                same(&from(first), &from(second)),
+                "{automaton:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_path_is_a_run_of_the_automaton_and_exists_for_each_member() {
+    let (mut rng, strings) = (Rng::with_seed(9), strings_up_to("ab", MAX_LENGTH));
+    for _ in 0..200 {
+        let automaton = random_automaton(&mut rng);
+        let language = Language::default().plainly(automaton.clone().into());
+        let (query, oracle) = (
+            Query::of(&language, Need::Shape, &Budget::default()).unwrap(),
+            Oracle::new(&language),
+        );
+        for text in &strings {
+            let word = Vec::from_iter(text.chars().map(|symbol| query.alphabet.class_of(symbol)));
+            let path = shortest_path(&query, &word, DEFAULT_MEMORY).unwrap();
+            assert_eq!(
+                path.is_some(),
+                oracle.accepts(text),
+                "{automaton:?} on {text}"
+            );
+            let Some(path) = path else { continue };
+            assert_eq!((path[0], path[path.len() - 1].1), ((0, 0), text.len()));
+            for &[(from, before), (to, after)] in path.array_windows() {
+                let reads = |arrow: &Arrow| match arrow.label {
+                    None => before == after,
+                    Some(set) => text[before..after]
+                        .parse()
+                        .is_ok_and(|symbol| automaton.sets[set as usize].contains(symbol)),
+                };
+                let is_step = |arrow: &Arrow| (arrow.from, arrow.to) == (from, to) && reads(arrow);
+                assert!(
+                    automaton.arrows.iter().any(is_step),
+                    "{automaton:?} on {text}"
+                );
+            }
         }
     }
 }

@@ -25,6 +25,16 @@ pub(super) struct Files {
 }
 
 impl Files {
+    /// Just these, whatever they hold.
+    pub fn plain(operands: Vec<OsString>) -> Self {
+        Self {
+            operands,
+            recursion: None,
+            sifting: Sifting::default(),
+            skipped: Binaries::None,
+        }
+    }
+
     pub fn may_be_several(&self) -> bool {
         self.operands.len() > 1
             || self.recursion.is_some()
@@ -39,7 +49,7 @@ impl Files {
         self.walk_with(self.recursion)
     }
 
-    fn walk_with(&self, recursion: Option<Recursion>) -> Result<Walk> {
+    pub fn walk_with(&self, recursion: Option<Recursion>) -> Result<Walk> {
         let operands = self.operands.iter().map(PathBuf::from);
         #[cfg(windows)]
         let operands = operands.flat_map(expanded);
@@ -68,16 +78,9 @@ impl Args {
         let mut globs = Vec::from_iter(included.map(|(place, glob)| (place, (glob, true))));
         globs.extend(excluded.map(|(place, glob)| (place, (glob, false))));
         globs.sort();
-        let mut files = Files {
-            operands: take(&mut self.words),
-            recursion: None,
-            sifting: Sifting {
-                files: globs.into_iter().map(|(_, glob)| glob).collect(),
-                excluded_directories: take(&mut self.exclude_dir),
-                ..Sifting::default()
-            },
-            skipped: Binaries::None,
-        };
+        let mut files = Files::plain(take(&mut self.words));
+        files.sifting.files = globs.into_iter().map(|(_, glob)| glob).collect();
+        files.sifting.excluded_directories = take(&mut self.exclude_dir);
         let follows_links = take(&mut self.dereference_recursive);
         if take(&mut self.recursive) || follows_links {
             let is_restricted = !take(&mut self.unrestricted);

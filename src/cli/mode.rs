@@ -4,15 +4,17 @@
 //! So a new flag is a field of `Args` and a line here, and until it has that line it is refused.
 
 use std::mem::take;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
 use super::args::{Args, FormatName, Generated, When};
 use super::automaton::{Automaton, Choice};
 use super::clashes;
+use super::compare::Marking;
 use super::config::Rules;
 use super::explain::Explain;
-use super::files::Listing;
+use super::files::{Files, Listing};
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
 use super::invocation::Invocation;
@@ -50,6 +52,7 @@ pub(super) enum Mode {
         other: Source,
         json: bool,
     },
+    Mark(Marking),
     Examples(u64),
     Info {
         json: bool,
@@ -166,7 +169,7 @@ impl Args {
         } else if let Some(path) = self.compare_file.take() {
             ("--compare-file", self.take_compare(Source::List(path)))
         } else if let Some(path) = self.compare_load.take() {
-            ("--compare-load", self.take_compare(Source::Automaton(path)))
+            ("--compare-load", self.take_compare_load(path))
         } else if let Some(count) = self.examples.take() {
             ("--examples", Mode::Examples(count))
         } else if take(&mut self.info) {
@@ -300,6 +303,21 @@ impl Args {
         Mode::Compare { other, json }
     }
 
+    fn take_compare_load(&mut self, path: PathBuf) -> Mode {
+        let names_answers = take(&mut self.with_filename) || path.is_dir();
+        let answers = Files::plain(
+            [path.clone().into()]
+                .into_iter()
+                .chain(take(&mut self.words))
+                .collect(),
+        );
+        if names_answers || answers.may_be_several() {
+            let json = self.take_json();
+            return Mode::Mark(Marking { answers, json });
+        }
+        self.take_compare(Source::Automaton(path))
+    }
+
     fn take_json(&mut self) -> bool {
         self.format.take() == Some(FormatName::Json)
     }
@@ -389,7 +407,7 @@ impl Args {
             false => LineEnd::LfOrCrlf,
         };
         Ok(Rules {
-            main: self.take_sources(mode, invocation),
+            main: self.take_sources(invocation),
             required: self.and.drain(..).map(Source::Text).collect(),
             excluded: self.not.drain(..).map(Source::Text).collect(),
             record_start: record_start.map(Source::Text),
@@ -421,17 +439,14 @@ impl Args {
     }
 
     /// EXPR, or every `-e`, `-f` and `--load` in the order typed.
-    fn take_sources(&mut self, mode: &Mode, invocation: &Invocation) -> Vec<Source> {
+    fn take_sources(&mut self, invocation: &Invocation) -> Vec<Source> {
         let typed = self.regexp.drain(..).map(Source::Text);
         let listed = self.file.drain(..).map(Source::List);
+        let loaded = self.load.drain(..).map(Source::Automaton);
         let mut sources: Vec<_> = (invocation.places("regexp").zip(typed))
             .chain(invocation.places("file").zip(listed))
+            .chain(invocation.places("load").zip(loaded))
             .collect();
-        // An automaton has no lines to lint.
-        if !matches!(mode, Mode::Lint { .. }) {
-            let loaded = self.load.drain(..).map(Source::Automaton);
-            sources.extend(invocation.places("load").zip(loaded));
-        }
         sources.sort_by_key(|&(place, _)| place);
         (self.first_word.take().map(Source::Text).into_iter())
             .chain(sources.into_iter().map(|(_, source)| source))

@@ -10,7 +10,9 @@ use super::advice::{advised, limit_in};
 use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::operands::Source;
-use super::{automaton, explain, files, filter, help, lacking, page, questions, trace};
+use super::{
+    automaton, compare, explain, files, filter, help, lacking, lint, page, questions, trace,
+};
 use crate::input::type_list;
 use crate::print::{Output, Status, say};
 use crate::syntax::Ast;
@@ -77,7 +79,7 @@ fn run(out: &mut Output) -> Result<Status> {
     // A check prints only failures, so it has failed even if the reader leaves early.
     let is_check = matches!(
         mode,
-        Mode::Explain(_) | Mode::Lint { .. } | Mode::Compare { .. }
+        Mode::Explain(_) | Mode::Lint { .. } | Mode::Compare { .. } | Mode::Mark(_)
     );
     let may_skip = || {
         !rules.skip_invalid
@@ -90,11 +92,12 @@ fn run(out: &mut Output) -> Result<Status> {
         Mode::Page(mode) => page::run(&mode, config, out),
         Mode::Trace(mode) => trace::run(&mode, config, out),
         Mode::Explain(mode) => explain::run(&mode, config, out),
-        Mode::Compare { json, .. } => questions::compare(other, json, config, out),
+        Mode::Compare { json, .. } => compare::compare(other, json, config, out),
+        Mode::Mark(mode) => compare::mark(&mode, rules.reading, config, out),
         Mode::Examples(count) => questions::examples(count, config, out),
         Mode::Info { json, complete } => questions::info(json, complete, config, out),
         Mode::Simplify(goal, staging) => questions::simplify(goal, staging, config, out),
-        Mode::Lint { json } => questions::lint(json, config, out),
+        Mode::Lint { json } => lint::run(json, config, out),
     };
     match result {
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(Status::of(!is_check)),

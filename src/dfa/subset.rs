@@ -88,23 +88,31 @@ impl Determinizer {
         self.close()
     }
 
-    /// The whole DFA, and the subset behind each of its states. The subsets that have a number but no
-    /// transitions yet are the worklist, which the book calls unmarked.
+    /// The whole DFA, and the subset behind each of its states.
     pub(super) fn determinize(
         &mut self,
+        observer: &mut Observer<Moved>,
+        budget: &Budget,
+    ) -> Result<(Dfa, Vec<SubsetId>), LimitError> {
+        let (start, mut numbering) = (self.start(), Numbering::default());
+        self.report(None, &self.query.nfa.starts, observer);
+        if start != Self::DEAD || self.verdict(start).accepts {
+            numbering.number(start);
+        }
+        self.work_off(numbering, observer, budget)
+    }
+
+    /// The subsets that have a number but no transitions yet are the worklist, which the book calls unmarked.
+    fn work_off(
+        &mut self,
+        mut numbering: Numbering,
         observer: &mut Observer<Moved>,
         budget: &Budget,
     ) -> Result<(Dfa, Vec<SubsetId>), LimitError> {
         // The empty set is no state, except in a complement, where it accepts.
         let keeps_dead = self.verdict(Self::DEAD).accepts;
         let is_state = |id: SubsetId| keeps_dead || id != Self::DEAD;
-        let (mut dfa, mut numbering, mut steps) =
-            (Dfa::default(), Numbering::default(), Vec::new());
-        let start = self.start();
-        self.report(None, &self.query.nfa.starts, observer);
-        if is_state(start) {
-            numbering.number(start);
-        }
+        let (mut dfa, mut steps) = (Dfa::default(), Vec::new());
         while let Some(&id) = numbering.order.get(dfa.len()) {
             let from = dfa.len() as StateId;
             self.each_step(id, &mut steps, |this, class, targets| {
@@ -123,6 +131,23 @@ impl Determinizer {
             self.charge(budget, dfa.bytes_to_minimize(), "the DFA")?;
         }
         Ok((dfa, numbering.order))
+    }
+
+    /// One DFA for the runs from each of these states, and where each starts in it.
+    pub fn determinize_from_each(
+        &mut self,
+        states: &[StateId],
+        budget: &Budget,
+    ) -> Result<(Dfa, Vec<StateId>), LimitError> {
+        let (mut numbering, mut starts) = (Numbering::default(), Vec::new());
+        for &state in states {
+            starts.push(numbering.number(self.closure_of([state])));
+            self.charge(budget, 0, "the DFA")?;
+        }
+        Ok((
+            self.work_off(numbering, &mut Observer::absent(), budget)?.0,
+            starts,
+        ))
     }
 
     /// `step` for each class that some state of `id` has a move on, ascending.

@@ -293,19 +293,27 @@ impl Nfa {
         reached
     }
 
+    fn is_passable(&self, on: On, universe: &Universe) -> bool {
+        !matches!(on, On::Symbols(set) if universe.has_none_in(&self.sets[set as usize]))
+    }
+
+    /// For each state, whether a start leads to it, and whether it leads to a final state.
+    pub fn reached_and_live(&self, universe: &Universe) -> (Vec<bool>, Vec<bool>) {
+        let passable = |on| self.is_passable(on, universe);
+        let finals = self.states().filter(|&state| self.is_final(state));
+        let reached = self.reachable(self.starts.iter().copied(), passable);
+        (reached, self.backwards().reachable(finals, passable))
+    }
+
     /// The same states, without the moves that lie on no path from a start to a final state.
     pub fn trimmed(self, universe: &Universe) -> Self {
-        let passable = |on: On| match on {
-            On::Symbols(set) => !universe.has_none_in(&self.sets[set as usize]),
-            _ => true,
-        };
-        let finals = self.states().filter(|&state| self.is_final(state));
-        let live = self.backwards().reachable(finals, passable);
-        let reached = self.reachable(self.starts.iter().copied(), passable);
+        let (reached, live) = self.reached_and_live(universe);
         let edges: Vec<_> = self
             .edges()
             .filter(|(from, step)| {
-                reached[*from as usize] && passable(step.on) && live[step.to as usize]
+                reached[*from as usize]
+                    && self.is_passable(step.on, universe)
+                    && live[step.to as usize]
             })
             .collect();
         let finals = self

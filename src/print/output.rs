@@ -9,7 +9,8 @@ use crate::system::{self, LARGEST_PIPE, PipeGrowth};
 /// What a pipe holds by default.
 const BUFFER_BYTES: usize = 64 << 10;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The greater is the worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     /// A line was selected, the languages are equal, a check passed.
     Yes = 0,

@@ -56,7 +56,7 @@ impl<'a> Labelled<'a> {
 }
 
 /// A set of symbols as a picture or a table shows it: under an alphabet `0,1`, and else as its label.
-pub(super) fn caption(set: &CharSet, universe: &Universe) -> String {
+pub(crate) fn caption(set: &CharSet, universe: &Universe) -> String {
     let set = universe.cut(set);
     if !universe.is_narrowed() || set.is_empty() {
         return label(&set, universe);

@@ -27,6 +27,7 @@ mod write;
 mod xml;
 
 pub(crate) use json::VERSION as JSON_VERSION;
+pub(crate) use labelled::caption;
 pub(crate) use load::load;
 pub(crate) use loader::LoadError;
 pub(crate) use markdown::write_working;

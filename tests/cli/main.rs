@@ -14,6 +14,7 @@ mod input;
 mod limits;
 mod load;
 mod lookaround;
+mod marking;
 mod matches;
 mod normalize;
 mod plans;
