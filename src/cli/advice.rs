@@ -63,8 +63,8 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
             WriteError::TooLargeToDraw(_)
             | WriteError::MermaidEdges(_)
             | WriteError::MermaidLength(_) => Some("use --format dot, and Graphviz's 'dot -Tsvg'"),
-            WriteError::DotBreadth => Some("use --format text or json"),
             WriteError::TableOfTree => Some("for the tables of --stage followpos pass --steps"),
+            WriteError::DotBreadth => Some("use --format text or json"),
             WriteError::Io(_) => None,
         }
     } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {

@@ -58,7 +58,7 @@ impl From<Format> for FileFormat {
 /// All but `Io` come before any output.
 #[derive(Debug, Error)]
 pub(crate) enum WriteError {
-    #[error("{0} nodes are past the limit of {MAX_DRAWN_STATES} for svg")]
+    #[error("{0} nodes are past the limit of {MAX_DRAWN_STATES} for a picture")]
     TooLargeToDraw(usize),
     #[error("{0} edges are past Mermaid's limit of {limit}", limit = mermaid::MAX_EDGES)]
     MermaidEdges(usize),
@@ -105,18 +105,14 @@ impl Subject {
             },
         };
         match format {
-            FileFormat::Svg => write_svg(&drawing, out),
+            FileFormat::Svg if drawing.vertices.len() > MAX_DRAWN_STATES => {
+                Err(WriteError::TooLargeToDraw(drawing.vertices.len()))
+            }
+            FileFormat::Svg => Ok(svg::write(&drawing, out)?),
             FileFormat::Mermaid => write_mermaid(&drawing.with_meanings_inside(), out),
             _ => write_dot(drawing.with_meanings_inside(), out),
         }
     }
-}
-
-fn write_svg(drawing: &Drawing, out: &mut dyn Write) -> Result<(), WriteError> {
-    if drawing.vertices.len() > MAX_DRAWN_STATES {
-        return Err(WriteError::TooLargeToDraw(drawing.vertices.len()));
-    }
-    Ok(svg::write(drawing, out)?)
 }
 
 fn write_mermaid(drawing: &Drawing, out: &mut dyn Write) -> Result<(), WriteError> {

@@ -17,6 +17,7 @@ mod lookaround;
 mod marking;
 mod matches;
 mod normalize;
+mod pictures;
 mod plans;
 mod questions;
 mod records;

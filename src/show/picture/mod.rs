@@ -1,4 +1,13 @@
 //! The formats in which we place the states ourselves, and the layout that they share.
+//!
+//! `layout` makes a `Figure` of an `automaton` or a `tree`, and each format writes that figure.
 
+mod automaton;
+mod figure;
+mod geometry;
 mod layout;
 pub(super) mod svg;
+#[cfg(test)]
+mod tests;
+mod text;
+mod tree;

@@ -1,301 +1,176 @@
-//! Pictures in SVG, drawn as a textbook would.
+//! Pictures in SVG, plain enough to inline in a page: no ids, no transforms, and colours only as
+//! attributes, which CSS overrides. Classes and `data-` attributes tell what each group is.
 
-use std::fmt;
 use std::io::{self, Write};
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::UnicodeWidthChar;
 
-use super::layout::{Point, Room, Route, arrange};
-use crate::show::drawing::{Drawing, Edge, Outline, Vertex};
+use super::figure::{Body, Link, RING_GAP, arrowhead};
+use super::geometry::{Curve, Point, point};
+use super::layout::lay_out;
+use super::text::{LINE_HEIGHT, Text};
+use crate::show::drawing::{Drawing, Outline};
 
-/// The measures of a monospaced font of 14 pixels.
-const SYMBOL_WIDTH: f64 = 8.5;
-const LINE_HEIGHT: f64 = 17.0;
-const MARGIN: f64 = 12.0;
-const START_ARROW: f64 = 30.0;
-const LOOP_HEIGHT: f64 = 30.0;
-/// Between the two rings of a final state.
-const RING_GAP: f64 = 4.0;
+/// From the top of a line of text.
+const BASELINE: f64 = 13.0;
+const PAINT: &str = r#"fill="white" stroke="black""#;
 
-impl fmt::Display for Point {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.1},{:.1}", self.x, self.y)
-    }
-}
-
-impl Point {
-    fn moved(self, x: f64, y: f64) -> Self {
-        Self {
-            x: self.x + x,
-            y: self.y + y,
-        }
-    }
-
-    fn towards(self, other: Self, distance: f64) -> Self {
-        let share = distance / diagonal(other.x - self.x, other.y - self.y);
-        self.moved((other.x - self.x) * share, (other.y - self.y) * share)
-    }
-
-    fn swapped(self) -> Self {
-        Self {
-            x: self.y,
-            y: self.x,
-        }
-    }
-}
-
-/// Unlike `hypot`, this needs no maths library, whose loading would slow every start.
-fn diagonal(x: f64, y: f64) -> f64 {
-    (x * x + y * y).sqrt()
-}
-
-fn text_width(text: &str) -> f64 {
-    text.width() as f64 * SYMBOL_WIDTH
-}
-
-impl Vertex {
-    /// The width and the height of its box.
-    fn extent(&self) -> Point {
-        Point {
-            x: self
-                .lines
-                .iter()
-                .map(|line| text_width(line))
-                .fold(0.0, f64::max)
-                + 14.0,
-            y: self.lines.len() as f64 * LINE_HEIGHT + 8.0,
-        }
-    }
-
-    fn radius(&self) -> f64 {
-        let Point { x, y } = self.extent();
-        (diagonal(x - 8.0, y - 8.0) / 2.0).max(18.0)
-            + if self.outline == Outline::DoubleCircle {
-                RING_GAP
-            } else {
-                0.0
-            }
-    }
-
-    fn room(&self, own_loop: Option<&Edge>) -> Room {
-        if self.outline == Outline::Box {
-            return Room {
-                length: self.extent().y,
-                above: self.extent().x / 2.0,
-                below: self.extent().x / 2.0,
-            };
-        }
-        let radius = self.radius();
-        let length = 2.0 * radius + if self.is_start { START_ARROW } else { 0.0 };
-        match own_loop {
-            Some(edge) => Room {
-                length: length.max(text_width(&edge.label)),
-                above: radius + LOOP_HEIGHT + LINE_HEIGHT,
-                below: radius,
-            },
-            None => Room {
-                length,
-                above: radius,
-                below: radius,
-            },
-        }
-    }
+/// A mark counts too, since a font that cannot combine it sets it apart.
+pub(super) fn columns(symbol: char) -> usize {
+    symbol.width().unwrap_or(1).max(1)
 }
 
 pub(in crate::show) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
-    let Drawing {
-        vertices, is_tree, ..
-    } = drawing;
-    let (loops, edges): (Vec<&Edge>, Vec<&Edge>) =
-        drawing.edges.iter().partition(|edge| edge.from == edge.to);
-    let rooms: Vec<Room> = vertices
-        .iter()
-        .enumerate()
-        .map(|(index, vertex)| vertex.room(loops.iter().copied().find(|edge| edge.from == index)))
-        .collect();
-    let label_room = |edge: &Edge| {
-        if *is_tree {
-            Room::default()
-        } else {
-            Room {
-                length: text_width(&edge.label),
-                above: LINE_HEIGHT,
-                below: 0.0,
-            }
-        }
-    };
-    let ends: Vec<_> = edges
-        .iter()
-        .map(|edge| (edge.from, edge.to, label_room(edge)))
-        .collect();
-    let starts: Vec<usize> = (0..vertices.len())
-        .filter(|&index| vertices[index].is_start)
-        .collect();
-    let layout = arrange(&rooms, &ends, &starts);
-    let turned = |point: Point| if *is_tree { point.swapped() } else { point };
-    let centre = |index: usize| turned(layout.nodes[index]);
-
-    let left = MARGIN + if *is_tree { 0.0 } else { START_ARROW / 2.0 };
+    let figure = lay_out(drawing, columns);
     let Point {
         x: width,
         y: height,
-    } = turned(layout.size).moved(left + MARGIN, 2.0 * MARGIN);
+    } = figure.paper.half * 2.0;
+    let size = format!(r#"width="{width:.0}" height="{height:.0}""#);
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width:.0} {height:.0}">"#
     )?;
+    writeln!(out, r#"<rect class="paper" {size} fill="white"/>"#)?;
     writeln!(
         out,
-        r#"<rect class="paper" width="{width:.0}" height="{height:.0}" fill="white"/>"#
+        r#"<g font-family="monospace" font-size="14" text-anchor="middle">"#
     )?;
-    writeln!(
-        out,
-        r#"<g transform="translate({left},{MARGIN})" font-family="monospace" font-size="14" text-anchor="middle">"#
-    )?;
-    for (edge, route) in edges.iter().zip(&layout.routes) {
-        let (from, to) = (
-            (centre(edge.from), &vertices[edge.from]),
-            (centre(edge.to), &vertices[edge.to]),
-        );
-        open_edge(edge, out)?;
-        if *is_tree {
-            let path = format!(
-                "M{} L{}",
-                from.0.moved(0.0, from.1.extent().y / 2.0),
-                to.0.moved(0.0, -to.1.extent().y / 2.0)
-            );
-            writeln!(out, r#"<path d="{path}" stroke="black"/>"#)?;
-        } else {
-            let (path, end) = curve((from.0, from.1.radius()), route, (to.0, to.1.radius()));
-            write_arrow(&path, end, out)?;
-            write_text(route.label.moved(0.0, -5.0), &edge.label, out)?;
-        }
-        writeln!(out, "</g>")?;
+    let [origin, _] = figure.paper.corners();
+    let mut svg = Svg { out, origin };
+    for link in &figure.links {
+        svg.edge(link, !drawing.is_tree)?;
     }
-    for edge in loops {
-        let (centre, radius) = (centre(edge.from), vertices[edge.from].radius());
-        let [from, to] =
-            [-9.0, 9.0].map(|x: f64| centre.moved(x, -(radius * radius - x * x).sqrt()));
-        open_edge(edge, out)?;
-        write_arrow(
-            &format!(
-                "M{from} C{} {} {to}",
-                from.moved(-16.0, -1.3 * LOOP_HEIGHT),
-                to.moved(16.0, -1.3 * LOOP_HEIGHT)
-            ),
-            [to.moved(16.0, -1.3 * LOOP_HEIGHT), to],
-            out,
-        )?;
-        write_text(
-            centre.moved(0.0, -radius - LOOP_HEIGHT - 3.0),
-            &edge.label,
-            out,
-        )?;
-        writeln!(out, "</g>")?;
+    for (index, body) in figure.bodies.iter().enumerate() {
+        svg.state(index, body)?;
     }
-    for (index, vertex) in vertices.iter().enumerate() {
-        if vertex.is_start {
-            let tip = centre(index).moved(-vertex.radius(), 0.0);
-            let tail = tip.moved(-START_ARROW, 0.0);
-            writeln!(out, r#"<g class="start">"#)?;
-            write_arrow(&format!("M{tail} L{tip}"), [tail, tip], out)?;
-            writeln!(out, "</g>")?;
-        }
-        writeln!(out, r#"<g class="state" data-state="{index}">"#)?;
-        write_vertex(centre(index), vertex, out)?;
-        writeln!(out, "</g>")?;
-    }
+    svg.key(&figure.key)?;
     writeln!(out, "</g>\n</svg>")
 }
 
-/// A path from the rim of one circle to that of another, level through each stretch of its route.
-fn curve(
-    (from, from_radius): (Point, f64),
-    route: &Route,
-    (to, to_radius): (Point, f64),
-) -> (String, [Point; 2]) {
-    let points = route.stretches.as_flattened();
-    // Each end bends once, about a point level with its stretch.
-    let bend = |centre: Point, radius: f64, stretch: Point| {
-        let clearance = ((stretch.x - centre.x).abs() - radius).max(0.0);
-        let reach =
-            clearance / 2.0 + ((stretch.y - centre.y).abs() - radius).clamp(0.0, radius * 0.7);
-        let bend = stretch.moved(reach.copysign(centre.x - stretch.x), 0.0);
-        (centre.towards(bend, radius), bend)
-    };
-    let ((start, first_bend), (end, last_bend)) = (
-        bend(from, from_radius, points[0]),
-        bend(to, to_radius, points[points.len() - 1]),
-    );
-    let mut path = format!("M{start} Q{first_bend} {} L{}", points[0], points[1]);
-    for pair in route.stretches.windows(2) {
-        let ([_, left], [entered, exited]) = (pair[0], pair[1]);
-        let middle = (left.x + entered.x) / 2.0;
-        path += &format!(
-            " C{} {} {entered} L{exited}",
-            Point { x: middle, ..left },
-            Point {
-                x: middle,
-                ..entered
-            }
-        );
+struct Svg<'a> {
+    out: &'a mut dyn Write,
+    origin: Point,
+}
+
+impl Svg<'_> {
+    fn pair(&self, at: Point) -> String {
+        let Point { x, y } = at - self.origin;
+        format!("{x:.1},{y:.1}")
     }
-    (format!("{path} Q{last_bend} {end}"), [last_bend, end])
-}
 
-fn open_edge(Edge { from, to, .. }: &Edge, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, r#"<g class="edge" data-from="{from}" data-to="{to}">"#)
-}
-
-fn write_arrow(path: &str, [behind, tip]: [Point; 2], out: &mut dyn Write) -> io::Result<()> {
-    let base = tip.towards(behind, 10.0);
-    let [left, right] =
-        [0.4, -0.4].map(|side| base.moved(side * (tip.y - base.y), side * (base.x - tip.x)));
-    writeln!(out, r#"<path d="{path}" fill="none" stroke="black"/>"#)?;
-    writeln!(out, r#"<path class="head" d="M{tip} L{left} L{right} z"/>"#)
-}
-
-fn write_text(Point { x, y }: Point, text: &str, out: &mut dyn Write) -> io::Result<()> {
-    let text = text
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
-        .replace(' ', "\u{A0}");
-    writeln!(out, r#"<text x="{x:.1}" y="{y:.1}">{text}</text>"#)
-}
-
-fn write_vertex(centre: Point, vertex: &Vertex, out: &mut dyn Write) -> io::Result<()> {
-    let (Point { x, y }, radius) = (centre, vertex.radius());
-    let mut circle = |radius: f64| {
+    fn edge(&mut self, link: &Link, has_head: bool) -> io::Result<()> {
+        let Link {
+            from,
+            to,
+            course,
+            label,
+        } = link;
         writeln!(
-            out,
-            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="white" stroke="black"/>"#
+            self.out,
+            r#"<g class="edge" data-from="{from}" data-to="{to}">"#
+        )?;
+        self.line(&course.curves())?;
+        if has_head {
+            self.head(course.last())?;
+        }
+        self.text(label, 0.0)?;
+        writeln!(self.out, "</g>")
+    }
+
+    fn line(&mut self, curves: &[Curve]) -> io::Result<()> {
+        let mut path = format!("M{}", self.pair(curves[0].start()));
+        for curve in curves {
+            let [_, first, second, end] = curve.0.map(|at| self.pair(at));
+            path += &if curve.is_line() {
+                format!(" L{end}")
+            } else {
+                format!(" C{first} {second} {end}")
+            };
+        }
+        writeln!(self.out, r#"<path d="{path}" fill="none" stroke="black"/>"#)
+    }
+
+    fn head(&mut self, curve: Curve) -> io::Result<()> {
+        let [tip, left, right] = arrowhead(curve).map(|at| self.pair(at));
+        writeln!(
+            self.out,
+            r#"<path class="head" d="M{tip} L{left} L{right} z"/>"#
         )
-    };
-    match vertex.outline {
-        Outline::Circle => circle(radius)?,
-        Outline::DoubleCircle => [radius, radius - RING_GAP]
-            .into_iter()
-            .try_for_each(circle)?,
-        Outline::Box => {
+    }
+
+    fn state(&mut self, index: usize, body: &Body) -> io::Result<()> {
+        if let Some(arrow) = body.start_arrow() {
+            writeln!(self.out, r#"<g class="start">"#)?;
+            self.line(&[arrow])?;
+            self.head(arrow)?;
+            writeln!(self.out, "</g>")?;
+        }
+        writeln!(self.out, r#"<g class="state" data-state="{index}">"#)?;
+        if body.outline == Outline::Box {
+            let Point { x, y } = body.centre() - body.frame.half - self.origin;
             let Point {
                 x: width,
                 y: height,
-            } = vertex.extent();
-            let (x, y) = (x - width / 2.0, y - height / 2.0);
+            } = body.frame.half * 2.0;
             writeln!(
-                out,
-                r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="5" fill="white" stroke="black"/>"#
+                self.out,
+                r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="5" {PAINT}/>"#
             )?;
+        } else {
+            self.circle(body.centre(), body.radius())?;
         }
+        if body.outline == Outline::DoubleCircle {
+            self.circle(body.centre(), body.radius() - RING_GAP)?;
+        }
+        self.text(&body.name, 0.0)?;
+        writeln!(self.out, "</g>")
     }
-    let first_baseline = 5.0 - (vertex.lines.len() - 1) as f64 * LINE_HEIGHT / 2.0;
-    vertex.lines.iter().zip(0..).try_for_each(|(line, row)| {
-        write_text(
-            centre.moved(0.0, first_baseline + f64::from(row) * LINE_HEIGHT),
-            line,
-            out,
+
+    fn circle(&mut self, centre: Point, radius: f64) -> io::Result<()> {
+        let Point { x, y } = centre - self.origin;
+        writeln!(
+            self.out,
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {PAINT}/>"#
         )
-    })
+    }
+
+    fn key(&mut self, entries: &[Text]) -> io::Result<()> {
+        if entries.is_empty() {
+            return Ok(());
+        }
+        writeln!(self.out, r#"<g class="key" text-anchor="start">"#)?;
+        for entry in entries {
+            self.text(entry, -entry.frame.half.x)?;
+        }
+        writeln!(self.out, "</g>")
+    }
+
+    /// `anchor` is how far right of the text's centre its lines are anchored.
+    fn text(&mut self, text: &Text, anchor: f64) -> io::Result<()> {
+        let Point { x, mut y } =
+            text.frame.centre + point(anchor, BASELINE - text.frame.half.y) - self.origin;
+        for line in &text.lines {
+            let space = if line.contains(' ') {
+                r#" xml:space="preserve""#
+            } else {
+                ""
+            };
+            writeln!(
+                self.out,
+                r#"<text x="{x:.1}" y="{y:.1}"{space}>{}</text>"#,
+                escaped(line)
+            )?;
+            y += LINE_HEIGHT;
+        }
+        Ok(())
+    }
+}
+
+fn escaped(text: &str) -> String {
+    let is_unfit = |symbol: char| symbol.is_control() || matches!(symbol, '\u{FFFE}' | '\u{FFFF}');
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(is_unfit, "\u{FFFD}")
 }
