@@ -407,6 +407,7 @@ const FORMATS: &[(&str, FormatName)] = &[
     ("table", FormatName::Automaton(FileFormat::Table)),
     ("dot", FormatName::Automaton(FileFormat::Dot)),
     ("svg", FormatName::Automaton(FileFormat::Svg)),
+    ("tikz", FormatName::Automaton(FileFormat::Tikz)),
     ("mermaid", FormatName::Automaton(FileFormat::Mermaid)),
     ("html", FormatName::Html),
     ("json", FormatName::Json),

@@ -6,7 +6,7 @@ use thiserror::Error;
 
 use super::drawing::Drawing;
 use super::labelled::Labelled;
-use super::picture::svg;
+use super::picture::{svg, tikz};
 use super::table::Transitions;
 use super::tree::Tree;
 use super::{dot, json, markdown, mermaid, text};
@@ -41,6 +41,7 @@ pub(crate) enum FileFormat {
     Dot,
     Mermaid,
     Svg,
+    Tikz,
 }
 
 impl From<Format> for FileFormat {
@@ -105,10 +106,11 @@ impl Subject {
             },
         };
         match format {
-            FileFormat::Svg if drawing.vertices.len() > MAX_DRAWN_STATES => {
+            FileFormat::Svg | FileFormat::Tikz if drawing.vertices.len() > MAX_DRAWN_STATES => {
                 Err(WriteError::TooLargeToDraw(drawing.vertices.len()))
             }
             FileFormat::Svg => Ok(svg::write(&drawing, out)?),
+            FileFormat::Tikz => Ok(tikz::write(&drawing, out)?),
             FileFormat::Mermaid => write_mermaid(&drawing.with_meanings_inside(), out),
             _ => write_dot(drawing.with_meanings_inside(), out),
         }

@@ -1,8 +1,11 @@
-//! `--format svg`.
+//! `--format svg` and `tikz`.
 
+use std::fs;
+
+use assert_cmd::Command;
 use roxmltree::Document;
 
-use crate::common::{golden, output_of};
+use crate::common::{Folder, golden, output_of};
 
 const SUBSETS: [&str; 5] = ["--stage", "subsets", "--names", "letters", "(a|b)*abb"];
 
@@ -37,7 +40,7 @@ fn ring_as(format: &str, names: &[&str]) -> String {
 
 #[test]
 fn the_subset_construction_with_its_key() {
-    for format in ["svg"] {
+    for format in ["svg", "tikz"] {
         let picture = subsets_as(format);
         assert!(picture.contains("1,2,4,5,6,7,10"), "{picture}");
         assert_eq!(picture, golden(&format!("letters.{format}"), &picture));
@@ -74,4 +77,56 @@ fn a_page_can_pick_out_the_parts_of_an_svg() {
 #[test]
 fn an_svg_keeps_the_spaces_in_a_name() {
     assert!(ring_as("svg", &["a  b"]).contains(r#"xml:space="preserve">a  b<"#));
+}
+
+#[test]
+fn pdflatex_compiles_any_text() {
+    if Command::new("pdflatex").arg("--version").output().is_err() {
+        return crate::skip::for_want_of("pdflatex");
+    }
+    let ascii = String::from_iter(('!'..='~').map(|symbol| format!("&#{};", u32::from(symbol))));
+    let beyond = String::from_iter(('\u{80}'..='\u{17F}').chain('Α'..='ϵ'));
+    let long = "Ж".repeat(100_000);
+    let names = [
+        &ascii,
+        &beyond,
+        r"\end{document}",
+        "^^M",
+        "[aaaaaaaaaa],[b],*cccccccccc,*d",
+        "∅∪∩¬×→⊢⊥⊤∘∗",
+        "中😀&#9;",
+    ];
+    let documents = [
+        subsets_as("tikz"),
+        ring_as("tikz", &names),
+        ring_as("tikz", &[long.as_str(); 50]),
+        output_of(
+            &[
+                "--format",
+                "tikz",
+                "--stage",
+                "followpos",
+                r"([_%#&~^\\{}$]|é)*",
+            ],
+            "",
+        ),
+    ];
+    for document in documents {
+        let folder = Folder::with(&[("m.tex", document.as_bytes())]);
+        Command::new("pdflatex")
+            .args(["-halt-on-error", "m.tex"])
+            .current_dir(folder.path())
+            .assert()
+            .success();
+        let log = fs::read_to_string(folder.path().join("m.log")).unwrap();
+        assert!(
+            log.contains("(1 page") && !log.contains("Missing character"),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn tikz_shows_what_its_fonts_lack_by_code_point() {
+    assert!(output_of(&["--format", "tikz", "中"], "").contains(r"{\symbol{92}x\{4E2D\}}"));
 }

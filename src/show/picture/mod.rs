@@ -9,5 +9,7 @@ mod layout;
 pub(super) mod svg;
 #[cfg(test)]
 mod tests;
+mod tex;
 mod text;
+pub(super) mod tikz;
 mod tree;

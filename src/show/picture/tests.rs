@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::figure::{Body, Figure, HEAD_WIDTH, arrowhead};
 use super::geometry::{Curve, Point, Rect};
 use super::layout::lay_out;
-use super::svg;
+use super::text::Font;
+use super::{svg, tex};
 use crate::show::drawing::{Drawing, Edge, Outline, Vertex};
 
 /// Set `PICTURE_SEEDS` for a longer run.
@@ -234,8 +235,9 @@ fn assert_clear(
 #[test]
 fn nothing_collides_in_a_random_automaton() {
     for seed in seeds() {
+        let font = [svg::columns as Font, tex::columns][seed as usize % 2];
         let drawing = random_automaton(&mut Rng::with_seed(seed));
-        let figure = lay_out(&drawing, svg::columns);
+        let figure = lay_out(&drawing, font);
         assert!(
             figure
                 .links
