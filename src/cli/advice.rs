@@ -64,7 +64,8 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
             | WriteError::MermaidEdges(_)
             | WriteError::MermaidLength(_) => Some("use --format dot, and Graphviz's 'dot -Tsvg'"),
             WriteError::TableOfTree => Some("for the tables of --stage followpos pass --steps"),
-            WriteError::DotBreadth => Some("use --format text or json"),
+            WriteError::JffClass(_) => Some("name the symbols with --alphabet"),
+            WriteError::DotBreadth | WriteError::NotInJff(_) => Some("use --format text or json"),
             WriteError::Io(_) => None,
         }
     } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {

@@ -408,6 +408,7 @@ const FORMATS: &[(&str, FormatName)] = &[
     ("dot", FormatName::Automaton(FileFormat::Dot)),
     ("svg", FormatName::Automaton(FileFormat::Svg)),
     ("tikz", FormatName::Automaton(FileFormat::Tikz)),
+    ("jff", FormatName::Automaton(FileFormat::Jff)),
     ("mermaid", FormatName::Automaton(FileFormat::Mermaid)),
     ("html", FormatName::Html),
     ("json", FormatName::Json),

@@ -6,7 +6,7 @@ use thiserror::Error;
 
 use super::drawing::Drawing;
 use super::labelled::Labelled;
-use super::picture::{svg, tikz};
+use super::picture::{jff, svg, tikz};
 use super::table::Transitions;
 use super::tree::Tree;
 use super::{dot, json, markdown, mermaid, text};
@@ -42,6 +42,7 @@ pub(crate) enum FileFormat {
     Mermaid,
     Svg,
     Tikz,
+    Jff,
 }
 
 impl From<Format> for FileFormat {
@@ -69,6 +70,10 @@ pub(crate) enum WriteError {
     TableOfTree,
     #[error("the text of a node is too long for Graphviz to lay out")]
     DotBreadth,
+    #[error("JFLAP needs a transition for each symbol, and a class has {0}, past the limit of {limit}", limit = jff::MAX_CLASS)]
+    JffClass(usize),
+    #[error("a JFLAP file cannot hold {0}")]
+    NotInJff(String),
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -95,6 +100,7 @@ impl Subject {
                         let table = Transitions::new(diagram, universe);
                         return Ok(markdown::write_table(table.head(), table.rows(), out)?);
                     }
+                    FileFormat::Jff => return write_jff(&automaton, universe, out),
                     _ => Drawing::of_automaton(&automaton),
                 }
             }
@@ -102,6 +108,7 @@ impl Subject {
                 FileFormat::Text => return Ok(text::write_tree(tree, out)?),
                 FileFormat::Json => return Ok(json::write_tree(tree, out)?),
                 FileFormat::Table => return Err(WriteError::TableOfTree),
+                FileFormat::Jff => return Err(WriteError::NotInJff("a tree".into())),
                 _ => Drawing::of_tree(tree),
             },
         };
@@ -115,6 +122,18 @@ impl Subject {
             _ => write_dot(drawing.with_meanings_inside(), out),
         }
     }
+}
+
+fn write_jff(
+    automaton: &Labelled,
+    universe: &Universe,
+    out: &mut dyn Write,
+) -> Result<(), WriteError> {
+    let file = jff::file(automaton, universe).map_err(|obstacle| match obstacle {
+        jff::Obstacle::Class(symbols) => WriteError::JffClass(symbols),
+        jff::Obstacle::Other(what) => WriteError::NotInJff(what),
+    })?;
+    Ok(out.write_all(file.as_bytes())?)
 }
 
 fn write_mermaid(drawing: &Drawing, out: &mut dyn Write) -> Result<(), WriteError> {

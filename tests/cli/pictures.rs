@@ -1,11 +1,11 @@
-//! `--format svg` and `tikz`.
+//! `--format svg`, `tikz` and `jff`.
 
 use std::fs;
 
 use assert_cmd::Command;
 use roxmltree::Document;
 
-use crate::common::{Folder, golden, output_of};
+use crate::common::{Expect, Folder, golden, output_of, run};
 
 const SUBSETS: [&str; 5] = ["--stage", "subsets", "--names", "letters", "(a|b)*abb"];
 
@@ -40,7 +40,7 @@ fn ring_as(format: &str, names: &[&str]) -> String {
 
 #[test]
 fn the_subset_construction_with_its_key() {
-    for format in ["svg", "tikz"] {
+    for format in ["svg", "tikz", "jff"] {
         let picture = subsets_as(format);
         assert!(picture.contains("1,2,4,5,6,7,10"), "{picture}");
         assert_eq!(picture, golden(&format!("letters.{format}"), &picture));
@@ -129,4 +129,26 @@ fn pdflatex_compiles_any_text() {
 #[test]
 fn tikz_shows_what_its_fonts_lack_by_code_point() {
     assert!(output_of(&["--format", "tikz", "中"], "").contains(r"{\symbol{92}x\{4E2D\}}"));
+}
+
+#[test]
+fn only_jff_has_no_limit_of_states() {
+    run(&["--format", "tikz", "x{50}"], "").refuses("limit of 50");
+    let file = output_of(&["--format", "jff", "x{200}"], "");
+    run(&["--load", "-", "--compare", "x{200}"], file).gives(0, "equal\n");
+}
+
+#[test]
+fn what_jflap_cannot_hold_is_refused() {
+    let jff = |expression| ["--format", "jff", expression];
+    assert_eq!(
+        output_of(&jff(r"[\x{100}-\x{17F}]"), "")
+            .matches("<read>")
+            .count(),
+        128
+    );
+    run(&jff(r"[\x{100}-\x{180}]"), "").refuses("--alphabet");
+    run(&jff("[aε]"), "").refuses("the empty string");
+    run(&jff(r"\x01"), "").refuses("U+0001");
+    run(&["--format", "jff", "--stage", "ast", "a"], "").refuses("a tree");
 }

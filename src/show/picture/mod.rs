@@ -5,6 +5,7 @@
 mod automaton;
 mod figure;
 mod geometry;
+pub(super) mod jff;
 mod layout;
 pub(super) mod svg;
 #[cfg(test)]
