@@ -23,7 +23,7 @@ impl Dfa {
         self.minimize_observed(&mut Observer::absent())
     }
 
-    /// The rounds are Moore's if every state has transitions on the same classes.
+    /// For an observer, every state must have transitions on the same classes.
     pub(super) fn minimize_observed(
         &self,
         observer: &mut Observer<Round>,
@@ -33,6 +33,7 @@ impl Dfa {
             incoming.leading_to(self.states().filter(|&state| self.accepts(state)).collect());
         // Dead states are dropped at once, but a textbook drops them last.
         let keeps_dead = observer.is_present();
+        debug_assert!(!keeps_dead || self.is_complete(self.classes_read().len()));
         let kind = |state: StateId| {
             (keeps_dead || live[state as usize]).then(|| u32::from(self.accepts(state)))
         };

@@ -216,7 +216,7 @@ fn an_observer_changes_no_construction() {
         let methods = [Method::Thompson, Method::Followpos];
         for &method in &methods[..1 + usize::from(language.has_positions())] {
             let [watched, alone] = [true, false].map(|is_watched| {
-                let view = View::observed(
+                let mut view = View::observed(
                     &language,
                     method,
                     &mut Observer::when(is_watched, &budget),
@@ -224,6 +224,7 @@ fn an_observer_changes_no_construction() {
                 )
                 .unwrap();
                 let dfa = contents(&view.diagram(&budget).unwrap());
+                view.complete(&view.dfa().classes_read(), &budget).unwrap();
                 let minimal = view.minimized(&mut Observer::when(is_watched, &budget));
                 (dfa, contents(&minimal.diagram(&budget).unwrap()))
             });
