@@ -1,8 +1,9 @@
 //! The bodies of the fuzz targets in `tests/fuzz`, which need the library's insides.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use crate::charset::LineEnd;
+use crate::analysis::Inspection;
+use crate::charset::{CharSet, LineEnd};
 use crate::dfa::minimal_diagram;
 use crate::kernels::Isa;
 use crate::limits::{Budget, Size};
@@ -14,6 +15,9 @@ use crate::testing::{Forcing, check_engines, check_matches};
 use crate::tuning::Tuning;
 
 const MEMORY: Size = Size(200 << 10);
+
+/// It holds some of the signs that are notation otherwise.
+static ALPHABET: LazyLock<CharSet> = LazyLock::new(|| "01abe;é".chars().collect());
 
 fn operand(texts: &[u8], dialect: Dialect, max_states: usize) -> Option<Arc<Operand>> {
     let mut list = ExpressionList::new(dialect);
@@ -31,23 +35,25 @@ fn operand(texts: &[u8], dialect: Dialect, max_states: usize) -> Option<Arc<Oper
 /// The minimal DFA as text, unless it is large.
 fn minimal_text(language: &Language) -> Option<String> {
     let automaton = minimal_diagram(language, &Budget::new(MEMORY)).ok()?;
-    Some(saved(&Subject::Automaton(automaton), FileFormat::Text))
+    saved(&Subject::Automaton(automaton), FileFormat::Text, language)
 }
 
-fn saved(subject: &Subject, format: FileFormat) -> String {
+/// `None` if the format cannot hold it.
+fn saved(subject: &Subject, format: FileFormat, frame: &Language) -> Option<String> {
     let mut text = Vec::new();
-    // Only a picture may be refused.
-    assert!(
-        subject
-            .write(format, &LineEnd::Lf.universe(), &mut text)
-            .is_ok()
-            || format == FileFormat::Svg
-    );
-    String::from_utf8(text).expect("every format is UTF-8")
+    let written = subject.write(format, &frame.universe(), &mut text);
+    assert!(written.is_ok() || matches!(format, FileFormat::Svg | FileFormat::Jff));
+    written
+        .ok()
+        .map(|()| String::from_utf8(text).expect("every format is UTF-8"))
 }
 
-fn loaded(source: &str) -> Result<Diagram, LoadError> {
-    Ok(load(source, Dialect::default(), &Budget::new(MEMORY))?.0)
+fn loaded(source: &str, frame: &Language) -> Result<Diagram, LoadError> {
+    let dialect = Dialect {
+        alphabet: frame.alphabet,
+        ..Dialect::default()
+    };
+    Ok(load(source, dialect, &Budget::new(MEMORY))?.0)
 }
 
 /// The lowest three bits pick the syntax.
@@ -65,6 +71,7 @@ fn dialect(flags: u8) -> Option<Dialect> {
         ignore_case: flags & 8 != 0,
         normalize: flags & 16 != 0,
         lines_hold_lf: flags & 32 != 0,
+        alphabet: (flags & 64 != 0).then(|| &*ALPHABET),
         ..Dialect::default()
     })
 }
@@ -81,42 +88,58 @@ pub fn parser(data: &[u8]) -> Option<()> {
 /// The first byte picks the dialect. What parses must compile, and its automaton must load again.
 pub fn expression(data: &[u8]) -> Option<()> {
     let (&flags, text) = data.split_first()?;
+    let dialect = dialect(flags)?;
     let language = Language {
-        main: operand(text, dialect(flags)?, 300)?,
+        main: operand(text, dialect, 300)?,
+        alphabet: dialect.alphabet,
         ..Language::default()
     };
     let text = minimal_text(&language)?;
-    let again = minimal_text(&language.plainly(loaded(&text).expect("our own text loads").into()))?;
-    assert_eq!(again, text);
+    let again = loaded(&text, &Language::default()).expect("our own text loads");
+    assert_eq!(minimal_text(&language.plainly(again.into()))?, text);
     Some(())
 }
 
-/// What loads, in whichever format, must be written in every format and keep its language.
+/// What loads, in whichever format, with an alphabet or without, must be written and keep its language.
 pub fn automaton(data: &[u8]) -> Option<()> {
     let source = str::from_utf8(data).ok()?;
-    let automaton = loaded(source)
-        .inspect_err(|error| {
-            assert!(
-                (1..=source.split('\n').count()).contains(&error.line),
-                "{error}"
-            )
-        })
-        .ok()?;
-    let (expected, subject) = (
-        minimal_text(&Language::default().plainly(automaton.clone().into()))?,
-        Subject::Automaton(automaton),
-    );
-    for format in [FileFormat::Text, FileFormat::Json] {
-        let again = loaded(&saved(&subject, format)).expect("our own file loads");
-        assert_eq!(
-            minimal_text(&Language::default().plainly(again.into()))?,
-            expected
+    for alphabet in [None, Some(&*ALPHABET)] {
+        load_and_save(
+            source,
+            &Language {
+                alphabet,
+                ..Language::default()
+            },
         );
     }
-    roxmltree::Document::parse(
-        Some(&saved(&subject, FileFormat::Svg)).filter(|svg| !svg.is_empty())?,
-    )
-    .expect("a picture is XML");
+    Some(())
+}
+
+fn load_and_save(source: &str, frame: &Language) -> Option<()> {
+    let lines = 1..=source.split('\n').count();
+    let automaton = loaded(source, frame)
+        .inspect_err(|error| assert!(lines.contains(&error.line), "{error}"))
+        .ok()?;
+    let budget = &Budget::new(MEMORY);
+    let inspection = Inspection::new(&automaton, frame, budget).ok()?;
+    inspection
+        .remarks(budget)
+        .and(inspection.merges(budget))
+        .ok()?;
+
+    let expected = minimal_text(&frame.plainly(automaton.clone().into()))?;
+    let subject = Subject::Automaton(automaton);
+    let formats = [FileFormat::Text, FileFormat::Json, FileFormat::Jff];
+    for file in formats
+        .into_iter()
+        .filter_map(|format| saved(&subject, format, frame))
+    {
+        let again = loaded(&file, frame).expect("our own file loads");
+        assert_eq!(minimal_text(&frame.plainly(again.into()))?, expected);
+    }
+    saved(&subject, FileFormat::Table, frame)?;
+    roxmltree::Document::parse(&saved(&subject, FileFormat::Svg, frame)?)
+        .expect("a picture is XML");
     Some(())
 }
 
