@@ -314,7 +314,7 @@ pub(super) struct Args {
     /// The same, with OTHER read as by -f
     #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]
     pub compare_file: Option<PathBuf>,
-    /// The same, with OTHER read as by --load
+    /// The same, with OTHER read as by --load; of several files or a folder, each gets a line
     #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]
     pub compare_load: Option<PathBuf>,
     /// Print N members, shortest first
@@ -329,7 +329,7 @@ pub(super) struct Args {
     /// What --simplify makes small first, by default length
     #[arg(long, value_name = "MEASURE", value_parser = one_of(GOALS), help_heading = QUESTIONS)]
     pub prefer: Option<Goal>,
-    /// Report the expressions of a list that add nothing; exit 1 if any
+    /// Report the expressions of a list that add nothing, and the flaws of an automaton; exit 1 if any
     #[arg(long, help_heading = QUESTIONS)]
     pub lint: bool,
 

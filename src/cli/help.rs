@@ -23,7 +23,7 @@ Copy the lines that belong, as a whole, to the language of EXPR.
   --replace TEXT, --fields each match rewritten; its groups as a row
   --which, --tally         name the rule that matched; count what is printed
   --explain                say where and why each rejected line fails
-  -a                       print the automaton; see --stage and --format
+  -a                       print the automaton; see --stage, --steps, --format
   --trace                  show each line's run through it
   --compare OTHER          equal or not, with strings that show it
   --simplify               print a shorter expression for the same language
@@ -44,7 +44,9 @@ Examples:
   regex --record-start '^\\S' -v DEBUG log  whole entries, with their indented lines
   regex --explain '[a-z]+,[0-9]+' a.csv    where each bad line goes wrong
   regex --format svg '(a|b)*abb' > a.svg   a picture of the DFA
+  regex --steps --stage min '(a|b)*abb'    the working, as a student hands it in
   regex 'a(ba)*' --compare '(ab)*a'        whether two expressions are the same
+  regex 'a+' --compare-load answers/       a mark for each automaton in a folder
   regex --simplify '[a-z]+' --not main     one expression to paste into grep -xE
   regex --lint -S -f rules.txt             the rules that others cover
 
