@@ -289,8 +289,8 @@ impl<'a> Scene<'a> {
         self.put_back(index);
     }
 
-    /// The centre for a label beside a stroke. It would rather be near the middle, then outside the
-    /// bend or above the line, and then have room to spare.
+    /// The centre for a label beside a stroke. It would rather be near the middle, then have room
+    /// to spare, and then be outside the bend or above the line.
     fn label_place(&self, index: usize, stroke: &Stroke) -> Option<Point> {
         let (label, length) = (self.links[index].label.frame, stroke.length());
         let (middle, direction) = stroke.at(length / 2.0);
@@ -302,23 +302,18 @@ impl<'a> Scene<'a> {
         } else {
             &[outside, -outside]
         };
+        let beside = |share: f64, side: f64| {
+            let (foot, direction) = stroke.at(share * length);
+            let normal = direction.left() * side;
+            foot + normal * (LABEL_GAP + label.reach(normal))
+        };
         for shares in LABEL_PLACES {
-            for &side in sides {
-                let beside = |share: &f64| {
-                    let (foot, direction) = stroke.at(share * length);
-                    let normal = direction.left() * side;
-                    foot + normal * (LABEL_GAP + label.reach(normal))
-                };
-                let places = Vec::from_iter(
-                    shares
-                        .iter()
-                        .map(beside)
-                        .filter(|&centre| fits(centre, CLEARANCE)),
-                );
-                let roomy = places.iter().find(|&&centre| fits(centre, 1.5 * CLEARANCE));
-                if let Some(&centre) = roomy.or(places.first()) {
-                    return Some(centre);
-                }
+            let on_side = |&side: &f64| shares.iter().map(move |&share| beside(share, side));
+            let places = sides.iter().flat_map(on_side);
+            let places = Vec::from_iter(places.filter(|&centre| fits(centre, CLEARANCE)));
+            let roomy = places.iter().find(|&&centre| fits(centre, 1.5 * CLEARANCE));
+            if let Some(&centre) = roomy.or(places.first()) {
+                return Some(centre);
             }
         }
         fits(label.centre, CLEARANCE).then_some(label.centre)
