@@ -12,6 +12,9 @@
 //! `ranks` chooses the columns, `order` what lies above what, and `levels` how far. `tracks` draws
 //! that plan, in which nothing can collide because everything has a room of its own. `smooth` then
 //! trades a track for a line or an arc wherever it finds that one to be clear too.
+//!
+//! The crate `layout-rs` 0.1.3 draws automata worse: edges cut through labels, a loop starts under
+//! its own arrowhead, and circles become ellipses.
 
 mod blocks;
 mod courses;
