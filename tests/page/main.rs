@@ -167,6 +167,16 @@ fn a_complete_dfa_goes_on_in_its_trap() {
 }
 
 #[test]
+fn the_alphabet_is_in_the_title_and_in_the_verdict() {
+    let Some(desk) = Desk::new() else { return };
+    desk.show(&["--alphabet", "01", "-v", "0*"]);
+    assert_eq!(desk.text("h1"), "0* · complemented · over {0,1}");
+    desk.enter("12");
+    desk.press(END);
+    assert_eq!(desk.text("#reason"), "“2” is not in the alphabet.");
+}
+
+#[test]
 fn verdicts_are_those_of_the_filter() {
     let Some(desk) = Desk::new() else { return };
     desk.save("dfa", "(((p a q) (q a p) (q b q)) (p) (q))");

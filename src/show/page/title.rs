@@ -1,6 +1,7 @@
 //! The language in words: `a.*` or `b+`, but not `ab`, ignoring case.
 
 use crate::pattern::{Extent, Language, Operand};
+use crate::show::labelled::caption;
 
 /// The rest of a list are only counted.
 const SHOWN_RULES: usize = 5;
@@ -22,11 +23,10 @@ pub(super) fn title(language: &Language) -> Vec<Phrase<'_>> {
             phrases.extend(rules(operand));
         }
     }
+    let dialect = language.main.expressions.dialect();
     let notes = [
-        (
-            language.main.expressions.dialect().ignore_case,
-            "ignoring case",
-        ),
+        (dialect.ignore_case, "ignoring case"),
+        (dialect.normalize, "normalized"),
         (
             language.extent == Extent::Anywhere,
             "anywhere in the string",
@@ -37,6 +37,10 @@ pub(super) fn title(language: &Language) -> Vec<Phrase<'_>> {
     ];
     let notes = notes.into_iter().filter(|&(applies, _)| applies);
     phrases.extend(notes.map(|(_, note)| Phrase::Words(format!(" · {note}"))));
+    if let Some(alphabet) = language.alphabet {
+        let symbols = caption(alphabet, &language.universe());
+        phrases.push(Phrase::Words(format!(" · over {{{symbols}}}")));
+    }
     phrases
 }
 
