@@ -267,6 +267,7 @@ fn a_phone_scrolls_pictures_and_never_the_page() {
     desk.resize(PHONE);
     desk.show(&[&format!("{ABB}(?#{})", "wide".repeat(30))]);
     desk.enter(&"abb".repeat(10));
+    assert!(desk.is_in_view("#run .start + .state circle"));
     desk.press(END);
     assert_eq!(
         desk.each("html", "it.scrollWidth > it.clientWidth"),

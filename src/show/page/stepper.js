@@ -100,7 +100,9 @@ function light({ stage, moves: { sets, arrows }, path }) {
     }
     for (const start of place.querySelectorAll(".start")) start.classList.toggle("lit", position === 0);
     place.querySelector(".now")?.replaceChildren(path[position]?.name ?? "∅");
-    for (const picture of place.querySelectorAll(".picture")) reveal(picture, ".state:is(.lit, .stuck)");
+    // A closure can be wider than a phone. A run starts at its arrow, and then follows its front.
+    const sight = position === 0 ? ".start + .state" : ".state:is(.lit, .stuck)";
+    for (const picture of place.querySelectorAll(".picture")) reveal(picture, sight);
   }
 }
 
