@@ -196,5 +196,6 @@ byId("controls").onsubmit = (event) => {
   byId("forward").focus({ preventScroll: true });
   goTo(0);
 };
+for (const tree of document.querySelectorAll("section:is(#ast, #followpos) .picture")) reveal(tree, "[data-state='0']");
 readBox();
 announce("", "Type a string, then step through it.");
