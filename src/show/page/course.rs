@@ -59,6 +59,14 @@ impl Course<'_> {
         self.language.universe()
     }
 
+    fn topic(&self, stage: Stage) -> Topic {
+        match (stage, self.dfa_method, self.staging.method) {
+            (Stage::Dfa, Method::Followpos, _) => Topic::DFA_OF_POSITIONS,
+            (Stage::Min, Method::Followpos, Method::Thompson) => Topic::MIN_OF_SUBSETS,
+            _ => Topic::of(stage),
+        }
+    }
+
     fn exhibit(&self, stage: Stage, steps: bool) -> Option<Exhibit> {
         let mut staging = Staging {
             steps,
@@ -74,7 +82,7 @@ impl Course<'_> {
     }
 
     fn section(&self, stage: Stage, subject: Option<Subject>, working: Option<Working>) -> Section {
-        let mut section = Section::new(Topic::of(stage));
+        let mut section = Section::new(self.topic(stage));
         let Some(mut subject) = subject else {
             section
                 .notes

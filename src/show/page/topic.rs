@@ -29,7 +29,19 @@ impl Topic {
         about: "States go one at a time, and the arrows that remain carry the ways that led through them.",
     };
 
-    pub fn of(stage: Stage) -> Self {
+    pub const DFA_OF_POSITIONS: Self = Self {
+        heading: "The DFA, from followpos",
+        about: "Each set of positions that can come next is one state. With no move on a symbol it is stuck, and rejects the string.",
+        ..Self::of(Stage::Dfa)
+    };
+
+    /// For a page whose section on the DFA shows another one, with the same letters.
+    pub const MIN_OF_SUBSETS: Self = Self {
+        about: "It starts from the DFA of the subset construction, and merges the states that no string tells apart.",
+        ..Self::of(Stage::Min)
+    };
+
+    pub const fn of(stage: Stage) -> Self {
         match stage {
             Stage::Ast => Self {
                 id: "ast",
@@ -65,7 +77,7 @@ impl Topic {
                 id: "min",
                 name: "Minimal",
                 heading: "The minimal DFA",
-                about: "States that no string tells apart are merged into one. The working gives the DFA that it starts from.",
+                about: "States that no string tells apart are merged into one.",
             },
         }
     }
