@@ -25,6 +25,8 @@ pub(super) fn run(&Page(choice): &Page, config: &Config, out: &mut Output) -> Re
     only(choice.stage).checked(language)?;
     let (_, staging) = Choice {
         stage: None,
+        // The page always has the working, and makes it within budgets of its own.
+        steps: false,
         ..choice
     }
     .checked(language)?;

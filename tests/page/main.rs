@@ -298,6 +298,15 @@ fn without_scripts_it_is_a_document() {
 }
 
 #[test]
+fn steps_are_there_unasked() {
+    let page = |args: &[&str]| {
+        let run = regex(&["--format", "html", ABB]).args(args).assert();
+        run.success().get_output().stdout.clone()
+    };
+    assert!(page(&["--steps"]) == page(&[]));
+}
+
+#[test]
 fn only_a_dfa_past_the_limit_is_refused() {
     let page = |args: &[&str]| regex(&["--format", "html"]).args(args).assert();
     let mentions = predicates::str::contains;
