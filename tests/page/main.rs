@@ -307,6 +307,12 @@ fn steps_are_there_unasked() {
 }
 
 #[test]
+fn huge_sets_are_left_out() {
+    let run = regex(&["--format", "html", "((a*){100}){100}"]).assert();
+    assert!(run.success().get_output().stdout.len() < 100_000);
+}
+
+#[test]
 fn only_a_dfa_past_the_limit_is_refused() {
     let page = |args: &[&str]| regex(&["--format", "html"]).args(args).assert();
     let mentions = predicates::str::contains;

@@ -19,6 +19,8 @@ use crate::syntax::Syntax;
 const SHARE: Size = Size(8 << 20);
 /// Nobody reads a working of more bytes than this.
 const MAX_WORKING: usize = 20_000;
+/// A longer name, or line of a key, would dwarf its picture.
+const MAX_NAME: usize = 200;
 /// The table that lights the NFA has a row for each subset, of some hundred bytes.
 const MAX_SUBSETS: usize = 2_000;
 
@@ -93,6 +95,10 @@ impl Course<'_> {
         if let Subject::Automaton(diagram) = &mut subject
             && diagram.nodes.len() <= MAX_DRAWN_STATES
         {
+            // Without its working a DFA goes by its sets, and `(a*){9999}` has huge ones.
+            if diagram.nodes.iter().any(|node| node.name.len() > MAX_NAME) && stage != Stage::Nfa {
+                diagram.name_by_letters();
+            }
             section.moves = match stage {
                 Stage::Nfa => self.moves_of_nfa(diagram),
                 _ => Some(moves::of_dfa(diagram, &self.universe())),
@@ -104,7 +110,8 @@ impl Course<'_> {
             }
             // The table says what the states stand for, so the picture needs no key.
             for node in &mut diagram.nodes {
-                node.meaning.take_if(|_| section.table.is_some());
+                node.meaning
+                    .take_if(|it| section.table.is_some() || it.len() > MAX_NAME);
             }
         }
         let mut svg = Vec::new();
