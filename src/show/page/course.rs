@@ -1,9 +1,12 @@
 //! What there is to show of a language. Only its DFA must fit: any other part that is too large
 //! gives way to a note.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::moves;
+use super::picture::Picture;
 use super::section::Section;
 use super::topic::Topic;
 use crate::charset::Universe;
@@ -12,7 +15,7 @@ use crate::limits::{Budget, MAX_DRAWN_STATES, Size};
 use crate::pattern::{Diagram, Language};
 use crate::show::stage::Exhibit;
 use crate::show::working::{Part, Table};
-use crate::show::{FileFormat, Stage, Staging, Subject, Working, WriteError};
+use crate::show::{Stage, Staging, Subject, Working};
 use crate::syntax::Syntax;
 
 /// The memory, and so the steps, of each part that can be left out.
@@ -49,6 +52,7 @@ impl Course<'_> {
             self.section(stage, subject, working)
         };
         let mut sections = Vec::from_iter(stages.iter().map(section));
+        share_pictures(&mut sections);
         sections.push(self.way_back());
         sections
     }
@@ -114,12 +118,11 @@ impl Course<'_> {
                     .take_if(|it| section.table.is_some() || it.len() > MAX_NAME);
             }
         }
-        let mut svg = Vec::new();
-        match subject.write(FileFormat::Svg, &self.universe(), &mut svg) {
-            Err(WriteError::TooLargeToDraw(nodes)) => section.notes.push(format!(
+        match Picture::new(subject, self.universe()) {
+            Ok(picture) => section.picture = Some(Arc::new(picture)),
+            Err(nodes) => section.notes.push(format!(
                 "{nodes} nodes are too many to draw here; --format dot has no limit."
             )),
-            _ => section.picture = String::from_utf8(svg).ok(),
         }
         match parts.filter(|parts| is_readable(parts)) {
             Some(parts) => section.working = parts,
@@ -167,6 +170,16 @@ impl Course<'_> {
             ),
         }
         section
+    }
+}
+
+fn share_pictures(sections: &mut [Section]) {
+    let mut earlier = Vec::<Arc<Picture>>::new();
+    for picture in sections.iter_mut().filter_map(|it| it.picture.as_mut()) {
+        match earlier.iter().find(|it| it.looks_like(picture)) {
+            Some(twin) => *picture = twin.clone(),
+            None => earlier.push(picture.clone()),
+        }
     }
 }
 

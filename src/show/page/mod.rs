@@ -8,6 +8,7 @@ mod course;
 mod document;
 mod markup;
 mod moves;
+mod picture;
 mod section;
 mod title;
 mod topic;

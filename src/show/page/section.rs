@@ -1,17 +1,18 @@
 //! One stage on the page: its picture beside its table, and below them the working.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use serde_json::Value;
 
 use super::markup::Escaped;
+use super::picture::Picture;
 use super::topic::Topic;
 use crate::show::working::{Part, Table};
 
 pub(crate) struct Section {
     pub(super) topic: Topic,
-    /// In SVG.
-    pub(super) picture: Option<String>,
+    pub(super) picture: Option<Arc<Picture>>,
     /// That of an automaton, with a row for each state of the picture.
     pub(super) table: Option<Table>,
     /// What the script steps through, if the picture lights up.
@@ -53,13 +54,13 @@ impl Section {
             writeln!(out, "<p class='note'>{note}</p>")?;
         }
         writeln!(out, "<div class='exhibit'>")?;
-        if let Some(svg) = &self.picture {
+        if let Some(picture) = &self.picture {
             writeln!(out, "<figure>{caption}")?;
             writeln!(
                 out,
                 "<div class='picture' role='img' aria-label='{heading}'>"
             )?;
-            writeln!(out, "{svg}</div>\n</figure>")?;
+            writeln!(out, "{}</div>\n</figure>", picture.svg())?;
         }
         if let Some(table) = &self.table {
             write_table(table, |state| format!(" data-state='{state}'"), out)?;
