@@ -1,5 +1,8 @@
 //! `--format html`: every stage that the language has, on one page.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
 use anyhow::{Result, bail};
 
 use super::automaton::Choice;
@@ -7,8 +10,9 @@ use super::config::Config;
 use crate::dfa::Method;
 use crate::limits::MAX_DRAWN_STATES;
 use crate::print::{Output, Status};
-use crate::show::page::{Course, Document, STAGES};
+use crate::show::page::{Course, Document, STAGES, Section};
 use crate::show::{Stage, WriteError};
+use crate::system::start_threads;
 
 /// The stage of its choice is the one that the page opens at.
 pub(super) struct Page(pub Choice);
@@ -53,6 +57,18 @@ pub(super) fn run(&Page(choice): &Page, config: &Config, out: &mut Output) -> Re
         opens_at: choice.stage,
         normalize: config.normalize,
     };
+    draw_side_by_side(&document.sections);
     document.write(out)?;
     Ok(Status::Yes)
+}
+
+/// A thread for each, since one whose section shares a picture only waits for it.
+fn draw_side_by_side(sections: &[Section]) {
+    let next = AtomicUsize::new(0);
+    let draw = || {
+        while let Some(section) = sections.get(next.fetch_add(1, Ordering::Relaxed)) {
+            section.draw();
+        }
+    };
+    thread::scope(|scope| start_threads(scope, sections.len(), draw));
 }

@@ -15,4 +15,5 @@ mod topic;
 
 pub(crate) use course::Course;
 pub(crate) use document::Document;
+pub(crate) use section::Section;
 pub(crate) use topic::STAGES;

@@ -34,6 +34,13 @@ impl Section {
         }
     }
 
+    /// Does the slow part of `write` ahead of it.
+    pub fn draw(&self) {
+        if let Some(picture) = &self.picture {
+            picture.svg();
+        }
+    }
+
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Topic {
             id,
