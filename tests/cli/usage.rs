@@ -152,7 +152,7 @@ fn the_instruction_set_can_be_capped() {
     let capped = |name: &str| {
         Command::new(BINARY)
             .env("REGEX_ISA", name)
-            .args(["--stats", "-cS", "needle"])
+            .args(["--stats", "-j1", "-cS", "needle"])
             .write_stdin("hay\n".repeat(50_000))
             .assert()
     };
