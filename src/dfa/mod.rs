@@ -18,7 +18,7 @@ pub(crate) use followpos::{Annotated, Computed, Followpos};
 pub(crate) use lazy::{LazyDfa, LazyState};
 pub(crate) use masks::bits;
 pub(crate) use minimize::{Round, equivalence_blocks};
-pub(crate) use naming::{EMPTY_SET, Naming, set_name};
+pub(crate) use naming::{EMPTY_SET, Naming, set_name, set_or_empty};
 pub(crate) use subset::{Determinizer, Moved};
 pub(crate) use table::Dfa;
 pub(crate) use view::{Method, View, minimal_diagram};

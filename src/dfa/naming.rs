@@ -19,6 +19,13 @@ pub(crate) fn set_name<T: std::fmt::Display>(members: impl IntoIterator<Item = T
     name + "}"
 }
 
+/// `{1,2}`, or `∅`.
+pub(crate) fn set_or_empty(members: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+    Some(set_name(members))
+        .filter(|name| name != "{}")
+        .unwrap_or(EMPTY_SET.into())
+}
+
 /// How the subsets of a query are named. The lists are the names that its states were loaded with, if they were.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Naming {

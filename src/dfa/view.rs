@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dfa, EMPTY_SET, Followpos, Moved, Naming, Round, SubsetDfa, set_name};
+use super::{Dfa, EMPTY_SET, Followpos, Moved, Naming, Round, SubsetDfa, set_name, set_or_empty};
 use crate::charset::{Alphabet, ClassId, SetId};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId, SubsetTable};
@@ -27,7 +27,7 @@ pub(crate) fn minimal_diagram(language: &Language, budget: &Budget) -> Result<Di
 pub(crate) struct View {
     dfa: Dfa,
     members: Members,
-    /// The last state, if it was added to make the table complete. It has no members.
+    /// The last state, if it was added to make the table complete.
     trap: Option<StateId>,
     /// Whether the states are called A, B, C and so on.
     pub is_lettered: bool,
@@ -37,7 +37,7 @@ pub(crate) struct View {
 enum Members {
     Subsets(SubsetDfa, Naming),
     Positions(SubsetTable, Box<Followpos>),
-    /// The DFA that was minimized, and for each state here those that it merges.
+    /// The DFA that was minimized, and for each state here those that it merges. Last come the dead ones, for a trap.
     Merged(Box<View>, Vec<Vec<StateId>>),
     Forgotten(Arc<Query>),
 }
@@ -105,11 +105,9 @@ impl View {
 
     pub fn minimized(self, observer: &mut Observer<Round>) -> Self {
         let (minimal, images) = self.dfa.minimize_observed(observer);
-        let mut merged = vec![Vec::new(); minimal.len()];
+        let mut merged = vec![Vec::new(); minimal.len() + 1];
         for (state, image) in (0..).zip(images) {
-            if let Some(image) = image {
-                merged[image as usize].push(state);
-            }
+            merged[image.map_or(minimal.len(), |image| image as usize)].push(state);
         }
         Self::new(minimal, Members::Merged(Box::new(self), merged))
     }
@@ -206,7 +204,7 @@ impl View {
     /// The names of the states that a state is made of, in the NFA or in the DFA that was minimized.
     pub fn member_names(&self, state: StateId) -> Vec<String> {
         match &self.members {
-            _ if self.trap == Some(state) => Vec::new(),
+            Members::Subsets(..) if self.trap == Some(state) => Vec::new(),
             Members::Subsets(built, naming) => Vec::from_iter(
                 built
                     .subset(state)
@@ -225,11 +223,10 @@ impl View {
     /// What a letter stands for.
     fn meaning(&self, state: StateId) -> String {
         match &self.members {
-            _ if self.trap == Some(state) => EMPTY_SET.into(),
-            Members::Merged(..) => set_name(self.member_names(state)),
-            Members::Subsets(_, naming) if naming.numbers_loaded_sets() => {
-                set_name(self.member_names(state))
+            Members::Merged(..) | Members::Subsets(_, Naming::Numbers(_)) => {
+                set_or_empty(self.member_names(state))
             }
+            _ if self.trap == Some(state) => EMPTY_SET.into(),
             _ => self.plain_name(state),
         }
     }

@@ -1,7 +1,6 @@
 //! An automaton with its labels spelled, once for all the arrows that share each.
 
 use crate::charset::{CharSet, Universe};
-use crate::dfa::{EMPTY_SET, set_name};
 use crate::nfa::StateId;
 use crate::pattern::{Arrow, Diagram};
 use crate::syntax::label::label;
@@ -70,11 +69,4 @@ pub(crate) fn caption(set: &CharSet, universe: &Universe) -> String {
         None => Vec::from_iter((first..=last).map(symbol)).join(","),
     };
     Vec::from_iter(set.ranges().iter().map(run)).join(",")
-}
-
-/// `{1,2}`, or `∅`.
-pub(super) fn set_or_empty(members: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    Some(set_name(members))
-        .filter(|name| name != "{}")
-        .unwrap_or(EMPTY_SET.into())
 }

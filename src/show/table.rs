@@ -1,9 +1,9 @@
 //! The transition table: a row for each state, and a column for each class of symbols.
 
-use super::labelled::{caption, set_or_empty};
+use super::labelled::caption;
 use super::text::{FINAL, START};
 use crate::charset::{Alphabet, ClassId, Universe};
-use crate::dfa::{EMPTY_SET, set_name};
+use crate::dfa::{EMPTY_SET, set_name, set_or_empty};
 use crate::pattern::{Arrow, Diagram, Node};
 
 pub(super) struct Transitions<'a> {

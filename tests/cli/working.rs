@@ -92,3 +92,37 @@ fn steps_are_refused_where_there_are_none() {
     run(&["--steps", "--format", "svg", "a"], "").refuses("Markdown");
     run(&["--steps", "--max-memory", "1M", "[ab]*a[ab]{11}"], "").refuses("--max-memory");
 }
+
+#[test]
+fn a_letter_stands_for_states_of_the_stage_before() {
+    let meanings = |args: &[&str]| {
+        let table = output_of(
+            &[
+                &[
+                    "--alphabet",
+                    "ab",
+                    "--names",
+                    "letters",
+                    "--format",
+                    "table",
+                ],
+                args,
+            ]
+            .concat(),
+            "",
+        );
+        Vec::from_iter(
+            table
+                .lines()
+                .skip(2)
+                .map(|row| row.split('|').nth(2).unwrap().trim()),
+        )
+        .join(" ")
+    };
+    assert_eq!(meanings(&["-v", "a"]), "{0} {1} ∅");
+    // The trap takes the place of the dead states.
+    assert_eq!(
+        meanings(&["-v", "a.*", "--stage", "min", "--complete"]),
+        "{A} {C} {B}"
+    );
+}

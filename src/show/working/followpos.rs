@@ -1,10 +1,9 @@
 //! The working of followpos: the binary tree with its end mark, node by node.
 
 use super::Working;
-use crate::dfa::{Annotated, Computed, Followpos, set_name};
+use crate::dfa::{Annotated, Computed, Followpos, set_name, set_or_empty};
 use crate::limits::{Budget, LimitError};
 use crate::show::Tree;
-use crate::show::labelled::set_or_empty;
 
 const END_MARK: &str = "#";
 /// Of a longer subexpression only the end is shown, since each node would repeat its left operand.

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Working;
 use crate::charset::ClassId;
-use crate::dfa::{EMPTY_SET, Moved, Naming, View};
+use crate::dfa::{EMPTY_SET, Moved, Naming, View, set_or_empty};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::StateId;
-use crate::show::labelled::{caption, set_or_empty};
+use crate::show::labelled::caption;
 use crate::show::table::shown_classes;
 
 impl Working {
