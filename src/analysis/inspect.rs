@@ -7,7 +7,8 @@ use crate::charset::{CharSet, ClassId};
 use crate::dfa::{Determinizer, equivalence_blocks};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{On, Query, StateId};
-use crate::pattern::{Diagram, Language, Need};
+use crate::pattern::{Diagram, Language, Need, Operand};
+use crate::syntax::ExpressionList;
 
 const WHAT: &str = "the list of findings";
 /// A move is looked up in a tree and sorted.
@@ -15,6 +16,8 @@ const STEPS_PER_MOVE: usize = 50;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
+    /// The file holds an expression.
+    NotDrawn,
     NoStart,
     SeveralStarts,
     /// To these states.
@@ -43,13 +46,16 @@ pub(crate) struct Inspection<'a> {
 }
 
 impl<'a> Inspection<'a> {
-    /// `frame` gives the alphabet.
+    /// `frame` gives the alphabet, and says whether case counts.
     pub fn new(
         automaton: &'a Diagram,
         frame: &Language,
         budget: &Budget,
     ) -> Result<Self, LimitError> {
-        let language = frame.plainly(automaton.clone().into());
+        let language = frame.plainly(Operand {
+            expressions: ExpressionList::new(frame.main.expressions.dialect()),
+            ..automaton.clone().into()
+        });
         let query = Query::of(&language, Need::Shape, budget)?;
         let (reached, live) = query.nfa.reached_and_live(&language.universe());
         Ok(Self {
@@ -69,6 +75,7 @@ impl<'a> Inspection<'a> {
     pub fn remarks(&self, budget: &Budget) -> Result<Vec<Remark>, LimitError> {
         let mut remarks = match &self.query.nfa.starts[..] {
             [] => vec![(Vec::new(), Flaw::NoStart)],
+            _ if self.drawn().next().is_none() => vec![(Vec::new(), Flaw::NotDrawn)],
             [_] => Vec::new(),
             starts => vec![(starts.to_vec(), Flaw::SeveralStarts)],
         };
@@ -112,6 +119,9 @@ impl<'a> Inspection<'a> {
                 .any(is_invented)
                 .then_some(Flaw::StringMove),
         );
+        for states in targets.values_mut() {
+            states.retain(|state| !is_invented(state));
+        }
         let mut choices: BTreeMap<&[StateId], Vec<ClassId>> = BTreeMap::new();
         for (&class, states) in targets.iter().filter(|(_, states)| states.len() > 1) {
             choices.entry(states).or_default().extend(class);

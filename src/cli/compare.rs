@@ -12,12 +12,12 @@ use super::collector::Collector;
 use super::config::Config;
 use super::files::Files;
 use super::operands::{Reading, Source};
-use super::questions::json_object;
 use crate::analysis::{self, Comparison, Relation};
 use crate::input::{Entry, Found, Opener, Recursion};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Language, Operand};
 use crate::print::{Output, Status, say};
+use crate::show::json_object;
 use crate::system;
 
 /// `--compare-load` with a line for each file.

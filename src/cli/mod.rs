@@ -13,6 +13,7 @@ mod files;
 mod filter;
 mod help;
 mod inputs;
+mod inspect;
 mod invocation;
 mod lacking;
 mod layout;

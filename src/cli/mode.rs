@@ -144,7 +144,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
             "-a prints the automaton and reads no input, yet {input:?} was given; unlike grep, regex needs no flag for binary files"
         ),
         Some(input) => bail!(
-            "this mode reads no input, yet {input:?} was given; add expressions with -e, and a list with -f"
+            "this mode reads no input, yet {input:?} was given; add expressions with -e, a list with -f, and an automaton with --load"
         ),
         None => Ok(Request::Run(Box::new((mode, rules)))),
     }

@@ -10,19 +10,7 @@ use super::config::Config;
 use crate::analysis::{self, Examples, Goal, Info};
 use crate::limits::Budget;
 use crate::print::{Output, Status};
-use crate::show::{JSON_VERSION, Staging, Working, write_working};
-
-/// Named values as one JSON object, in the current version.
-pub(super) fn json_object(fields: &[(&str, Value)]) -> Value {
-    let members = fields
-        .iter()
-        .map(|(name, value)| (name.replace(' ', "_"), value.clone()));
-    Value::from_iter(
-        [("version".into(), json!(JSON_VERSION))]
-            .into_iter()
-            .chain(members),
-    )
-}
+use crate::show::{Staging, Working, json_object, write_working};
 
 pub(super) fn examples(count: u64, config: &Config, out: &mut Output) -> Result<Status> {
     let mut left = count;

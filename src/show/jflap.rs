@@ -188,17 +188,14 @@ fn read_expression(loader: &mut Loader, typed: &str, budget: &Budget) -> Result<
         normalize: loader.dialect.normalize,
         ..Dialect::default()
     };
-    let may_be_symbol = |symbol| {
-        dialect
-            .alphabet
-            .is_none_or(|alphabet| alphabet.contains(symbol))
-    };
+    let is_held = |symbol| dialect.alphabet.map(|alphabet| alphabet.contains(symbol));
     let mut text = String::new();
     for symbol in typed.trim().chars() {
         match symbol {
+            _ if is_held(symbol) == Some(true) && "λ!øØ".contains(symbol) => text.push(symbol),
             'λ' | '!' => text.push('ε'),
             'ø' | 'Ø' => text.push('∅'),
-            ' ' | '\\' if may_be_symbol(symbol) => text.extend(['\\', symbol]),
+            ' ' | '\\' if is_held(symbol) != Some(false) => text.extend(['\\', symbol]),
             _ => text.push(symbol),
         }
     }

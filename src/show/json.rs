@@ -13,6 +13,18 @@ use crate::pattern::Node;
 
 pub(crate) const VERSION: u64 = 1;
 
+/// Named values as one JSON object, in the current version.
+pub(crate) fn json_object(fields: &[(&str, Value)]) -> Value {
+    let members = fields
+        .iter()
+        .map(|(name, value)| (name.replace(' ', "_"), value.clone()));
+    Value::from_iter(
+        [("version".into(), json!(VERSION))]
+            .into_iter()
+            .chain(members),
+    )
+}
+
 fn write_list(
     name: &str,
     items: impl Iterator<Item = Value>,

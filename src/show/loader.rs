@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use thiserror::Error;
 
-use super::meant::{Word, is_doubtful, meant};
+use super::meant::{Word, cut, is_doubtful, is_doubtful_alone, lists, meant};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::nfa::StateId;
 use crate::pattern::{Arrow, Diagram, Node};
@@ -157,34 +157,38 @@ impl<'a> Loader<'a> {
                 .parse::<char>()
                 .ok()
                 .filter(|&symbol| symbol != '.');
-            let set = match lone {
-                Some('ε') => return Ok(vec![Word::new()]),
-                Some(_) => return loader.typed(&normalized),
+            match lone {
+                Some('ε') => Ok(vec![Word::new()]),
+                Some(_) => loader.typed(&normalized),
                 None if text != "." && unicode::nfc(text).parse::<char>().is_ok() => {
-                    return Err(format!("the label {} {NOT_IN_NFC}", quoted(text)));
+                    Err(format!("the label {} {NOT_IN_NFC}", quoted(text)))
                 }
-                None => loader.class(text),
-            };
-            match (set, &loader.alphabet) {
-                (Ok(set), None) => Ok(vec![vec![set]]),
-                (Ok(set), Some(alphabet)) => {
-                    match set.only().filter(|&only| !alphabet.contains(only)) {
-                        Some(stray) => Err(not_in_alphabet(text, stray)),
-                        None => Ok(vec![vec![set.intersection(alphabet)]]),
-                    }
-                }
-                (Err(cause), Some(alphabet))
-                    if text.chars().all(|symbol| alphabet.contains(symbol)) =>
-                {
-                    Err(cause)
-                }
-                (Err(_), Some(_)) => loader.typed(&normalized),
-                (Err(_), None) if is_doubtful(text) => {
-                    Err(format!("the label {} {SEVERAL}", quoted(text)))
-                }
-                (Err(cause), None) => Err(cause),
+                None => loader.class_or_list(text),
             }
         })
+    }
+
+    fn class_or_list(&mut self, text: &str) -> Result<Vec<Word>, String> {
+        let class = self.class(text);
+        let Some(alphabet) = &self.alphabet else {
+            if self.doubt.is_none() && lists(text, is_doubtful_alone) && !self.has_greek_words() {
+                self.doubt(|| format!("the label {} is read as a class of symbols", quoted(text)));
+            }
+            return match class {
+                Err(_) if is_doubtful(text) => Err(format!("the label {} {SEVERAL}", quoted(text))),
+                class => Ok(vec![vec![class?]]),
+            };
+        };
+        let words = match class {
+            Ok(class) if !lists(text, |symbol| !alphabet.contains(symbol)) => {
+                cut(&class, alphabet).map(|class| vec![vec![class]])
+            }
+            _ => meant(&self.normalized(text), alphabet),
+        };
+        match words.map_err(|stray| not_in_alphabet(text, stray))? {
+            words if words.iter().any(|word| word.len() > 1) => Err(not_one_symbol(text)),
+            words => Ok(words),
+        }
     }
 
     fn class(&self, text: &str) -> Result<CharSet, String> {
@@ -195,13 +199,7 @@ impl<'a> Loader<'a> {
         };
         let tree =
             parse(text, dialect).map_err(|error| format!("the label {}: {error}", quoted(text)))?;
-        let wrong = || {
-            format!(
-                "the label {} is not one symbol, one class or ε",
-                quoted(text)
-            )
-        };
-        tree.single_symbols().ok_or_else(wrong)
+        tree.single_symbols().ok_or_else(|| not_one_symbol(text))
     }
 
     /// The label of `text`, which is `read` only when it is first met.
@@ -225,7 +223,10 @@ impl<'a> Loader<'a> {
         if let Some(alphabet) = &self.alphabet {
             return meant(text, alphabet).map_err(|stray| not_in_alphabet(text, stray));
         }
-        if self.doubt.is_none() && is_doubtful(text) && !self.is_among_greek(text) {
+        if self.doubt.is_none()
+            && is_doubtful(text)
+            && !(text.chars().all(is_greek) && self.has_greek_words())
+        {
             self.doubt(|| match text.chars().count() {
                 1 => format!("the label {} is read as a symbol", quoted(text)),
                 count => format!(
@@ -238,10 +239,9 @@ impl<'a> Loader<'a> {
     }
 
     /// In an automaton for Greek words, λ is a letter like the others.
-    fn is_among_greek(&self, label: &str) -> bool {
-        let is_greek = |symbol| ('Α'..='ω').contains(&symbol);
-        let is_other = |symbol| is_greek(symbol) && !"ελΛΣ".contains(symbol);
-        label.chars().all(is_greek) && self.source.contains(is_other)
+    fn has_greek_words(&self) -> bool {
+        self.source
+            .contains(|symbol| is_greek(symbol) && !"ελΛΣ".contains(symbol))
     }
 
     /// A string of several symbols gets new states between them.
@@ -296,6 +296,17 @@ impl<'a> Loader<'a> {
         };
         (automaton, self.doubt)
     }
+}
+
+fn is_greek(symbol: char) -> bool {
+    ('Α'..='ω').contains(&symbol)
+}
+
+fn not_one_symbol(label: &str) -> String {
+    format!(
+        "the label {} is not one symbol, one class or ε",
+        quoted(label)
+    )
 }
 
 fn not_in_alphabet(label: &str, stray: char) -> String {

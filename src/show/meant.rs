@@ -6,7 +6,9 @@ use crate::syntax::{Dialect, Sign, parse};
 
 /// Those that a label has beside the signs for union.
 const SEPARATORS: &str = "+;/";
-const BRACKETS: [(char, char); 2] = [('{', '}'), ('(', ')')];
+const SQUARE: (char, char) = ('[', ']');
+const ROUND: (char, char) = ('(', ')');
+const BRACKETS: [(char, char); 3] = [('{', '}'), ROUND, SQUARE];
 const NAMES_OF_EMPTY: [&str; 3] = ["lambda", "epsilon", "eps"];
 
 /// A set for each symbol of a string.
@@ -20,17 +22,18 @@ pub(super) fn meant(label: &str, alphabet: &CharSet) -> Result<Vec<Word>, char> 
         matches!(Sign::of(symbol), Some(Sign::Union | Sign::Comma)) || SEPARATORS.contains(symbol)
     };
     let mut label = label.trim_matches(is_blank);
-    for (opening, closing) in BRACKETS
+    if let Some(class) = class(label).filter(|_| is_notation('[') && !lists(label, is_notation)) {
+        return Ok(vec![vec![cut(&class, alphabet)?]]);
+    }
+    for brackets in BRACKETS
         .into_iter()
         .filter(|&(opening, _)| is_notation(opening))
     {
-        let inside = label
-            .strip_prefix(opening)
-            .and_then(|it| it.strip_suffix(closing));
-        label = inside.unwrap_or(label);
+        label = inside(label, brackets).unwrap_or(label);
     }
-    if let Some(class) = class(label).filter(|_| is_notation('[')) {
-        return Ok(vec![vec![class.intersection(alphabet)]]);
+    // This one is no union, but one or more.
+    if label.ends_with('+') && is_notation('+') {
+        return Err('+');
     }
 
     let word = |piece: &str| {
@@ -53,7 +56,7 @@ pub(super) fn meant(label: &str, alphabet: &CharSet) -> Result<Vec<Word>, char> 
                 Ok(Word::new())
             }
             _ => match class(piece).filter(|_| is_notation('[')) {
-                Some(class) => Ok(vec![class.intersection(alphabet)]),
+                Some(class) => Ok(vec![cut(&class, alphabet)?]),
                 None => symbols
                     .into_iter()
                     .map(set)
@@ -76,12 +79,45 @@ pub(super) fn meant(label: &str, alphabet: &CharSet) -> Result<Vec<Word>, char> 
     }
 }
 
+/// A class within the alphabet. If it is one symbol outside, that is the error.
+pub(super) fn cut(class: &CharSet, alphabet: &CharSet) -> Result<CharSet, char> {
+    match class.only() {
+        Some(stray) if !alphabet.contains(stray) => Err(stray),
+        _ => Ok(class.intersection(alphabet)),
+    }
+}
+
+/// Whether a label such as `0|λ` or `[0,λ]`, which would pass for a class, has a member that `is_notation`.
+pub(super) fn lists(label: &str, is_notation: impl Fn(char) -> bool) -> bool {
+    let (members, separator) = match inside(label, SQUARE) {
+        Some(members) => (members, ','),
+        None => (inside(label, ROUND).unwrap_or(label), '|'),
+    };
+    let is_lone_sign = |member: &str| member.trim().parse().is_ok_and(&is_notation);
+    members.contains(separator)
+        && !members.starts_with('^')
+        && members.split(separator).all(|member| !member.is_empty())
+        && members.split(separator).any(is_lone_sign)
+}
+
+/// What is between brackets that enclose all of it, unless that is nothing.
+fn inside(text: &str, (opening, closing): (char, char)) -> Option<&str> {
+    let inside = text.strip_prefix(opening)?.strip_suffix(closing)?;
+    (!inside.is_empty() && !inside.contains([opening, closing])).then_some(inside)
+}
+
+/// Whether a symbol alone on an arrow most likely stands for the empty string, or for any symbol.
+pub(super) fn is_doubtful_alone(symbol: char) -> bool {
+    symbol == 'ε'
+        || (!symbol.is_ascii() && matches!(Sign::of(symbol), Some(Sign::Empty | Sign::Any)))
+}
+
 /// Whether a label that is read symbol by symbol is likely to have been meant otherwise.
 pub(super) fn is_doubtful(label: &str) -> bool {
     let is_sign = |symbol: char| !symbol.is_ascii() && Sign::of(symbol).is_some();
     let is_plain = |symbol: char| symbol.is_alphanumeric() && !is_sign(symbol) && symbol != 'ε';
     match label.parse::<char>() {
-        Ok(lone) => is_sign(lone) && matches!(Sign::of(lone), Some(Sign::Empty | Sign::Any)),
+        Ok(lone) => is_doubtful_alone(lone),
         Err(_) => {
             let likely_alphabet =
                 CharSet::from_iter(label.chars().filter(|&symbol| is_plain(symbol)));
@@ -118,11 +154,17 @@ mod tests {
         ] {
             assert_eq!(read(label, "01").as_deref(), Ok("[0],[1]"), "{label}");
         }
-        for label in ["[01]", "[0-9]", "[0,1]", "0-1", "Σ", ".", "[^2]"] {
+        for label in ["[01]", "[0-9]", "[0,1]", "[012]", "0-1", "Σ", ".", "[^2]"] {
             assert_eq!(read(label, "01").as_deref(), Ok("[01]"), "{label}");
         }
         for label in ["λ", "e", "ε", "Lambda", " ", "!"] {
             assert_eq!(read(label, "01").as_deref(), Ok(""), "{label}");
+        }
+        for label in ["0|λ", "[0,λ]", "[0, e]", "(0|ε)", "[0]|!"] {
+            assert_eq!(read(label, "01").as_deref(), Ok("[0],"), "{label}");
+        }
+        for (label, stray) in [("[2]", '2'), ("1+", '+'), ("{}", '{')] {
+            assert_eq!(read(label, "01"), Err(stray), "{label}");
         }
         assert_eq!(read("01,λ", "01").as_deref(), Ok("[0][1],"));
         assert_eq!(read("0,1", "01,").as_deref(), Ok("[0][,][1]"));

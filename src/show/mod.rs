@@ -26,7 +26,7 @@ pub(crate) mod working;
 mod write;
 mod xml;
 
-pub(crate) use json::VERSION as JSON_VERSION;
+pub(crate) use json::{VERSION as JSON_VERSION, json_object};
 pub(crate) use labelled::caption;
 pub(crate) use load::load;
 pub(crate) use loader::LoadError;

@@ -51,6 +51,19 @@ fn a_doubtful_label_keeps_its_meaning_until_an_alphabet_decides() {
 }
 
 #[test]
+fn a_list_that_would_pass_for_a_class_keeps_its_empty_move() {
+    let with_label = |label| format!("(((p {label} q)) (p) (q))");
+    let args = ["--load", "-", "--alphabet", "01", "--compare", "0?"];
+    for label in ["0|λ", "0|ε", "0|e", "[0,λ]", "0,λ"] {
+        run(&args, with_label(label)).gives(0, "equal\n");
+        run(&args, jflap_reading(label)).gives(0, "equal\n");
+    }
+    run(&args, with_label("0|2")).refuses("'2'");
+    run(&args, with_label("01,10")).refuses("not one symbol");
+    run(&["--load", "-", "--compare", "[0λ]"], with_label("0|λ")).says(0, "equal\n", "--alphabet");
+}
+
+#[test]
 fn jflap_8_keeps_its_names() {
     let state = |tag: &str, id: u32| format!("<{tag}><name>s{id}</name><id>{id}</id></{tag}>");
     let part = |kind: &str, inside: &str| format!("<structure type='{kind}'>{inside}</structure>");
@@ -93,6 +106,12 @@ fn jflap_expressions() {
         file("a | b"),
     )
     .gives(0, "equal\n");
+    run(
+        &["--load", "-", "--alphabet", "aλ", "--compare", "[aλ]"],
+        file("λ+a"),
+    )
+    .gives(0, "equal\n");
+    run(&["--lint", "--load", "-"], file("a")).gives(1, "(standard input): not an automaton\n");
     run(&["--load", "-", "-a"], file("(a")).refuses("the expression '(a'");
 }
 
@@ -137,9 +156,20 @@ fn lint_passes_a_minimal_dfa_with_its_trap() {
 }
 
 #[test]
+fn lint_ignores_case_on_request() {
+    let automaton = "(((p a q) (p A r) (q a r)) (p) (r))";
+    run(&["--lint", "--load", "-"], automaton).gives(0, "");
+    run(&["--lint", "-i", "--load", "-"], automaton)
+        .gives(1, "(standard input): p: choice on [Aa] to q or r\n");
+}
+
+#[test]
 fn lint_knows_starts_and_strings() {
     let args = ["--lint", "--load", "-"];
     run(&args, jflap_reading("ab")).gives(1, "(standard input): q0: move on a string\n");
+    let fork = jflap_reading("ab,aa");
+    run(&["--lint", "--alphabet", "ab", "--load", "-"], fork)
+        .stdout(contains("string").and(contains("q0.").not()));
     run(&args, "(() () ())").gives(1, "(standard input): no start state\n");
     let json = r#"{"version":1,"file":"(standard input)","states":["p","q"],"finding":"several start states","symbols":null,"targets":[]}"#;
     run(
