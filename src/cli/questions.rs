@@ -86,7 +86,9 @@ pub(super) fn simplify(
     };
     let automaton = staging.to_eliminate(language, budget)?;
     let mut working = Working::of_elimination(&automaton, &language.universe(), *syntax, budget)?;
-    working.conclude("Simplified", shortest()?);
+    // The expression with no symbols would not show.
+    let result = Some(shortest()?).filter(|text| !text.is_empty());
+    working.conclude("Simplified", result.unwrap_or("()".into()));
     write_working(&working, out)?;
     Ok(Status::Yes)
 }

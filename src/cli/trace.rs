@@ -68,7 +68,15 @@ impl Tracer {
                 "--trace --steps finds a path through the NFA; a DFA has just the one that --trace shows"
             );
         }
-        let (stage, staging) = choice.checked(language)?;
+        let (mut stage, staging) = choice.checked(language)?;
+        // The author of an NFA knows its states, and not the numbers that we would give their sets.
+        if stage == Stage::Dfa
+            && !staging.letters
+            && language.only_automaton().is_some()
+            && Naming::for_dfa(language, budget)?.1.numbers_loaded_sets()
+        {
+            stage = Stage::Subsets;
+        }
         let whole = || {
             Ok(Self::Whole(Box::new(
                 staging.view(stage, language, budget)?,
@@ -88,9 +96,6 @@ impl Tracer {
             }
             Stage::Subsets => Naming::for_closures(language, budget)?,
             Stage::Dfa => match Naming::for_dfa(language, budget)? {
-                (_, naming) if naming.numbers_loaded_sets() => {
-                    Naming::for_closures(language, budget)?
-                }
                 built @ (_, Naming::Numbers(_)) => {
                     return Ok(Self::Whole(Box::new(View::of_query(built, budget)?)));
                 }

@@ -220,8 +220,8 @@ impl View {
         }
     }
 
-    /// What a letter stands for.
-    fn meaning(&self, state: StateId) -> String {
+    /// What a letter or a number stands for.
+    pub fn meaning(&self, state: StateId) -> String {
         match &self.members {
             Members::Merged(..) | Members::Subsets(_, Naming::Numbers(_)) => {
                 set_or_empty(self.member_names(state))

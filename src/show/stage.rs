@@ -28,7 +28,7 @@ pub(crate) struct Staging {
     pub letters: bool,
     /// Whether the working is wanted. In that, states that would be sets or numbers get letters.
     pub steps: bool,
-    /// Whether the minimal DFA must know which states it merges.
+    /// Whether a numbered state must know what it is made of: the states that it merges, or those of a loaded NFA.
     pub merges: bool,
 }
 
@@ -64,6 +64,14 @@ impl Staging {
                         "The DFA"
                     };
                     working.automaton(heading, &diagram, universe, budget)?;
+                }
+                let numbers_sets = view
+                    .query()
+                    .is_some_and(|(_, naming)| naming.numbers_loaded_sets());
+                if self.merges && numbers_sets {
+                    for (state, node) in (0..).zip(&mut diagram.nodes) {
+                        node.meaning = Some(view.meaning(state).into());
+                    }
                 }
                 if self.steps && stage == Stage::Subsets {
                     for (state, node) in (0..).zip(&mut diagram.nodes) {

@@ -82,6 +82,12 @@ fn a_loaded_nfa_is_traced_in_its_own_names() {
         .run(&["--trace", "--load", "m"], "ab\n")
         .gives(1, "({p}, ab) ⊢ ({p,q,r}, b) ⊢ ({p}, ε) rejected\n");
     folder
+        .run(&["--trace", "--complete", "--load", "m"], "cb\n")
+        .gives(1, "({p}, cb) ⊢ (∅, b) ⊢ (∅, ε) rejected\n");
+    folder
+        .run(&["--format", "table", "--load", "m"], "")
+        .stdout(predicates::str::contains("| 2 (F) | {p,r} "));
+    folder
         .run(&["--trace", "--steps", "--load", "m"], "ba\n")
         .gives(0, "(p, ba) ⊢ (p, a) ⊢ (q, ε) ⊢ (r, ε) accepted\n");
 }
@@ -125,4 +131,12 @@ fn a_letter_stands_for_states_of_the_stage_before() {
         meanings(&["-v", "a.*", "--stage", "min", "--complete"]),
         "{A} {C} {B}"
     );
+}
+
+#[test]
+fn the_working_reads_alike_in_every_notation() {
+    let followpos = |expression| output_of(&["--steps", "--stage", "followpos", expression], "");
+    assert!(followpos("a+b").contains("| a⁺b "));
+    assert!(followpos("^a").contains("anchor") && !followpos("a").contains("anchor"));
+    assert!(output_of(&["--steps", "--simplify", "()"], "").ends_with("Simplified\n\n    ()\n"));
 }

@@ -37,6 +37,12 @@ impl Working {
         let nodes = nodes(steps, table.len() as u32);
         self.heading("The tree, node by node");
         self.sentence(format!("The end mark {END_MARK} is joined to the expression. Each node comes after its operands."));
+        if nodes
+            .iter()
+            .any(|node| ["^", "$"].contains(&&*node.functions.label))
+        {
+            self.sentence("An anchor has no position, and holds only at an end of the line. Only the last node and followpos take that into account.");
+        }
         let number = |index: usize| format!("n{}", index + 1);
         let rows = nodes.iter().enumerate().map(|(index, node)| {
             let Annotated {
@@ -107,6 +113,8 @@ fn nodes(steps: Vec<Computed>, end: u32) -> Vec<Node> {
             Some(_) if [END_MARK, Followpos::THEN].contains(&&**label) => {
                 *label = format!("[{label}]")
             }
+            // In a textbook's notation '+' is union.
+            None if label == "+" => *label = "⁺".into(),
             _ => {}
         }
         let operands = subtrees.split_off(subtrees.len() - count);
