@@ -7,7 +7,7 @@ use crate::analysis::SimplifyError;
 use crate::input::InputError;
 use crate::limits::LimitError;
 use crate::show::{LoadError, WriteError};
-use crate::syntax::{ErrorKind, SyntaxError};
+use crate::syntax::{ErrorKind, Sign, SyntaxError};
 use crate::system::Allocator;
 
 /// The command's allocator. Its message is whole, since by then none can be built.
@@ -68,6 +68,13 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
             WriteError::DotBreadth | WriteError::NotInJff(_) => Some("use --format text or json"),
             WriteError::Io(_) => None,
         }
+    } else if let Some(&SyntaxError {
+        kind: ErrorKind::NotInAlphabet(symbol),
+        ..
+    }) = error.downcast_ref()
+    {
+        let is_sign = "ε∅".contains(symbol) || (!symbol.is_ascii() && Sign::of(symbol).is_some());
+        is_sign.then_some("for the sign, pass --syntax textbook")
     } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {
         Some("pass --normalize")
     } else if error.downcast_ref().is_some_and(LoadError::wants_alphabet) {

@@ -28,9 +28,9 @@ use crate::charset::{CharSet, LineEnd, unicode};
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
-use crate::print::{RowFormat, Settings};
+use crate::print::{RowFormat, Settings, say};
 use crate::show::{FileFormat, Staging};
-use crate::syntax::{Dialect, parse_alphabet};
+use crate::syntax::{Dialect, is_doubtful_alphabet, label::label, parse_alphabet};
 
 pub(super) enum Request {
     ShortHelp,
@@ -481,7 +481,15 @@ impl Args {
             Ok(symbols) if symbols.is_empty() => {
                 bail!("--alphabet needs symbols, as in 01, a-c or {{0,1}}")
             }
-            Ok(symbols) => Ok(Some(Box::leak(Box::new(symbols)))),
+            Ok(symbols) => {
+                if is_doubtful_alphabet(&text, &symbols) {
+                    let read = label(&symbols, &LineEnd::Lf.universe());
+                    say(format_args!(
+                        "warning: --alphabet is read as the single symbols {read}; its forms are 01, a-c and {{0,1}}"
+                    ));
+                }
+                Ok(Some(Box::leak(Box::new(symbols))))
+            }
             Err(error) => bail!("--alphabet: {error}; for the symbol, put the '-' last"),
         }
     }

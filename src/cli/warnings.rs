@@ -61,6 +61,9 @@ pub(super) fn warning(trap: Trap, typed: &str, dialect: Dialect) -> String {
             "'{typed}' is a symbol here; for {} pass --alphabet with the symbols, as in --alphabet 01, and for the symbol write '\\{typed}'",
             typed.parse().ok().and_then(Sign::of).map_or("notation", Sign::meaning)
         ),
+        Trap::CutPower => format!(
+            "this power is just '{typed}', since the next digit is a symbol; put the whole count in braces, as in '^{{10}}'"
+        ),
         Trap::EmptyRule => "an empty line matches every line; remove it, or pass --comments".into(),
         Trap::SplitSpaced => {
             "a newline starts another alternative, even under (?x); write the expression on one line".into()

@@ -33,9 +33,59 @@ pub(crate) fn parse_alphabet(text: &str) -> Result<CharSet, ErrorKind> {
     Ok(CharSet::from_ranges(ranges))
 }
 
+/// Whether it looks like a way to write a set that `parse_alphabet` does not know: `0 1`, `[01]`, `{0,1,}`,
+/// `Σ={0,1}`, `a,...,z` or `if,then`.
+pub(crate) fn is_doubtful_alphabet(text: &str, symbols: &CharSet) -> bool {
+    let is_word = |piece: &str| {
+        piece
+            .chars()
+            .filter(|symbol| symbol.is_alphanumeric())
+            .count()
+            > 1
+            && !piece.contains('-')
+    };
+    let has_one_inside = |opening, closing| {
+        let inside = text
+            .split_once(opening)
+            .and_then(|(_, rest)| rest.strip_suffix(closing));
+        symbols.contains(opening) && inside.is_some_and(|it| it.contains(char::is_alphanumeric))
+    };
+    let is_braced = text.starts_with('{') && text.ends_with('}');
+    (symbols.contains(' ') && text.trim().contains(' ') && !text.contains('-'))
+        || [('[', ']'), ('(', ')'), ('{', '}')]
+            .into_iter()
+            .any(|(opening, closing)| has_one_inside(opening, closing))
+        || (is_braced && symbols.contains(','))
+        || text.contains("...")
+        || text.contains('…')
+        || (text.contains(',') && !symbols.contains(',') && text.split(',').any(is_word))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn other_ways_to_write_a_set_are_doubtful() {
+        let is_doubtful = |text| is_doubtful_alphabet(text, &parse_alphabet(text).unwrap());
+        for text in [
+            "0 1",
+            "{0 1}",
+            "[01]",
+            "(a,b)",
+            "{0,1,}",
+            "{a,b,...,z}",
+            "Σ={0,1}",
+            "if,then",
+        ] {
+            assert!(is_doubtful(text), "{text}");
+        }
+        for text in [
+            "01", "{0, 1}", "a-z, 0-9", "ab ", "()", "()[]", "{}", "01,", "a-z .", "+,-,*", "ab()",
+        ] {
+            assert!(!is_doubtful(text), "{text}");
+        }
+    }
 
     #[test]
     fn each_way_to_type_one() {

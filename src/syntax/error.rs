@@ -33,6 +33,10 @@ pub(crate) enum ErrorKind {
     NothingToRepeat(char),
     #[error("an operand is missing; write 'ε' or '()' for the empty string")]
     MissingOperand,
+    #[error(
+        "an operand is missing; write 'ε' for the empty string, 'Σ' for any symbol, and '^+' for one or more"
+    )]
+    MissingOperandAmongSigns,
     #[error("the count's minimum {0} is above its maximum {1}")]
     CountBackwards(u32, u32),
     #[error("a count cannot be negative")]

@@ -261,6 +261,12 @@ impl<'a> Lexer<'a> {
             (Some(Sign::Plus), _) => self.repeat(Repeat::PLUS),
             (Some(Sign::Raise), Some(alphabet)) => {
                 let repeat = signs::read_raised(&mut self.cursor, alphabet)?;
+                let is_digit = |symbol: char| symbol.is_ascii_digit();
+                if self.cursor.since(start).ends_with(is_digit)
+                    && self.cursor.rest().starts_with(is_digit)
+                {
+                    self.note(Trap::CutPower, start, self.cursor);
+                }
                 self.repeat(repeat)
             }
             (Some(Sign::Superscript), Some(alphabet)) => {

@@ -26,7 +26,7 @@ mod sugar;
 mod token;
 mod trap;
 
-pub(crate) use alphabet::parse_alphabet;
+pub(crate) use alphabet::{is_doubtful_alphabet, parse_alphabet};
 pub(crate) use assertion::{Assertion, Look, Neighbours, Side};
 pub(crate) use ast::{Ast, Group, Kind};
 pub(crate) use dialect::Dialect;

@@ -123,7 +123,7 @@ impl Parser<'_> {
                     let (_, span) = self.advance()?;
                     if factors.is_empty() || !matches!(self.token, Token::Leaf(_) | Token::Open(_))
                     {
-                        return Err(ErrorKind::MissingOperand.at(span));
+                        return Err(ErrorKind::MissingOperandAmongSigns.at(span));
                     }
                 }
                 _ => {
@@ -260,10 +260,10 @@ impl Parser<'_> {
     }
 
     fn missing_operand(&self) -> Parsed {
-        if self.dialect.syntax == Syntax::Textbook {
-            Err(ErrorKind::MissingOperand.at(self.span))
-        } else {
-            Ok(self.empty())
+        match (self.dialect.syntax, self.dialect.alphabet) {
+            (Syntax::Textbook, None) => Err(ErrorKind::MissingOperand.at(self.span)),
+            (Syntax::Textbook, Some(_)) => Err(ErrorKind::MissingOperandAmongSigns.at(self.span)),
+            _ => Ok(self.empty()),
         }
     }
 

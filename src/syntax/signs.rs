@@ -30,9 +30,9 @@ pub(crate) enum Sign {
 impl Sign {
     pub fn of(symbol: char) -> Option<Self> {
         Some(match symbol {
-            '|' | '∪' | '⋃' | 'U' => Self::Union,
+            '|' | '∣' | '∪' | '⋃' | 'U' => Self::Union,
             ',' => Self::Comma,
-            'λ' | 'Λ' | 'ϵ' | 'e' | '!' => Self::Empty,
+            'λ' | 'Λ' | '𝜆' | 'ϵ' | 'ɛ' | '∊' | '𝜀' | '𝜖' | 'e' | '!' => Self::Empty,
             'Ø' | 'ø' | 'φ' | 'ϕ' | 'Φ' => Self::Nothing,
             'Σ' | '∑' => Self::Any,
             '∗' | '⋆' => Self::Star,

@@ -22,6 +22,8 @@ pub(crate) enum Trap {
     Contradiction,
     /// `∪`, `λ` or the like in a textbook expression, with no alphabet to say that it is notation.
     Sign,
+    /// `^10` where `0` is a symbol.
+    CutPower,
     /// An empty line of a list, in a search.
     EmptyRule,
     /// A newline in an expression that starts with `(?x)`.

@@ -67,7 +67,7 @@ fn each_sign_means_what_a_student_means() {
         ("Σ", "0+1"),
         ("0∗1^*", "0*1*"),
         ("0⁺1^+", "00*11*"),
-        ("0^31³", "000111"),
+        ("0^3 1³", "000111"),
         ("0^{12}", "000000000000"),
         ("0·1∘0.1", "0101"),
         ("[0+1]{01}", "(0+1)01"),
@@ -105,4 +105,28 @@ fn a_sign_is_a_symbol_if_the_alphabet_holds_it_or_there_is_none() {
 fn a_picture_lists_the_symbols_of_an_edge() {
     let picture = output_of(&["--alphabet", "01", "--format", "dot", ".*"], "");
     assert!(picture.contains(r#"label="0,1""#), "{picture}");
+}
+
+#[test]
+fn likely_slips_are_pointed_out() {
+    let textbook = |typed| {
+        run(
+            &[
+                "--syntax",
+                "textbook",
+                "--alphabet",
+                "01",
+                "--examples",
+                "1",
+                typed,
+            ],
+            "",
+        )
+    };
+    textbook("0^10").says(0, "00\n", "'^{10}'");
+    textbook("0^{1}0").gives(0, "00\n");
+    textbook("(0+1)+").refuses("'^+' for one or more");
+    textbook(".*0").refuses("'Σ' for any symbol");
+    run(&["--alphabet", "01", "Σ*"], "").refuses("--syntax textbook");
+    run(&["--alphabet", "0 1", "."], " \n").says(0, " \n", "symbols [ 01];");
 }
