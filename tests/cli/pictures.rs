@@ -98,6 +98,8 @@ fn pdflatex_compiles_any_text() {
     ];
     let documents = [
         subsets_as("tikz"),
+        // Some of its arcs are too long for `bend`.
+        output_of(&["--format", "tikz", "(a|b)*a(a|b){4}"], ""),
         ring_as("tikz", &names),
         ring_as("tikz", &[long.as_str(); 50]),
         output_of(

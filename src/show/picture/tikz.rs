@@ -16,6 +16,8 @@ const PIXEL: f64 = 0.022;
 const LINE_WIDTH: f64 = 0.4;
 /// A larger picture is shrunk to this many centimetres. TeX counts to 575, and adds lengths.
 const MAX_SIDE: f64 = 250.0;
+/// In centimetres. To bend an edge, TikZ multiplies its length by 16.
+const MAX_BEND: f64 = 30.0;
 /// The columns of all text together that TeX's memory is sure to hold.
 const MAX_COLUMNS: usize = 100_000;
 
@@ -188,6 +190,11 @@ impl Tikz<'_> {
             _ if self.is_shrunk() => return self.edge_by_points(link),
             Course::Track(_) => return self.edge_by_points(link),
             Course::Bend(0.0, curve) => (String::new(), curve),
+            Course::Bend(_, curve)
+                if self.length(curve.start().distance(curve.end())) > MAX_BEND =>
+            {
+                return self.edge_by_points(link);
+            }
             Course::Bend(degrees @ 0.0.., curve) => (format!("[bend left={degrees}]"), curve),
             Course::Bend(degrees, curve) => (format!("[bend right={}]", -degrees), curve),
             Course::Loop(curve @ Curve([start, handle, ..])) => {
