@@ -39,7 +39,10 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
     staging.merges = matches!(format, FileFormat::Json | FileFormat::Table);
     let exhibit = staging.exhibit(stage, language, budget)?;
     if staging.steps {
-        write_working(&exhibit.working, out)?;
+        write_working(
+            &exhibit.concluded(stage, &language.universe(), budget)?,
+            out,
+        )?;
         return Ok(Status::Yes);
     }
     match exhibit.subject.write(format, &language.universe(), out) {

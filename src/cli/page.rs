@@ -10,7 +10,7 @@ use super::config::Config;
 use crate::dfa::Method;
 use crate::limits::MAX_DRAWN_STATES;
 use crate::print::{Output, Status};
-use crate::show::page::{Course, Document, STAGES, Section};
+use crate::show::page::{Document, Lesson, STAGES, Section};
 use crate::show::{Stage, WriteError};
 use crate::system::start_threads;
 
@@ -38,7 +38,7 @@ pub(super) fn run(&Page(choice): &Page, config: &Config, out: &mut Output) -> Re
     if dfa.dfa().len() > MAX_DRAWN_STATES {
         bail!(WriteError::TooLargeToDraw(dfa.dfa().len()));
     }
-    let course = Course {
+    let lesson = Lesson {
         language,
         staging,
         // The subsets have a section already, and followpos would otherwise lead nowhere.
@@ -53,7 +53,7 @@ pub(super) fn run(&Page(choice): &Page, config: &Config, out: &mut Output) -> Re
     let stages = Vec::from_iter(STAGES.into_iter().filter(has));
     let document = Document {
         language,
-        sections: course.sections(&stages, dfa.diagram(budget)?),
+        sections: lesson.sections(&stages, dfa.diagram(budget)?),
         opens_at: choice.stage,
         normalize: config.normalize,
     };

@@ -2,6 +2,7 @@
 
 use super::table::shown_classes;
 use super::{Subject, Tree, Working};
+use crate::charset::Universe;
 use crate::dfa::{Followpos, Method, Naming, View};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::hold_expanded;
@@ -34,8 +35,28 @@ pub(crate) struct Staging {
 
 pub(crate) struct Exhibit {
     pub subject: Subject,
-    /// Empty unless steps were asked for, and the stage has any.
+    /// The way to the subject. It is empty unless steps were asked for, and the stage has any.
     pub working: Working,
+}
+
+impl Exhibit {
+    /// The working, and last the table of the DFA that it comes to.
+    pub fn concluded(
+        mut self,
+        stage: Stage,
+        universe: &Universe,
+        budget: &Budget,
+    ) -> Result<Working, LimitError> {
+        if let Subject::Automaton(dfa) = &self.subject {
+            let heading = if stage == Stage::Min {
+                "The minimal DFA"
+            } else {
+                "The DFA"
+            };
+            self.working.automaton(heading, dfa, universe, budget)?;
+        }
+        Ok(self.working)
+    }
 }
 
 impl Staging {
@@ -57,14 +78,6 @@ impl Staging {
             Stage::Subsets | Stage::Dfa | Stage::Min => {
                 let view = self.worked_view(stage, language, &mut working, budget)?;
                 let mut diagram = view.diagram(budget)?;
-                if self.steps {
-                    let heading = if stage == Stage::Min {
-                        "The minimal DFA"
-                    } else {
-                        "The DFA"
-                    };
-                    working.automaton(heading, &diagram, universe, budget)?;
-                }
                 let numbers_sets = view
                     .query()
                     .is_some_and(|(_, naming)| naming.numbers_loaded_sets());

@@ -27,7 +27,7 @@ const MAX_NAME: usize = 200;
 /// The table that lights the NFA has a row for each subset, of some hundred bytes.
 const MAX_SUBSETS: usize = 2_000;
 
-pub(crate) struct Course<'a> {
+pub(crate) struct Lesson<'a> {
     pub language: &'a Language,
     pub staging: Staging,
     /// For `Stage::Dfa`, in place of that of `staging`.
@@ -38,7 +38,7 @@ pub(crate) struct Course<'a> {
     pub memory: Size,
 }
 
-impl Course<'_> {
+impl Lesson<'_> {
     /// A section for each of `stages`, which the language must have, and last the way back.
     /// `dfa` is shown if there is no room to build it again with its working.
     pub fn sections(&self, stages: &[Stage], dfa: Diagram) -> Vec<Section> {
@@ -95,7 +95,7 @@ impl Course<'_> {
                 .push("This stage is too large to show.".into());
             return section;
         };
-        let mut parts = working.map(|working| working.parts);
+        let parts = working.map(|working| working.parts);
         if let Subject::Automaton(diagram) = &mut subject
             && diagram.nodes.len() <= MAX_DRAWN_STATES
         {
@@ -108,10 +108,6 @@ impl Course<'_> {
                 _ => Some(moves::of_dfa(diagram, &self.universe())),
             };
             section.table = self.table(diagram);
-            // A working ends with that table under a heading, but here it goes beside the picture.
-            if let Some(parts) = &mut parts {
-                parts.truncate(parts.len().saturating_sub(2));
-            }
             // The table says what the states stand for, so the picture needs no key.
             for node in &mut diagram.nodes {
                 node.meaning
