@@ -17,6 +17,7 @@ pub const BACKSPACE: &str = "\u{E003}";
 pub const TAB: &str = "\u{E004}";
 pub const ENTER: &str = "\u{E007}";
 pub const END: &str = "\u{E010}";
+pub const ESCAPE: &str = "\u{E00C}";
 pub const HOME: &str = "\u{E011}";
 pub const LEFT: &str = "\u{E012}";
 pub const RIGHT: &str = "\u{E014}";

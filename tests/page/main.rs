@@ -10,7 +10,7 @@ use std::process::Output;
 use std::thread;
 
 use assert_cmd::Command;
-use browser::{BACKSPACE, Browser, END, ENTER, HOME, LEFT, RIGHT, TAB};
+use browser::{BACKSPACE, Browser, END, ENTER, ESCAPE, HOME, LEFT, RIGHT, TAB};
 use serde_json::json;
 use tempfile::TempDir;
 
@@ -106,15 +106,15 @@ fn keys_and_buttons_step_both_ways() {
     // Edges go by the indexes of states, which in the NFA are also their names.
     let run = [
         (["0 1 3", "0>1 0>3"], ["A", ""], ""),
-        (["1 2 3", "1>2 2>1 2>3"], ["A", "0>0"], ""),
-        (["4", "3>4"], ["B", "0>1"], "Accepted"),
+        (["1 2 3", "1>2 2>1 2>3"], ["B", "0>1"], ""),
+        (["4", "3>4"], ["C", "1>2"], "Accepted"),
     ];
     let is_at = |position: usize| {
         let (nfa, dfa, verdict) = run[position];
         assert_eq!(desk.lit("nfa"), nfa);
-        assert_eq!(desk.lit("dfa"), dfa);
-        assert_eq!(desk.text("#dfa .state.lit"), dfa[0]);
-        assert!(desk.text("#dfa tr.lit").starts_with(dfa[0]));
+        assert_eq!(desk.lit("subsets"), dfa);
+        assert_eq!(desk.text("#subsets .state.lit"), dfa[0]);
+        assert!(desk.text("#subsets tr.lit").starts_with(dfa[0]));
         assert_eq!(desk.text("#verdict"), verdict);
         assert_eq!(desk.each("#tape .read", "it").len(), position);
     };
@@ -141,6 +141,17 @@ fn in_the_box_keys_only_edit() {
     assert_eq!(desk.text("#verdict"), "Accepted");
     desk.press(&format!("{TAB}{LEFT}"));
     assert_eq!(desk.text("#tape .read"), "a /");
+    desk.press(&format!("/a/b{ESCAPE}{LEFT}{LEFT}"));
+    assert_eq!(desk.text("#tape .read"), "a");
+}
+
+#[test]
+fn a_run_goes_on_while_the_nfa_can_move() {
+    let Some(desk) = Desk::new() else { return };
+    desk.show(&["0$1|1"]);
+    desk.enter("01");
+    desk.press(END);
+    assert_eq!(desk.text("#reason"), "No move on “1”.");
 }
 
 #[test]
@@ -149,9 +160,9 @@ fn a_run_ends_on_a_symbol_with_no_move() {
     desk.show(&["a*b"]);
     desk.enter("a😀ab");
     desk.press(END);
-    assert_eq!(desk.text("#verdict"), "Stuck, so rejected");
+    assert_eq!(desk.text("#verdict"), "Rejected");
     assert_eq!(desk.text("#tape .stuck"), "😀");
-    assert_eq!(desk.text("#run .state.stuck"), "1 2 3 A");
+    assert_eq!(desk.text("#run .state.stuck"), "1 2 3 B");
     assert_eq!(desk.text("#run .lit"), "");
 }
 
@@ -162,7 +173,7 @@ fn a_complete_dfa_goes_on_in_its_trap() {
     desk.enter("bb");
     desk.press(END);
     assert_eq!(desk.text("#run .now"), "∅ C");
-    assert_eq!(desk.lit("dfa"), ["C", "2>2"]);
+    assert_eq!(desk.lit("subsets"), ["C", "2>2"]);
     assert_eq!(desk.text("#verdict"), "Rejected");
 }
 
@@ -256,7 +267,7 @@ fn a_projector_shows_the_whole_run() {
         desk.resize(screen);
         desk.show(&[ABB]);
         desk.enter("ababb");
-        assert_eq!(desk.text("#run figcaption b"), "NFA DFA");
+        assert_eq!(desk.text("#run figcaption b"), "NFA Subset DFA");
         assert!(desk.is_in_view("#run svg, #box, #tape > *"), "{screen:?}");
     }
 }
@@ -274,6 +285,12 @@ fn a_phone_scrolls_pictures_and_never_the_page() {
         ["false"]
     );
     assert!(desk.is_in_view("#run .lit circle + circle, #tape .lit, button"));
+
+    // Its final state is lit too, but far from the move.
+    desk.show(&["a*|bcdefgh"]);
+    desk.enter("aa");
+    desk.press(RIGHT);
+    assert!(desk.is_in_view("#run .entered circle"));
 }
 
 #[test]

@@ -18,8 +18,8 @@ const STYLE: &str = include_str!("page.css");
 const CONTROLS: &str = include_str!("controls.html");
 const SCRIPT: &str = concat!(include_str!("layout.js"), include_str!("stepper.js"));
 
-/// The run shows the first two of these that light up.
-const RUN_STAGES: [&str; 3] = ["nfa", "dfa", "min"];
+/// The run shows the first two of these that light up. Under the NFA that is the DFA whose state is the set lit above it.
+const RUN_STAGES: [Stage; 4] = [Stage::Nfa, Stage::Subsets, Stage::Dfa, Stage::Min];
 
 pub(crate) struct Document<'a> {
     pub language: &'a Language,
@@ -87,10 +87,9 @@ impl Document<'_> {
     }
 
     fn run_stages(&self) -> Vec<&str> {
-        let lit = self.sections.iter().filter(|it| it.moves.is_some());
-        let ids = lit
-            .map(|it| it.topic.id)
-            .filter(|id| RUN_STAGES.contains(id));
-        ids.take(2).collect()
+        let is_lit =
+            |id: &&str| (self.sections.iter()).any(|it| it.topic.id == *id && it.moves.is_some());
+        let ids = RUN_STAGES.into_iter().map(|stage| Topic::of(stage).id);
+        ids.filter(is_lit).take(2).collect()
     }
 }

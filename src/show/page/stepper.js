@@ -28,8 +28,8 @@ const tape = byId("tape");
 const tables = JSON.parse(document.body.dataset.tables);
 /** @type {Machine[]} */
 const machines = Object.entries(tables.stages).map(([stage, moves]) => ({ stage, moves, path: [] }));
-/** The verdict is the DFA's. */
-const judge = machines.find(({ stage }) => stage === "dfa");
+/** The one that gets furthest. All have the same verdict, but some see sooner that no match is left. */
+let judge = machines[0];
 
 /** The pixels between what is scrolled into view and the rim of its box. */
 const CLEARANCE = 12;
@@ -73,6 +73,7 @@ function visible(symbol) {
 function outcome() {
   const [row, symbol] = [judge.path[position], symbols[position - 1]];
   if (judge.path.length === 0) return ["rejected", "The language is empty."];
+  if (!row && box.value === "ε") return ["stuck", "For ε, leave the box empty."];
   if (!row && !holds(tables.universe, symbol)) return ["stuck", `“${visible(symbol)}” is not in the alphabet.`];
   if (!row) return ["stuck", `No move on “${visible(symbol)}”.`];
   if (position === symbols.length) {
@@ -89,10 +90,12 @@ function light({ stage, moves: { sets, arrows }, path }) {
     set === null ? now.includes(from) : before.includes(from) && holds(sets[set], symbols[position - 1]),
   );
   const edges = new Set(taken.map(([from, , to]) => `${from} ${to}`));
+  const entered = taken.filter(([, set]) => set !== null).map(([, , to]) => to);
   for (const place of document.querySelectorAll(`[data-stage="${stage}"]`)) {
     for (const state of place.querySelectorAll("[data-state]")) {
       const index = Number(state.dataset.state);
       state.classList.toggle("lit", now.includes(index));
+      state.classList.toggle("entered", entered.includes(index));
       state.classList.toggle("stuck", !path[position] && before.includes(index));
     }
     for (const edge of place.querySelectorAll(".edge")) {
@@ -100,8 +103,8 @@ function light({ stage, moves: { sets, arrows }, path }) {
     }
     for (const start of place.querySelectorAll(".start")) start.classList.toggle("lit", position === 0);
     place.querySelector(".now")?.replaceChildren(path[position]?.name ?? "∅");
-    // A closure can be wider than a phone. A run starts at its arrow, and then follows its front.
-    const sight = position === 0 ? ".start + .state" : ".state:is(.lit, .stuck)";
+    // A closure can be wider than a phone. A run starts at its arrow, and then follows the symbols that it reads.
+    const sight = position === 0 ? ".start + .state" : ".state:is(.entered, .stuck)";
     for (const picture of place.querySelectorAll(".picture")) reveal(picture, sight);
   }
 }
@@ -124,7 +127,7 @@ function reveal(scroller, selector) {
 
 /** @type {(verdict: string, reason: string) => void} */
 function announce(verdict, reason) {
-  const WORDS = { "": "", accepted: "Accepted", rejected: "Rejected", stuck: "Stuck, so rejected" };
+  const WORDS = { "": "", accepted: "Accepted", rejected: "Rejected", stuck: "Rejected" };
   document.body.dataset.verdict = verdict;
   byId("verdict").textContent = WORDS[verdict];
   byId("reason").textContent = reason;
@@ -152,6 +155,7 @@ function goTo(wanted) {
 function readBox() {
   symbols = [...(tables.normalize ? box.value.normalize("NFC") : box.value)];
   for (const machine of machines) machine.path = pathThrough(machine.moves);
+  judge = machines.reduce((best, machine) => (machine.path.length > best.path.length ? machine : best));
   tape.replaceChildren();
   for (const [index, symbol] of symbols.entries()) {
     const cell = tape.appendChild(document.createElement("span"));
@@ -169,9 +173,13 @@ const STEPS = {
   last: { key: "End", target: lastPosition },
 };
 
+/** Out of the box and the pictures the arrows step, and a phone puts its keyboard away. */
+const leave = () => byId("forward").focus({ preventScroll: true });
+
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const focus = /** @type {Element} */ (event.target);
+  if (event.key === "Escape") leave();
   if (focus === box || event.altKey || event.ctrlKey || event.metaKey) return;
   // A picture or a table with the focus needs the arrows to scroll.
   const scrolls = focus.matches(".picture, .table");
@@ -192,8 +200,7 @@ document.onkeydown = onKey;
 box.oninput = readBox;
 byId("controls").onsubmit = (event) => {
   event.preventDefault();
-  // Out of the box the arrows step, and a phone puts its keyboard away.
-  byId("forward").focus({ preventScroll: true });
+  leave();
   goTo(0);
 };
 for (const tree of document.querySelectorAll("section:is(#ast, #followpos) .picture")) reveal(tree, "[data-state='0']");

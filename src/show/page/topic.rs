@@ -57,7 +57,7 @@ impl Topic {
             },
             Stage::Subsets => Self {
                 id: "subsets",
-                name: "Subsets",
+                name: "Subset DFA",
                 heading: "The subset construction",
                 about: "Each set of states that the NFA can be in becomes one state of a DFA.",
             },
