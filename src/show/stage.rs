@@ -60,7 +60,6 @@ impl Exhibit {
 }
 
 impl Staging {
-    /// With steps, each node of `Stage::Subsets` lists its states of the NFA as those it merges.
     pub fn exhibit(
         self,
         stage: Stage,
@@ -84,11 +83,6 @@ impl Staging {
                 if self.merges && numbers_sets {
                     for (state, node) in (0..).zip(&mut diagram.nodes) {
                         node.meaning = Some(view.meaning(state).into());
-                    }
-                }
-                if self.steps && stage == Stage::Subsets {
-                    for (state, node) in (0..).zip(&mut diagram.nodes) {
-                        node.merges = Some(view.member_names(state));
                     }
                 }
                 Subject::Automaton(diagram)
