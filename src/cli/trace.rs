@@ -68,15 +68,7 @@ impl Tracer {
                 "--trace --steps finds a path through the NFA; a DFA has just the one that --trace shows"
             );
         }
-        let (mut stage, staging) = choice.checked(language)?;
-        // The author of an NFA knows its states, and not the numbers that we would give their sets.
-        if stage == Stage::Dfa
-            && !staging.letters
-            && language.only_automaton().is_some()
-            && Naming::for_dfa(language, budget)?.1.numbers_loaded_sets()
-        {
-            stage = Stage::Subsets;
-        }
+        let (stage, staging) = choice.checked(language)?;
         let whole = || {
             Ok(Self::Whole(Box::new(
                 staging.view(stage, language, budget)?,
@@ -91,11 +83,16 @@ impl Tracer {
             }
             Stage::Nfa => Naming::for_closures(language, budget)?,
             Stage::Min => return whole(),
-            _ if method == Method::Followpos || complete || staging.letters => {
-                return whole();
-            }
+            _ if method == Method::Followpos || staging.letters => return whole(),
+            Stage::Subsets if complete => return whole(),
             Stage::Subsets => Naming::for_closures(language, budget)?,
             Stage::Dfa => match Naming::for_dfa(language, budget)? {
+                // The author of an NFA knows its states, and not the numbers that we would give their sets.
+                (_, naming) if naming.numbers_loaded_sets() => {
+                    choice.stage = Some(Stage::Subsets);
+                    return Self::new(choice, config);
+                }
+                _ if complete => return whole(),
                 built @ (_, Naming::Numbers(_)) => {
                     return Ok(Self::Whole(Box::new(View::of_query(built, budget)?)));
                 }
