@@ -64,10 +64,14 @@ impl Blocks {
         self.all.len() - self.tracks.len()
     }
 
+    pub fn column_count(&self) -> usize {
+        let ends = self.all.iter().map(|block| block.columns[RIGHT] + 1);
+        ends.max().unwrap_or(0)
+    }
+
     /// The blocks of each column, in the given order.
     pub fn columns(&self, order: &[usize]) -> Vec<Vec<usize>> {
-        let count = self.all.iter().map(|block| block.columns[RIGHT] + 1).max();
-        let mut columns = vec![Vec::new(); count.unwrap_or(0)];
+        let mut columns = vec![Vec::new(); self.column_count()];
         for &block in order {
             let [first, last] = self.all[block].columns;
             for column in &mut columns[first..=last] {

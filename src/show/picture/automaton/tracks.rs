@@ -252,13 +252,7 @@ impl Plan<'_> {
 
     /// The left and the right edge of each column.
     fn columns(&self) -> Vec<[f64; 2]> {
-        let count = self
-            .blocks
-            .all
-            .iter()
-            .map(|block| block.columns[RIGHT] + 1)
-            .max()
-            .unwrap_or(0);
+        let count = self.blocks.column_count();
         let (mut halves, mut gaps) = (vec![0.0_f64; count], vec![MIN_COLUMN_GAP; count]);
         for (state, body) in self.bodies.iter().enumerate() {
             let column = self.blocks.all[state].columns[LEFT];
