@@ -11,7 +11,7 @@ use super::config::Config;
 use super::inspect;
 use crate::analysis::{self, Finding};
 use crate::print::{Output, Status, say};
-use crate::show::JSON_VERSION;
+use crate::show::json_object;
 use crate::syntax::Origin;
 
 pub(super) fn run(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
@@ -30,7 +30,7 @@ pub(super) fn run(json: bool, config: &Config, out: &mut Output) -> Result<Statu
 
 fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
     let list = &config.language.main.expressions;
-    let (mut has_found, mut has_failed) = (false, false);
+    let mut worst = Status::Yes;
     for (index, finding) in analysis::lint(&config.language, &config.budget)?
         .into_iter()
         .enumerate()
@@ -47,22 +47,25 @@ fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Sta
                     "{file}:{line}: not decided: {}",
                     advised(&limit)
                 ));
-                has_failed = true;
+                worst = Status::Trouble;
                 continue;
             }
         };
-        has_found = true;
+        worst = worst.max(Status::No);
         let cited: Vec<Origin> = cited.into_iter().map(|other| list.origin(other)).collect();
         if json {
             let cited: Vec<Value> = cited
                 .iter()
                 .map(|other| json!({ "file": file_of(other), "line": other.line }))
                 .collect();
-            writeln!(
-                out,
-                "{}",
-                json!({ "version": JSON_VERSION, "file": file, "line": line, "finding": kind, "cited": cited, "expression": list.text(index) })
-            )?;
+            let fields = [
+                ("file", json!(file)),
+                ("line", json!(line)),
+                ("finding", json!(kind)),
+                ("cited", json!(cited)),
+                ("expression", json!(list.text(index))),
+            ];
+            writeln!(out, "{}", json_object(&fields))?;
         } else {
             let place = |other: &Origin| {
                 if other.file == origin.file {
@@ -79,9 +82,5 @@ fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Sta
             )?;
         }
     }
-    Ok(if has_failed {
-        Status::Trouble
-    } else {
-        Status::of(!has_found)
-    })
+    Ok(worst)
 }
