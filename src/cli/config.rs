@@ -1,14 +1,21 @@
 //! The language of a run: as the flags describe it, and once its rules are read.
 
+use std::mem::take;
 use std::slice;
 use std::sync::Arc;
 
+use anyhow::{Result, bail};
+
+use super::args::Args;
 use super::collector::{Collector, Refused};
+use super::invocation::Invocation;
 use super::operands::{Reading, Source};
 use crate::Syntax;
-use crate::charset::LineEnd;
+use crate::charset::{CharSet, LineEnd, unicode};
 use crate::limits::Budget;
 use crate::pattern::{Extent, Language, Operand};
+use crate::print::say;
+use crate::syntax::{is_doubtful_alphabet, label::label, parse_alphabet};
 
 /// Where the rules are, and how they are read and joined.
 pub(super) struct Rules {
@@ -24,6 +31,71 @@ pub(super) struct Rules {
     pub reverse: bool,
     pub invert: bool,
     pub line_end: LineEnd,
+}
+
+impl Args {
+    /// EXPR, or every `-e`, `-f` and `--load` in the order typed.
+    pub fn take_sources(&mut self, invocation: &Invocation) -> Vec<Source> {
+        let typed = self.regexp.drain(..).map(Source::Text);
+        let listed = self.file.drain(..).map(Source::List);
+        let loaded = self.load.drain(..).map(Source::Automaton);
+        let mut sources: Vec<_> = (invocation.places("regexp").zip(typed))
+            .chain(invocation.places("file").zip(listed))
+            .chain(invocation.places("load").zip(loaded))
+            .collect();
+        sources.sort_by_key(|&(place, _)| place);
+        (self.first_word.take().map(Source::Text).into_iter())
+            .chain(sources.into_iter().map(|(_, source)| source))
+            .collect()
+    }
+
+    pub fn take_syntax(&mut self) -> Result<Option<Syntax>> {
+        let given = [
+            self.syntax.take(),
+            take(&mut self.extended_regexp).then_some(Syntax::Extended),
+            take(&mut self.fixed_strings).then_some(Syntax::Fixed),
+            take(&mut self.basic_regexp).then_some(Syntax::Basic),
+            take(&mut self.perl_regexp).then_some(Syntax::Perl),
+        ];
+        let mut given = given.into_iter().flatten();
+        let syntax = given.next();
+        if given.any(|other| Some(other) != syntax) {
+            bail!("-E, -F, -G, -P and --syntax name different syntaxes; give one");
+        }
+        Ok(syntax)
+    }
+
+    /// It is kept for the whole run, so that dialects and languages can share it and still be copied.
+    pub fn take_alphabet(&mut self) -> Result<Option<&'static CharSet>> {
+        let Some(mut text) = self.alphabet.take() else {
+            return Ok(None);
+        };
+        if self.normalize {
+            text = unicode::nfc(&text).into_owned();
+        }
+        match parse_alphabet(&text) {
+            Ok(symbols) if symbols.is_empty() => {
+                bail!("--alphabet needs symbols, as in 01, a-c or {{0,1}}")
+            }
+            Ok(symbols) => {
+                if is_doubtful_alphabet(&text, &symbols) {
+                    let read = label(&symbols, &LineEnd::Lf.universe());
+                    say(format_args!(
+                        "warning: --alphabet is read as the single symbols {read}; its forms are 01, a-c and {{0,1}}"
+                    ));
+                }
+                Ok(Some(Box::leak(Box::new(symbols))))
+            }
+            Err(error) => bail!("--alphabet: {error}; for the symbol, put the '-' last"),
+        }
+    }
+
+    /// `-x` wins over `-w`, and that over `-S`.
+    pub fn take_extent(&mut self) -> Option<Extent> {
+        (take(&mut self.line_regexp).then_some(Extent::WholeLine))
+            .or(take(&mut self.word_regexp).then_some(Extent::WholeWords))
+            .or(take(&mut self.search).then_some(Extent::Anywhere))
+    }
 }
 
 /// What every mode is given, beside its own options.

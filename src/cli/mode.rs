@@ -24,13 +24,13 @@ use super::page::Page;
 use super::trace::Trace;
 use crate::Syntax;
 use crate::analysis::Goal;
-use crate::charset::{CharSet, LineEnd, unicode};
+use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
 use crate::locate::Preference;
 use crate::pattern::Extent;
-use crate::print::{RowFormat, Settings, say};
+use crate::print::{RowFormat, Settings};
 use crate::show::{FileFormat, Staging};
-use crate::syntax::{Dialect, is_doubtful_alphabet, label::label, parse_alphabet};
+use crate::syntax::Dialect;
 
 pub(super) enum Request {
     ShortHelp,
@@ -436,69 +436,6 @@ impl Args {
                 false => list_line_end,
             },
         })
-    }
-
-    /// EXPR, or every `-e`, `-f` and `--load` in the order typed.
-    fn take_sources(&mut self, invocation: &Invocation) -> Vec<Source> {
-        let typed = self.regexp.drain(..).map(Source::Text);
-        let listed = self.file.drain(..).map(Source::List);
-        let loaded = self.load.drain(..).map(Source::Automaton);
-        let mut sources: Vec<_> = (invocation.places("regexp").zip(typed))
-            .chain(invocation.places("file").zip(listed))
-            .chain(invocation.places("load").zip(loaded))
-            .collect();
-        sources.sort_by_key(|&(place, _)| place);
-        (self.first_word.take().map(Source::Text).into_iter())
-            .chain(sources.into_iter().map(|(_, source)| source))
-            .collect()
-    }
-
-    fn take_syntax(&mut self) -> Result<Option<Syntax>> {
-        let given = [
-            self.syntax.take(),
-            take(&mut self.extended_regexp).then_some(Syntax::Extended),
-            take(&mut self.fixed_strings).then_some(Syntax::Fixed),
-            take(&mut self.basic_regexp).then_some(Syntax::Basic),
-            take(&mut self.perl_regexp).then_some(Syntax::Perl),
-        ];
-        let mut given = given.into_iter().flatten();
-        let syntax = given.next();
-        if given.any(|other| Some(other) != syntax) {
-            bail!("-E, -F, -G, -P and --syntax name different syntaxes; give one");
-        }
-        Ok(syntax)
-    }
-
-    /// It is kept for the whole run, so that dialects and languages can share it and still be copied.
-    fn take_alphabet(&mut self) -> Result<Option<&'static CharSet>> {
-        let Some(mut text) = self.alphabet.take() else {
-            return Ok(None);
-        };
-        if self.normalize {
-            text = unicode::nfc(&text).into_owned();
-        }
-        match parse_alphabet(&text) {
-            Ok(symbols) if symbols.is_empty() => {
-                bail!("--alphabet needs symbols, as in 01, a-c or {{0,1}}")
-            }
-            Ok(symbols) => {
-                if is_doubtful_alphabet(&text, &symbols) {
-                    let read = label(&symbols, &LineEnd::Lf.universe());
-                    say(format_args!(
-                        "warning: --alphabet is read as the single symbols {read}; its forms are 01, a-c and {{0,1}}"
-                    ));
-                }
-                Ok(Some(Box::leak(Box::new(symbols))))
-            }
-            Err(error) => bail!("--alphabet: {error}; for the symbol, put the '-' last"),
-        }
-    }
-
-    /// `-x` wins over `-w`, and that over `-S`.
-    fn take_extent(&mut self) -> Option<Extent> {
-        (take(&mut self.line_regexp).then_some(Extent::WholeLine))
-            .or(take(&mut self.word_regexp).then_some(Extent::WholeWords))
-            .or(take(&mut self.search).then_some(Extent::Anywhere))
     }
 }
 
