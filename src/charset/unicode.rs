@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use icu_casemap::CaseMapper;
 use icu_normalizer::ComposingNormalizer;
 use icu_properties::props::{
-    Alphabetic, BinaryProperty, ChangesWhenCasemapped, GeneralCategory,
+    Alphabetic, BinaryProperty, ChangesWhenCasemapped, DefaultIgnorableCodePoint, GeneralCategory,
     GeneralCategoryGroup as Group, JoinControl, Lowercase, Script, Uppercase, WhiteSpace,
 };
 use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesLong};
@@ -109,6 +109,13 @@ pub(crate) fn script_name(symbol: char) -> Option<&'static str> {
 pub(crate) fn is_visible(symbol: char) -> bool {
     let hidden = Group::Other.union(Group::Separator).union(Group::Mark);
     !hidden.contains(CodePointMapData::<GeneralCategory>::new().get(symbol))
+}
+
+/// Whether it leaves no trace in a text, or looks like a space and is none. An accent does show there.
+pub(crate) fn is_invisible(symbol: char) -> bool {
+    let category = CodePointMapData::<GeneralCategory>::new().get(symbol);
+    (symbol != ' ' && Group::Other.union(Group::Separator).contains(category))
+        || CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(symbol)
 }
 
 pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
