@@ -1,6 +1,7 @@
-//! Questions about languages: how two compare, what is in one, why a line is not, and how to write
-//! one shorter.
+//! Questions about languages: how two compare, what is in one, why a line is not, how to write
+//! one shorter, and how slow another engine would be.
 
+mod backtracking;
 mod compare;
 mod examples;
 mod explain;
@@ -14,6 +15,7 @@ mod simplify;
 mod tests;
 mod witness;
 
+pub(crate) use backtracking::{Attack, Caveat, Doubt, Engine, Growth, Judgement};
 pub use compare::Relation;
 pub(crate) use compare::{Comparison, compare};
 pub(crate) use examples::Examples;

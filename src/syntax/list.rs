@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::classes::ClassCache;
 use super::lexer::COMMENT;
 use super::obstacle::obstacle;
-use super::parser::parse_with;
+use super::parser::{parse, parse_with};
 use super::signs::looks_like_sign;
 use super::{Ast, Dialect, ErrorKind, Kind, Measure, Notes, Span, Syntax, SyntaxError, sugar};
 use crate::charset::{CharSet, unicode};
@@ -279,6 +279,16 @@ impl ExpressionList {
                 Cow::Owned(parsed.expect("it parsed before").0)
             }
         }
+    }
+
+    /// The tree as engines read it whose `\w`, `\s` and `\b` know only ASCII.
+    pub fn ascii_tree(&self, index: usize) -> Ast {
+        let dialect = Dialect {
+            is_ascii: true,
+            ..self.dialect
+        };
+        // Its word assertions are larger trees, which may pass a limit that the expression did not.
+        parse(self.text(index), dialect).unwrap_or_else(|_| self.tree(index).into_owned())
     }
 
     /// No fewer than the states of the Thompson NFA.
