@@ -289,7 +289,7 @@ pub(super) struct Args {
     /// How the DFA is built, by default thompson
     #[arg(long, value_parser = one_of(METHODS), help_heading = INSPECTION)]
     pub method: Option<Method>,
-    /// By default text; implies -a. --compare, --info, --lint and --explain take json; --fields tsv, csv or json
+    /// By default text; implies -a. --compare, --info, --lint, --backtracking and --explain take json; --fields tsv, csv or json
     #[arg(long, value_parser = one_of(FORMATS), help_heading = INSPECTION)]
     pub format: Option<FormatName>,
     /// Add a trap state, if a move is missing; implies -a
@@ -332,6 +332,9 @@ pub(super) struct Args {
     /// Report the expressions of a list that add nothing, and the flaws of an automaton; exit 1 if any
     #[arg(long, help_heading = QUESTIONS)]
     pub lint: bool,
+    /// Report the expressions that Python or Java would be slow on, with a slow line; exit 1 if any
+    #[arg(long, help_heading = QUESTIONS)]
+    pub backtracking: bool,
 
     /// The limit on a line, the expressions and an automaton; it scales the budget of steps too
     #[arg(long, value_name = "SIZE", default_value = DEFAULT_MEMORY_TEXT.as_str(), value_parser = size, help_heading = GENERAL)]

@@ -28,7 +28,7 @@ Copy the lines that belong, as a whole, to the language of EXPR.
   --compare OTHER          equal or not, with strings that show it
   --simplify               print a shorter expression for the same language
   --examples N, --info     members of the language; its measures
-  --lint                   find the lines of a list that add nothing
+  --lint, --backtracking   rules that add nothing; rules that are slow in Python
 
 Exit status: 0 a line was selected, 1 none, 2 an error.
 'regex --help' has every flag, with examples.
@@ -49,6 +49,7 @@ Examples:
   regex 'a+' --compare-load answers/       a mark for each automaton in a folder
   regex --simplify '[a-z]+' --not main     one expression to paste into grep -xE
   regex --lint -S -f rules.txt             the rules that others cover
+  regex --backtracking '(\\w+ ?)+'          a line that Python or Java would hang on
 
 Exit status:
   0 a line was selected, 1 none, 2 an error.

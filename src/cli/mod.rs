@@ -4,6 +4,7 @@
 mod advice;
 mod args;
 mod automaton;
+mod backtracking;
 mod clashes;
 mod collector;
 mod compare;

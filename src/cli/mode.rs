@@ -63,6 +63,9 @@ pub(super) enum Mode {
     Lint {
         json: bool,
     },
+    Backtracking {
+        json: bool,
+    },
 }
 
 impl Mode {
@@ -186,6 +189,9 @@ impl Args {
         } else if take(&mut self.lint) {
             let json = self.take_json();
             ("--lint", Mode::Lint { json })
+        } else if take(&mut self.backtracking) {
+            let json = self.take_json();
+            ("--backtracking", Mode::Backtracking { json })
         } else {
             return None;
         })

@@ -11,7 +11,8 @@ use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::operands::Source;
 use super::{
-    automaton, compare, explain, files, filter, help, lacking, lint, page, questions, trace,
+    automaton, backtracking, compare, explain, files, filter, help, lacking, lint, page, questions,
+    trace,
 };
 use crate::input::type_list;
 use crate::print::{Output, Status, say};
@@ -79,7 +80,11 @@ fn run(out: &mut Output) -> Result<Status> {
     // A check prints only failures, so it has failed even if the reader leaves early.
     let is_check = matches!(
         mode,
-        Mode::Explain(_) | Mode::Lint { .. } | Mode::Compare { .. } | Mode::Mark(_)
+        Mode::Explain(_)
+            | Mode::Lint { .. }
+            | Mode::Backtracking { .. }
+            | Mode::Compare { .. }
+            | Mode::Mark(_)
     );
     let may_skip = || {
         !rules.skip_invalid
@@ -98,6 +103,7 @@ fn run(out: &mut Output) -> Result<Status> {
         Mode::Info { json, complete } => questions::info(json, complete, config, out),
         Mode::Simplify(goal, staging) => questions::simplify(goal, staging, config, out),
         Mode::Lint { json } => lint::run(json, config, out),
+        Mode::Backtracking { json } => backtracking::run(json, config, out),
     };
     match result {
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => Ok(Status::of(!is_check)),

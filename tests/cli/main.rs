@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod automata;
+mod backtracking;
 mod common;
 mod compressed;
 mod dialects;
