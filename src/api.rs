@@ -275,6 +275,7 @@ impl Regex {
         on_budget(|budget| {
             analysis::simplify(&self.language, Syntax::Extended, Goal::Length, budget)
         })
+        .map(|result| result.text)
     }
 }
 

@@ -104,6 +104,19 @@ impl<'a> Examples<'a> {
         Ok(None)
     }
 
+    /// The first so many members, or all of them. The count must not be 0.
+    pub fn first(self, count: usize) -> Result<Vec<String>, LimitError> {
+        let mut members = Vec::new();
+        self.for_each(|member| {
+            members.push(member.to_owned());
+            match members.len() < count {
+                true => ControlFlow::Continue(()),
+                false => ControlFlow::Break(()),
+            }
+        })?;
+        Ok(members)
+    }
+
     /// Returns whether strings of the next length, or longer ones, may exist.
     fn add_finishers(&mut self) -> Result<bool, LimitError> {
         let (nfa, backwards) = (&self.query.nfa, self.query.backwards());

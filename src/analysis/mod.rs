@@ -3,6 +3,7 @@
 
 mod backtracking;
 mod compare;
+mod dice;
 mod examples;
 mod explain;
 mod info;
@@ -25,4 +26,4 @@ pub(crate) use inspect::{Flaw, Inspection, Remark};
 pub(crate) use lint::{Finding, lint};
 pub(crate) use order::SymbolOrder;
 pub(crate) use path::shortest_path;
-pub(crate) use simplify::{Detour, Elimination, Goal, SimplifyError, simplify};
+pub(crate) use simplify::{Detour, Elimination, Goal, Simplified, SimplifyError, simplify};

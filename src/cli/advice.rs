@@ -58,6 +58,8 @@ pub(super) fn limit_in<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a Limit
 fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
     if let Some(SimplifyError::Unwritable) = error.downcast_ref() {
         Some("use --syntax extended")
+    } else if let Some(SimplifyError::TooLong) = error.downcast_ref() {
+        Some("keep the flags, or save the automaton with --stage min for --load")
     } else if let Some(error) = error.downcast_ref::<WriteError>() {
         match error {
             WriteError::TooLargeToDraw(_)

@@ -117,7 +117,7 @@ fn formula(attack: &Attack, repeats: &str) -> String {
     format!("{prefix} + {pump} * {repeats} + {suffix}")
 }
 
-fn finding(attack: &Attack) -> String {
+pub(super) fn finding(attack: &Attack) -> String {
     format!("{}: {}", attack.growth, formula(attack, "n"))
 }
 

@@ -6,10 +6,11 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::backtracking::finding;
 use super::config::Config;
-use crate::analysis::{self, Examples, Goal, Info};
+use crate::analysis::{self, Examples, Goal, Info, Simplified};
 use crate::limits::Budget;
-use crate::print::{Output, Status};
+use crate::print::{Output, Status, say};
 use crate::show::{Staging, Working, json_object, write_working};
 
 pub(super) fn examples(count: u64, config: &Config, out: &mut Output) -> Result<Status> {
@@ -79,7 +80,9 @@ pub(super) fn simplify(
         ..
     } = config;
     // The result depends on the steps that are left, so the working has a budget of its own.
-    let shortest = || analysis::simplify(language, *syntax, goal, &Budget::new(budget.memory()));
+    let shortest = || {
+        analysis::simplify(language, *syntax, goal, &Budget::new(budget.memory())).map(warned_of)
+    };
     let Some(staging) = staging else {
         writeln!(out, "{}", shortest()?)?;
         return Ok(Status::Yes);
@@ -91,4 +94,22 @@ pub(super) fn simplify(
     working.conclude("Simplified", result.unwrap_or("()".into()));
     write_working(&working, out)?;
     Ok(Status::Yes)
+}
+
+/// The text, after a warning for each way in which it is not safe to paste.
+fn warned_of(result: Simplified) -> String {
+    if result.has_odd_bracket {
+        say("warning: a large class forces a bracket that GNU grep and ripgrep read differently");
+    }
+    match result.excess.map(|excess| excess.attack) {
+        Some(Some(attack)) => say(format_args!(
+            "warning: no safe expression was found; in a backtracking engine this one is {}",
+            finding(&attack)
+        )),
+        Some(None) => say(
+            "warning: no safe expression was found; this one is too large to tell how slow a backtracking engine would be",
+        ),
+        None => {}
+    }
+    result.text
 }

@@ -13,6 +13,7 @@ mod grep_flags;
 mod hints;
 mod input;
 mod limits;
+mod lint;
 mod load;
 mod lookaround;
 mod marking;
@@ -22,9 +23,10 @@ mod pictures;
 mod plans;
 mod questions;
 mod records;
+#[cfg(unix)]
+mod simplify;
 #[path = "../skip/mod.rs"]
 mod skip;
-#[cfg(unix)]
 mod streams;
 mod trees;
 mod usage;

@@ -1,6 +1,6 @@
-//! `--compare`, `--examples`, `--info`, `--simplify` and `--lint`.
+//! `--compare`, `--examples` and `--info`.
 
-use crate::common::{Expect, Folder, output_of, run};
+use crate::common::{Expect, output_of, run};
 
 #[test]
 fn the_five_relations() {
@@ -67,57 +67,4 @@ fn info() {
     );
     let json = r#"{"version":1,"length":5,"star_height":2,"nfa_states":6,"dfa_states":1,"minimal_states":1,"strings":"infinite","shortest":"","longest":null}"#;
     run(&["--info", "--format", "json", "(x*)*"], "").gives(0, format!("{json}\n"));
-}
-
-#[test]
-fn simplify() {
-    let cases: [(&[&str], &str); 9] = [
-        (&["(x|y)*(x|y)"], "[xy]+"),
-        (&["^[0-9][0-9][0-9][0-9]?$"], "[0-9]{3,4}"),
-        (&[r"\d|\d\d+"], r"\d+"),
-        (&["(?i)straight"], "(?i)straight"),
-        (&["-S", "x+"], ".*x.*"),
-        (&["x", "--not", "."], ".^"),
-        (&["--syntax", "textbook", "ε + xx*"], "x*"),
-        (&["--syntax", "core", "-e", "x.y", "-e", "x.yz"], "x.y(z|)"),
-        (&["--prefer", "star-height", "(x*y)*x*z"], "[xy]*z"),
-    ];
-    for (args, expected) in cases {
-        run(&[&["--simplify"], args].concat(), "").gives(0, format!("{expected}\n"));
-    }
-    run(&["--simplify", "--syntax", "core", "-v", "x"], "").refuses("cannot write");
-}
-
-#[test]
-fn lint() {
-    let folder = Folder::with(&[
-        ("a", b"x[1-5]\nx2\n# note\nx[4-9]\n"),
-        ("b", b"x[3-7]\ny$z\nx[12345]\n"),
-    ]);
-    let report = "a:2: covered by line 1\nb:1: covered by lines a:1, a:4\nb:2: never matches\nb:3: duplicate of line a:1\n";
-    folder
-        .run(&["--lint", "--comments", "-f", "a", "-f", "b"], "")
-        .gives(1, report);
-    run(&["--lint", "-e", "error", "-e", "err"], "").gives(0, "");
-    let json = r#"{"version":1,"file":"(command line)","line":1,"finding":"covered","cited":[{"file":"(command line)","line":2}],"expression":"error"}"#;
-    run(
-        &[
-            "--lint", "-S", "--format", "json", "-e", "error", "-e", "err",
-        ],
-        "",
-    )
-    .gives(1, format!("{json}\n"));
-    run(
-        &[
-            "--lint",
-            "--max-memory",
-            "200K",
-            "-e",
-            "(x{97})*|(x{101})*",
-            "-e",
-            "(x{97}|x{101})*",
-        ],
-        "",
-    )
-    .says(2, "", "(command line):1: not decided");
 }

@@ -3,12 +3,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dice::Dice;
 use super::eliminate::eliminate;
 use super::glushkov::Glushkov;
 use super::rewrite::{GUESSES, LAWS, Rewriter, Side, factor_pair, factors_from};
+use super::safety::Safety;
 use super::spell::Speller;
 use super::term::{Root, Term, Terms};
+use super::vocabulary::Flaw;
+use crate::analysis::dice::Dice;
+use crate::limits::{Budget, Size};
 
 /// In a term with more leaves, a step costs too much and finds too little; its parts are searched.
 const MAX_SEARCHED_LEAVES: u32 = 200;
@@ -19,6 +22,10 @@ const MIN_REDERIVED_LEAVES: u32 = 5;
 /// Nor is one whose DFA is larger than this, before and after it is minimized.
 const MAX_SUBSETS: usize = 64;
 const MAX_MINIMAL_STATES: usize = 12;
+/// A longer term is judged only if it becomes a result.
+const MAX_JUDGED_LENGTH: u64 = 20_000;
+/// What it takes to spell and parse one symbol of a term, twice.
+const WORK_PER_JUDGED_SYMBOL: u64 = 300;
 
 /// What is to be small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,12 +47,22 @@ impl Goal {
 }
 
 /// Lower is better, field by field.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cost {
+    pub flaw: Flaw,
     pub height: u32,
     pub length: u64,
     /// Of two terms of one length, that with fewer loops is easier to read.
-    loops: u32,
+    pub loops: u32,
+}
+
+/// Tells which terms are safe.
+struct Guard {
+    safety: Safety,
+    /// For all the judgements, and the steps for one.
+    budget: Budget,
+    steps: u64,
+    verdicts: FxHashMap<Term, bool>,
 }
 
 pub(super) struct Annealer {
@@ -53,6 +70,7 @@ pub(super) struct Annealer {
     pub dice: Dice,
     goal: Goal,
     rederivations: FxHashMap<Term, Term>,
+    guard: Option<Guard>,
 }
 
 impl Annealer {
@@ -62,7 +80,45 @@ impl Annealer {
             dice: Dice::default(),
             goal,
             rederivations: FxHashMap::default(),
+            guard: None,
         }
+    }
+
+    /// From now on a safe term is improved only to a safe one. No term may have been measured yet.
+    pub fn keep_to(&mut self, safety: Safety, steps: u64, memory: Size) {
+        self.speller.avoids_ambiguity = true;
+        self.guard = Some(Guard {
+            safety,
+            budget: Budget::new(memory),
+            steps,
+            verdicts: FxHashMap::default(),
+        });
+    }
+
+    fn is_allowed(&mut self, term: Term) -> bool {
+        let Self { guard, speller, .. } = self;
+        let Some(guard) = guard
+            .as_mut()
+            .filter(|_| speller.length(term) <= MAX_JUDGED_LENGTH)
+        else {
+            return true;
+        };
+        *guard.verdicts.entry(term).or_insert_with(|| {
+            let (text, before) = (speller.spell(term), guard.budget.steps_left());
+            let excess = (guard.budget).attempt(guard.steps, |it| guard.safety.excess(&text, it));
+            speller.terms.work +=
+                before - guard.budget.steps_left() + WORK_PER_JUDGED_SYMBOL * text.len() as u64;
+            excess.is_none()
+        })
+    }
+
+    /// So many of the terms that are allowed, from the best down.
+    pub fn best_of(&mut self, terms: &[Term], count: usize) -> Vec<Term> {
+        let mut terms = terms.to_vec();
+        terms.sort_by_cached_key(|&term| (self.cost(term), term));
+        terms.dedup();
+        let allowed = terms.into_iter().filter(|&term| self.is_allowed(term));
+        allowed.take(count).collect()
     }
 
     fn terms(&mut self) -> &mut Terms {
@@ -72,6 +128,7 @@ impl Annealer {
     pub fn cost(&mut self, term: Term) -> Cost {
         let facts = self.terms().facts(term);
         Cost {
+            flaw: self.speller.flaw(term),
             height: self.goal.height_that_counts(facts.star_height),
             length: self.speller.length(term),
             loops: facts.loops,
@@ -83,7 +140,12 @@ impl Annealer {
         let leaves = self.speller.terms.facts(term).leaves;
         if leaves <= MAX_SEARCHED_LEAVES {
             let max_work = self.speller.terms.work + work / 2;
-            let term = self.rederived(term, max_work);
+            let derived = self.rederived(term, max_work);
+            let term = if self.is_allowed(derived) {
+                derived
+            } else {
+                term
+            };
             let left = (max_work + work / 2).saturating_sub(self.speller.terms.work);
             return self.anneal(term, left);
         }
@@ -96,7 +158,10 @@ impl Annealer {
             }
         }
         let rebuilt = self.speller.terms.rebuild(term, &parts);
-        self.better(term, rebuilt)
+        match self.is_allowed(rebuilt) {
+            true => self.better(term, rebuilt),
+            false => term,
+        }
     }
 
     fn better(&mut self, a: Term, b: Term) -> Term {
@@ -171,12 +236,14 @@ impl Annealer {
             let (old, new, least) = (self.cost(current), self.cost(next), self.cost(best));
             // Each symbol more is taken with these odds in a hundred, which fall as the work runs out.
             let odds = 50 + 30 * deadline.saturating_sub(self.speller.terms.work) / work;
-            let is_near =
-                new.height <= old.height && new.length <= least.length.saturating_add(MAX_DETOUR);
+            let ranks = (new.flaw, new.height).cmp(&(old.flaw, old.height));
+            let is_near = ranks.is_eq() && new.length <= least.length.saturating_add(MAX_DETOUR);
             let is_lucky = |_| (self.dice.below(100) as u64) < odds;
-            let is_tolerable =
-                new.height < old.height || (is_near && (old.length..new.length).all(is_lucky));
-            if !is_tolerable || (is_guess && !self.is_equal(reference.as_ref(), next)) {
+            let is_tolerable = ranks.is_lt() || (is_near && (old.length..new.length).all(is_lucky));
+            if !is_tolerable
+                || (is_guess && !self.is_equal(reference.as_ref(), next))
+                || (new < least && !self.is_allowed(next))
+            {
                 continue;
             }
             current = next;

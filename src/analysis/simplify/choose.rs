@@ -1,235 +1,237 @@
-//! The candidates, and the choice among them.
+//! The choice among the candidates.
 
 use thiserror::Error;
 
-use super::anneal::{Annealer, Goal};
-use super::eliminate::eliminate;
-use super::rewrite::Side;
-use super::spell::{Speller, UNWRITABLE};
+use super::anneal::{Annealer, Cost, Goal};
+use super::safety::Safety;
+use super::sources::Sources;
+use super::spell::Speller;
 use super::term::{Term, Terms};
-use crate::analysis::{Relation, compare};
-use crate::charset::{Alphabet, SetTable, Universe};
-use crate::dfa::minimal_diagram;
+use super::vocabulary::{Flaw, Vocabulary};
+use crate::analysis::{Examples, Judgement, Relation, compare};
 use crate::limits::{Budget, LimitError};
-use crate::nfa::Query;
-use crate::pattern::{Diagram, Extent, Language, Need};
-use crate::syntax::label::Notation;
-use crate::syntax::{Ast, ExpressionList, Origin, Syntax, parse};
+use crate::pattern::{Extent, Language};
+use crate::syntax::{Assertion, ExpressionList, Origin, Syntax, parse};
 
 const WHAT: &str = "the search for an expression";
-/// How many orders of elimination are tried on an automaton, if it is small.
-const ORDERS: usize = 150;
 /// How many candidates are searched from, in each round. Rounds share the work evenly.
 const ROUNDS: [usize; 3] = [12, 3, 1];
 /// The best candidates are spelled and proved in turn, up to this many.
 const MAX_PROOFS: usize = 4;
 /// About what a symbol of the result takes while it is parsed and compared.
 const PROOF_BYTES_PER_SYMBOL: usize = 200;
+/// Whether a result starts with `^`, and ends with `$`.
+const ANCHORINGS: [[bool; 2]; 4] = [[false, false], [true, false], [false, true], [true, true]];
 
 #[derive(Debug, Error)]
 pub(crate) enum SimplifyError {
     #[error("this syntax cannot write the language")]
     Unwritable,
+    #[error("the shortest expression that was found is too long to print")]
+    TooLong,
     #[error(transparent)]
     Limit(#[from] LimitError),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Simplified {
+    pub text: String,
+    /// Whether it has a bracket that other tools read differently.
+    pub has_odd_bracket: bool,
+    /// If it backtracks worse than it should, or is not known not to.
+    pub excess: Option<Judgement>,
 }
 
 /// An expression in `syntax` whose whole lines, with no other flag, are `language`.
 pub(crate) fn simplify(
     language: &Language,
-    syntax: Syntax,
+    mut syntax: Syntax,
     goal: Goal,
     budget: &Budget,
-) -> Result<String, SimplifyError> {
+) -> Result<Simplified, SimplifyError> {
+    if syntax == Syntax::Fixed {
+        syntax = Syntax::Extended;
+        let vocabulary = Vocabulary::of(language, syntax);
+        if let [word] = &Examples::new(language, budget)?.first(2)?[..]
+            && !word.chars().any(|symbol| vocabulary.must_escape(symbol))
+        {
+            return Ok(word.clone().into());
+        }
+    }
     // Each stage gets this much. By default that is a few tenths of a second.
     let unit = budget.steps_left() / 20;
     let sources = Sources::of(language, unit, budget)?;
-    let speller = Speller::new(
-        Terms::new(sources.alphabet(&language.universe())),
+    let vocabulary = Vocabulary::of(language, syntax);
+    let mut chooser = Chooser {
+        language,
         syntax,
-        notation_for(language),
-    );
-    let mut annealer = Annealer::new(speller, goal);
-    let mut candidates = sources.candidates(&mut annealer, unit);
-    for count in ROUNDS {
-        candidates.sort_by_cached_key(|&term| (annealer.cost(term), term));
-        candidates.dedup();
-        let improved: Vec<Term> = candidates
-            .iter()
-            .take(count)
-            .map(|&term| annealer.improve(term, unit / count as u64))
-            .collect();
-        candidates.extend(improved);
+        budget,
+        safety: Safety::of(language, syntax, unit, budget),
+        best: original(language, syntax, goal, &vocabulary),
+        risky: None,
+        failure: SimplifyError::Limit(LimitError::Steps {
+            what: WHAT,
+            limit: budget.memory(),
+        }),
+    };
+    // The shortest result is mostly safe. If it is not, the search starts again, and keeps to safe ones.
+    for is_wary in [false, true] {
+        let terms = Terms::new(sources.alphabet(&language.universe()));
+        let speller = Speller::new(terms, syntax, vocabulary.clone());
+        let mut annealer = Annealer::new(speller, goal);
+        if is_wary {
+            annealer.keep_to(chooser.safety.before_anchors(), unit, budget.memory());
+        }
+        for term in finalists(&sources, &mut annealer, unit) {
+            chooser.consider(term, &mut annealer);
+        }
+        if !(chooser.risky.as_ref()).is_some_and(|&(cost, _)| chooser.is_better(cost)) {
+            break;
+        }
     }
-    candidates.sort_by_cached_key(|&term| annealer.cost(term));
-    candidates.dedup();
+    let chosen = chooser.best.or(chooser.risky);
+    chosen.map(|(_, result)| result).ok_or(chooser.failure)
+}
 
+impl From<String> for Simplified {
+    fn from(text: String) -> Self {
+        Self {
+            text,
+            ..Self::default()
+        }
+    }
+}
+
+/// The input itself, if it will do as a result.
+fn original(
+    language: &Language,
+    syntax: Syntax,
+    goal: Goal,
+    vocabulary: &Vocabulary,
+) -> Option<(Cost, Simplified)> {
     let list = &language.main.expressions;
-    let is_written_out = language.is_plain()
+    let will_do = language.is_plain()
         && language.main.automata.is_empty()
         && list.len() == 1
         && !list.has_tree(|tree| tree.has_lookaround() || tree.has_keep())
+        && !list.text(0).chars().any(|it| vocabulary.must_escape(it))
         && parse(list.text(0), syntax.into()).is_ok_and(|tree| tree == *list.tree(0));
-    let original = is_written_out.then(|| list.text(0));
-    let own_height = goal.height_that_counts(list.star_height() as u32);
-    let mut failure = SimplifyError::Limit(LimitError::Steps {
-        what: WHAT,
-        limit: budget.memory(),
-    });
-    for &term in candidates.iter().take(MAX_PROOFS) {
-        let cost = annealer.cost(term);
-        let bytes = (cost.length as usize).saturating_mul(PROOF_BYTES_PER_SYMBOL);
-        if is_written_out && (own_height, list.length() as u64) <= (cost.height, cost.length) {
-            break;
-        } else if cost.length == UNWRITABLE {
-            failure = SimplifyError::Unwritable;
-        } else if budget.hold(bytes, WHAT).is_ok() {
-            let text = annealer.speller.spell(term);
-            // A NUL before a digit takes more to write than was counted.
-            if is_written_out && own_height <= cost.height && text.chars().count() > list.length() {
-                break;
-            }
-            if budget.attempt(budget.steps_left() / 2, |budget| {
-                is_proved(language, &text, syntax, budget)
-            }) {
-                return Ok(text);
-            }
-        }
-    }
-    original.map(String::from).ok_or(failure)
-}
-
-/// Reads the text back, so that a fault in spelling is caught too.
-fn is_proved(language: &Language, text: &str, syntax: Syntax, budget: &Budget) -> bool {
-    let mut list = ExpressionList::new(syntax.into());
-    list.push(text, &Origin::default(), budget.memory()).is_ok()
-        && compare(language, &language.plainly(list.into()), budget)
-            .is_ok_and(|comparison| comparison.relation == Ok(Relation::Equal))
-}
-
-/// Those who wrote for `grep -E` can paste the result there.
-fn notation_for(language: &Language) -> Notation {
-    let is_posix = |text: &str| {
-        let mut symbols = text.chars();
-        let mut escaped = std::iter::from_fn(|| {
-            symbols
-                .find(|&symbol| symbol == '\\')
-                .and_then(|_| symbols.next())
-        });
-        !text.contains("(?")
-            && escaped.all(|symbol| symbol.is_ascii_punctuation() && !"<>".contains(symbol))
+    let cost = Cost {
+        height: goal.height_that_counts(list.star_height() as u32),
+        length: list.length() as u64,
+        ..Cost::default()
     };
-    let is_plain = language.operands().all(|operand| {
-        let list = &operand.expressions;
-        let has_few_ranges = operand
-            .automata
-            .iter()
-            .flat_map(|automaton| &automaton.sets)
-            .all(|set| set.ranges().len() <= 32);
-        has_few_ranges && (!list.dialect().syntax.is_extended() || list.texts().all(is_posix))
-    });
-    if is_plain && language.extent != Extent::WholeWords {
-        Notation::Posix
-    } else {
-        Notation::Extended
-    }
+    will_do.then(|| (cost, String::from(list.text(0)).into()))
 }
 
-/// The language in the forms that candidates are made from.
-struct Sources {
-    tree: Option<Ast>,
-    /// Each with whether it is that of the mirror image.
-    automata: Vec<(Diagram, bool)>,
+/// The best terms, from the best down. Those with assertions are improved apart, since a search may need them even if
+/// they are longer.
+fn finalists(sources: &Sources, annealer: &mut Annealer, unit: u64) -> Vec<Term> {
+    let candidates = sources.candidates(annealer, unit);
+    let has_assertion = |term: &Term| annealer.speller.terms.facts(*term).has_assertion;
+    let pools: (Vec<Term>, Vec<Term>) = candidates.into_iter().partition(has_assertion);
+    let mut finalists = Vec::new();
+    for mut pool in <[_; 2]>::from(pools) {
+        for count in ROUNDS {
+            for term in annealer.best_of(&pool, count) {
+                pool.push(annealer.improve(term, unit / count as u64));
+            }
+        }
+        finalists.extend(annealer.best_of(&pool, MAX_PROOFS));
+    }
+    finalists.sort_by_cached_key(|&term| annealer.cost(term));
+    finalists
 }
 
-impl Sources {
-    fn of(language: &Language, unit: u64, budget: &Budget) -> Result<Self, LimitError> {
-        let mut automata = Vec::new();
-        if !language.has_formula() {
-            let nfa = Query::trimmed(language, Need::Lines, budget)?.nfa;
-            automata.push((nfa.diagram(|_| String::new()), false));
-        }
-        let mut failure = None;
-        for mirror in [false, true] {
-            let oriented = Language {
-                reverse: language.reverse != mirror,
-                ..language.clone()
-            };
-            let steps = if automata.is_empty() {
-                4 * unit
-            } else {
-                unit / 2
-            };
-            match budget.attempt(steps, |budget| minimal_diagram(&oriented, budget)) {
-                Ok(automaton) => automata.push((automaton, mirror)),
-                Err(limit) => failure = Some(limit),
-            }
-        }
-        if let Some(limit) = failure.filter(|_| automata.is_empty()) {
-            return Err(limit);
-        }
-        automata.sort_by_key(|(automaton, _)| automaton.arrows.len());
-        let has_tree = !language.has_formula()
-            && language.main.automata.is_empty()
-            && !language.main.expressions.has_tree(Ast::has_lookaround)
-            && language.extent == Extent::WholeLine;
-        let tree = has_tree.then(|| language.tree());
-        Ok(Self { tree, automata })
+struct Chooser<'a> {
+    language: &'a Language,
+    syntax: Syntax,
+    budget: &'a Budget,
+    safety: Safety,
+    best: Option<(Cost, Simplified)>,
+    /// The first that failed only for its backtracking.
+    risky: Option<(Cost, Simplified)>,
+    /// What to say if there is neither.
+    failure: SimplifyError,
+}
+
+impl Chooser<'_> {
+    fn is_better(&self, cost: Cost) -> bool {
+        self.best.as_ref().is_none_or(|(best, _)| cost < *best)
     }
 
-    fn alphabet(&self, universe: &Universe) -> Alphabet {
-        let mut sets = SetTable::default();
-        let mut pending = Vec::from_iter(&self.tree);
-        while let Some(tree) = pending.pop() {
-            if let Some(set) = tree.symbols() {
-                sets.intern(&set);
-            }
-            pending.extend(tree.children());
-        }
-        for set in self.automata.iter().flat_map(|(diagram, _)| &diagram.sets) {
-            sets.intern(set);
-        }
-        Alphabet::new(&sets.into_sets(), universe)
-    }
-
-    fn candidates(&self, annealer: &mut Annealer, unit: u64) -> Vec<Term> {
-        let mut candidates = Vec::new();
-        if let Some(tree) = &self.tree {
-            let term = annealer.speller.terms.of_tree(tree);
-            let max_work = annealer.speller.terms.work + unit;
-            candidates.extend([
-                term,
-                annealer.factored(term, Side::Left, max_work),
-                annealer.factored(term, Side::Right, max_work),
-            ]);
-        }
-        let Annealer { speller, dice, .. } = annealer;
-        // The smallest come first. One far larger than a term in hand will not give a shorter.
-        for (automaton, mirror) in &self.automata {
-            let shortest = candidates.iter().map(|&term| speller.length(term)).min();
-            if shortest.is_some_and(|length| {
-                automaton.nodes.len() as u64 > length.saturating_mul(20).max(5_000)
-            }) {
+    /// Tries the term with as few anchors as will do.
+    fn consider(&mut self, term: Term, annealer: &mut Annealer) {
+        let anchorings = match self.safety.searched {
+            Some(_) => &ANCHORINGS[..],
+            None => &ANCHORINGS[..1],
+        };
+        let mut risky = None;
+        for &[at_start, at_end] in anchorings {
+            let terms = &mut annealer.speller.terms;
+            let start = at_start.then(|| terms.assertion(Assertion::LineStart));
+            let end = at_end.then(|| terms.assertion(Assertion::LineEnd));
+            let term = terms.concat(&Vec::from_iter(start.into_iter().chain([term]).chain(end)));
+            let Some((cost, text)) = self.spelled(term, annealer) else {
+                break;
+            };
+            let searched = self.safety.searched.as_ref();
+            if !searched.is_none_or(|searched| self.is_proved(searched, &text, Extent::Anywhere)) {
                 continue;
             }
-            let start = speller.terms.work;
-            // The first order may take long, above all if there is no other candidate.
-            let patience = if candidates.is_empty() {
-                4 * unit
-            } else {
-                (unit + 1_000 * automaton.arrows.len() as u64).min(3 * unit)
+            let steps = self.budget.steps_left() / 8;
+            let result = Simplified {
+                has_odd_bracket: cost.flaw == Flaw::OddBracket,
+                excess: (self.budget).attempt(steps, |budget| self.safety.excess(&text, budget)),
+                text,
             };
-            let first = eliminate(speller, automaton, *mirror, None, start + patience);
-            candidates.extend(first);
-            let max_work = start + unit / 8;
-            for _ in 0..ORDERS.min(automaton.nodes.len().saturating_pow(3)) {
-                let Some(term) = eliminate(speller, automaton, *mirror, Some(dice), max_work)
-                else {
-                    break;
-                };
-                candidates.push(term);
+            if result.excess.is_some() {
+                risky.get_or_insert((cost, result));
+            } else if self.is_proved(self.language, &result.text, Extent::WholeLine) {
+                self.best = Some((cost, result));
+                return;
             }
         }
-        candidates
+        if self.risky.is_none() {
+            self.risky =
+                risky.filter(|(_, it)| self.is_proved(self.language, &it.text, Extent::WholeLine));
+        }
+    }
+
+    /// `None` unless it can be printed, and would be the best so far.
+    fn spelled(&mut self, term: Term, annealer: &mut Annealer) -> Option<(Cost, String)> {
+        let mut cost = Some(annealer.cost(term)).filter(|&cost| self.is_better(cost))?;
+        let bytes = (cost.length as usize).saturating_mul(PROOF_BYTES_PER_SYMBOL);
+        if cost.flaw == Flaw::Unwritable || self.budget.hold(bytes, WHAT).is_err() {
+            // What is too long in this syntax is not helped by another.
+            if !matches!(self.failure, SimplifyError::TooLong) {
+                self.failure = match cost.flaw {
+                    Flaw::Unwritable => SimplifyError::Unwritable,
+                    _ => SimplifyError::TooLong,
+                };
+            }
+            return None;
+        }
+        let text = annealer.speller.spell(term);
+        // A NUL before a digit takes more to write than was counted.
+        cost.length = text.chars().count() as u64;
+        self.is_better(cost).then_some((cost, text))
+    }
+
+    /// Reads the text back, so that a fault in spelling is caught too.
+    fn is_proved(&self, language: &Language, text: &str, extent: Extent) -> bool {
+        let mut list = ExpressionList::new(self.syntax.into());
+        if (list.push(text, &Origin::default(), self.budget.memory())).is_err() {
+            return false;
+        }
+        let result = Language {
+            extent,
+            ..language.plainly(list.into())
+        };
+        let steps = self.budget.steps_left() / 2;
+        (self
+            .budget
+            .attempt(steps, |budget| compare(language, &result, budget)))
+        .is_ok_and(|comparison| comparison.relation == Ok(Relation::Equal))
     }
 }

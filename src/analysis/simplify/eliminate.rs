@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use super::dice::Dice;
 use super::fold::rolled;
 use super::rewrite::{Side, factor_pair};
 use super::spell::Speller;
 use super::term::{EMPTY, NOTHING, Term};
+use crate::analysis::dice::Dice;
 use crate::limits::MAX_NESTING;
 use crate::observer::Observer;
 use crate::pattern::Diagram;

@@ -1,14 +1,14 @@
 //! One state elimination with every step spelled out, for those who want the working.
 
 use super::eliminate::{Eliminated, eliminate_observed};
-use super::spell::{Speller, UNWRITABLE};
+use super::spell::{Speller, UNWRITABLE, sum};
 use super::term::{EMPTY, NOTHING, Term, Terms};
+use super::vocabulary::Vocabulary;
 use crate::charset::{Alphabet, Universe};
 use crate::limits::{Budget, LimitError};
 use crate::observer::{Observer, WORKING};
 use crate::pattern::Diagram;
 use crate::syntax::Syntax;
-use crate::syntax::label::Notation;
 
 /// States are indexes of the automaton's nodes. After those come the new start and the new end.
 #[derive(Default)]
@@ -37,7 +37,7 @@ impl Elimination {
         budget: &Budget,
     ) -> Result<Self, LimitError> {
         let terms = Terms::new(Alphabet::new(&automaton.sets, universe));
-        let mut speller = Speller::new(terms, syntax, Notation::Extended);
+        let mut speller = Speller::new(terms, syntax, Vocabulary::new(syntax));
         let mut observer = Observer::new(budget);
         let result = eliminate_observed(
             &mut speller,
@@ -61,7 +61,7 @@ impl Elimination {
         let length = terms
             .filter(|&term| term != NOTHING)
             .map(|term| speller.length(term))
-            .fold(0, u64::saturating_add);
+            .fold(0, sum);
         if length == UNWRITABLE && syntax != Syntax::Extended {
             return Self::of(automaton, universe, Syntax::Extended, budget);
         }

@@ -53,7 +53,7 @@ fn members(positions: Positions) -> impl Iterator<Item = usize> {
 impl Glushkov {
     pub fn of(terms: &mut Terms, term: Term) -> Option<Self> {
         let positions = terms.facts(term).positions;
-        if positions > MAX_POSITIONS {
+        if positions > MAX_POSITIONS || terms.facts(term).has_assertion {
             return None;
         }
         terms.work += (12 + terms.alphabet.len() as u64 / 4) * u64::from(positions)
@@ -103,7 +103,7 @@ impl Glushkov {
                     }
                 })
             }
-            Root::Assertion(_) => unreachable!("a term with an assertion has too many positions"),
+            Root::Assertion(_) => unreachable!("a term with an assertion gets no automaton"),
         }
     }
 

@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::dice::Dice;
 use super::fold::rolled;
 use super::spell::Speller;
 use super::term::{EMPTY, NOTHING, Root, Term, Terms};
+use crate::analysis::dice::Dice;
 use crate::syntax::Repeat;
 
 /// Every rewrite holds mirrored too. It is written for the left, and sees factors from `Side` inwards.

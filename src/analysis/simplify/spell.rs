@@ -6,12 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::fold::{Piece, Ruler, fold};
 use super::term::{EMPTY, NOTHING, Root, Term, Terms};
-use crate::charset::{CharSet, Universe, unicode};
-use crate::syntax::label::{Notation, item, with_nuls_closed};
-use crate::syntax::{Assertion, Repeat, Syntax, parse};
+use super::vocabulary::{Flaw, Vocabulary};
+use crate::charset::CharSet;
+use crate::syntax::label::with_nuls_closed;
+use crate::syntax::{Assertion, Repeat, Syntax};
 
-/// The length of what the syntax cannot write. Sums of lengths saturate.
+/// The length of what the syntax cannot write.
 pub(super) const UNWRITABLE: u64 = u64::MAX;
+/// Sums of other lengths stop here.
+const GREATEST_LENGTH: u64 = UNWRITABLE - 1;
 /// A syntax without classes lists their symbols, but not those of `.`.
 const MAX_LISTED_SYMBOLS: usize = 1_000;
 
@@ -30,19 +33,27 @@ trait Out {
     fn times(&mut self, count: u32, write: impl FnMut(&mut Self));
 }
 
+pub(super) fn sum(a: u64, b: u64) -> u64 {
+    a.saturating_add(b).min(a.max(b).max(GREATEST_LENGTH))
+}
+
 impl Out for u64 {
     fn text(&mut self, text: Option<&str>) {
-        *self = self.saturating_add(text.map_or(UNWRITABLE, |text| text.chars().count() as u64));
+        *self = sum(
+            *self,
+            text.map_or(UNWRITABLE, |text| text.chars().count() as u64),
+        );
     }
 
     fn term(&mut self, speller: &mut Speller, term: Term) {
-        *self = self.saturating_add(speller.length(term));
+        *self = sum(*self, speller.length(term));
     }
 
     fn times(&mut self, count: u32, mut write: impl FnMut(&mut Self)) {
         let mut once = 0;
         write(&mut once);
-        *self = self.saturating_add(once.saturating_mul(count.into()));
+        let all = once.saturating_mul(count.into());
+        *self = sum(*self, all.min(once.max(GREATEST_LENGTH)));
     }
 }
 
@@ -66,15 +77,25 @@ impl Out for String {
 struct Known {
     pieces: Option<Rc<[Piece]>>,
     length: Option<u64>,
+    flaw: Option<Flaw>,
+}
+
+/// How a set is written.
+#[derive(Clone)]
+struct Spelling {
+    text: Option<Rc<str>>,
+    binding: Binding,
+    flaw: Flaw,
 }
 
 pub(super) struct Speller {
     pub terms: Terms,
     syntax: Syntax,
-    notation: Notation,
+    vocabulary: Vocabulary,
+    /// Whether `x{0,2}` is never written `x?x?`, which reads one `x` in two ways.
+    pub avoids_ambiguity: bool,
     known: Vec<Known>,
-    /// The text of each set, if it has one, and how tightly that binds.
-    sets: FxHashMap<Term, (Option<Rc<str>>, Binding)>,
+    sets: FxHashMap<Term, Spelling>,
 }
 
 impl Ruler for Speller {
@@ -97,11 +118,12 @@ impl Ruler for Speller {
 }
 
 impl Speller {
-    pub fn new(terms: Terms, syntax: Syntax, notation: Notation) -> Self {
+    pub fn new(terms: Terms, syntax: Syntax, vocabulary: Vocabulary) -> Self {
         Self {
             terms,
             syntax,
-            notation,
+            vocabulary,
+            avoids_ambiguity: false,
             known: Vec::new(),
             sets: FxHashMap::default(),
         }
@@ -128,6 +150,21 @@ impl Speller {
             let mut length = 0;
             self.write(term, &mut length);
             *self.known(term).length.insert(length)
+        })
+    }
+
+    /// The worst of any part.
+    pub fn flaw(&mut self, term: Term) -> Flaw {
+        self.known(term).flaw.unwrap_or_else(|| {
+            let flaw = if self.length(term) == UNWRITABLE {
+                Flaw::Unwritable
+            } else if self.terms.classes(term).is_some() {
+                self.set(term).flaw
+            } else {
+                let parts = self.terms.parts(term).to_vec().into_iter();
+                (parts.map(|part| self.flaw(part)).max()).unwrap_or_default()
+            };
+            *self.known(term).flaw.insert(flaw)
         })
     }
 
@@ -159,7 +196,7 @@ impl Speller {
             (_, Syntax::Textbook) if term == EMPTY => out.text(Some("ε")),
             (_, Syntax::Textbook) if term == NOTHING => out.text(Some("∅")),
             _ if term == NOTHING => out.text(self.has_classes().then(|| self.either(".^", r".\`"))),
-            (Root::Set(_), _) => out.text(self.set(term).0.as_deref()),
+            (Root::Set(_), _) => out.text(self.set(term).text.as_deref()),
             (Root::Assertion(assertion), _) => out.text(self.assertion(assertion)),
             (Root::Union(branches), _) => {
                 for (index, &branch) in branches.iter().enumerate() {
@@ -188,7 +225,7 @@ impl Speller {
     fn write_bound(&mut self, term: Term, place: Binding, out: &mut impl Out) {
         let own = match self.terms.root(term) {
             Root::Union(_) => Binding::Branch,
-            Root::Set(_) => self.set(term).1,
+            Root::Set(_) => self.set(term).binding,
             // A repeat of a repeat is grouped too: POSIX leaves `a**` open, and `a+?` is lazy.
             _ => Binding::Factor,
         };
@@ -209,7 +246,8 @@ impl Speller {
             let (mut counted, mut copied) = (0, 0);
             self.write_counted(piece, &mut counted);
             self.write_copies(piece, &mut copied);
-            counted < copied
+            let options = piece.1.max.map_or(0, |max| max - piece.1.min);
+            counted < copied || (self.avoids_ambiguity && options > 1)
         };
         if is_counted {
             self.write_counted(piece, out)
@@ -246,73 +284,67 @@ impl Speller {
             Some(max) if self.has_classes() => out.times(max - min, |out| {
                 self.write_counted((operand, Repeat::OPTIONAL), out)
             }),
-            Some(max) => out.times(max - min, |out| {
-                out.text(Some("("));
-                out.term(self, operand);
-                out.text(self.bar());
-                out.term(self, EMPTY);
-                out.text(Some(")"));
-            }),
+            Some(max) if self.avoids_ambiguity => {
+                out.times(max - min - 1, |out| {
+                    out.text(Some("("));
+                    self.write_bound(operand, Binding::Factor, out);
+                });
+                self.write_option(operand, out);
+                out.times(max - min - 1, |out| self.close_option(out));
+            }
+            Some(max) => out.times(max - min, |out| self.write_option(operand, out)),
         }
     }
 
-    fn set(&mut self, term: Term) -> (Option<Rc<str>>, Binding) {
+    /// `(x|)`.
+    fn write_option(&mut self, operand: Term, out: &mut impl Out) {
+        out.text(Some("("));
+        out.term(self, operand);
+        self.close_option(out);
+    }
+
+    fn close_option(&mut self, out: &mut impl Out) {
+        out.text(self.bar());
+        out.term(self, EMPTY);
+        out.text(Some(")"));
+    }
+
+    fn set(&mut self, term: Term) -> Spelling {
         if let Some(known) = self.sets.get(&term) {
             return known.clone();
         }
         let alphabet = &self.terms.alphabet;
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
-        let universe = alphabet.universe().whole();
-        let text = if self.syntax.is_extended() {
-            Some(self.class(&set, universe))
-        } else if self.syntax == Syntax::Basic && set.only().is_none() {
-            basic_class(&set, universe)
-        } else {
-            self.listed(&set)
+        let written = match self.has_classes() {
+            true => self.vocabulary.write(&set, alphabet.universe().whole()),
+            false => self.listed(&set).map(|symbols| (symbols, Flaw::None)),
         };
         self.terms.work += 2_000 * set.ranges().len() as u64
             + 20 * self.terms.classes(term).map_or(0, <[_]>::len) as u64;
-        let binding = if self.has_classes() || set.only().is_some() {
-            Binding::Operand
-        } else {
-            Binding::Branch
+        let (branches, flaw) = written.unwrap_or((Vec::new(), Flaw::Unwritable));
+        let (text, binding) = match &branches[..] {
+            [] => (None, Binding::Operand),
+            [only] => (Some(only.as_str().into()), Binding::Operand),
+            _ => (
+                self.bar().map(|bar| branches.join(bar).into()),
+                Binding::Branch,
+            ),
         };
-        let spelling = (text.map(Rc::from), binding);
+        let spelling = Spelling {
+            text,
+            binding,
+            flaw,
+        };
         self.sets.entry(term).or_insert(spelling).clone()
     }
 
-    fn class(&self, set: &CharSet, universe: &Universe) -> String {
-        match self.notation {
-            Notation::Extended if *set == unicode::digit() => r"\d".into(),
-            Notation::Extended if universe.complement(set) == unicode::digit() => r"\D".into(),
-            notation => item(set, universe, notation),
-        }
-    }
-
     /// An LF would end the expression.
-    fn listed(&self, set: &CharSet) -> Option<String> {
-        if set.len() > MAX_LISTED_SYMBOLS || set.contains('\n') {
-            return None;
-        }
+    fn listed(&self, set: &CharSet) -> Option<Vec<String>> {
         let escaped = |symbol: char| match self.syntax.is_special(symbol) {
             true => format!("\\{symbol}"),
             false => symbol.into(),
         };
-        let symbols: Vec<String> = set.symbols().map(escaped).collect();
-        Some(symbols.join(if symbols.len() > 1 { self.bar()? } else { "" }))
+        (set.len() <= MAX_LISTED_SYMBOLS && !set.contains('\n'))
+            .then(|| set.symbols().map(escaped).collect())
     }
-}
-
-/// Basic brackets hold no escapes, so some sets are a union of them, and some cannot be written.
-fn basic_class(set: &CharSet, universe: &Universe) -> Option<String> {
-    let is_right = |text: &String| {
-        let read = parse(text, Syntax::Basic.into())
-            .ok()
-            .and_then(|tree| tree.single_symbols());
-        read.is_some_and(|read| universe.cut(&read) == *set)
-    };
-    let text = item(set, universe, Notation::Posix);
-    let as_union = (text.strip_prefix('(').and_then(|it| it.strip_suffix(')')))
-        .map(|branches| format!(r"\({}\)", branches.replace('|', r"\|")));
-    [text].into_iter().chain(as_union).find(is_right)
 }

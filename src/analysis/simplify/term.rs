@@ -30,12 +30,13 @@ pub(super) enum Root {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Facts {
     pub is_nullable: bool,
+    pub has_assertion: bool,
     pub depth: u32,
     pub star_height: u32,
     pub loops: u32,
     /// The leaves as written.
     pub leaves: u32,
-    /// The leaves with the counts written out; the most there are, if one is an assertion.
+    /// The leaves with the counts written out.
     pub positions: u32,
 }
 
@@ -128,6 +129,7 @@ impl Terms {
         let below = || parts(&root).iter().map(|&part| self.facts(part));
         let mut facts = below().fold(Facts::default(), |all, part| Facts {
             is_nullable: all.is_nullable || part.is_nullable,
+            has_assertion: all.has_assertion || part.has_assertion,
             depth: all.depth.max(part.depth + 1),
             star_height: all.star_height.max(part.star_height),
             loops: all.loops.saturating_add(part.loops),
@@ -136,7 +138,7 @@ impl Terms {
         });
         match root {
             Root::Set(_) => (facts.leaves, facts.positions) = (1, 1),
-            Root::Assertion(_) => (facts.leaves, facts.positions) = (1, u32::MAX),
+            Root::Assertion(_) => (facts.leaves, facts.has_assertion) = (1, true),
             Root::Concat(_) => facts.is_nullable = below().all(|part| part.is_nullable),
             Root::Union(_) => {}
             Root::Repeat(_, repeat) => {
@@ -183,6 +185,10 @@ impl Terms {
         let term = self.set(classes);
         self.set_ids.insert(set.clone(), term);
         term
+    }
+
+    pub fn assertion(&mut self, assertion: Assertion) -> Term {
+        self.intern(Root::Assertion(assertion))
     }
 
     pub fn concat(&mut self, parts: &[Term]) -> Term {
@@ -306,7 +312,7 @@ impl Terms {
             Kind::Empty | Kind::Keep | Kind::Concat(_) | Kind::Group(..) => self.concat(&parts),
             Kind::Look(..) | Kind::Atomic(..) => unreachable!("a term cannot look around"),
             Kind::Nothing | Kind::Union(_) => self.union(&parts),
-            Kind::Assertion(assertion) => self.intern(Root::Assertion(assertion)),
+            Kind::Assertion(assertion) => self.assertion(assertion),
             Kind::Repeat(_, repeat, _) => self.repeat(parts[0], repeat),
             Kind::Symbol { .. } | Kind::Class(_) => {
                 self.symbols(&tree.symbols().unwrap_or_default())

@@ -2,19 +2,19 @@
 
 use fastrand::Rng;
 
-use super::dice::Dice;
 use super::eliminate::eliminate;
 use super::glushkov::Glushkov;
 use super::rewrite::{GUESSES, LAWS, Rewriter, Side};
 use super::spell::{Speller, UNWRITABLE};
 use super::term::{Term, Terms};
+use super::vocabulary::Vocabulary;
 use super::{Goal, simplify};
+use crate::analysis::dice::Dice;
 use crate::analysis::{Relation, compare};
 use crate::charset::{Alphabet, CharSet, LineEnd};
 use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, DEFAULT_MEMORY, Size};
 use crate::pattern::Language;
-use crate::syntax::label::Notation;
 use crate::syntax::{Dialect, ExpressionList, Origin, Syntax, parse};
 use crate::testing::{Recipe, language_of};
 
@@ -25,7 +25,7 @@ fn speller(syntax: Syntax) -> Speller {
             &LineEnd::Lf.universe(),
         )),
         syntax,
-        Notation::Posix,
+        Vocabulary::new(syntax),
     )
 }
 
@@ -180,6 +180,7 @@ fn the_result_is_equal_never_longer_and_repeatable() {
                 &Budget::new(Size(8 << 20)),
             )
             .unwrap()
+            .text
         });
         assert!(
             first == second
