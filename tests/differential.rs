@@ -3,10 +3,14 @@
 
 mod skip;
 
+use std::ffi::OsStr;
 use std::process::{Command, Output, Stdio};
-use std::{env, fs};
+use std::{env, fs, io};
 
 use fastrand::Rng;
+use tempfile::TempDir;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_regex");
 
 /// Each is `-E`, `-F`, `-G` or `-P`.
 type Syntax = &'static str;
@@ -171,37 +175,104 @@ fn perl_gives_the_output_of_gnu_grep() {
     compare_with_grep(&["-P"]);
 }
 
-fn compare_with_grep(syntaxes: &[Syntax]) {
-    let folder = tempfile::tempdir().unwrap();
-    let run = |program: &str, first: &str, args: &[String]| {
-        let input = fs::File::open(folder.path().join("two")).map_or(Stdio::null(), Stdio::from);
+/// Runs programs in a folder, with the file `two` as their input.
+struct Bench(TempDir);
+
+impl Bench {
+    /// `None` without a GNU grep that has the syntax.
+    fn with_grep(syntax: Syntax) -> Option<Self> {
+        let bench = Self(tempfile::tempdir().unwrap());
+        fs::write(bench.0.path().join("two"), "É\n").unwrap();
+        let prints = |first: &str, args: &[&str], start: &str| {
+            (bench.run("grep", first, args)).is_ok_and(|it| it.stdout.starts_with(start.as_bytes()))
+        };
+        if prints("--version", &[], "grep (GNU grep) 3.") && prints(syntax, &["-ic", "é"], "1") {
+            return Some(bench);
+        }
+        skip::for_want_of("GNU grep 3 with PCRE2 and the locale C.UTF-8");
+        None
+    }
+
+    fn run(&self, program: &str, first: &str, args: &[impl AsRef<OsStr>]) -> io::Result<Output> {
+        let input = fs::File::open(self.0.path().join("two")).map_or(Stdio::null(), Stdio::from);
         Command::new(program)
             .arg(first)
             .args(args)
-            .current_dir(&folder)
+            .current_dir(&self.0)
             .env("LC_ALL", "C.UTF-8")
             .env_remove("GREP_COLORS")
             .env_remove("GREP_COLOR")
             .stdin(input)
             .output()
-    };
-    fs::write(folder.path().join("two"), "É\n").unwrap();
-    let prints = |first: &str, args: &[String], start: &str| {
-        run("grep", first, args).is_ok_and(|output| output.stdout.starts_with(start.as_bytes()))
-    };
-    if !prints("--version", &[], "grep (GNU grep) 3.")
-        || !prints(syntaxes[0], &["-ic".into(), "é".into()], "1")
-    {
-        return skip::for_want_of("GNU grep 3 with PCRE2 and the locale C.UTF-8");
     }
+}
+
+fn rounds() -> usize {
+    env::var("DIFFERENTIAL_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap())
+}
+
+#[test]
+fn a_simplified_expression_backtracks_no_worse_and_means_the_same_to_gnu_grep() {
+    let Some(bench) = Bench::with_grep("-E") else {
+        return;
+    };
+    let mut rng = Rng::with_seed(2);
+    let line = |rng: &mut Rng| {
+        let symbols = (0..rng.usize(..6))
+            .map(|_| rng.choice("aaaabbbA é[]\\^-ê".chars().collect::<Vec<_>>()));
+        String::from_iter(symbols.flatten().chain(['\n']))
+    };
+    let lines = String::from_iter((0..3_000).map(|_| line(&mut rng)));
+    fs::write(bench.0.path().join("two"), lines).unwrap();
+    let output = |program: &str, first: &str, args: &[&str]| {
+        let output = bench.run(program, first, args).unwrap();
+        assert_ne!(output.status.code(), Some(2), "{program} {args:?}");
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let class = |extent: &str, text: &str| {
+        let report = output(BINARY, "--backtracking", &[extent, "-e", text]);
+        ["polynomial", "exponential"]
+            .iter()
+            .position(|it| report.contains(it))
+    };
+    for _ in 0..rounds() / 3 {
+        let awkward = [r"(\[|a)", r"(\\|b)", r"(\]|\^|-)", "(é|ê|ë)", "b?"];
+        let [start, end] = ["^", "$"].map(|it| if rng.usize(..4) == 0 { it } else { "" });
+        let body = expression(&mut rng, "-E", 4).replace('c', rng.choice(awkward).unwrap());
+        let (input, extent) = (
+            format!("{start}{body}{end}"),
+            rng.choice(["-x", "-x", "-S"]).unwrap(),
+        );
+        let args = ["--max-memory=10M", extent, "-e", &input];
+        let simplified = bench.run(BINARY, "--simplify", &args).unwrap();
+        let result = str::from_utf8(&simplified.stdout)
+            .unwrap()
+            .trim_end_matches('\n');
+        let case = format!("{extent} {input} became {result}");
+        assert!(
+            simplified.status.success() && simplified.stderr.is_empty(),
+            "{case}"
+        );
+        for (before, after, for_grep) in [(extent, "-x", "-xE"), ("-S", "-S", "-E")] {
+            assert!(class(after, result) <= class(before, &input), "{case}");
+            let ours = output(BINARY, before, &["-e", &input]);
+            assert!(output("grep", for_grep, &["-e", result]) == ours, "{case}");
+        }
+    }
+}
+
+fn compare_with_grep(syntaxes: &[Syntax]) {
+    let Some(bench) = Bench::with_grep(syntaxes[0]) else {
+        return;
+    };
     let mut rng = Rng::with_seed(1);
-    for _ in 0..env::var("DIFFERENTIAL_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap()) {
+    for _ in 0..rounds() {
         let syntax = *rng.choice(syntaxes).unwrap();
         let mut args = arguments(&mut rng, syntax);
         let has = |flag: &str| args.iter().any(|arg| arg == flag);
         for name in ["one", "two"] {
             fs::write(
-                folder.path().join(name),
+                bench.0.path().join(name),
                 file(&mut rng, if has("-z") { "\0" } else { "\n" }),
             )
             .unwrap();
@@ -212,9 +283,9 @@ fn compare_with_grep(syntaxes: &[Syntax]) {
                 output.stdout.escape_ascii().to_string(),
             )
         };
-        let theirs = summary(run("grep", syntax, &args).unwrap());
+        let theirs = summary(bench.run("grep", syntax, &args).unwrap());
         args.insert(0, syntax.into());
-        let ours = summary(run(env!("CARGO_BIN_EXE_regex"), "-S", &args).unwrap());
+        let ours = summary(bench.run(BINARY, "-S", &args).unwrap());
         assert_eq!(ours, theirs, "{args:?}");
     }
 }
