@@ -11,6 +11,7 @@ mod inspect;
 mod lint;
 mod order;
 mod path;
+mod random;
 mod simplify;
 #[cfg(test)]
 mod tests;
@@ -26,4 +27,5 @@ pub(crate) use inspect::{Flaw, Inspection, Remark};
 pub(crate) use lint::{Finding, lint};
 pub(crate) use order::SymbolOrder;
 pub(crate) use path::shortest_path;
+pub(crate) use random::Sampler;
 pub(crate) use simplify::{Detour, Elimination, Goal, Simplified, SimplifyError, simplify};

@@ -1,12 +1,13 @@
 //! Every answer about a language, against a trial of all short strings.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 use fastrand::Rng;
 
 use super::{
-    Cause, Examples, Explainer, Finding, Flaw, Info, Inspection, Relation, compare, lint,
+    Cause, Examples, Explainer, Finding, Flaw, Info, Inspection, Relation, Sampler, compare, lint,
     shortest_path,
 };
 use crate::charset::{CharSet, LineEnd};
@@ -115,6 +116,65 @@ fn examples_and_counts_are_those_of_the_members() {
             )
         );
     }
+}
+
+fn drawn(language: &Language, seed: u64, count: usize) -> Vec<String> {
+    let (mut strings, budget) = (Vec::new(), Budget::default());
+    let collect = |text: &str| {
+        strings.push(text.to_owned());
+        match strings.len() < count {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        }
+    };
+    let sampler = Sampler::new(language, seed, &budget).unwrap();
+    sampler.for_each(collect).unwrap();
+    strings
+}
+
+#[test]
+fn random_examples_are_distinct_members_and_as_many_as_there_are() {
+    const COUNT: usize = 8;
+    let mut rng = Rng::with_seed(5);
+    for seed in 0..100 {
+        let language = Language {
+            invert: false,
+            ..Recipe::ANCHORED.looking_around().language(&mut rng, 2)
+        };
+        let (oracle, strings) = (Oracle::new(&language), drawn(&language, seed, COUNT));
+        assert!(strings.iter().all(|it| oracle.accepts(it)), "{language}");
+        let budget = Budget::default();
+        let shortest = Examples::new(&language, &budget).unwrap().first(COUNT);
+        assert_eq!(
+            BTreeSet::from_iter(&strings).len(),
+            shortest.unwrap().len(),
+            "{language}"
+        );
+    }
+}
+
+#[test]
+fn a_near_miss_is_one_edit_from_a_member() {
+    let (mut rng, mut found) = (Rng::with_seed(6), 0);
+    for seed in 0..60 {
+        let upright = language_of(&[Recipe::ANCHORED.expression(&mut rng, 2)]);
+        let oracle = Oracle::new(&upright);
+        for miss in drawn(&upright.rejected(), seed, 4) {
+            let symbols = Vec::from_iter(miss.chars());
+            let edited = |at: usize, removed: usize, added: &str| {
+                let after = symbols.iter().skip(at + removed);
+                String::from_iter(&symbols[..at]) + added + &String::from_iter(after)
+            };
+            let is_near = (0..=symbols.len()).any(|at| {
+                ["", "a", "b", "c", "d"]
+                    .iter()
+                    .any(|added| (0..2).any(|removed| oracle.accepts(edited(at, removed, added))))
+            });
+            assert!(is_near && !oracle.accepts(&miss), "{upright}: {miss}");
+            found += 1;
+        }
+    }
+    assert!(found > 100);
 }
 
 #[test]

@@ -105,10 +105,19 @@ pub(crate) fn script_name(symbol: char) -> Option<&'static str> {
     PropertyNamesLong::<Script>::new().get(CodePointMapData::<Script>::new().get(symbol))
 }
 
-/// Whether the symbol, printed alone, shows as itself.
+const HIDDEN_ALONE: Group = Group::Other.union(Group::Separator).union(Group::Mark);
+
+/// Whether its category is of those that show as themselves when printed alone.
 pub(crate) fn is_visible(symbol: char) -> bool {
-    let hidden = Group::Other.union(Group::Separator).union(Group::Mark);
-    !hidden.contains(CodePointMapData::<GeneralCategory>::new().get(symbol))
+    !HIDDEN_ALONE.contains(CodePointMapData::<GeneralCategory>::new().get(symbol))
+}
+
+/// Those of which that holds, and that are not invisible all the same.
+pub(crate) fn visible() -> &'static CharSet {
+    static VISIBLE: LazyLock<CharSet> = LazyLock::new(|| {
+        (category(HIDDEN_ALONE).union(&having::<DefaultIgnorableCodePoint>())).complement()
+    });
+    &VISIBLE
 }
 
 /// Whether it leaves no trace in a text, or looks like a space and is none. An accent does show there.

@@ -320,6 +320,10 @@ pub(super) struct Args {
     /// Print N members, shortest first
     #[arg(long, value_name = "N", value_parser = count, help_heading = QUESTIONS)]
     pub examples: Option<u64>,
+    /// Make --examples varied, the same for each SEED, by default 0; with -v, near misses
+    #[arg(long, value_name = "SEED", help_heading = QUESTIONS)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "0")]
+    pub random: Option<u64>,
     /// Print the length, star height, state counts and number of strings
     #[arg(long, help_heading = QUESTIONS)]
     pub info: bool,

@@ -27,7 +27,7 @@ Copy the lines that belong, as a whole, to the language of EXPR.
   --trace                  show each line's run through it
   --compare OTHER          equal or not, with strings that show it
   --simplify               print a shorter expression for the same language
-  --examples N, --info     members of the language; its measures
+  --examples N, --info     members, with --random varied; the measures
   --lint, --backtracking   rules that add nothing; rules that are slow in Python
 
 Exit status: 0 a line was selected, 1 none, 2 an error.
@@ -47,6 +47,7 @@ Examples:
   regex --steps --stage min '(a|b)*abb'    the working, as a student hands it in
   regex 'a(ba)*' --compare '(ab)*a'        whether two expressions are the same
   regex 'a+' --compare-load answers/       a mark for each automaton in a folder
+  regex --examples 9 --random -v '\\d{4}'   test data that is just wrong
   regex --simplify '[a-z]+' --not main     one expression to paste into grep -xE
   regex --lint -S -f rules.txt             the rules that others cover
   regex --backtracking '(\\w+ ?)+'          a line that Python or Java would hang on

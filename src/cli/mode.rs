@@ -53,7 +53,10 @@ pub(super) enum Mode {
         json: bool,
     },
     Mark(Marking),
-    Examples(u64),
+    Examples {
+        count: u64,
+        seed: Option<u64>,
+    },
     Info {
         json: bool,
         complete: bool,
@@ -133,6 +136,9 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     if let Some(flag) = args.flag_for_trees().filter(|_| mode.input().is_some()) {
         bail!("{flag} needs -r");
     }
+    if args.random.is_some() {
+        bail!("--random needs --examples N");
+    }
     let rules = args.take_rules(&mode, invocation)?;
     refuse_left_over(&args, name)?;
 
@@ -174,7 +180,8 @@ impl Args {
         } else if let Some(path) = self.compare_load.take() {
             ("--compare-load", self.take_compare_load(path))
         } else if let Some(count) = self.examples.take() {
-            ("--examples", Mode::Examples(count))
+            let seed = self.random.take();
+            ("--examples", Mode::Examples { count, seed })
         } else if take(&mut self.info) {
             let json = self.take_json();
             let complete = take(&mut self.complete);
@@ -472,7 +479,7 @@ mod tests {
             };
             let is_taken = |mode| refusal(&format!("regex -ex {typed}{mode}")).is_none();
             assert!(
-                ["", " -o", " -r", " -a", " --simplify"]
+                ["", " -o", " -r", " -a", " --simplify", " --examples=1"]
                     .into_iter()
                     .any(is_taken),
                 "{typed}"

@@ -8,25 +8,42 @@ use serde_json::{Value, json};
 
 use super::backtracking::finding;
 use super::config::Config;
-use crate::analysis::{self, Examples, Goal, Info, Simplified};
+use crate::analysis::{self, Examples, Goal, Info, Sampler, Simplified};
 use crate::limits::Budget;
 use crate::print::{Output, Status, say};
 use crate::show::{Staging, Working, json_object, write_working};
 
-pub(super) fn examples(count: u64, config: &Config, out: &mut Output) -> Result<Status> {
-    let mut left = count;
-    let terminator = config.language.line_end.symbol();
+pub(super) fn examples(
+    count: u64,
+    seed: Option<u64>,
+    config: &Config,
+    out: &mut Output,
+) -> Result<Status> {
+    let Config {
+        language, budget, ..
+    } = config;
+    let mut printed = 0;
     let print = |example: &str| {
-        left -= 1;
-        match write!(out, "{example}{terminator}") {
-            Ok(()) if left > 0 => ControlFlow::Continue(()),
+        printed += 1;
+        match write!(out, "{example}{}", language.line_end.symbol()) {
+            Ok(()) if printed < count => ControlFlow::Continue(()),
             result => ControlFlow::Break(result),
         }
     };
-    if count > 0 {
-        Examples::new(&config.language, &config.budget)?
-            .for_each(print)?
-            .transpose()?;
+    let ending = match seed {
+        _ if count == 0 => return Ok(Status::Yes),
+        Some(seed) => Sampler::new(language, seed, budget)?.for_each(print)?,
+        None => Examples::new(language, budget)?.for_each(print)?,
+    };
+    ending.transpose()?;
+    out.flush()?;
+    match (printed, language.invert && seed.is_some()) {
+        (0, false) => say("warning: the language is empty, so it has no examples"),
+        (0, true) => {
+            say("warning: no near miss was found; the language or its complement may be empty")
+        }
+        (_, true) if printed < count => say("warning: no more near misses were found"),
+        _ => {}
     }
     Ok(Status::Yes)
 }

@@ -99,7 +99,7 @@ fn run(out: &mut Output) -> Result<Status> {
         Mode::Explain(mode) => explain::run(&mode, config, out),
         Mode::Compare { json, .. } => compare::compare(other, json, config, out),
         Mode::Mark(mode) => compare::mark(&mode, rules.reading, config, out),
-        Mode::Examples(count) => questions::examples(count, config, out),
+        Mode::Examples { count, seed } => questions::examples(count, seed, config, out),
         Mode::Info { json, complete } => questions::info(json, complete, config, out),
         Mode::Simplify(goal, staging) => questions::simplify(goal, staging, config, out),
         Mode::Lint { json } => lint::run(json, config, out),

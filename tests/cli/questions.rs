@@ -52,7 +52,65 @@ fn examples() {
     run(&["--examples", "3", "-v", "[ab]*a[ab]{40}|b"], "").gives(0, "\na\nc\n");
     run(&["--examples", "2", "[ab]*a[ab]{40}"], "")
         .gives(0, format!("{0}a\n{0}b\n", "a".repeat(40)));
-    run(&["--examples", "1", ".^"], "").gives(0, "");
+    run(&["--examples", "1", ".^"], "").says(0, "", "the language is empty");
+    run(&["--examples", "0", ".^"], "").gives(0, "");
+}
+
+fn drawn(count: usize, args: &[&str]) -> Vec<String> {
+    let flags = ["--examples", &count.to_string(), "--random"];
+    let lines = output_of(&[&flags, args].concat(), "");
+    lines.lines().map(String::from).collect()
+}
+
+#[test]
+fn random_examples_take_branches_alike_and_counts_to_their_ends() {
+    let lines = drawn(600, &[r"(x|yy|z\.+z) \d{4,40}"]);
+    let count =
+        |is_counted: &dyn Fn(&str) -> bool| lines.iter().filter(|it| is_counted(it)).count();
+    for branch in ['x', 'y', 'z'] {
+        assert!((160..240).contains(&count(&|line| line.starts_with(branch))));
+    }
+    for (digits, least) in [(4, 120), (40, 120), (20, 1)] {
+        assert!(count(&|line| line.split_once(' ').unwrap().1.len() == digits) >= least);
+    }
+}
+
+#[test]
+fn random_examples_are_printable_while_they_can_be() {
+    let lines = drawn(100, &["."]);
+    assert!(
+        lines[..95]
+            .iter()
+            .all(|line| (" "..="~").contains(&line.as_str()))
+    );
+    assert!(lines[95..].iter().all(|line| !line.is_ascii()));
+    assert!(
+        drawn(50, &["-i", r"k\w\s\S+"])
+            .iter()
+            .all(|it| it.is_ascii())
+    );
+}
+
+#[test]
+fn a_seed_always_gives_the_same_examples() {
+    let expression = r"[A-Z]{2}-\d{1,3}";
+    assert_eq!(drawn(3, &[expression]), ["RU-7", "CC-36", "ZP-570"]);
+    assert_eq!(
+        drawn(3, &["--random=0", expression]),
+        drawn(3, &[expression])
+    );
+    assert_ne!(
+        drawn(3, &["--random=1", expression]),
+        drawn(3, &[expression])
+    );
+    run(&["--random", "x"], "").refuses("--random needs --examples");
+}
+
+#[test]
+fn a_language_with_no_edge_has_no_near_miss() {
+    for expression in [".*", ".^"] {
+        run(&["--examples=1", "--random", "-v", expression], "").says(0, "", "no near miss");
+    }
 }
 
 #[test]
