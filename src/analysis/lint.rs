@@ -26,7 +26,7 @@ pub(crate) fn lint(
 ) -> Result<Vec<Option<Finding>>, LimitError> {
     let list = &language.main.expressions;
     hold_expanded(&language.main.expressions, budget)?;
-    let rules = (0..list.len()).map(|index| Arc::new(list.only(index).into()));
+    let rules = (0..list.len()).map(|index| Arc::new(list.part([index]).into()));
     let mut nfas = Vec::new();
     for operand in rules.chain(language.operands().skip(1).cloned()) {
         nfas.extend(Query::nfas(

@@ -21,7 +21,7 @@ pub(crate) use backtracking::{Attack, Caveat, Doubt, Engine, Growth, Judgement};
 pub use compare::Relation;
 pub(crate) use compare::{Comparison, compare};
 pub(crate) use examples::Examples;
-pub(crate) use explain::{Cause, Explainer, Explanation};
+pub(crate) use explain::{Cause, Expectation, Explainer, Explanation};
 pub(crate) use info::Info;
 pub(crate) use inspect::{Flaw, Inspection, Remark};
 pub(crate) use lint::{Finding, lint};

@@ -13,7 +13,7 @@ use super::automaton::{Automaton, Choice};
 use super::clashes;
 use super::compare::Marking;
 use super::config::Rules;
-use super::explain::Explain;
+use super::explain::{Explain, Report};
 use super::files::{Files, Listing};
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
@@ -99,6 +99,9 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         || args.format == Some(FormatName::Html);
     if matches!(args.format, Some(FormatName::Tsv | FormatName::Csv)) && args.fields.is_none() {
         bail!("the formats tsv and csv are those of --fields");
+    }
+    if args.explain && args.tally && args.format == Some(FormatName::Json) {
+        bail!("--explain prints a tally or JSON; give one of --tally and --format json");
     }
     let refuse_left_over = |rest: &Args, name: &str| match invocation.left_over(rest) {
         Some(flag) => bail!("{flag} has no effect with {name}"),
@@ -301,13 +304,19 @@ impl Args {
     }
 
     fn take_explain(&mut self, invocation: &Invocation) -> Mode {
+        let report = match (self.take_json(), take(&mut self.tally)) {
+            (true, _) => Report::Json,
+            (_, true) => Report::Tally,
+            _ => Report::Text,
+        };
         Mode::Explain(Explain {
             input: InputOptions {
                 quiet: take(&mut self.quiet),
                 ..self.take_input(invocation)
             },
-            print: self.take_printing(true),
-            json: self.take_json(),
+            print: self.take_printing(report != Report::Tally),
+            report,
+            which: self.which.take(),
         })
     }
 

@@ -212,7 +212,7 @@ impl Reader<'_> {
         let list = &self.operand.expressions;
         let last = list.len() - 1;
         matches!(list.entry(last), Entry::Tree(tree) if tree.has_lookaround()) && {
-            let alone = self.frame.of_operand(Arc::new(list.only(last).into()));
+            let alone = self.frame.of_operand(Arc::new(list.part([last]).into()));
             Query::nfas(&alone, Need::Lines, &Budget::new(self.reading.memory)).is_err()
         }
     }

@@ -54,6 +54,19 @@ impl Operand {
         place as RuleId
     }
 
+    /// One of its rules.
+    pub fn only(&self, rule: RuleId) -> Self {
+        let list = &self.expressions;
+        match (rule as usize).checked_sub(list.len()) {
+            None => list.part([rule as usize]).into(),
+            // An empty list still says whether case is ignored.
+            Some(index) => Self {
+                automata: vec![self.automata[index].clone()],
+                ..list.part([]).into()
+            },
+        }
+    }
+
     /// The automaton, if the operand is that and nothing else.
     pub fn only_automaton(&self) -> Option<&Diagram> {
         match &*self.automata {

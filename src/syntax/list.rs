@@ -132,14 +132,18 @@ impl ExpressionList {
                 }
             },
         };
+        self.add(Item { text, form }, origin);
+        Ok(notes)
+    }
+
+    fn add(&mut self, item: Item, origin: &Origin) {
         let follows = |(first, run): &(usize, Origin)| {
             run.line + (self.len() - first) == origin.line && run.file == origin.file
         };
         if !self.origins.last().is_some_and(follows) {
             self.origins.push((self.len(), origin.clone()));
         }
-        self.items.push(Item { text, form });
-        Ok(notes)
+        self.items.push(item);
     }
 
     /// Drops the last expression. It still counts towards the limits.
@@ -158,24 +162,19 @@ impl ExpressionList {
         &self.texts[range.start as usize..range.end as usize]
     }
 
-    /// A list of only the expression at `index`.
-    pub fn only(&self, index: usize) -> Self {
+    /// A list of only the expressions at these indexes.
+    pub fn part(&self, indexes: impl IntoIterator<Item = usize>) -> Self {
         let mut list = Self::new(self.dialect);
-        let Item { text, form } = &self.items[index];
-        let form = if let Form::Word(word) = form {
-            Form::Word(list.store(self.stored(word)))
-        } else {
-            form.clone()
-        };
-        let item = Item {
-            text: list.store(self.stored(text)),
-            form,
-        };
-        Self {
-            items: vec![item],
-            origins: vec![(0, self.origin(index))],
-            ..list
+        for index in indexes {
+            let Item { text, form } = &self.items[index];
+            let form = match form {
+                Form::Word(word) => Form::Word(list.store(self.stored(word))),
+                Form::Tree(_) => form.clone(),
+            };
+            let text = list.store(self.stored(text));
+            list.add(Item { text, form }, &self.origin(index));
         }
+        list
     }
 
     /// The list for text that holds LF, beside which `^` and `$` are to hold too.

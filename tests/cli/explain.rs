@@ -66,5 +66,97 @@ fn only_a_file_with_lines_and_no_bad_one_passes() {
     run(&["--explain", "a"], "a\na").gives(0, "");
     run(&["--explain", "-q", "a"], "a\nb\n").gives(1, "");
     run(&["--explain", "a"], "").says(1, "", "empty");
-    run(&["--explain", "--skip", "1", "a"], "header\n").says(1, "", "empty");
+    run(&["--explain", "--skip", "1", "a"], "header\n").says(
+        1,
+        "",
+        "--skip passes over every line",
+    );
+    run(&["--explain", "--skip", "1", "a"], "").says(1, "", "empty");
+}
+
+#[test]
+fn a_tally_counts_causes_by_the_group_that_was_waiting() {
+    let row = r"(?<sku>(?<shelf>[A-Z])-\d+);(?<count>\d+)";
+    let lines = "A-1;\nB-22;\nC-3;4\nD4;1\n5-5;5\nE-6;6!\nF-7:7\n";
+    let report = "2\tcount: expected [0-9], found end of line\n\
+                  1\tcount: expected [0-9] or end of line, found \"!\"\n\
+                  1\tshelf: expected [A-Z], found \"5\"\n\
+                  1\tsku: expected -, found \"4\"\n\
+                  1\tsku: expected [0-9;], found \":\"\n";
+    run(&["--explain", "--tally", row], lines).gives(1, report);
+    let named = "1\tin:r: expected y, found \"z\"\n";
+    run(
+        &[
+            "--explain",
+            "--tally",
+            "--which",
+            "-H",
+            "--label=in",
+            "(?#r)xy",
+        ],
+        "xz\n",
+    )
+    .gives(1, named);
+    let json = output_of(&["--explain", "--format=json", row], "A-1;\n");
+    assert!(json.ends_with(",\"group\":\"count\"}\n"), "{json}");
+    run(&["--explain", "--tally", "--format=json", row], "").refuses("give one");
+}
+
+#[test]
+fn a_symbol_that_only_looks_right_gets_its_code_point() {
+    let carets = |args: &[&str], line: &str| {
+        let report = output_of(&[&["--explain"], args].concat(), line);
+        report.lines().nth(2).unwrap().to_owned()
+    };
+    assert_eq!(carets(&["OK"], "OК"), "   ^ U+041A");
+    assert_eq!(carets(&["-i", "ok"], "OК"), "   ^ U+041A");
+    assert_eq!(carets(&["--alphabet", "KO", ".*"], "OК"), "   ^ U+041A");
+    assert_eq!(carets(&["é é"], "é\u{A0}é"), "   ^ U+00A0");
+    assert_eq!(carets(&["é"], "è"), "  ^");
+    explains(&["x y"], "x\u{A0}y", r#"1:2: expected [ ], found "\u00a0""#);
+    explains(&["x"], "\x7F", r#"1:1: expected x, found "\u007f""#);
+    let json = output_of(&["--explain", "--format=json", "x"], "\u{200B}\n");
+    assert!(json.contains(r#""found":"\u200b""#), "{json}");
+}
+
+#[test]
+fn the_rule_blamed_is_that_whose_literal_text_goes_furthest() {
+    let rules = [
+        "(?#any).*: .* failed",
+        r"(?#disk)disk \d+: full",
+        r"(?#link)link (up|down)",
+        r"(?#linked)link up\d",
+        r"(?#number)\d+",
+        "(?#spaced)(a| )*!",
+    ];
+    let list = ["--which", "-e", &rules.join("\n")];
+    for (line, expected) in [
+        (
+            "disk 12: fine: or not",
+            r#"1:11: disk: expected u, found "i""#,
+        ),
+        (
+            "link down?",
+            r#"1:10: link: expected end of line, found "?""#,
+        ),
+        (
+            "link up1?",
+            r#"1:9: linked: expected end of line, found "?""#,
+        ),
+        ("a a a a a a: x", "1:15: any: expected ., found end of line"),
+    ] {
+        explains(&list, line, expected);
+    }
+    let classes = ["--which", "-e", "[xy]", "-e", r"\d+"];
+    explains(
+        &classes,
+        "12z",
+        r#"1:3: \d+: expected [0-9] or end of line, found "z""#,
+    );
+    let inverted = ["--which", "-v", "-e", "x", "-e", "(?#second)y"];
+    explains(
+        &inverted,
+        "y",
+        "1:2: second: matches the expression, so -v rejects it",
+    );
 }

@@ -1,17 +1,16 @@
-//! Why a line is not in a language: the first symbol that settles it, and what was waiting there.
+//! One operand's verdict on a line, and the place where it is settled.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::charset::{CharSet, utf8};
+use super::memo::Memo;
+use crate::charset::{CharSet, unicode, utf8};
 use crate::dfa::{Determinizer, LazyDfa, LazyState};
-use crate::limits::{Budget, LimitError, Size};
+use crate::limits::{Budget, LimitError};
 use crate::nfa::{On, Query};
-use crate::pattern::{Language, Need};
-use crate::syntax::Span;
+use crate::pattern::{Language, Need, Operand};
 use crate::syntax::label::label;
+use crate::syntax::{Ast, Kind, Span};
 use crate::tuning::Tuning;
 
 /// The DFA states explored to show that a match can no longer fail. Past that it is taken to hang
@@ -19,15 +18,6 @@ use crate::tuning::Tuning;
 const MAX_EXPLORED: usize = 1_000;
 /// No more parts of an expression can be pointed at on one screen.
 const MAX_WAITING_PARTS: usize = 100;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Explanation {
-    /// The index of the deciding operand among those of the language.
-    pub operand: usize,
-    /// Where the deciding symbol starts in the line; its length, if the end decides.
-    pub offset: usize,
-    pub cause: Cause,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Cause {
@@ -41,125 +31,41 @@ pub(crate) enum Cause {
 
 #[derive(Debug)]
 pub(crate) struct Expectation {
-    /// The symbols that could have come.
+    /// The symbols that could have come, and whether they are all ASCII or other cases of it.
     pub label: Option<String>,
+    pub is_ascii: bool,
     pub allows_end: bool,
     /// The first expression that was waiting for a symbol, and the first of its parts that were.
     pub waiting: Option<(usize, Vec<Span>)>,
+    /// The named group of the first of those parts that is in one.
+    pub group: Option<Box<str>>,
 }
 
-pub(crate) struct Explainer {
-    language: Language,
-    memory: Size,
-    pub(super) tuning: Tuning,
-    /// Built for the first rejected line: a clean file needs none.
-    operands: Vec<Walker>,
-}
-
-impl Explainer {
-    pub fn new(language: Language, memory: Size) -> Self {
-        Self {
-            language,
-            memory,
-            tuning: Tuning::default(),
-            operands: Vec::new(),
-        }
-    }
-
-    /// `line` must not be in the language.
-    pub fn explain(&mut self, line: &[u8]) -> Result<Explanation, LimitError> {
-        let language = &self.language;
-        if let Some(offset) = language
-            .alphabet
-            .and_then(|alphabet| first_stray(line, alphabet))
-        {
-            return Ok(Explanation {
-                operand: Language::MAIN,
-                offset,
-                cause: Cause::Stray,
-            });
-        }
-        for operand in language.operands().skip(self.operands.len()) {
-            let alone = language.of_operand(operand.clone());
-            let query = Query::trimmed(&alone, Need::Groups, &Budget::new(self.memory))?;
-            self.operands.push(Walker {
-                dfa: LazyDfa::new(Arc::new(query), &self.tuning),
-                expectations: Memo::default(),
-                certainties: Memo::default(),
-            });
-        }
-        let verdicts = self
-            .operands
-            .iter_mut()
-            .enumerate()
-            .map(|(operand, walker)| {
-                let (offset, cause) = walker.walk(line);
-                Explanation {
-                    operand,
-                    offset,
-                    cause,
-                }
-            });
-        let formula = language.formula();
-        let objects = |verdict: &Explanation| {
-            matches!(verdict.cause, Cause::Match) != formula.wants(verdict.operand)
-        };
-        // One objection rejects a line. Under -v it takes every operand's consent, so the last decides.
-        let deciding = if formula.is_negated {
-            verdicts.rev().max_by_key(|verdict| verdict.offset)
-        } else {
-            verdicts
-                .filter(objects)
-                .min_by_key(|verdict| verdict.offset)
-        };
-        Ok(deciding.expect("some operand rejects the line"))
-    }
-}
-
-fn first_stray(line: &[u8], alphabet: &CharSet) -> Option<usize> {
-    let mut offset = 0;
-    while offset < line.len() {
-        let (symbol, length) = utf8::first_symbol(&line[offset..]);
-        if !alphabet.contains(symbol) {
-            return Some(offset);
-        }
-        offset += length;
-    }
-    None
-}
-
-/// What was worked out for the states of one generation of a lazy DFA.
-struct Memo<T> {
-    known: FxHashMap<LazyState, T>,
-    generation: u64,
-}
-
-impl<T> Default for Memo<T> {
-    fn default() -> Self {
-        Self {
-            known: FxHashMap::default(),
-            generation: 0,
-        }
-    }
-}
-
-impl<T: Clone> Memo<T> {
-    fn get(&mut self, dfa: &LazyDfa, state: LazyState, work_out: impl FnOnce() -> T) -> T {
-        if std::mem::replace(&mut self.generation, dfa.generation) != dfa.generation {
-            self.known.clear();
-        }
-        self.known.entry(state).or_insert_with(work_out).clone()
-    }
-}
-
-struct Walker {
-    dfa: LazyDfa,
-    expectations: Memo<Arc<Expectation>>,
-    certainties: Memo<bool>,
+pub(super) struct Walker {
+    pub operand: Arc<Operand>,
+    pub dfa: LazyDfa,
+    expectations: Memo<LazyState, Arc<Expectation>>,
+    certainties: Memo<LazyState, bool>,
 }
 
 impl Walker {
-    fn walk(&mut self, line: &[u8]) -> (usize, Cause) {
+    /// For an operand that is read as `frame` reads its own.
+    pub fn new(
+        operand: Arc<Operand>,
+        frame: &Language,
+        tuning: &Tuning,
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
+        let query = Query::trimmed(&frame.of_operand(operand.clone()), Need::Groups, budget)?;
+        Ok(Self {
+            operand,
+            dfa: LazyDfa::new(Arc::new(query), tuning),
+            expectations: Memo::default(),
+            certainties: Memo::default(),
+        })
+    }
+
+    pub fn walk(&mut self, line: &[u8]) -> (usize, Cause) {
         let (mut state, mut offset, mut last_offset) = (self.dfa.start(), 0, 0);
         loop {
             if self.is_certain(state) {
@@ -206,15 +112,14 @@ impl Walker {
                 .map(|site| site.span)
                 .collect();
             let symbols = CharSet::union_of(sets.iter().map(|&set| &query.nfa.sets[set]));
+            let spans = Vec::from_iter(spans.into_iter().take(MAX_WAITING_PARTS));
+            let tree = expression.map(|index| self.operand.expressions.tree(index as usize));
             Arc::new(Expectation {
+                is_ascii: symbols.symbols().all(|it| unicode::fold(it).is_ascii()),
+                group: tree.and_then(|tree| spans.iter().find_map(|&it| group_around(&tree, it))),
                 label: (!symbols.is_empty()).then(|| label(&symbols, query.alphabet.universe())),
                 allows_end: state.verdict().accepts,
-                waiting: expression.map(|expression| {
-                    (
-                        expression as usize,
-                        spans.into_iter().take(MAX_WAITING_PARTS).collect(),
-                    )
-                }),
+                waiting: expression.map(|expression| (expression as usize, spans)),
             })
         }))
     }
@@ -251,4 +156,15 @@ impl Walker {
                 .certainties
                 .get(&self.dfa, state, || reads_all() && explore())
     }
+}
+
+/// The name of the innermost named group around a part of the tree.
+fn group_around(tree: &Ast, part: Span) -> Option<Box<str>> {
+    let names = tree.nodes().filter_map(|node| match &node.kind {
+        Kind::Group(_, group) if node.span.range().contains(&part.range().start) => {
+            group.name.as_ref()
+        }
+        _ => None,
+    });
+    names.last().cloned()
 }
