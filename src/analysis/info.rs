@@ -32,7 +32,7 @@ impl Info {
             .operands()
             .map(|operand| operand.automata.is_empty().then_some(&operand.expressions));
         let lists: Option<Vec<_>> = lists.collect();
-        let query = Arc::new(Naming::for_dfa(language, budget)?.0);
+        let query = Arc::new(Naming::quickened(Naming::for_dfa(language, budget)?).0);
         let dfa = SubsetDfa::build(query.clone(), budget)?.into_dfa();
         let states =
             |dfa: &Dfa| dfa.len() + usize::from(complete && !dfa.is_complete(query.alphabet.len()));

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Nfa, On, Query, StateId};
+use crate::nfa::{Nfa, On, Query, StateId, with_companions_joined};
 use crate::pattern::{Language, Need};
 
 /// The name of the empty set, and of a trap among states that are not numbered.
@@ -52,6 +52,14 @@ impl Naming {
             None if language.has_positions() => (query, Self::Positions),
             _ => (query, Self::Numbers(loaded_names(language))),
         })
+    }
+
+    /// The same DFA with the same names, by the quickest way. Its subsets may not be shown.
+    pub fn quickened((query, naming): (Query, Self)) -> (Query, Self) {
+        match &naming {
+            Self::Numbers(names) if names.is_empty() => (with_companions_joined(query), naming),
+            _ => (query, naming),
+        }
     }
 
     pub fn for_closures(language: &Language, budget: &Budget) -> Result<(Query, Self), LimitError> {

@@ -56,6 +56,22 @@ fn both_methods_give_the_same_diagram() {
     }
 }
 
+#[test]
+fn joining_companions_keeps_the_diagram() {
+    let (mut rng, budget) = (Rng::with_seed(9), Budget::default());
+    let lists = (0..200).map(|_| Recipe::WORDS.looking_around().language(&mut rng, 1));
+    for language in random_languages(9, 400).chain(lists) {
+        let named = || Naming::for_dfa(&language, &budget).unwrap();
+        let [plain, joined] = [named(), Naming::quickened(named())].map(|named| {
+            View::of_query(named, &budget)
+                .unwrap()
+                .diagram(&budget)
+                .unwrap()
+        });
+        assert_eq!(contents(&plain), contents(&joined), "{language}");
+    }
+}
+
 fn by_masks_and_lists(query: &Arc<Query>) -> [SubsetDfa; 2] {
     let budget = Budget::default();
     [

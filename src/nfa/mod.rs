@@ -4,6 +4,7 @@
 mod assertions;
 mod atomic;
 mod builder;
+mod companions;
 mod compile;
 mod fragment;
 mod graph;
@@ -17,6 +18,7 @@ mod thompson;
 mod trie;
 
 use builder::Builder;
+pub(crate) use companions::with_companions_joined;
 pub(crate) use compile::{compile, compile_matches, hold_expanded};
 use graph::LookId;
 pub(crate) use graph::{Move, Nfa, On, Site, StateId, Tag, WHAT};

@@ -171,6 +171,10 @@ impl Staging {
                 &mut observer,
                 budget,
             )?,
+            _ if self.method == Method::Thompson && !self.letters && !self.steps => View::of_query(
+                Naming::quickened(Naming::for_dfa(language, budget)?),
+                budget,
+            )?,
             _ => View::observed(language, self.method, &mut observer, budget)?,
         };
         view.is_lettered = self.letters || (observer.is_present() && !view.has_own_names());
@@ -202,7 +206,8 @@ impl Staging {
                 {
                     View::of_query(Naming::for_closures(language, budget)?, budget)?
                 }
-                named => View::of_query(named, budget)?,
+                named if is_textbook => View::of_query(named, budget)?,
+                named => View::of_query(Naming::quickened(named), budget)?,
             },
         };
         source.is_lettered = is_textbook && !source.has_own_names();
