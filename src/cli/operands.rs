@@ -161,10 +161,15 @@ impl Reader<'_> {
         ) {
             Ok((automaton, doubt)) => {
                 if let Some(doubt) = doubt {
-                    let advice = "if that was not meant, pass --alphabet with the symbols, as in --alphabet 01";
+                    let advice = match doubt.wants_alphabet {
+                        true => {
+                            "; if that was not meant, pass --alphabet with the symbols, as in --alphabet 01"
+                        }
+                        false => "",
+                    };
                     (self.collector).print(
                         Place::Line(name, doubt.line),
-                        format_args!("warning: {doubt}; {advice}"),
+                        format_args!("warning: {}{advice}", doubt.cause),
                     );
                 }
                 self.operand.automata.push(automaton);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::loader::{LoadError, Loader};
+use super::loader::{LoadError, Loader, Misreading};
 use super::{jflap, json, text, triples};
 use crate::limits::Budget;
 use crate::pattern::{Diagram, Node};
@@ -14,7 +14,7 @@ pub(crate) fn load(
     source: &str,
     dialect: Dialect,
     budget: &Budget,
-) -> Result<(Diagram, Option<LoadError>), LoadError> {
+) -> Result<(Diagram, Option<Misreading>), LoadError> {
     let mut loader = Loader::new(source, dialect);
     let body = source.trim_start();
     match body.chars().next() {

@@ -40,6 +40,15 @@ impl LoadError {
     }
 }
 
+/// Something that was likely meant otherwise than it is read.
+#[derive(Clone, Debug)]
+pub(crate) struct Misreading {
+    pub line: usize,
+    pub cause: String,
+    /// Whether an alphabet would have it read as it was meant.
+    pub wants_alphabet: bool,
+}
+
 /// A piece of a file, fit for a message.
 pub(super) fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(QUOTED_SYMBOLS).collect();
@@ -62,8 +71,8 @@ pub(super) struct Loader<'a> {
     pub dialect: Dialect,
     /// With every case of its symbols, if case is ignored.
     alphabet: Option<CharSet>,
-    /// The first thing that was likely meant otherwise than it is read. Its line is 0 until `at` knows it.
-    doubt: Option<LoadError>,
+    /// The first. Its line is 0 until `at` knows it.
+    doubt: Option<Misreading>,
     pub nodes: Vec<Node>,
     arrows: Vec<Arrow>,
     sets: SetTable,
@@ -108,15 +117,28 @@ impl<'a> Loader<'a> {
     ) -> Result<T, LoadError> {
         let result = read(self).map_err(|cause| self.error(place, cause));
         if let Some(doubt) = self.doubt.take_if(|doubt| doubt.line == 0) {
-            self.doubt = Some(self.error(place, doubt.cause));
+            let line = self.error(place, "").line;
+            self.doubt = Some(Misreading { line, ..doubt });
         }
         result
     }
 
+    /// Of a label in the part that is being read.
     pub fn doubt(&mut self, cause: impl FnOnce() -> String) {
-        (self.doubt).get_or_insert_with(|| LoadError {
+        (self.doubt).get_or_insert_with(|| Misreading {
             line: 0,
             cause: cause(),
+            wants_alphabet: true,
+        });
+    }
+
+    /// Of something else.
+    pub fn doubt_at(&mut self, place: &str, cause: String) {
+        let LoadError { line, cause } = self.error(place, cause);
+        self.doubt.get_or_insert(Misreading {
+            line,
+            cause,
+            wants_alphabet: false,
         });
     }
 
@@ -288,7 +310,7 @@ impl<'a> Loader<'a> {
         self.nodes = automaton.nodes.into_iter().map(invented).collect();
     }
 
-    pub fn finish(self) -> (Diagram, Option<LoadError>) {
+    pub fn finish(self) -> (Diagram, Option<Misreading>) {
         let automaton = Diagram {
             nodes: self.nodes,
             arrows: self.arrows,

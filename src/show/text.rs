@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::labelled::Labelled;
-use super::loader::{LoadError, Loader, not_listed};
+use super::loader::{LoadError, Loader, not_listed, quoted};
 use super::tree::Tree;
 use crate::dfa::set_name;
 use crate::pattern::Node;
@@ -90,18 +90,62 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     if let Some(heading) = lines.next().filter(|&line| line != STATES) {
         return Err(loader.error(heading, format!("expected '{STATES}' on a line of its own")));
     }
-    let mut separators = FxHashSet::default();
+    let (mut separators, mut mismarked) = (FxHashSet::default(), Vec::new());
     while let Some(line) = lines.next() {
         if line == TRANSITIONS {
-            return lines.try_for_each(|line| {
-                loader.at(line, |loader| read_transition(loader, &separators, line))
-            });
+            for line in lines {
+                (loader.at(line, |loader| read_transition(loader, &separators, line)))
+                    .map_err(|error| blamed_on_marks(error, &mismarked, loader))?;
+            }
+            if let Some(state) = mismarked.first() {
+                loader.doubt_at(state.line, state.complaint());
+            }
+            return Ok(());
         }
         let name = loader.at(line, |loader| read_state(loader, line))?;
+        mismarked.extend(Mismarked::of(name, line));
         separators.extend([",", "->"].map(|mark| (mark, name.matches(mark).count())));
     }
     let end = &source[source.len()..];
     Err(loader.error(end, format!("the line '{TRANSITIONS}' is missing")))
+}
+
+/// A state whose name ends in what was likely meant as marks, as in `0 (S, F)`.
+struct Mismarked<'a> {
+    line: &'a str,
+    meant_name: &'a str,
+    marks: &'a str,
+}
+
+impl<'a> Mismarked<'a> {
+    fn of(name: &'a str, line: &'a str) -> Option<Self> {
+        const MARKS: [&str; 8] = ["s", "f", "sf", "fs", "start", "initial", "final", "accept"];
+        let (meant_name, marks) = name.split_at(name.find([' ', '\t', '(', '['])?);
+        let words = marks.split(|symbol: char| !symbol.is_alphanumeric());
+        let mut words = words.filter(|word| !word.is_empty()).peekable();
+        let is_mark = |word: &str| MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word));
+        (!meant_name.is_empty() && words.peek().is_some() && words.all(is_mark)).then_some(Self {
+            line,
+            meant_name,
+            marks: marks.trim(),
+        })
+    }
+
+    fn complaint(&self) -> String {
+        let marked = quoted(&format!("{} {START} {FINAL}", self.meant_name));
+        format!(
+            "{} is read as part of the state's name; the marks are {START} and {FINAL}, and both are written {marked}",
+            quoted(self.marks)
+        )
+    }
+}
+
+/// A transition that does not find such a state is not at fault.
+fn blamed_on_marks(error: LoadError, mismarked: &[Mismarked], loader: &Loader) -> LoadError {
+    match (mismarked.iter()).find(|state| error.cause == not_listed(state.meant_name)) {
+        Some(state) => loader.error(state.line, state.complaint()),
+        None => error,
+    }
 }
 
 /// Declares the state, and gives its name.
