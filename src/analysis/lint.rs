@@ -3,12 +3,9 @@
 //! Comparing all pairs would be slow. But an expression can be covered only by those that match a
 //! string of its own, and each string that refutes a cover narrows them further.
 
-use std::sync::Arc;
-
-use super::witness::{Prover, Word};
+use super::rule_set::RuleSet;
 use crate::limits::{Budget, LimitError};
-use crate::nfa::{Query, hold_expanded};
-use crate::pattern::{Conjunction, Language, Need};
+use crate::pattern::Language;
 
 /// Expressions are given by their index in the list. Those cited have no finding but `Undecided`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,33 +16,27 @@ pub(crate) enum Finding {
     Undecided(LimitError),
 }
 
-/// A finding, or none, for each expression of `language.main`.
-pub(crate) fn lint(
+/// Both have an entry for each expression.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Lint {
+    pub findings: Vec<Option<Finding>>,
+    /// How many of those that are `Covered` it would cover alone.
+    pub breadths: Vec<usize>,
+}
+
+/// Of the expressions of `language.main`.
+pub(crate) fn lint(language: &Language, budget: &Budget) -> Result<Lint, LimitError> {
+    lint_with(language, true, budget)
+}
+
+pub(super) fn lint_with(
     language: &Language,
+    indexes_words: bool,
     budget: &Budget,
-) -> Result<Vec<Option<Finding>>, LimitError> {
+) -> Result<Lint, LimitError> {
     let list = &language.main.expressions;
-    hold_expanded(&language.main.expressions, budget)?;
-    let rules = (0..list.len()).map(|index| Arc::new(list.part([index]).into()));
-    let mut nfas = Vec::new();
-    for operand in rules.chain(language.operands().skip(1).cloned()) {
-        nfas.extend(Query::nfas(
-            &language.of_operand(operand),
-            Need::Lines,
-            budget,
-        )?);
-    }
-    // The last rule stands where the main operand did, so the other operands follow it as they did.
-    let last_rule = list.len().saturating_sub(1);
-    let formula = language.formula().numbered_from(last_rule);
-    let conditions = formula.conjunction.conditions();
-    let setting = conditions
-        .filter(|&(operand, _)| operand != last_rule)
-        .collect();
-    let prover = Prover::new(Arc::new(Query::union(nfas, &language.universe())));
     let mut linter = Linter {
-        prover,
-        setting,
+        rules: RuleSet::new(language, indexes_words, budget)?,
         findings: vec![None; list.len()],
         rivals: vec![Vec::new(); list.len()],
     };
@@ -69,16 +60,23 @@ pub(crate) fn lint(
             linter.run(Linter::cite, rule, budget);
         }
     }
-    Ok(linter.findings)
+    let mut breadths = vec![0; list.len()];
+    for rule in 0..list.len() {
+        for cover in linter.sole_covers(rule, budget) {
+            breadths[cover] += 1;
+        }
+    }
+    Ok(Lint {
+        findings: linter.findings,
+        breadths,
+    })
 }
 
 type Judged = Result<Option<Finding>, LimitError>;
 type Pass = fn(&mut Linter, usize, &Budget) -> Judged;
 
 struct Linter {
-    prover: Prover,
-    /// What `--and` and `--not` ask of every string.
-    setting: Conjunction,
+    rules: RuleSet,
     findings: Vec<Option<Finding>>,
     /// For each rule, the others that match one string of it.
     rivals: Vec<Vec<usize>>,
@@ -86,10 +84,14 @@ struct Linter {
 
 impl Linter {
     fn run(&mut self, pass: Pass, rule: usize, budget: &Budget) {
-        self.prover.make_room(budget);
-        // A costly rule leaves most of the steps to the others.
-        let judged = budget.attempt(budget.steps_left() / 8, |budget| pass(self, rule, budget));
+        let judged = self.attempt(budget, |this, budget| pass(this, rule, budget));
         self.findings[rule] = judged.unwrap_or_else(|limit| Some(Finding::Undecided(limit)));
+    }
+
+    /// A costly rule leaves most of the steps to the others.
+    fn attempt<T>(&mut self, budget: &Budget, work: impl FnOnce(&mut Self, &Budget) -> T) -> T {
+        self.rules.make_room(budget);
+        budget.attempt(budget.steps_left() / 8, |budget| work(self, budget))
     }
 
     fn is_kept(&self, rule: usize) -> bool {
@@ -99,29 +101,13 @@ impl Linter {
         )
     }
 
-    /// A string of `rule` that none of `cover` matches.
-    fn escape(
-        &mut self,
-        rule: usize,
-        cover: &[usize],
-        budget: &Budget,
-    ) -> Result<Option<Word>, LimitError> {
-        self.prover.shortest(
-            &self.setting.and(&Conjunction {
-                matching: vec![rule],
-                failing: cover.to_vec(),
-            }),
-            budget,
-        )
-    }
-
     fn kept_matchers(
         &mut self,
         rule: usize,
-        word: &Word,
+        word: &str,
         budget: &Budget,
     ) -> Result<Vec<usize>, LimitError> {
-        let mut matchers = self.prover.matchers_of(word, budget)?;
+        let mut matchers = self.rules.matchers_of(word, budget)?;
         matchers.retain(|&other| other != rule && self.is_kept(other));
         Ok(matchers)
     }
@@ -135,7 +121,7 @@ impl Linter {
     }
 
     fn judge_alone(&mut self, rule: usize, budget: &Budget) -> Judged {
-        let Some(word) = self.escape(rule, &[], budget)? else {
+        let Some(word) = self.rules.escape(rule, &[], budget)? else {
             return Ok(Some(Finding::NeverMatches));
         };
         self.rivals[rule] = self.kept_matchers(rule, &word, budget)?;
@@ -144,10 +130,20 @@ impl Linter {
     }
 
     fn judge_against_each(&mut self, rule: usize, budget: &Budget) -> Judged {
-        let mut rivals = self.kept_rivals(rule);
+        let cover = self.next_sole_cover(rule, &mut self.kept_rivals(rule), budget)?;
+        Ok(cover.map(|rival| Finding::Covered(vec![rival])))
+    }
+
+    /// Takes rivals from the front, up to the first that covers the rule alone.
+    fn next_sole_cover(
+        &mut self,
+        rule: usize,
+        rivals: &mut Vec<usize>,
+        budget: &Budget,
+    ) -> Result<Option<usize>, LimitError> {
         while let Some(&rival) = rivals.first() {
-            let Some(word) = self.escape(rule, &[rival], budget)? else {
-                return Ok(Some(Finding::Covered(vec![rival])));
+            let Some(word) = self.rules.escape(rule, &[rival], budget)? else {
+                return Ok(Some(rivals.remove(0)));
             };
             let matchers = self.kept_matchers(rule, &word, budget)?;
             rivals.retain(|other| matchers.binary_search(other).is_ok());
@@ -155,11 +151,30 @@ impl Linter {
         Ok(None)
     }
 
+    /// The one that its finding cites, and the later ones that would do too, as far as the steps go.
+    fn sole_covers(&mut self, rule: usize, budget: &Budget) -> Vec<usize> {
+        let Some(Finding::Covered(cited)) = &self.findings[rule] else {
+            return Vec::new();
+        };
+        let [first] = cited[..] else {
+            return Vec::new();
+        };
+        let mut rivals = self.kept_rivals(rule);
+        rivals.retain(|&rival| rival > first);
+        self.attempt(budget, |this, budget| {
+            let next = || this.next_sole_cover(rule, &mut rivals, budget).ok()?;
+            [first]
+                .into_iter()
+                .chain(std::iter::from_fn(next))
+                .collect()
+        })
+    }
+
     fn judge_against_all(&mut self, rule: usize, budget: &Budget) -> Judged {
         let (mut cover, mut matchers) = (Vec::new(), self.kept_rivals(rule));
         while let Some(&matcher) = matchers.first() {
             cover.push(matcher);
-            let Some(word) = self.escape(rule, &cover, budget)? else {
+            let Some(word) = self.rules.escape(rule, &cover, budget)? else {
                 return Ok(Some(Finding::Covered(cover)));
             };
             matchers = self.kept_matchers(rule, &word, budget)?;
@@ -179,12 +194,14 @@ impl Linter {
         cover.sort_unstable();
         for index in (0..cover.len()).rev() {
             let spared = cover.remove(index);
-            if cover.is_empty() || self.escape(rule, &cover, budget)?.is_some() {
+            if cover.is_empty() || self.rules.escape(rule, &cover, budget)?.is_some() {
                 cover.insert(index, spared);
             }
         }
         Ok(Some(match cover[..] {
-            [other] if self.escape(other, &[rule], budget)?.is_none() => Finding::Duplicate(other),
+            [other] if self.rules.escape(other, &[rule], budget)?.is_none() => {
+                Finding::Duplicate(other)
+            }
             _ => Finding::Covered(cover),
         }))
     }

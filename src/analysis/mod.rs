@@ -12,10 +12,12 @@ mod lint;
 mod order;
 mod path;
 mod random;
+mod rule_set;
 mod simplify;
 #[cfg(test)]
 mod tests;
 mod witness;
+mod word_index;
 
 pub(crate) use backtracking::{Attack, Caveat, Doubt, Engine, Growth, Judgement};
 pub use compare::Relation;
@@ -24,7 +26,7 @@ pub(crate) use examples::Examples;
 pub(crate) use explain::{Cause, Expectation, Explainer, Explanation};
 pub(crate) use info::Info;
 pub(crate) use inspect::{Flaw, Inspection, Remark};
-pub(crate) use lint::{Finding, lint};
+pub(crate) use lint::{Finding, Lint, lint};
 pub(crate) use order::SymbolOrder;
 pub(crate) use path::shortest_path;
 pub(crate) use random::Sampler;

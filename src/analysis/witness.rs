@@ -14,7 +14,7 @@ use crate::charset::ClassId;
 use crate::dfa::Determinizer;
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId, SubsetId, SubsetTable};
-use crate::pattern::Conjunction;
+use crate::pattern::{Conjunction, OperandId};
 
 const WHAT: &str = "the comparison";
 /// About what a node costs, with its entries in the antichain.
@@ -117,18 +117,25 @@ pub(super) struct Prover {
     outlooks: FxHashMap<StateId, Rc<Outlook>>,
     outlook_bytes: usize,
     tuples: SubsetTable,
+    /// The operands that `matchers_of` asks, and the subset that they start in.
+    watched: Vec<OperandId>,
+    watched_start: SubsetId,
 }
 
 impl Prover {
     /// `query` must be a union of its operands.
     pub fn new(query: Arc<Query>) -> Self {
-        let (order, determinizer) = (
-            SymbolOrder::new(&query.alphabet),
-            Determinizer::new(query.clone()),
-        );
+        Self::watching(query, Vec::new())
+    }
+
+    pub fn watching(query: Arc<Query>, watched: Vec<OperandId>) -> Self {
+        let mut determinizer = Determinizer::new(query.clone());
+        let starts = watched.iter().flat_map(|&operand| query.starts_of(operand));
         Self {
+            watched_start: determinizer.closure_of(starts),
+            watched,
+            order: SymbolOrder::new(&query.alphabet),
             query,
-            order,
             determinizer,
             transitions: FxHashMap::default(),
             outlooks: FxHashMap::default(),
@@ -144,7 +151,7 @@ impl Prover {
     /// Forgets what earlier searches learned, if it crowds the next.
     pub fn make_room(&mut self, budget: &Budget) {
         if self.own_bytes() + self.determinizer.bytes() > budget.memory().0 / 4 {
-            *self = Self::new(self.query.clone());
+            *self = Self::watching(self.query.clone(), std::mem::take(&mut self.watched));
         }
     }
 
@@ -158,15 +165,11 @@ impl Prover {
             .or_insert_with(|| self.determinizer.step(subset, class))
     }
 
-    /// The operands that match `word`, ascending.
-    pub fn matchers_of(
-        &mut self,
-        word: &[ClassId],
-        budget: &Budget,
-    ) -> Result<Vec<usize>, LimitError> {
-        let mut subset = self.determinizer.start();
-        for &class in word {
-            subset = self.step(subset, class);
+    /// The watched operands that match `line`, ascending.
+    pub fn matchers_of(&mut self, line: &str, budget: &Budget) -> Result<Vec<usize>, LimitError> {
+        let mut subset = self.watched_start;
+        for symbol in line.chars() {
+            subset = self.step(subset, self.query.alphabet.class_of(symbol));
             self.determinizer.charge(budget, self.own_bytes(), WHAT)?;
         }
         let finals = self

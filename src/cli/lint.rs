@@ -9,10 +9,13 @@ use super::advice::advised;
 use super::collector::file_of;
 use super::config::Config;
 use super::inspect;
-use crate::analysis::{self, Finding};
+use crate::analysis::{self, Finding, Lint};
 use crate::print::{Output, Status, say};
 use crate::show::json_object;
-use crate::syntax::Origin;
+use crate::syntax::{Entry, ExpressionList, Origin};
+
+/// A rule that covers so many others is more often a slip than a summary of them.
+const SUSPECT_BREADTH: usize = 5;
 
 pub(super) fn run(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
     let main = &config.language.main;
@@ -31,10 +34,8 @@ pub(super) fn run(json: bool, config: &Config, out: &mut Output) -> Result<Statu
 fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Status> {
     let list = &config.language.main.expressions;
     let mut worst = Status::Yes;
-    for (index, finding) in analysis::lint(&config.language, &config.budget)?
-        .into_iter()
-        .enumerate()
-    {
+    let Lint { findings, breadths } = analysis::lint(&config.language, &config.budget)?;
+    for (index, finding) in findings.into_iter().enumerate() {
         let origin = &list.origin(index);
         let (file, line) = (file_of(origin), origin.line);
         let (kind, link, cited) = match finding {
@@ -82,5 +83,31 @@ fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Sta
             )?;
         }
     }
+    out.flush()?;
+    warn(list, &breadths);
     Ok(worst)
+}
+
+/// Of the rules that likely match more than was meant.
+fn warn(list: &ExpressionList, breadths: &[usize]) {
+    for (index, (entry, &breadth)) in list.entries().zip(breadths).enumerate() {
+        let warn = |message: &str| {
+            let origin = list.origin(index);
+            say(format_args!(
+                "{}:{}: warning: {message}",
+                file_of(&origin),
+                origin.line
+            ));
+        };
+        if matches!(entry, Entry::Tree(tree) if tree.has_anchors_outside_union()) {
+            warn(
+                "an anchor binds only to its own branch; if it is meant for all, put the branches in parentheses",
+            );
+        }
+        if breadth >= SUSPECT_BREADTH {
+            warn(&format!(
+                "this rule covers {breadth} others; check that it is not too broad before removing them"
+            ));
+        }
+    }
 }

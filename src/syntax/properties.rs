@@ -29,6 +29,35 @@ impl Ast {
         self.nodes().any(|node| matches!(node.kind, Kind::Look(_, Look { side, .. }) | Kind::Atomic(_, side) if side == wanted))
     }
 
+    /// Whether it is like `^a|b$`: a union with anchors at its ends and nowhere else, as if they held for every branch.
+    pub fn has_anchors_outside_union(&self) -> bool {
+        let branches = self.ungrouped().branches();
+        let anchors = |branch: &Ast| {
+            let factors = branch.ungrouped().factors();
+            let is = |factor: Option<&Ast>, it| {
+                factor.is_some_and(|own| own.kind == Kind::Assertion(it))
+            };
+            [
+                is(factors.first(), Assertion::LineStart),
+                is(factors.last(), Assertion::LineEnd),
+            ]
+        };
+        let [first, between @ .., last] = branches else {
+            return false;
+        };
+        let ([starts, first_ends], [last_starts, ends]) = (anchors(first), anchors(last));
+        (starts || ends)
+            && !(first_ends || last_starts)
+            && between.iter().all(|branch| anchors(branch) == [false; 2])
+    }
+
+    fn ungrouped(&self) -> &Ast {
+        match &self.kind {
+            Kind::Group(inside, _) => inside.ungrouped(),
+            _ => self,
+        }
+    }
+
     pub fn star_height(&self) -> usize {
         let below = self
             .children()

@@ -1,5 +1,7 @@
 //! `--lint` on a list.
 
+use predicates::str::is_match;
+
 use crate::common::{Expect, Folder, run};
 
 #[test]
@@ -34,4 +36,35 @@ fn lint() {
         "",
     )
     .says(2, "", "(command line):1: not decided");
+}
+
+#[test]
+fn a_long_list_of_words_is_decided() {
+    let words = String::from_iter((100_000..130_000).map(|number| format!("<{number}>\n")));
+    let list = words + "<100007>\nsee <100009>\n";
+    let report = "list:30001: duplicate of line 8\nlist:30002: covered by line 10\n";
+    let folder = Folder::with(&[("list", list.as_bytes())]);
+    for extent in ["-S", "-w"] {
+        (folder.run(&["--lint", extent, "-f", "list"], "")).gives(1, report);
+    }
+}
+
+#[test]
+fn a_rule_that_covers_five_gets_a_warning_even_if_it_is_not_cited() {
+    let lint = |rules: &str| run(&["--lint", "-S", "-e", rules], "");
+    lint("x\nx1\nx2\nx3\nx4\nx").code(1).stderr("");
+    let warned = lint("x\n[0-9]\nx1\nx2\nx3\nx4\ny5").code(1);
+    warned.stderr(
+        is_match("^regex: .command line.:2: warning: this rule covers 5 others.*\n$").unwrap(),
+    );
+}
+
+#[test]
+fn anchors_outside_a_union_get_a_warning() {
+    for rule in ["^x|y$", "^x|y|z", "x|y$", "(^x|y$)"] {
+        run(&["--lint", "-S", rule], "").says(0, "", ":1: warning: an anchor binds only");
+    }
+    for rule in ["^(x|y)$", "^x$|^y$", "^#|^$", "(^|,)x", "x|y", "^x$|y"] {
+        run(&["--lint", "-S", rule], "").gives(0, "");
+    }
 }
