@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
+use super::lint::lint_with;
 use super::{
     Cause, Examples, Explainer, Finding, Flaw, Info, Inspection, Relation, Sampler, compare, lint,
     shortest_path,
@@ -14,7 +15,7 @@ use crate::charset::{CharSet, LineEnd};
 use crate::limits::{Budget, DEFAULT_MEMORY};
 use crate::nfa::Query;
 use crate::pattern::{Arrow, Diagram, Extent, Language, Need, Node};
-use crate::testing::{Oracle, Recipe, language_of, random_tuning, strings_up_to};
+use crate::testing::{Oracle, Recipe, language_of, operand_of, random_tuning, strings_up_to};
 
 const MAX_LENGTH: usize = 4;
 
@@ -73,6 +74,36 @@ fn each_string_of_a_comparison_is_the_least_on_its_side() {
                 "{first} against {second}"
             );
         }
+    }
+}
+
+#[test]
+fn setting_common_rules_aside_changes_no_comparison() {
+    let mut rng = Rng::with_seed(10);
+    for _ in 0..200 {
+        let rules = Vec::from_iter((0..6).map(|_| Recipe::ANCHORED.expression(&mut rng, 1)));
+        let (ends, frame) = (
+            [rng.usize(..=6), rng.usize(..=6)],
+            random_language(&mut rng, 1),
+        );
+        let first = Language {
+            main: operand_of(&rules[..ends[0]], false),
+            ..frame.clone()
+        };
+        // In parentheses, a rule is not known to be the same.
+        let [same, disguised] = ["{}", "({})"].map(|form| {
+            let texts = Vec::from_iter(rules[ends[1]..].iter().map(|it| form.replace("{}", it)));
+            let second = Language {
+                reverse: false,
+                ..frame.of_operand(operand_of(&texts, false))
+            };
+            compare(&first, &second, &Budget::default()).unwrap()
+        });
+        assert_eq!(
+            same, disguised,
+            "{first} against {rules:?} from {}",
+            ends[1]
+        );
     }
 }
 
@@ -194,7 +225,7 @@ fn lint_keeps_the_language_and_leaves_nothing_to_remove() {
             ..language_of(&Vec::from_iter(indexes.iter().map(|&index| &rules[index])))
         };
         let all: Vec<usize> = (0..rules.len()).collect();
-        let findings = lint(&union(&all), &Budget::default()).unwrap();
+        let findings = lint(&union(&all), &Budget::default()).unwrap().findings;
         let kept: Vec<usize> = all
             .iter()
             .copied()
@@ -231,6 +262,28 @@ fn lint_keeps_the_language_and_leaves_nothing_to_remove() {
                 "{rules:?}: {findings:?}"
             );
         }
+    }
+}
+
+#[test]
+fn the_index_of_words_changes_no_finding() {
+    let mut rng = Rng::with_seed(7);
+    for round in 0..300 {
+        let rule = |rng: &mut Rng| match round % 3 == 0 && rng.usize(..4) == 0 {
+            true => Recipe::ANCHORED.expression(rng, 1),
+            false => String::from_iter(
+                (0..rng.usize(round % 2..4))
+                    .flat_map(|_| rng.choice(["a", "a", "A", "b", "-", r"\n"])),
+            ),
+        };
+        let rules = Vec::from_iter((0..8).map(|_| rule(&mut rng)));
+        let language = Language {
+            main: operand_of(&rules, rng.usize(..3) == 0),
+            invert: false,
+            ..Recipe::ANCHORED.language(&mut rng, 1)
+        };
+        let [indexed, plain] = [true, false].map(|it| lint_with(&language, it, &Budget::default()));
+        assert_eq!(indexed.unwrap(), plain.unwrap(), "{language}");
     }
 }
 

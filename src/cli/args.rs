@@ -185,11 +185,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = MATCHES)]
     #[arg(num_args = 0..=1, require_equals = true, action = clap::ArgAction::Set)]
     pub fields: Option<Vec<String>>,
-    /// Prefix the name of the first rule that matches, or of all
+    /// Prefix the name of the first rule that matches, or of all; also in --compare and --explain
     #[arg(long, value_name = "RULES", value_parser = one_of(WHICHES), help_heading = MATCHES)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "first")]
     pub which: Option<Which>,
-    /// Count each distinct thing that would be printed, most frequent first
+    /// Count each distinct thing that would be printed, most frequent first; with --explain, causes
     #[arg(long, help_heading = MATCHES)]
     pub tally: bool,
     /// Prefix the line number, and the column of the first match in bytes

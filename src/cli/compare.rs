@@ -11,11 +11,13 @@ use super::advice::advised;
 use super::collector::Collector;
 use super::config::Config;
 use super::files::Files;
+use super::naming::Namer;
 use super::operands::{Reading, Source};
 use crate::analysis::{self, Comparison, Relation};
 use crate::input::{Entry, Found, Opener, Recursion};
 use crate::limits::{Budget, LimitError};
-use crate::pattern::{Language, Operand};
+use crate::locate::Which;
+use crate::pattern::{Extent, Language, Operand};
 use crate::print::{Output, Status, say};
 use crate::show::json_object;
 use crate::system;
@@ -24,21 +26,49 @@ use crate::system;
 pub(super) struct Marking {
     /// Files and folders.
     pub answers: Files,
+    pub form: Form,
+}
+
+/// How a comparison is printed.
+#[derive(Clone, Copy)]
+pub(super) struct Form {
     pub json: bool,
+    pub which: Option<Which>,
+}
+
+/// A comparison, with the names of the rules that match each of its three strings if those are wanted.
+struct Report {
+    comparison: Comparison,
+    rules: Option<[Option<String>; 3]>,
 }
 
 pub(super) fn compare(
     other: Arc<Operand>,
-    json: bool,
+    form: Form,
     config: &Config,
     out: &mut Output,
 ) -> Result<Status> {
-    let comparison = comparison(&config.language, other, &config.budget)?;
-    match json {
-        true => writeln!(out, "{}", json_object(&fields(&comparison)))?,
-        false => writeln!(out, "{}", phrases(&comparison).join("\n"))?,
+    if !other.automata.is_empty() {
+        warn_of_extent(&config.language);
     }
-    Ok(Status::of(comparison.relation? == Relation::Equal))
+    let report = Report::of(&config.language, other, form, &config.budget)?;
+    match form.json {
+        true => writeln!(out, "{}", json_object(&report.fields()))?,
+        false => writeln!(out, "{}", report.phrases().join("\n"))?,
+    }
+    Ok(Status::of(report.comparison.relation? == Relation::Equal))
+}
+
+/// One that was saved under such a flag holds it already. Applied again, it can hide a difference.
+fn warn_of_extent(language: &Language) {
+    let flag = match language.extent {
+        Extent::WholeLine => return,
+        Extent::Anywhere => "-S",
+        Extent::WholeWords => "-w",
+    };
+    say(format_args!(
+        "warning: {flag} is applied to the saved automaton too; if it was saved under {flag}, that can hide a difference, so keep the old list and use --compare-file"
+    ));
 }
 
 /// The status is the worst of all.
@@ -53,11 +83,12 @@ pub(super) fn mark(
         heeds_ignore_files: false,
     };
     let walk = mode.answers.walk_with(Some(recursion))?;
+    warn_of_extent(&config.language);
     let mut worst = None;
     for entry in
         walk.filter(|entry| !matches!(entry.found, Found::InTree if is_hidden(&entry.path)))
     {
-        worst = worst.max(Some(mark_one(entry, mode.json, reading, config, out)?));
+        worst = worst.max(Some(mark_one(entry, mode.form, reading, config, out)?));
         // So that a message about the next file comes after this line.
         out.flush()?;
     }
@@ -78,7 +109,7 @@ fn is_hidden(path: &Path) -> bool {
 
 fn mark_one(
     entry: Entry,
-    json: bool,
+    form: Form,
     reading: Reading,
     config: &Config,
     out: &mut Output,
@@ -104,53 +135,86 @@ fn mark_one(
         return Ok(Status::Trouble);
     };
     // Each has a budget of its own, so that no mark depends on the others.
-    let comparison = match comparison(&config.language, answer, &Budget::new(reading.memory)) {
-        Ok(comparison) => comparison,
+    let report = match Report::of(&config.language, answer, form, &Budget::new(reading.memory)) {
+        Ok(report) => report,
         Err(limit) => return trouble(advised(&limit)),
     };
-    match json {
-        true => writeln!(
-            out,
-            "{}",
-            json_object(&[&[("file", json!(name))], &fields(&comparison)[..]].concat())
-        )?,
-        false => writeln!(out, "{name}: {}", phrases(&comparison).join(", "))?,
+    match form.json {
+        true => {
+            let fields = [vec![("file", json!(name))], report.fields()].concat();
+            writeln!(out, "{}", json_object(&fields))?
+        }
+        false => writeln!(out, "{name}: {}", report.phrases().join(", "))?,
     }
-    match comparison.relation {
+    match report.comparison.relation {
         Ok(relation) => Ok(Status::of(relation == Relation::Equal)),
         Err(limit) => trouble(advised(&limit)),
     }
 }
 
-fn comparison(
-    language: &Language,
-    other: Arc<Operand>,
-    budget: &Budget,
-) -> Result<Comparison, LimitError> {
-    let other = Language {
-        reverse: false,
-        ..language.of_operand(other)
-    };
-    analysis::compare(language, &other, budget)
-}
+impl Report {
+    fn of(
+        language: &Language,
+        other: Arc<Operand>,
+        form: Form,
+        budget: &Budget,
+    ) -> Result<Self, LimitError> {
+        let other = Language {
+            reverse: false,
+            ..language.of_operand(other)
+        };
+        let comparison = analysis::compare(language, &other, budget)?;
+        let rules_for = |which| -> Result<_, LimitError> {
+            let mut first = Namer::new(language, which, budget.memory())?;
+            let mut second = Namer::new(&other, which, budget.memory())?;
+            // A string is in a complement for the rules that do not match it.
+            let mut of_first = |string: &Option<String>| {
+                first.matching(string.as_ref().filter(|_| !language.invert)?.as_bytes())
+            };
+            let mut of_second =
+                |string: &Option<String>| second.matching(string.as_ref()?.as_bytes());
+            Ok([
+                of_first(&comparison.only_first),
+                of_second(&comparison.only_second),
+                of_first(&comparison.both).or_else(|| of_second(&comparison.both)),
+            ])
+        };
+        let rules = form.which.map(rules_for).transpose()?;
+        Ok(Self { comparison, rules })
+    }
 
-fn verdict(comparison: &Comparison) -> String {
-    (comparison.relation.as_ref()).map_or("unknown".into(), Relation::to_string)
-}
+    fn verdict(&self) -> String {
+        (self.comparison.relation.as_ref()).map_or("unknown".into(), Relation::to_string)
+    }
 
-fn fields(comparison: &Comparison) -> [(&'static str, Value); 4] {
-    [
-        ("relation", json!(verdict(comparison))),
-        ("only first", json!(comparison.only_first)),
-        ("only second", json!(comparison.only_second)),
-        ("both", json!(comparison.both)),
-    ]
-}
+    fn strings(&self) -> [(&'static str, Value); 3] {
+        [
+            ("only first", json!(self.comparison.only_first)),
+            ("only second", json!(self.comparison.only_second)),
+            ("both", json!(self.comparison.both)),
+        ]
+    }
 
-/// The relation, and then each string that was found.
-fn phrases(comparison: &Comparison) -> Vec<String> {
-    let [_, strings @ ..] = fields(comparison);
-    let found = strings.iter().filter(|(_, string)| string.is_string());
-    let strings = found.map(|(name, string)| format!("{name}: {string}"));
-    [verdict(comparison)].into_iter().chain(strings).collect()
+    fn fields(&self) -> Vec<(&'static str, Value)> {
+        let rules = self.rules.iter().flatten().map(|rule| json!(rule));
+        let rules = ["only first by", "only second by", "both by"]
+            .into_iter()
+            .zip(rules);
+        let relation = [("relation", json!(self.verdict()))].into_iter();
+        relation.chain(self.strings()).chain(rules).collect()
+    }
+
+    /// The relation, and then each string that was found.
+    fn phrases(&self) -> Vec<String> {
+        let all = self
+            .strings()
+            .into_iter()
+            .zip(self.rules.clone().unwrap_or_default());
+        let found = all.filter(|((_, string), _)| string.is_string());
+        let strings = found.map(|((name, string), rule)| match rule {
+            Some(rule) => format!("{name}: {string} by {rule}"),
+            None => format!("{name}: {string}"),
+        });
+        [self.verdict()].into_iter().chain(strings).collect()
+    }
 }

@@ -11,7 +11,7 @@ use anyhow::{Result, bail};
 use super::args::{Args, FormatName, Generated, When};
 use super::automaton::{Automaton, Choice};
 use super::clashes;
-use super::compare::Marking;
+use super::compare::{Form, Marking};
 use super::config::Rules;
 use super::explain::{Explain, Report};
 use super::files::{Files, Listing};
@@ -50,7 +50,7 @@ pub(super) enum Mode {
     Explain(Explain),
     Compare {
         other: Source,
-        json: bool,
+        form: Form,
     },
     Mark(Marking),
     Examples {
@@ -321,8 +321,15 @@ impl Args {
     }
 
     fn take_compare(&mut self, other: Source) -> Mode {
-        let json = self.take_json();
-        Mode::Compare { other, json }
+        let form = self.take_form();
+        Mode::Compare { other, form }
+    }
+
+    fn take_form(&mut self) -> Form {
+        Form {
+            json: self.take_json(),
+            which: self.which.take(),
+        }
     }
 
     fn take_compare_load(&mut self, path: PathBuf) -> Mode {
@@ -334,8 +341,8 @@ impl Args {
                 .collect(),
         );
         if names_answers || answers.may_be_several() {
-            let json = self.take_json();
-            return Mode::Mark(Marking { answers, json });
+            let form = self.take_form();
+            return Mode::Mark(Marking { answers, form });
         }
         self.take_compare(Source::Automaton(path))
     }

@@ -97,7 +97,7 @@ fn run(out: &mut Output) -> Result<Status> {
         Mode::Page(mode) => page::run(&mode, config, out),
         Mode::Trace(mode) => trace::run(&mode, config, out),
         Mode::Explain(mode) => explain::run(&mode, config, out),
-        Mode::Compare { json, .. } => compare::compare(other, json, config, out),
+        Mode::Compare { form, .. } => compare::compare(other, form, config, out),
         Mode::Mark(mode) => compare::mark(&mode, rules.reading, config, out),
         Mode::Examples { count, seed } => questions::examples(count, seed, config, out),
         Mode::Info { json, complete } => questions::info(json, complete, config, out),

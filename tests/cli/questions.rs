@@ -1,6 +1,6 @@
 //! `--compare`, `--examples` and `--info`.
 
-use crate::common::{Expect, output_of, run};
+use crate::common::{Expect, Folder, output_of, run};
 
 #[test]
 fn the_five_relations() {
@@ -12,6 +12,51 @@ fn the_five_relations() {
         .gives(1, "disjoint\nonly first: \"\\\"\"\nonly second: \"\\t\"\n");
     let json = "{\"version\":1,\"relation\":\"overlap\",\"only_first\":\"0\",\"only_second\":\"b\",\"both\":\"b0\"}\n";
     run(&["-S", "[A0]", "--compare", "b", "--format", "json"], "").gives(1, json);
+}
+
+#[test]
+fn the_strings_of_a_comparison_name_their_rules() {
+    let folder = Folder::with(&[
+        ("new", b"(?#id)x[0-9]\n[xy]0\nold\n"),
+        ("old", b"old\nzz\nx0\n"),
+    ]);
+    let compare = |flags: &[&str]| {
+        folder.run(
+            &[&["-f", "new", "--compare-file", "old"], flags].concat(),
+            "",
+        )
+    };
+    let report =
+        "overlap\nonly first: \"x1\" by id\nonly second: \"zz\" by old:2\nboth: \"x0\" by id";
+    compare(&["--which"]).gives(1, format!("{report}\n"));
+    compare(&["--which=all"]).gives(1, format!("{report},new:2\n"));
+    let inverted =
+        "overlap\nonly first: \"\"\nonly second: \"x0\" by old:3\nboth: \"zz\" by old:2\n";
+    compare(&["--which", "-v"]).gives(1, inverted);
+    let json = r#"{"version":1,"relation":"subset","only_first":null,"only_second":"","both":"x","only_first_by":null,"only_second_by":"x?","both_by":"x"}"#;
+    run(&["--which", "--format=json", "x", "--compare", "x?"], "").gives(1, format!("{json}\n"));
+}
+
+#[test]
+fn a_search_is_applied_to_a_saved_automaton_with_a_warning() {
+    let saved = output_of(&["--stage", "min", "-S", "^x"], "");
+    let folder = Folder::with(&[("saved", saved.as_bytes())]);
+    for (flags, output) in [("-S", "equal\n"), ("-SH", "saved: equal\n")] {
+        (folder.run(&[flags, "x", "--compare-load", "saved"], "")).says(
+            0,
+            output,
+            "--compare-file",
+        );
+    }
+}
+
+#[test]
+fn the_dfa_of_a_search_for_many_words_can_be_counted() {
+    let words = Vec::from_iter((0..2_000).map(|number| format!("{:x}-", number * 7_919)));
+    let args = ["--max-memory=100M", "-S", "-e", &words.join("|")];
+    for mode in [&["--info"][..], &["--stage=min", "--format=json"], &["-a"]] {
+        run(&[mode, &args].concat(), "").success();
+    }
 }
 
 #[test]
