@@ -329,6 +329,24 @@ fn an_explanation_points_at_the_first_symbol_that_settles_the_line() {
     }
 }
 
+#[test]
+fn the_rule_blamed_does_not_depend_on_what_is_remembered() {
+    let mut rng = Rng::with_seed(11);
+    for _ in 0..100 {
+        let language = random_language(&mut rng, 1);
+        let mut explainers = [(); 2].map(|()| Explainer::new(language.clone(), DEFAULT_MEMORY));
+        explainers[1].tuning.max_cache_bytes = rng.usize(..200);
+        let oracle = Oracle::new(&language);
+        for line in STRINGS.iter().step_by(7).filter(|it| !oracle.accepts(it)) {
+            let [roomy, cramped] = explainers.each_mut().map(|explainer| {
+                let found = explainer.explain_by_rule(line.as_bytes()).unwrap();
+                (found.offset, found.culprit.map(|(rule, _)| rule))
+            });
+            assert_eq!(roomy, cramped, "{language} on {line}");
+        }
+    }
+}
+
 /// An NFA over `a` and `b`, with ε-moves.
 fn random_automaton(rng: &mut Rng) -> Diagram {
     let states = rng.u32(1..=4);

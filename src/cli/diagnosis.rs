@@ -208,7 +208,7 @@ impl Diagnosis<'_> {
         if let Some(rule) = &self.rule {
             record["rule"] = json!(rule);
         }
-        // No string can hold this, since its quotes would be escaped.
+        // A `Value` cannot say how it is escaped. No string in the record looks like this member, since its quotes would be escaped.
         let member = |value: &str| format!("\"found\":{value}");
         let (plain, escaped) = (record["found"].to_string(), self.quoted_find());
         let escaped = member(escaped.as_ref().unwrap_or(&plain));

@@ -21,12 +21,12 @@ use crate::search::{Hinting, Outcome};
 pub(super) struct Explain {
     pub input: InputOptions,
     pub print: Settings,
-    pub report: Report,
-    pub which: Option<Which>,
+    pub wording: Wording,
+    pub names_rule: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Report {
+pub(super) enum Wording {
     Text,
     Json,
     Tally,
@@ -35,7 +35,7 @@ pub(super) enum Report {
 struct Diagnoser<'a> {
     explainer: Explainer,
     language: &'a Language,
-    report: Report,
+    wording: Wording,
     namer: Option<Namer>,
 }
 
@@ -56,8 +56,11 @@ pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<S
     let mut diagnoser = Diagnoser {
         explainer: Explainer::new(language.clone(), memory),
         language,
-        report: mode.report,
-        namer: (mode.which.map(|which| Namer::new(language, which, memory))).transpose()?,
+        wording: mode.wording,
+        namer: (mode
+            .names_rule
+            .then(|| Namer::new(language, Which::First, memory)))
+        .transpose()?,
     };
     let mut is_clean = true;
     let conclude = |outcome: &Outcome, printer: &mut Printer| {
@@ -73,7 +76,7 @@ pub(super) fn run(mode: &Explain, config: &Config, out: &mut Output) -> Result<S
         Ok(ControlFlow::Continue(()))
     };
     let mut printer = Printer::new(out, mode.print);
-    printer.tally = (mode.report == Report::Tally).then(|| Tally::new(memory));
+    printer.tally = (mode.wording == Wording::Tally).then(|| Tally::new(memory));
     inputs.for_each(&mut printer, Some(&mut diagnoser), conclude)?;
     inputs.unless_hiding_error(printer.close(b'\n'))?;
     Ok(inputs.finish(is_clean))
@@ -108,10 +111,10 @@ impl Presenter for Diagnoser<'_> {
             found: utf8::symbols(&content[explanation.offset..]).next(),
             rule,
         };
-        match self.report {
-            Report::Text => diagnosis.write_text(printer, line.number),
-            Report::Json => diagnosis.write_json(printer, line.number),
-            Report::Tally => diagnosis.count(printer),
+        match self.wording {
+            Wording::Text => diagnosis.write_text(printer, line.number),
+            Wording::Json => diagnosis.write_json(printer, line.number),
+            Wording::Tally => diagnosis.count(printer),
         }
     }
 }

@@ -13,7 +13,7 @@ use super::automaton::{Automaton, Choice};
 use super::clashes;
 use super::compare::{Form, Marking};
 use super::config::Rules;
-use super::explain::{Explain, Report};
+use super::explain::{Explain, Wording};
 use super::files::{Files, Listing};
 use super::filter::{Filter, Summary};
 use super::inputs::InputOptions;
@@ -26,7 +26,7 @@ use crate::Syntax;
 use crate::analysis::Goal;
 use crate::charset::LineEnd;
 use crate::limits::DEFAULT_MEMORY;
-use crate::locate::Preference;
+use crate::locate::{Preference, Which};
 use crate::pattern::Extent;
 use crate::print::{RowFormat, Settings};
 use crate::show::{FileFormat, Staging};
@@ -102,6 +102,9 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     }
     if args.explain && args.tally && args.format == Some(FormatName::Json) {
         bail!("--explain prints a tally or JSON; give one of --tally and --format json");
+    }
+    if args.explain && args.which == Some(Which::All) {
+        bail!("--explain blames one rule; give --which without =all");
     }
     let refuse_left_over = |rest: &Args, name: &str| match invocation.left_over(rest) {
         Some(flag) => bail!("{flag} has no effect with {name}"),
@@ -304,19 +307,19 @@ impl Args {
     }
 
     fn take_explain(&mut self, invocation: &Invocation) -> Mode {
-        let report = match (self.take_json(), take(&mut self.tally)) {
-            (true, _) => Report::Json,
-            (_, true) => Report::Tally,
-            _ => Report::Text,
+        let wording = match (self.take_json(), take(&mut self.tally)) {
+            (true, _) => Wording::Json,
+            (_, true) => Wording::Tally,
+            _ => Wording::Text,
         };
         Mode::Explain(Explain {
             input: InputOptions {
                 quiet: take(&mut self.quiet),
                 ..self.take_input(invocation)
             },
-            print: self.take_printing(report != Report::Tally),
-            report,
-            which: self.which.take(),
+            print: self.take_printing(wording != Wording::Tally),
+            wording,
+            names_rule: self.which.take().is_some(),
         })
     }
 

@@ -1,6 +1,6 @@
 //! `--explain`.
 
-use crate::common::{Expect, output_of, run};
+use crate::common::{Expect, Folder, output_of, run};
 
 #[track_caller]
 fn explains(args: &[&str], line: &str, expected: &str) {
@@ -159,4 +159,38 @@ fn the_rule_blamed_is_that_whose_literal_text_goes_furthest() {
         "y",
         "1:2: second: matches the expression, so -v rejects it",
     );
+}
+
+#[test]
+fn text_counts_as_it_was_read_and_a_tie_goes_to_the_rule_that_gets_furthest() {
+    let blames = |rules: &str, line: &str, expected: &str| {
+        let report = output_of(&["--explain", "--which", "-h", "-e", rules], line);
+        assert!(report.starts_with(expected), "{report}");
+    };
+    blames("[a-z]+\n(?#zip)\\d{5}", "123456", "1:6: zip: ");
+    blames(
+        "(?#long)(no space left|oom) on [a-z]\nno space left o!",
+        "no space left on 9",
+        "1:18: long: ",
+    );
+    let alike = String::from_iter((1..30).map(|count| format!("id=[a-z]{{{count}}}\n")));
+    blames(&(alike + r"(?#last)id=\d{4}"), "id=123x", "1:7: last: ");
+    blames("(?#first)x\ny", "z", "1:1: first: ");
+    run(&["--explain", "--which=all", "x"], "").refuses("one rule");
+}
+
+#[test]
+fn an_automaton_is_blamed_only_if_no_text_is_followed() {
+    let folder = Folder::with(&[("saved", output_of(&["-a", ".*!"], "").as_bytes())]);
+    let args = [
+        "--explain",
+        "--which",
+        "--tally",
+        "--load",
+        "saved",
+        "-e",
+        "(?#text)xyz",
+    ];
+    let report = "1\tsaved: expected ., found end of line\n1\ttext: expected z, found \"y\"\n";
+    folder.run(&args, "xyy\nabc\n").gives(1, report);
 }

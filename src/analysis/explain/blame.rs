@@ -1,115 +1,146 @@
-//! Which rules of a list a rejected line was most likely meant for.
+//! Which expression of a list a rejected line was most likely meant for.
 //!
-//! Not those that stay alive the longest: `.*: panic` does on every line. What counts is how many of
-//! a rule's literal symbols the line has led it through.
+//! Not the one that stays alive the longest: `.*: panic` does on every line. Each run of the NFA counts
+//! the literal symbols that it has read, and the highest count wins. Sets of runs recur from line to
+//! line, so their steps are remembered, as those of a lazy DFA are.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::memo::Memo;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::charset::{CharSet, ClassId, unicode, utf8};
-use crate::dfa::{LazyDfa, LazyState};
-use crate::nfa::{Nfa, On};
+use crate::nfa::{On, Query, StateId, SubsetId, SubsetTable};
 use crate::pattern::RuleId;
 
-/// Rules that tie are each walked again, so only the first few are kept.
-const MAX_SUSPECTS: usize = 16;
+/// An entry in a growing hash table.
+const BYTES_PER_STEP: usize = 32;
 
-/// A number of literal symbols, and the rules that got so far, ascending.
-type Lead = (u32, Arc<[RuleId]>);
+/// The better of two is the less.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Run {
+    literals: Reverse<u32>,
+    /// The greatest that it has read, or 0. A symbol counts only beyond it, so a loop earns nothing by going round.
+    position: u32,
+    state: StateId,
+}
+
+pub(super) struct Lead {
+    pub rule: RuleId,
+    pub literals: u32,
+}
 
 pub(super) struct Blame {
-    /// For each state, the fewest literal symbols on a way to it. So a loop earns nothing by going round.
-    progress: Vec<u32>,
-    /// For each set, whether it is one symbol in some of its cases.
+    /// Its NFA must know its sites.
+    query: Arc<Query>,
+    /// For each of its sets.
     is_literal: Vec<bool>,
-    leads: Memo<(LazyState, ClassId), Option<Lead>>,
+    /// Each holds the best run in each state, as three numbers, from the best down. The first is the start.
+    sets: SubsetTable,
+    steps: FxHashMap<(SubsetId, ClassId), SubsetId>,
+    capacity: usize,
 }
 
 impl Blame {
-    /// The NFA must know its sites.
-    pub fn new(nfa: &Nfa) -> Self {
-        let is_literal = Vec::from_iter(nfa.sets.iter().map(is_one_letter));
-        let mut progress = vec![u32::MAX; nfa.len()];
-        let mut pending = VecDeque::from_iter(nfa.starts.iter().map(|&start| (start, 0)));
-        while let Some((state, so_far)) = pending.pop_front() {
-            if so_far >= progress[state as usize] {
-                continue;
-            }
-            progress[state as usize] = so_far;
-            for step in nfa.moves(state) {
-                match step.on {
-                    On::Symbols(set) if is_literal[set as usize] => {
-                        pending.push_back((step.to, so_far + 1))
-                    }
-                    _ => pending.push_front((step.to, so_far)),
-                }
-            }
-        }
-        Self {
-            progress,
-            is_literal,
-            leads: Memo::default(),
-        }
+    const START: SubsetId = 0;
+
+    /// It remembers about `capacity` bytes.
+    pub fn new(query: Arc<Query>, capacity: usize) -> Self {
+        let start = |&state| Run {
+            literals: Reverse(0),
+            position: 0,
+            state,
+        };
+        let starts = Vec::from_iter(query.nfa.starts.iter().map(start));
+        let mut blame = Self {
+            is_literal: query.nfa.sets.iter().map(is_literal).collect(),
+            query,
+            sets: SubsetTable::default(),
+            steps: FxHashMap::default(),
+            capacity,
+        };
+        blame.closure(starts);
+        blame
     }
 
-    /// The expressions whose literal text the line follows furthest, ascending. None if it follows none at all.
-    pub fn suspects(&mut self, dfa: &mut LazyDfa, line: &[u8]) -> Vec<RuleId> {
-        let (mut state, mut furthest, mut suspects) = (dfa.start(), 0, Vec::new());
+    /// Of the runs with the most literal symbols, the one that gets furthest, and then the first.
+    /// `None` if no expression reads a symbol of the line.
+    pub fn lead(&mut self, line: &[u8]) -> Option<Lead> {
+        let (mut set, mut lead) = (Self::START, None::<Lead>);
         for symbol in utf8::symbols(line) {
-            if let Some((progress, rules)) = self.lead(dfa, state, symbol)
-                && progress >= furthest
-            {
-                if progress > furthest {
-                    suspects.clear();
-                }
-                furthest = progress;
-                suspects.extend_from_slice(&rules);
-                keep_first(&mut suspects);
-            }
-            state = dfa.step(state, symbol);
-            if state.is_dead() {
+            set = self.step(set, self.query.alphabet.class_of(symbol));
+            if self.sets.get(set).is_empty() {
                 break;
             }
+            if let Some(run) = self.runs(set).find(|run| run.position > 0)
+                && (lead.as_ref()).is_none_or(|lead| run.literals.0 >= lead.literals)
+            {
+                lead = Some(Lead {
+                    rule: self.query.nfa.sites[run.position as usize - 1].rule,
+                    literals: run.literals.0,
+                });
+            }
         }
-        suspects
+        lead
     }
 
-    /// Of the rules that take `symbol` as a literal here.
-    fn lead(&mut self, dfa: &LazyDfa, state: LazyState, symbol: char) -> Option<Lead> {
-        let (nfa, alphabet) = (&dfa.query().nfa, &dfa.query().alphabet);
-        let class = alphabet.class_of(symbol);
-        self.leads.get(dfa, (state, class), || {
-            let mut takers = Vec::new();
-            for &member in dfa.subset(state) {
-                for step in nfa.moves(member) {
-                    if let (On::Symbols(set), Some(site)) = (step.on, step.position.checked_sub(1))
-                        && self.is_literal[set as usize]
-                        && alphabet.contains(set, class)
-                    {
-                        let progress = self.progress[member as usize] + 1;
-                        takers.push((progress, nfa.sites[site as usize].rule));
+    fn runs(&self, set: SubsetId) -> impl Iterator<Item = Run> {
+        let (triples, _) = self.sets.get(set).as_chunks();
+        triples.iter().map(|&[literals, position, state]| Run {
+            literals: Reverse(literals),
+            position,
+            state,
+        })
+    }
+
+    fn step(&mut self, set: SubsetId, class: ClassId) -> SubsetId {
+        if let Some(&known) = self.steps.get(&(set, class)) {
+            return known;
+        }
+        let mut moved = Vec::new();
+        for run in self.runs(set) {
+            for step in self.query.nfa.moves(run.state) {
+                if let On::Symbols(symbols) = step.on
+                    && self.query.alphabet.contains(symbols, class)
+                {
+                    let counts = self.is_literal[symbols as usize] && step.position > run.position;
+                    moved.push(Run {
+                        literals: Reverse(run.literals.0 + u32::from(counts)),
+                        position: run.position.max(step.position),
+                        state: step.to,
+                    });
+                }
+            }
+        }
+        if self.sets.bytes() + BYTES_PER_STEP * self.steps.len() > self.capacity {
+            *self = Self::new(self.query.clone(), self.capacity);
+            return self.closure(moved);
+        }
+        let next = self.closure(moved);
+        self.steps.insert((set, class), next);
+        next
+    }
+
+    fn closure(&mut self, mut runs: Vec<Run>) -> SubsetId {
+        runs.sort_unstable();
+        let (mut taken, mut pending, mut kept) = (FxHashSet::default(), Vec::new(), Vec::new());
+        for run in runs {
+            pending.push(run.state);
+            while let Some(state) = pending.pop() {
+                if taken.insert(state) {
+                    pending.extend(self.query.nfa.empty_moves(state));
+                    if self.query.traits[state as usize].is_kept {
+                        kept.push([run.literals.0, run.position, state]);
                     }
                 }
             }
-            let &(furthest, _) = takers.iter().max()?;
-            let leaders = takers.into_iter().filter(|it| it.0 == furthest);
-            let mut rules = Vec::from_iter(leaders.map(|(_, rule)| rule));
-            keep_first(&mut rules);
-            Some((furthest, rules.into()))
-        })
+        }
+        self.sets.intern(kept.as_flattened()).0
     }
 }
 
-fn keep_first(rules: &mut Vec<RuleId>) {
-    rules.sort_unstable();
-    rules.dedup();
-    rules.truncate(MAX_SUSPECTS);
-}
-
-fn is_one_letter(set: &CharSet) -> bool {
+/// Whether it is one symbol, in some of its cases.
+fn is_literal(set: &CharSet) -> bool {
     let mut folded = set.symbols().map(unicode::fold);
-    folded
-        .next()
-        .is_some_and(|first| folded.all(|other| other == first))
+    (folded.next()).is_some_and(|first| folded.all(|other| other == first))
 }

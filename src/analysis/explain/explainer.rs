@@ -12,6 +12,9 @@ use crate::limits::{Budget, LimitError, Size};
 use crate::pattern::{Language, Operand, OperandId, RuleId};
 use crate::tuning::Tuning;
 
+/// The walker of one rule is kept for each so many bytes of the memory limit. Most take far less.
+const BYTES_PER_WALKER: usize = 512 << 10;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Explanation {
     /// The index of the deciding operand among those of the language.
@@ -87,22 +90,29 @@ impl Explainer {
         Ok(deciding.expect("some operand rejects the line"))
     }
 
-    /// The same, but if the main operand does not match, one of its rules is blamed. Of those that follow the line
-    /// equally far in their literal text, it is the first that fails last.
+    /// The same, but if the main operand does not match, one of its rules is blamed.
     pub fn explain_by_rule(&mut self, line: &[u8]) -> Result<Explanation, LimitError> {
         let whole = self.explain(line)?;
-        let (Language::MAIN, Cause::Mismatch(expectation)) = (whole.operand, &whole.cause) else {
+        let (Language::MAIN, Cause::Mismatch(_)) = (whole.operand, &whole.cause) else {
             return Ok(whole);
         };
-        let (main, dfa) = (&self.language.main, &mut self.operands[Language::MAIN].dfa);
-        let blame = (self.blame).get_or_insert_with(|| Blame::new(&dfa.query().nfa));
-        let mut suspects = blame.suspects(dfa, line);
-        let expressions = main.expressions.len();
-        if suspects.is_empty() && expressions > 0 {
-            suspects.push(expectation.waiting.as_ref().map_or(0, |it| it.0 as RuleId));
+        let (main, query) = (
+            &self.language.main,
+            self.operands[Language::MAIN].dfa.query(),
+        );
+        let capacity = query.nfa.cache_bytes(&self.tuning);
+        let blame = (self.blame).get_or_insert_with(|| Blame::new(query.clone(), capacity));
+        let expressions = main.expressions.len() as RuleId;
+        // An automaton has no text to follow. If no expression's is followed either, the one that fails last is blamed.
+        let automata = (expressions..).take(main.automata.len());
+        let suspects: Vec<RuleId> = match blame.lead(line) {
+            Some(lead) if lead.literals > 0 => vec![lead.rule],
+            Some(lead) => [lead.rule].into_iter().chain(automata).collect(),
+            None => (0..expressions).take(1).chain(automata).collect(),
+        };
+        if self.rules.len() > self.memory.0 / BYTES_PER_WALKER {
+            self.rules.clear();
         }
-        // An automaton has no text to follow.
-        suspects.extend((expressions as RuleId..).take(main.automata.len()));
 
         let mut blamed: Option<Explanation> = None;
         for rule in suspects {

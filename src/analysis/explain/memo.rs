@@ -1,17 +1,15 @@
 //! What was worked out for the states of one generation of a lazy DFA.
 
-use std::hash::Hash;
-
 use rustc_hash::FxHashMap;
 
-use crate::dfa::LazyDfa;
+use crate::dfa::{LazyDfa, LazyState};
 
-pub(super) struct Memo<K, T> {
-    known: FxHashMap<K, T>,
+pub(super) struct Memo<T> {
+    known: FxHashMap<LazyState, T>,
     generation: u64,
 }
 
-impl<K, T> Default for Memo<K, T> {
+impl<T> Default for Memo<T> {
     fn default() -> Self {
         Self {
             known: FxHashMap::default(),
@@ -20,11 +18,11 @@ impl<K, T> Default for Memo<K, T> {
     }
 }
 
-impl<K: Eq + Hash, T: Clone> Memo<K, T> {
-    pub fn get(&mut self, dfa: &LazyDfa, key: K, work_out: impl FnOnce() -> T) -> T {
+impl<T: Clone> Memo<T> {
+    pub fn get(&mut self, dfa: &LazyDfa, state: LazyState, work_out: impl FnOnce() -> T) -> T {
         if std::mem::replace(&mut self.generation, dfa.generation) != dfa.generation {
             self.known.clear();
         }
-        self.known.entry(key).or_insert_with(work_out).clone()
+        self.known.entry(state).or_insert_with(work_out).clone()
     }
 }

@@ -44,8 +44,8 @@ pub(crate) struct Expectation {
 pub(super) struct Walker {
     pub operand: Arc<Operand>,
     pub dfa: LazyDfa,
-    expectations: Memo<LazyState, Arc<Expectation>>,
-    certainties: Memo<LazyState, bool>,
+    expectations: Memo<Arc<Expectation>>,
+    certainties: Memo<bool>,
 }
 
 impl Walker {
