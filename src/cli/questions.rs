@@ -39,9 +39,9 @@ pub(super) fn examples(
     out.flush()?;
     match (printed, language.invert && seed.is_some()) {
         (0, false) => say("warning: the language is empty, so it has no examples"),
-        (0, true) => {
-            say("warning: no near miss was found; the language or its complement may be empty")
-        }
+        (0, true) => say(
+            "warning: no near miss was found; there is none if the language or its complement is empty",
+        ),
         (_, true) if printed < count => say("warning: no more near misses were found"),
         _ => {}
     }

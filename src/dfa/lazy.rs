@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Determinizer;
 use crate::charset::{ClassId, utf8};
+use crate::limits::{Budget, LimitError};
 use crate::nfa::{Query, StateId, SubsetId, Verdict};
 use crate::tuning::Tuning;
 
@@ -144,6 +145,22 @@ impl LazyDfa {
         let next = self.state(id);
         self.table[state.row() + class as usize] = next;
         next
+    }
+
+    /// As `accepts`, but the transitions that it learns cost steps.
+    pub fn accepts_within(
+        &mut self,
+        symbols: &[char],
+        budget: &Budget,
+        what: &'static str,
+    ) -> Result<bool, LimitError> {
+        let mut state = self.start();
+        for &symbol in symbols {
+            let before = self.determinizer.steps();
+            state = self.step(state, symbol);
+            budget.spend(self.determinizer.steps() - before, what)?;
+        }
+        Ok(state.verdict().accepts)
     }
 
     pub fn accepts(&mut self, line: &[u8]) -> bool {

@@ -171,3 +171,47 @@ fn info() {
     let json = r#"{"version":1,"length":5,"star_height":2,"nfa_states":6,"dfa_states":1,"minimal_states":1,"strings":"infinite","shortest":"","longest":null}"#;
     run(&["--info", "--format", "json", "(x*)*"], "").gives(0, format!("{json}\n"));
 }
+
+#[test]
+fn near_misses_find_the_few_symbols_and_strings_that_are_refused() {
+    for (expression, refused) in [("[^/]+", '/'), (r"[^\t]*", '\t')] {
+        let misses = drawn(50, &["-v", expression]);
+        assert!(misses.len() == 50 && misses.iter().all(|it| it.len() < 10));
+        assert!(
+            misses
+                .iter()
+                .all(|it| it.contains(refused) || it.is_empty())
+        );
+    }
+    let mut misses = drawn(9, &["-v", ".+", "--not", "admin|root"]);
+    misses.sort();
+    assert_eq!(misses, ["", "admin", "root"]);
+}
+
+#[test]
+fn random_examples_beyond_ascii_are_letters_in_use() {
+    let cases = drawn(60, &["-i", "вторник"]).concat();
+    assert!(cases.chars().all(|symbol| ('А'..='я').contains(&symbol)));
+    let hangul = drawn(60, &[r"\p{Hangul}"]).concat();
+    assert!(
+        hangul
+            .chars()
+            .filter(|it| ('가'..='힣').contains(it))
+            .count()
+            > 50
+    );
+}
+
+#[test]
+fn nested_counts_are_drawn_or_refused_within_the_budget() {
+    let expression = "((x{1,50}){1,50}){1,4}";
+    assert_eq!(drawn(5, &["--max-memory=20M", expression]).len(), 5);
+    let args = [
+        "--examples=5",
+        "--random",
+        "--max-memory=20M",
+        expression,
+        "--not=x",
+    ];
+    run(&args, "").code(2);
+}

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::symbols::Symbols;
 use crate::analysis::dice::Dice;
+use crate::charset::{Alphabet, ClassId};
 use crate::pattern::{Arrow, Diagram, Extent, Patterns};
 use crate::syntax::{Ast, Kind, Repeat};
 
@@ -30,6 +31,8 @@ pub(super) struct Drawing {
     pub text: Vec<char>,
     /// The nodes and arrows that the text took.
     pub visits: usize,
+    /// Whether nothing was passed over that could keep the text from matching.
+    pub is_sure: bool,
 }
 
 /// An automaton without ε-moves, in which each state leads to a final one.
@@ -70,6 +73,7 @@ impl Drawing {
     /// Assertions and lookaround are passed over. The patterns must be no automata.
     pub fn along_patterns(&mut self, patterns: &Patterns) {
         if patterns.len() == 0 {
+            self.is_sure = false;
             return;
         }
         let tree = patterns.get(self.dice.below(patterns.len())).to_tree();
@@ -106,7 +110,9 @@ impl Drawing {
             } => self.text.push(*symbol),
             Kind::Symbol { .. } | Kind::Class(_) => {
                 let set = tree.symbols().unwrap_or_default();
-                (self.text).extend(self.symbols.pick(&set, self.reach.is_wide, &mut self.dice));
+                let symbol = self.symbols.pick(&set, self.reach.is_wide, &mut self.dice);
+                self.is_sure &= symbol.is_some();
+                self.text.extend(symbol);
             }
             Kind::Union(branches) => {
                 let branch = self.dice.below(branches.len());
@@ -117,7 +123,11 @@ impl Drawing {
                     self.along_tree(operand);
                 }
             }
-            Kind::Look(..) => {}
+            Kind::Look(..) | Kind::Assertion(_) | Kind::Nothing => self.is_sure = false,
+            Kind::Atomic(inside, _) => {
+                self.is_sure = false;
+                self.along_tree(inside);
+            }
             _ => tree.children().iter().for_each(|it| self.along_tree(it)),
         }
     }
@@ -144,6 +154,7 @@ impl Drawing {
         } = walkable;
         let wandering = self.dice.below(SYMBOLS_PER_SPREAD * self.reach.spread);
         let mut state = automaton.nodes.iter().position(|node| node.is_start);
+        self.is_sure &= state.is_some();
         while let Some(from) = state {
             let will_do = |arrow: &&Arrow| {
                 self.text.len() < wandering || distances[arrow.to as usize] < distances[from]
@@ -159,10 +170,18 @@ impl Drawing {
         }
     }
 
-    /// Removes, adds or replaces one symbol. Half of the new ones stand in the text already, as a slip's would.
-    pub fn edit(&mut self) {
-        let own = self.dice.pick(&self.text).filter(|_| self.dice.flip());
-        let new = own.or_else(|| self.symbols.any(self.reach.is_wide, &mut self.dice));
+    /// Removes, adds or replaces one symbol. The new one may stand in the text already, as a slip's would. Or it is of
+    /// any class of the language's alphabet, all alike, so that the one symbol which `[^/]` refuses comes up.
+    pub fn edit(&mut self, alphabet: &Alphabet) {
+        let (dice, is_wide) = (&mut self.dice, self.reach.is_wide);
+        let new = match dice.below(3) {
+            0 if !self.text.is_empty() => dice.pick(&self.text),
+            1 if alphabet.len() > 0 => {
+                let class = dice.below(alphabet.len()) as ClassId;
+                self.symbols.pick(alphabet.symbols(class), is_wide, dice)
+            }
+            _ => self.symbols.any(is_wide, dice),
+        };
         let (removed, added) = match self.dice.below(3) {
             0 if !self.text.is_empty() => (1, None),
             1 if !self.text.is_empty() => (1, new),

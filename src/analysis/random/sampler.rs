@@ -12,7 +12,7 @@ use crate::analysis::dice::Dice;
 use crate::dfa::{LazyDfa, minimal_diagram};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::Query;
-use crate::pattern::{Extent, Language, Need, Patterns};
+use crate::pattern::{Extent, Language, Need, Operand, Patterns};
 use crate::tuning::Tuning;
 
 const WHAT: &str = "the search for examples";
@@ -31,22 +31,26 @@ const GREATEST_PATIENCE: usize = 10_000;
 const STEPS_PER_VISIT: usize = 10;
 /// An entry in a growing hash table, and its allocation.
 const BYTES_PER_STRING: usize = 64;
-/// The members that near misses are made of, if no draw finds one.
-const SHORTEST_EDITED: usize = 100;
+/// So many of the shortest members stand in for a DFA that is too large.
+const LISTED_MEMBERS: usize = 100;
 
 const fn reach(spread: usize, is_wide: bool) -> Reach {
     Reach { spread, is_wide }
 }
 
 enum Source {
-    /// The operands that every member matches.
-    Expressions(Vec<Patterns>),
+    Expressions {
+        /// The operands that every member matches.
+        matching: Vec<Patterns>,
+        /// For near misses, those that none does.
+        excluded: Vec<Patterns>,
+    },
     Automaton(Walkable),
     Listed(Vec<String>),
 }
 
 pub(crate) struct Sampler<'a> {
-    /// Never a complement: that of this one is drawn as its near misses.
+    /// Without `invert`, which is `wants_misses`.
     language: Language,
     wants_misses: bool,
     dfa: LazyDfa,
@@ -57,7 +61,7 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// Of a complement it draws the strings that are one edit from being outside it.
+    /// If the language is inverted, it draws near misses of the one that is not.
     pub fn new(language: &Language, seed: u64, budget: &'a Budget) -> Result<Self, LimitError> {
         let upright = Language {
             invert: false,
@@ -73,6 +77,7 @@ impl<'a> Sampler<'a> {
                 reach: Reach::default(),
                 text: Vec::new(),
                 visits: 0,
+                is_sure: false,
             },
             language: upright,
             seen: FxHashSet::default(),
@@ -89,7 +94,9 @@ impl<'a> Sampler<'a> {
         let (first, mut second) = (self.expressions(), None);
         for reach in REACHES {
             self.drawing.reach = reach;
-            if let Some(result) = self.exhaust(&first, &mut take)? {
+            if let Some(first) = &first
+                && let Some(result) = self.exhaust(first, &mut take)?
+            {
                 return Ok(Some(result));
             }
             let second = match &second {
@@ -111,14 +118,20 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    /// Without any, if draws from them would leave out a loaded automaton.
-    fn expressions(&self) -> Source {
+    /// `None` if there is a loaded automaton, which they would leave out.
+    fn expressions(&self) -> Option<Source> {
         let language = &self.language;
+        let patterns = |operand: &Arc<Operand>| language.patterns(operand, Need::Matches);
         let matching = [&language.main].into_iter().chain(&language.required);
-        let usable = matching.filter(|_| language.main.automata.is_empty());
-        Source::Expressions(Vec::from_iter(
-            usable.map(|operand| language.patterns(operand, Need::Matches)),
-        ))
+        let excluded = language.excluded.iter().filter(|_| self.wants_misses);
+        language
+            .main
+            .automata
+            .is_empty()
+            .then(|| Source::Expressions {
+                matching: matching.map(patterns).collect(),
+                excluded: excluded.map(patterns).collect(),
+            })
     }
 
     fn automaton(&self) -> Result<Source, LimitError> {
@@ -130,7 +143,7 @@ impl<'a> Sampler<'a> {
             {
                 Ok(automaton) => Source::Automaton(Walkable::new(automaton)),
                 Err(_) => {
-                    Source::Listed(Examples::new(language, self.budget)?.first(SHORTEST_EDITED)?)
+                    Source::Listed(Examples::new(language, self.budget)?.first(LISTED_MEMBERS)?)
                 }
             },
         )
@@ -146,7 +159,7 @@ impl<'a> Sampler<'a> {
             < GREATEST_PATIENCE.min(LEAST_PATIENCE + PATIENCE_PER_STRING * self.seen.len())
         {
             let Some(text) = self
-                .draw(source)
+                .draw(source)?
                 .filter(|it| !self.seen.contains(it.as_str()))
             else {
                 failures += 1;
@@ -164,38 +177,58 @@ impl<'a> Sampler<'a> {
         Ok(None)
     }
 
-    fn draw(&mut self, source: &Source) -> Option<String> {
+    fn draw(&mut self, source: &Source) -> Result<Option<String>, LimitError> {
         let drawing = &mut self.drawing;
         drawing.text.clear();
-        drawing.visits = 0;
+        (drawing.visits, drawing.is_sure) = (0, true);
         match source {
-            Source::Expressions(operands) if self.language.extent == Extent::WholeLine => {
-                let patterns = drawing.dice.choose(operands)?;
-                drawing.along_patterns(patterns);
-            }
-            // In a search each can have its own part of the line.
-            Source::Expressions(operands) => {
+            Source::Expressions { matching, excluded } => {
+                let mut operands = Vec::from_iter(matching);
+                operands.extend(
+                    drawing
+                        .dice
+                        .choose(excluded)
+                        .filter(|_| drawing.dice.flip()),
+                );
+                // In a search each can have its own part of the line.
+                if self.language.extent == Extent::WholeLine {
+                    operands = Vec::from_iter(drawing.dice.pick(&operands));
+                }
                 for patterns in operands {
                     drawing.along_patterns(patterns);
                 }
+                drawing.is_sure &= !self.language.has_formula();
             }
             Source::Automaton(automaton) => drawing.along_automaton(automaton),
-            Source::Listed(members) => drawing.text.extend(drawing.dice.choose(members)?.chars()),
+            Source::Listed(members) => match drawing.dice.choose(members) {
+                Some(member) => drawing.text.extend(member.chars()),
+                None => return Ok(None),
+            },
         }
-        let member = self.text_if(true)?;
+        let Some((drawn, is_member)) = self.judged()? else {
+            return Ok(None);
+        };
         if !self.wants_misses {
-            return Some(member);
+            return Ok(is_member.then_some(drawn));
         }
-        self.drawing.edit();
-        self.text_if(false)
+        // Either of the two may be the miss.
+        self.drawing.edit(&self.dfa.query().alphabet);
+        self.drawing.is_sure = false;
+        Ok(match self.judged()? {
+            Some((edited, false)) if is_member => Some(edited),
+            Some((_, true)) if !is_member => Some(drawn),
+            _ => None,
+        })
     }
 
-    /// The text that was drawn, if its membership is as said.
-    fn text_if(&mut self, is_member: bool) -> Option<String> {
+    /// The text that was drawn and whether it is a member, if a line can hold it.
+    fn judged(&mut self) -> Result<Option<(String, bool)>, LimitError> {
         let (symbols, universe) = (&self.drawing.text, self.dfa.query().alphabet.universe());
-        // A search accepts whatever follows its match, even what no line can hold.
-        let is_line = symbols.iter().all(|&it| universe.symbols().contains(it));
-        let text = String::from_iter(symbols);
-        (is_line && self.dfa.accepts(text.as_bytes()) == is_member).then_some(text)
+        if !symbols.iter().all(|&it| universe.symbols().contains(it)) {
+            return Ok(None);
+        }
+        let is_member =
+            self.drawing.is_sure || self.dfa.accepts_within(symbols, self.budget, WHAT)?;
+        Ok(Some((String::from_iter(symbols), is_member)))
     }
 }

@@ -5,6 +5,8 @@ use crate::charset::{CharSet, SetTable, Universe, unicode};
 
 /// A set of no more symbols was written for each of them, as `[a-zа-я]` is. A larger one, such as `\w`, for its ASCII.
 const SMALL_SET: usize = 200;
+/// Few fonts have much beyond it.
+const LAST_EVERYDAY: char = '\u{FFFF}';
 /// An ASCII letter or digit is drawn this many times as often as another symbol.
 const PLAIN_WEIGHT: usize = 4;
 
@@ -63,11 +65,19 @@ impl Pool {
         let weighted = |symbol| std::iter::repeat_n(symbol, weight(symbol));
         let mut common = Vec::from_iter(ascii.symbols().flat_map(weighted));
         let wide = if visible.is_empty() { set } else { visible };
+        // Nobody types the Kelvin sign for a `k`.
+        let is_usual = |&symbol: &char| {
+            let folded = unicode::fold(symbol);
+            symbol == folded || folded.to_uppercase().eq([symbol]) || !wide.contains(folded)
+        };
         if ascii.is_empty() {
-            common.extend(wide.symbols().take(SMALL_SET));
+            let is_everyday = wide.first().is_some_and(|first| first <= LAST_EVERYDAY);
+            let symbols = wide
+                .symbols()
+                .take_while(|&it| !is_everyday || it <= LAST_EVERYDAY);
+            common.extend(symbols.filter(is_usual).take(LAST_EVERYDAY as usize));
         } else if wide.len() <= SMALL_SET {
-            // Nobody types the Kelvin sign for a `k`.
-            common.extend(wide.symbols().filter(|&it| !unicode::fold(it).is_ascii()));
+            common.extend(wide.symbols().filter(|it| !it.is_ascii() && is_usual(it)));
         }
         Self { common, wide }
     }
