@@ -71,7 +71,7 @@ pub(super) struct Loader<'a> {
     pub dialect: Dialect,
     /// With every case of its symbols, if case is ignored.
     alphabet: Option<CharSet>,
-    /// The first. Its line is 0 until `at` knows it.
+    /// Only the first is kept. Its line is 0 until `at` knows it.
     doubt: Option<Misreading>,
     pub nodes: Vec<Node>,
     arrows: Vec<Arrow>,
@@ -132,7 +132,7 @@ impl<'a> Loader<'a> {
         });
     }
 
-    /// Of something else.
+    /// Of anything but a label, at `place`.
     pub fn doubt_at(&mut self, place: &str, cause: String) {
         let LoadError { line, cause } = self.error(place, cause);
         self.doubt.get_or_insert(Misreading {
@@ -161,6 +161,10 @@ impl<'a> Loader<'a> {
     fn add_state(&mut self, node: Node) -> StateId {
         self.nodes.push(node);
         self.nodes.len() as StateId - 1
+    }
+
+    pub fn has_transitions(&self) -> bool {
+        !self.arrows.is_empty()
     }
 
     pub fn find(&self, key: &str) -> Option<StateId> {

@@ -97,7 +97,8 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
                 (loader.at(line, |loader| read_transition(loader, &separators, line)))
                     .map_err(|error| blamed_on_marks(error, &mismarked, loader))?;
             }
-            if let Some(state) = mismarked.first() {
+            // Transitions that find all their states show that the names are meant as they stand.
+            if let Some(state) = mismarked.first().filter(|_| !loader.has_transitions()) {
                 loader.doubt_at(state.line, state.complaint());
             }
             return Ok(());
@@ -119,12 +120,26 @@ struct Mismarked<'a> {
 
 impl<'a> Mismarked<'a> {
     fn of(name: &'a str, line: &'a str) -> Option<Self> {
-        const MARKS: [&str; 8] = ["s", "f", "sf", "fs", "start", "initial", "final", "accept"];
-        let (meant_name, marks) = name.split_at(name.find([' ', '\t', '(', '['])?);
-        let words = marks.split(|symbol: char| !symbol.is_alphanumeric());
-        let mut words = words.filter(|word| !word.is_empty()).peekable();
+        const MARKS: [&str; 9] = [
+            "s",
+            "f",
+            "sf",
+            "fs",
+            "start",
+            "initial",
+            "final",
+            "accept",
+            "accepting",
+        ];
         let is_mark = |word: &str| MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word));
-        (!meant_name.is_empty() && words.peek().is_some() && words.all(is_mark)).then_some(Self {
+        let are_marks = |text: &str| {
+            let mut words = text.split([' ', '\t', ',', '(', ')', '[', ']']);
+            words.clone().any(is_mark) && words.all(|word| word.is_empty() || is_mark(word))
+        };
+        let cuts = name.rmatch_indices([' ', '\t', '(', '[']).take(MAX_CUTS);
+        let cuts = cuts.map(|(at, _)| name.split_at(at));
+        let (meant_name, marks) = cuts.filter(|(_, marks)| are_marks(marks)).last()?;
+        (!meant_name.is_empty()).then_some(Self {
             line,
             meant_name,
             marks: marks.trim(),

@@ -152,11 +152,21 @@ fn marks_that_are_read_as_a_name_are_blamed_on_their_line() {
         let text = format!("States:\n{state}\nTransitions:\n{transitions}");
         Folder::with(&[("m", text.as_bytes())]).run(&["-c", "--load", "m"], "")
     };
-    for state in ["0 (S, F)", "0(s)", "0 S F", "0 [start]", "0 (S), (F)"] {
+    for state in [
+        "0 (S, F)",
+        "0(s)",
+        "0 S F",
+        "0 [start]",
+        "0 (S), (F)",
+        "0 (S) (accepting)",
+    ] {
         load(state, "0, a -> 0\n").refuses("m:2: '");
         load(state, "").says(1, "0\n", "m:2: warning: '");
     }
     load("0 (S, F)", "0, a -> 0\n").refuses("'0 (S) (F)'");
     load("0 (S, F)", "1, a -> 1\n").refuses("m:4: the state '1' is not listed");
+    load("{1, 2} (S, F)", "{1, 2}, a -> {1, 2}\n").refuses("'{1, 2} (S) (F)'");
+    load("not final (S)", "not final, a -> not final\n").gives(1, "0\n");
+    load("{q, f} (S)", "").gives(1, "0\n");
     load("0 (odd) (S)", "").gives(1, "0\n");
 }
