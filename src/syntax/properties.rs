@@ -29,7 +29,7 @@ impl Ast {
         self.nodes().any(|node| matches!(node.kind, Kind::Look(_, Look { side, .. }) | Kind::Atomic(_, side) if side == wanted))
     }
 
-    /// Whether it is like `^a|b$`: a union with anchors at its ends and nowhere else, as if they held for every branch.
+    /// Whether it is like `^a|b$`: a union with an anchor at one of its ends, where neither anchor is on every branch.
     pub fn has_anchors_outside_union(&self) -> bool {
         let branches = self.ungrouped().branches();
         let anchors = |branch: &Ast| {
@@ -42,13 +42,11 @@ impl Ast {
                 is(factors.last(), Assertion::LineEnd),
             ]
         };
-        let [first, between @ .., last] = branches else {
+        let [first, .., last] = branches else {
             return false;
         };
-        let ([starts, first_ends], [last_starts, ends]) = (anchors(first), anchors(last));
-        (starts || ends)
-            && !(first_ends || last_starts)
-            && between.iter().all(|branch| anchors(branch) == [false; 2])
+        let is_on_all = |end: usize| branches.iter().all(|branch| anchors(branch)[end]);
+        (anchors(first)[0] || anchors(last)[1]) && !is_on_all(0) && !is_on_all(1)
     }
 
     fn ungrouped(&self) -> &Ast {
