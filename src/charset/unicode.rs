@@ -107,17 +107,17 @@ pub(crate) fn script_name(symbol: char) -> Option<&'static str> {
 
 const HIDDEN_ALONE: Group = Group::Other.union(Group::Separator).union(Group::Mark);
 
-/// Whether its category is of those that show as themselves when printed alone.
+/// Whether a label may hold it unescaped. This goes by its category alone, so a few blank letters pass.
 pub(crate) fn is_visible(symbol: char) -> bool {
     !HIDDEN_ALONE.contains(CodePointMapData::<GeneralCategory>::new().get(symbol))
 }
 
-/// Those of which that holds, and that are not invisible all the same.
-pub(crate) fn visible() -> &'static CharSet {
-    static VISIBLE: LazyLock<CharSet> = LazyLock::new(|| {
+/// The symbols that show when printed alone: `is_visible` holds of them, and `is_invisible` does not.
+pub(crate) fn printable() -> &'static CharSet {
+    static PRINTABLE: LazyLock<CharSet> = LazyLock::new(|| {
         (category(HIDDEN_ALONE).union(&having::<DefaultIgnorableCodePoint>())).complement()
     });
-    &VISIBLE
+    &PRINTABLE
 }
 
 /// Whether it leaves no trace in a text, or looks like a space and is none. An accent does show there.

@@ -133,7 +133,7 @@ impl Diagnosis<'_> {
             Cause::Match => return None,
         };
         (self.found)
-            .filter(|&it| !it.is_ascii() && (wants_ascii || !unicode::visible().contains(it)))
+            .filter(|&it| !it.is_ascii() && (wants_ascii || !unicode::printable().contains(it)))
     }
 
     pub fn write_text(&self, printer: &mut Printer, number: u64) -> io::Result<()> {

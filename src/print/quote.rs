@@ -10,7 +10,7 @@ use crate::charset::unicode;
 pub(crate) fn quoted(text: &str) -> String {
     let mut quoted = String::new();
     for symbol in json!(text).to_string().chars() {
-        if symbol == ' ' || (unicode::is_visible(symbol) && !unicode::is_invisible(symbol)) {
+        if (' '..='~').contains(&symbol) || unicode::printable().contains(symbol) {
             quoted.push(symbol);
             continue;
         }

@@ -56,7 +56,7 @@ impl Pool {
         let ascii = set.intersection(&CharSet::range(' ', '~'));
         let visible = match set.is_subset(&unicode::ascii()) {
             true => ascii.clone(),
-            false => set.intersection(unicode::visible()).union(&ascii),
+            false => set.intersection(unicode::printable()).union(&ascii),
         };
         let weight = |symbol: char| match symbol.is_ascii_alphanumeric() {
             true => PLAIN_WEIGHT,
