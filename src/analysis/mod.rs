@@ -19,7 +19,7 @@ mod tests;
 mod witness;
 mod word_index;
 
-pub(crate) use backtracking::{Attack, Caveat, Doubt, Engine, Growth, Judgement};
+pub(crate) use backtracking::{Attack, CostlyLine, Doubt, Engine, Growth};
 pub use compare::Relation;
 pub(crate) use compare::{Comparison, compare};
 pub(crate) use examples::Examples;
@@ -30,4 +30,4 @@ pub(crate) use lint::{Finding, Lint, lint};
 pub(crate) use order::SymbolOrder;
 pub(crate) use path::shortest_path;
 pub(crate) use random::Sampler;
-pub(crate) use simplify::{Detour, Elimination, Goal, Simplified, SimplifyError, simplify};
+pub(crate) use simplify::{Detour, Elimination, Excess, Goal, Simplified, SimplifyError, simplify};

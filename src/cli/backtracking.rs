@@ -8,7 +8,7 @@ use serde_json::json;
 use super::advice::advised;
 use super::collector::file_of;
 use super::config::Config;
-use crate::analysis::{Attack, Caveat, Doubt, Engine, Growth, Judgement};
+use crate::analysis::{Attack, CostlyLine, Doubt, Engine, Growth};
 use crate::limits::{Budget, Size};
 use crate::print::{Output, Status, quoted, say};
 use crate::show::json_object;
@@ -49,64 +49,64 @@ struct Review<'a> {
 impl Review<'_> {
     /// Each rule has a budget of its own, so that no finding depends on the others.
     fn rule(&self, index: usize, tree: &Ast, out: &mut Output) -> io::Result<Status> {
-        let (budget, origin) = (Budget::new(self.memory), self.list.origin(index));
-        let (file, line, text) = (file_of(&origin), origin.line, self.list.text(index));
-        let ascii_tree = self.list.ascii_tree(index);
+        let (budget, ascii_tree) = (Budget::new(self.memory), self.list.ascii_tree(index));
         let judgement = self.engine.judge(&ascii_tree, &budget);
-        let mut remarks = Vec::new();
-        let status = match &judgement {
-            Judgement {
-                doubt: Some(doubt),
-                attack,
-            } => {
-                remarks.push(undecided(doubt, attack.as_ref()));
-                Status::Trouble
+        if let Some(doubt) = &judgement.doubt {
+            self.remark(index, undecided(doubt, judgement.attack.as_ref()), out)?;
+            return Ok(Status::Trouble);
+        }
+        if let Some(attack) = &judgement.attack {
+            self.write_finding(index, attack, out)?;
+        } else if let Some(warning) = self.warning_of_counts(&ascii_tree, &budget) {
+            self.remark(index, warning, out)?;
+        }
+        if *tree != ascii_tree {
+            let budget = Budget::new(self.memory);
+            let with_unicode = self.engine.judge_beyond(judgement.growth(), tree, &budget);
+            if let Some(worse) = with_unicode.attack.as_ref().map(finding) {
+                let place = r"where classes such as \w reach beyond ASCII, as in Python 3";
+                self.remark(index, format!("warning: {place}, it is {worse}"), out)?;
             }
-            Judgement { attack: None, .. } => {
-                let caveat = self.engine.costly_count(&ascii_tree, &budget);
-                remarks.extend(caveat.ok().flatten().map(|it| costly_count(&it, text)));
-                Status::Yes
-            }
-            Judgement {
-                attack: Some(attack),
-                ..
-            } if self.json => {
-                let fields = [
-                    ("file", json!(file)),
-                    ("line", json!(line)),
-                    ("expression", json!(text)),
-                    ("growth", json!(attack.growth.to_string())),
-                    ("prefix", json!(attack.prefix)),
-                    ("pump", json!(attack.pump)),
-                    ("suffix", json!(attack.suffix)),
-                ];
-                writeln!(out, "{}", json_object(&fields))?;
-                Status::No
-            }
-            Judgement {
-                attack: Some(attack),
-                ..
-            } => {
-                writeln!(out, "{file}:{line}: {}", finding(attack))?;
-                Status::No
-            }
+        }
+        Ok(Status::of(judgement.attack.is_none()))
+    }
+
+    fn warning_of_counts(&self, tree: &Ast, budget: &Budget) -> Option<String> {
+        let cost = match self.engine.costly_line(Growth::Linear, tree, budget) {
+            Ok(line) => costly(&line?),
+            Err(_) => "they are too large to tell how many steps they allow".into(),
         };
-        if judgement.doubt.is_none()
-            && judgement.growth() < Growth::Exponential
-            && *tree != ascii_tree
-            && let Some(worse) = self.engine.judge(tree, &budget).attack
-            && worse.growth > judgement.growth()
-        {
-            remarks.push(format!(
-                r"warning: where classes such as \w reach beyond ASCII, as in Python 3, it is {}",
-                finding(&worse)
-            ));
+        Some(format!("warning: its counts are bounded, yet {cost}"))
+    }
+
+    fn write_finding(&self, index: usize, attack: &Attack, out: &mut Output) -> io::Result<()> {
+        let origin = self.list.origin(index);
+        let (file, line) = (file_of(&origin), origin.line);
+        if !self.json {
+            return writeln!(out, "{file}:{line}: {}", finding(attack));
         }
-        for remark in remarks {
-            out.flush()?;
-            say(format_args!("{file}:{line}: {remark}"));
-        }
-        Ok(status)
+        let fields = [
+            ("file", json!(file)),
+            ("line", json!(line)),
+            ("expression", json!(self.list.text(index))),
+            ("growth", json!(attack.growth.to_string())),
+            ("prefix", json!(attack.prefix)),
+            ("pump", json!(attack.pump)),
+            ("suffix", json!(attack.suffix)),
+        ];
+        writeln!(out, "{}", json_object(&fields))
+    }
+
+    /// On standard error, after the findings so far.
+    fn remark(&self, index: usize, message: String, out: &mut Output) -> io::Result<()> {
+        out.flush()?;
+        let origin = self.list.origin(index);
+        say(format_args!(
+            "{}:{}: {message}",
+            file_of(&origin),
+            origin.line
+        ));
+        Ok(())
     }
 }
 
@@ -132,11 +132,7 @@ fn undecided(doubt: &Doubt, least: Option<&Attack>) -> String {
     format!("not decided: {cause}{}", String::from_iter(bounds))
 }
 
-fn costly_count(caveat: &Caveat, text: &str) -> String {
-    format!(
-        "warning: the count in '{}' is bounded, yet {} takes {} steps or more",
-        &text[caveat.count.range()],
-        formula(&caveat.attack, &caveat.repeats.to_string()),
-        caveat.moves
-    )
+pub(super) fn costly(CostlyLine { attack, repeats }: &CostlyLine) -> String {
+    let line = formula(attack, &repeats.to_string());
+    format!("{line} may take a million steps or more")
 }

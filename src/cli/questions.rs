@@ -6,9 +6,10 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::backtracking::finding;
+use super::backtracking::{costly, finding};
 use super::config::Config;
-use crate::analysis::{self, Examples, Goal, Info, Sampler, Simplified};
+use crate::analysis::{self, Examples, Excess, Goal, Info, Sampler, Simplified};
+use crate::charset::unicode;
 use crate::limits::Budget;
 use crate::print::{Output, Status, say};
 use crate::show::{Staging, Working, json_object, write_working};
@@ -116,17 +117,26 @@ pub(super) fn simplify(
 /// The text, after a warning for each way in which it is not safe to paste.
 fn warned_of(result: Simplified) -> String {
     if result.has_odd_bracket {
-        say("warning: a large class forces a bracket that GNU grep and ripgrep read differently");
+        say(
+            "warning: a large class forces a bracket that GNU grep and ripgrep do not both read as it is meant",
+        );
     }
-    match result.excess.map(|excess| excess.attack) {
-        Some(Some(attack)) => say(format_args!(
-            "warning: no safe expression was found; in a backtracking engine this one is {}",
-            finding(&attack)
-        )),
-        Some(None) => say(
-            "warning: no safe expression was found; this one is too large to tell how slow a backtracking engine would be",
-        ),
-        None => {}
+    let is_hidden = |symbol: &char| *symbol != '\t' && unicode::is_invisible(*symbol);
+    if let Some(symbol) = result.text.chars().find(is_hidden) {
+        say(format_args!(
+            "warning: the result holds the invisible U+{:04X}, which this syntax cannot escape",
+            symbol as u32
+        ));
+    }
+    if let Some(excess) = result.excess {
+        let cost = match excess {
+            Excess::Class(attack) => format!("this one is {}", finding(&attack)),
+            Excess::Counts(line) => costly(&line),
+            Excess::Undecided => "this one is too large to judge".into(),
+        };
+        say(format_args!(
+            "warning: no expression was found that is safe in a backtracking engine; {cost}"
+        ));
     }
     result.text
 }

@@ -24,7 +24,7 @@ fn case_counts() {
 
 #[test]
 fn a_great_count_and_a_class_beyond_ascii_get_warnings() {
-    run(&["--backtracking", "(x|x){1,30}"], "").says(0, "", "the count in '(x|x){1,30}'");
+    run(&["--backtracking", "(x|x){1,30}"], "").says(0, "", "its counts are bounded, yet");
     run(&["--backtracking", r"(\w|é)+"], "").says(0, "", "beyond ASCII");
 }
 

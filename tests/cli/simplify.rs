@@ -35,6 +35,8 @@ fn anchors_stay_where_a_search_needs_them() {
         (&["-S", "^xy*"], "^x.*"),
         // Without the anchor a search would be quadratic.
         (&["-S", "x+"], "^.*x.*"),
+        (&["-S", "  *$"], "^.* $"),
+        (&["-G", "^[0-9][0-9]*$"], r"^[0-9]\+$"),
         (&["-e", "^x$", "-e", "^y$"], "[xy]"),
     ]);
 }
@@ -71,11 +73,25 @@ fn classes_are_written_as_other_tools_read_them() {
         (&["\t|x|y|z"], "[\tx-z]"),
         (&["की|कू|के"], "क[ीूे]"),
     ]);
-    run(&["--simplify", r"\w", "--not", "x"], "").says(0, "[^\\Wx]\n", "read differently");
+    run(&["--simplify", r"\w", "--not", "x"], "").says(0, "[^\\Wx]\n", "forces a bracket");
 }
 
 #[test]
 fn a_result_that_is_too_long_is_refused_as_that() {
     let args = ["--simplify", "--max-memory=200M", "-v", "-S", "x.{6}y"];
     run(&args, "").refuses("too long to print");
+}
+
+#[test]
+fn counts_do_not_hide_a_slow_result() {
+    let result = output_of(
+        &["--simplify", "-e", "[x-z]+( [x-z]+){0,9} ?", "-e", "x"],
+        "",
+    );
+    assert!(!result.is_empty() && !result.contains("+ ?){"), "{result}");
+}
+
+#[test]
+fn an_invisible_symbol_that_cannot_be_escaped_gets_a_warning() {
+    run(&["--simplify", "-G", "x\u{200B}"], "").says(0, "x\u{200B}\n", "U+200B");
 }

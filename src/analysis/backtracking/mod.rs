@@ -10,17 +10,22 @@
 //! | `futures` | For each rest of a line, the states that succeed on it |
 //! | `tried` | The product of those two: the moves that the engine really takes |
 //! | `ambiguity` | The two shapes in a graph that give a string many paths |
-//! | `judge` | The search, from the cheap bound to the proof |
+//! | `search` | From a cheap bound to a line that reaches it |
+//! | `judge`, `counts` | The answers: the class, and a warning about large counts |
 
 mod ambiguity;
+mod counts;
 mod futures;
 mod graph;
 mod judge;
 mod positions;
 mod program;
+mod search;
 #[cfg(test)]
 mod tests;
 mod tried;
 
 pub(crate) use ambiguity::Growth;
-pub(crate) use judge::{Attack, Caveat, Doubt, Engine, Judgement};
+pub(crate) use counts::CostlyLine;
+pub(crate) use judge::{Doubt, Engine};
+pub(crate) use search::Attack;

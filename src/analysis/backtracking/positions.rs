@@ -32,7 +32,7 @@ pub(super) struct Way {
 pub(super) enum Stance {
     /// The engine tries them, and they never succeed: it is at most this slow.
     Worst,
-    /// It does not try them, or they succeed if they can: it is at least this slow.
+    /// They cost nothing, and yet succeed wherever they can. No engine has both, so it is at least this slow.
     Best,
 }
 
@@ -95,10 +95,10 @@ impl Positions {
         &onwards[..onwards.partition_point(|(way, _)| way.letter == letter)]
     }
 
-    /// How many moves the engine makes on a line. Symbols that stand for no letter are passed over.
+    /// The most moves that the engine makes on a line of `symbols`. Programs with the same sets have the same of those.
     pub fn count_moves(&self, line: &str, budget: &Budget) -> Result<u64, LimitError> {
         // For each state: the moves made on the rest of the line, and whether one way succeeds.
-        let ending = |state| (0_u64, self.may_end(state, Stance::Best));
+        let ending = |state| (0_u64, self.may_end(state, Stance::Worst));
         let mut after = Vec::from_iter(self.graph.vertices().map(ending));
         let letter_of = |symbol| self.symbols.iter().position(|&it| it == symbol);
         for letter in line.chars().rev().filter_map(letter_of) {
@@ -107,10 +107,8 @@ impl Positions {
                 let mut moves = 0_u64;
                 for &(way, to) in self.moves(state, letter as Letter) {
                     let (more, succeeds) = after[to as usize];
-                    if Stance::Best.tries(way.is_certain) {
-                        moves = moves.saturating_add(more).saturating_add(1);
-                    }
-                    if succeeds {
+                    moves = moves.saturating_add(more).saturating_add(1);
+                    if succeeds && way.is_certain {
                         return (moves, true);
                     }
                 }

@@ -5,6 +5,8 @@
 
 use std::ptr;
 
+use rustc_hash::FxHashSet;
+
 use super::graph::WHAT;
 use crate::charset::{CharSet, SetId, SetTable};
 use crate::limits::{Budget, LimitError};
@@ -48,11 +50,11 @@ impl Program {
     const ACCEPT: Address = 0;
     const FAIL: Address = 1;
 
-    /// `unbounded` is a count in the tree that is to have no maximum.
+    /// `unbounded` are counts in the tree that are to have no maximum.
     pub fn new(
         tree: &Ast,
         extent: Extent,
-        unbounded: Option<&Ast>,
+        unbounded: &[&Ast],
         budget: &Budget,
     ) -> Result<Self, LimitError> {
         let Measure { states, visits, .. } = Measure::of(tree);
@@ -62,7 +64,7 @@ impl Program {
         let mut compiler = Compiler {
             instructions: vec![Instruction::Accept, Instruction::Fail],
             sets: SetTable::default(),
-            unbounded,
+            unbounded: unbounded.iter().map(|&it| ptr::from_ref(it)).collect(),
         };
         let start = compiler.framed(tree, extent);
         Ok(Self {
@@ -82,13 +84,13 @@ impl Program {
 }
 
 /// Each method is given what comes `next`, builds a part before it, and returns where that starts.
-struct Compiler<'a> {
+struct Compiler {
     instructions: Vec<Instruction>,
     sets: SetTable,
-    unbounded: Option<&'a Ast>,
+    unbounded: FxHashSet<*const Ast>,
 }
 
-impl Compiler<'_> {
+impl Compiler {
     fn add(&mut self, instruction: Instruction) -> Address {
         self.instructions.push(instruction);
         self.instructions.len() as Address - 1
@@ -129,7 +131,7 @@ impl Compiler<'_> {
                 self.add(Instruction::Fork([first, rest]))
             }),
             Kind::Repeat(operand, repeat, greed) => {
-                if self.unbounded.is_some_and(|count| ptr::eq(count, tree)) {
+                if self.unbounded.contains(&ptr::from_ref(tree)) {
                     return self.without_maximum(operand, *repeat, *greed, next);
                 }
                 self.repeat(operand, *repeat, *greed, next)

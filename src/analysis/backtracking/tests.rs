@@ -3,8 +3,9 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::judge::Judgement;
 use super::program::{Address, Instruction, Program};
-use super::{Attack, Doubt, Engine, Growth, Judgement};
+use super::{Attack, Doubt, Engine, Growth};
 use crate::charset::LineEnd;
 use crate::limits::{Budget, Size};
 use crate::pattern::Extent;
@@ -121,7 +122,7 @@ fn an_attack_grows_as_it_says_and_no_line_grows_faster() {
         let text = format!("({first}){}{second}", ["", "*", "+"][round % 3]);
         let extents = [Extent::WholeLine, Extent::Anywhere, Extent::WholeWords];
         let extent = rng.choice(extents).unwrap();
-        let program = Program::new(&tree(&text), extent, None, &Budget::default()).unwrap();
+        let program = Program::new(&tree(&text), extent, &[], &Budget::default()).unwrap();
         let judgement = judge(&text, extent);
         assert_eq!(judgement.doubt, None, "{text}");
         seen[judgement.growth() as usize] += 1;
@@ -202,12 +203,17 @@ fn a_count_is_costly_only_if_a_short_line_takes_many_moves() {
         ("(x?){30}x{30}", true),
         ("((x|x){5}){5}", true),
         (r"(\w{1,20} ?){1,20}", true),
+        (r"(?=.{1,99}$)(\w{1,63}\.?){1,9}", true),
+        ("(x?){30,}x{30}", true),
+        ("(((x|x){3}){3}){3}", true),
+        (&r"\w{0,30}".repeat(7), true),
         ("(x|x){1,8}", false),
         ("(x|x){1,30}.*", false),
         (r"(\d{1,3}\.){1,50}", false),
         ("((xy){10})*", false),
     ] {
-        let found = engine(Extent::WholeLine).costly_count(&tree(text), &Budget::default());
+        let found =
+            engine(Extent::WholeLine).costly_line(Growth::Linear, &tree(text), &Budget::default());
         assert_eq!(found.unwrap().is_some(), is_costly, "{text}");
     }
 }

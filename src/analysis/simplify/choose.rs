@@ -3,12 +3,12 @@
 use thiserror::Error;
 
 use super::anneal::{Annealer, Cost, Goal};
-use super::safety::Safety;
+use super::safety::{Excess, Safety};
 use super::sources::Sources;
 use super::spell::Speller;
 use super::term::{Term, Terms};
 use super::vocabulary::{Flaw, Vocabulary};
-use crate::analysis::{Examples, Judgement, Relation, compare};
+use crate::analysis::{Examples, Relation, compare};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Extent, Language};
 use crate::syntax::{Assertion, ExpressionList, Origin, Syntax, parse};
@@ -20,8 +20,6 @@ const ROUNDS: [usize; 3] = [12, 3, 1];
 const MAX_PROOFS: usize = 4;
 /// About what a symbol of the result takes while it is parsed and compared.
 const PROOF_BYTES_PER_SYMBOL: usize = 200;
-/// Whether a result starts with `^`, and ends with `$`.
-const ANCHORINGS: [[bool; 2]; 4] = [[false, false], [true, false], [false, true], [true, true]];
 
 #[derive(Debug, Error)]
 pub(crate) enum SimplifyError {
@@ -39,7 +37,7 @@ pub(crate) struct Simplified {
     /// Whether it has a bracket that other tools read differently.
     pub has_odd_bracket: bool,
     /// If it backtracks worse than it should, or is not known not to.
-    pub excess: Option<Judgement>,
+    pub excess: Option<Excess>,
 }
 
 /// An expression in `syntax` whose whole lines, with no other flag, are `language`.
@@ -162,12 +160,8 @@ impl Chooser<'_> {
 
     /// Tries the term with as few anchors as will do.
     fn consider(&mut self, term: Term, annealer: &mut Annealer) {
-        let anchorings = match self.safety.searched {
-            Some(_) => &ANCHORINGS[..],
-            None => &ANCHORINGS[..1],
-        };
         let mut risky = None;
-        for &[at_start, at_end] in anchorings {
+        for &[at_start, at_end] in self.safety.anchorings {
             let terms = &mut annealer.speller.terms;
             let start = at_start.then(|| terms.assertion(Assertion::LineStart));
             let end = at_end.then(|| terms.assertion(Assertion::LineEnd));
@@ -198,12 +192,12 @@ impl Chooser<'_> {
         }
     }
 
-    /// `None` unless it can be printed, and would be the best so far.
+    /// `None` unless it would be the best so far and can be printed. If it cannot, `failure` says why.
     fn spelled(&mut self, term: Term, annealer: &mut Annealer) -> Option<(Cost, String)> {
         let mut cost = Some(annealer.cost(term)).filter(|&cost| self.is_better(cost))?;
         let bytes = (cost.length as usize).saturating_mul(PROOF_BYTES_PER_SYMBOL);
         if cost.flaw == Flaw::Unwritable || self.budget.hold(bytes, WHAT).is_err() {
-            // What is too long in this syntax is not helped by another.
+            // One term that is only too long shows that the syntax is not at fault.
             if !matches!(self.failure, SimplifyError::TooLong) {
                 self.failure = match cost.flaw {
                     Flaw::Unwritable => SimplifyError::Unwritable,

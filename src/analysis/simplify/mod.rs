@@ -22,3 +22,4 @@ mod vocabulary;
 pub(crate) use anneal::Goal;
 pub(crate) use choose::{Simplified, SimplifyError, simplify};
 pub(crate) use elimination::{Detour, Elimination};
+pub(crate) use safety::Excess;

@@ -1,13 +1,25 @@
 //! What a result must keep of its input besides the whole lines: how slow a backtracking engine is
 //! on it, and the lines that a search for it finds.
 
-use crate::analysis::{Engine, Growth, Judgement};
+use crate::analysis::{Attack, CostlyLine, Engine, Growth};
 use crate::limits::Budget;
 use crate::pattern::{Extent, Language};
 use crate::syntax::{Ast, Dialect, Syntax, parse};
 
 /// Engines differ in whether `\w` and its like know only ASCII, and a result must suit both kinds.
 const IS_ASCII: [bool; 2] = [true, false];
+
+/// Whether a result starts with `^`, and whether it ends with `$`.
+pub(super) type Anchoring = [bool; 2];
+
+/// How a result backtracks worse than it may.
+#[derive(Debug)]
+pub(crate) enum Excess {
+    Class(Attack),
+    /// Its counts hide what would be exponential, as in `([a-z]+ ?){1,10}`.
+    Counts(CostlyLine),
+    Undecided,
+}
 
 /// The worst that a result may be, for each of `IS_ASCII`.
 #[derive(Clone)]
@@ -21,7 +33,10 @@ pub(super) struct Safety {
     syntax: Syntax,
     /// For whole lines, and then for a search if the result must serve for that.
     ceilings: Vec<Ceiling>,
-    /// The lines that a search for the input finds, if the result may need anchors to serve for that.
+    allows_costly_counts: bool,
+    /// Those worth trying, from the shortest.
+    pub anchorings: &'static [Anchoring],
+    /// The lines that a search for the input finds, if that depends on its assertions.
     pub searched: Option<Language>,
 }
 
@@ -53,6 +68,13 @@ impl Safety {
             engine: engine(Extent::WholeLine),
             growths: growths(language.extent),
         }];
+        let has_costly_counts = |[tree, _]: &[Ast; 2]| {
+            let engine = engine(language.extent);
+            let line = budget.attempt(steps, |it| engine.costly_line(Growth::Polynomial, tree, it));
+            !matches!(line, Ok(None))
+        };
+        let allows_costly_counts = ceilings[0].growths.contains(&Growth::Exponential)
+            || trees.as_ref().is_some_and(has_costly_counts);
 
         let serves_search = is_one_expression
             && (syntax.is_extended() || syntax == Syntax::Basic)
@@ -62,13 +84,18 @@ impl Safety {
             engine: engine(Extent::Anywhere),
             growths: growths(Extent::Anywhere),
         }));
-        let may_need_anchors = serves_search
-            && (language.extent == Extent::Anywhere
-                || list.has_tree(|tree| tree.has_assertion(|_| true)));
+        let has_assertion = serves_search && list.has_tree(|tree| tree.has_assertion(|_| true));
         Self {
             syntax,
             ceilings,
-            searched: may_need_anchors.then(|| Language {
+            allows_costly_counts,
+            anchorings: match language.extent {
+                // Without `^`, a search would read the leading `.*` anew from every start.
+                Extent::Anywhere if serves_search => &[[true, false], [true, true]],
+                _ if has_assertion => &[[false, false], [true, false], [false, true], [true, true]],
+                _ => &[[false, false]],
+            },
+            searched: has_assertion.then(|| Language {
                 extent: Extent::Anywhere,
                 ..language.clone()
             }),
@@ -78,14 +105,13 @@ impl Safety {
     /// What can be asked of a term that has not been given its anchors yet.
     pub fn before_anchors(&self) -> Self {
         let mut safety = self.clone();
-        if safety.searched.take().is_some() {
+        if safety.anchorings.len() > 1 {
             safety.ceilings.truncate(1);
         }
         safety
     }
 
-    /// A judgement of `text` that is worse than allowed, or has a doubt.
-    pub fn excess(&self, text: &str, budget: &Budget) -> Option<Judgement> {
+    pub fn excess(&self, text: &str, budget: &Budget) -> Option<Excess> {
         let read = |is_ascii| {
             let dialect = Dialect {
                 is_ascii,
@@ -93,14 +119,26 @@ impl Safety {
             };
             parse(text, dialect).ok()
         };
-        let trees: [Option<Ast>; 2] = IS_ASCII.map(read);
-        self.ceilings.iter().find_map(|ceiling| {
-            let mut trials = Vec::from_iter(trees.iter().zip(ceiling.growths));
+        let [Some(ascii), Some(unicode)] = &IS_ASCII.map(read) else {
+            return Some(Excess::Undecided);
+        };
+        for Ceiling { engine, growths } in &self.ceilings {
+            let mut trials = Vec::from_iter([ascii, unicode].into_iter().zip(growths));
             trials.dedup();
-            let mut judgements = trials.into_iter().filter_map(|(tree, allowed)| {
-                Some(ceiling.engine.judge_beyond(allowed, tree.as_ref()?, budget))
-            });
-            judgements.find(|judgement| *judgement != Judgement::default())
-        })
+            for (tree, &allowed) in trials {
+                let judgement = engine.judge_beyond(allowed, tree, budget);
+                if let Some(attack) = judgement.attack {
+                    return Some(Excess::Class(attack));
+                } else if judgement.doubt.is_some() {
+                    return Some(Excess::Undecided);
+                }
+            }
+        }
+        if self.allows_costly_counts {
+            return None;
+        }
+        // The class is what is promised, so counts that are too large to try pass.
+        let line = (self.ceilings[0].engine).costly_line(Growth::Polynomial, ascii, budget);
+        line.ok()?.map(Excess::Counts)
     }
 }

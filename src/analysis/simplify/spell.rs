@@ -132,11 +132,30 @@ impl Speller {
     pub fn spell(&mut self, term: Term) -> String {
         let mut text = String::new();
         self.write(term, &mut text);
-        if self.syntax.is_extended() {
-            with_nuls_closed(&text)
-        } else {
-            text
+        match self.syntax {
+            Syntax::Extended | Syntax::Perl => with_nuls_closed(&text),
+            Syntax::Basic => self.with_posix_anchors(term, text),
+            _ => text,
         }
+    }
+
+    /// At the ends of a whole basic expression, `^` and `$` are anchors. They are shorter than was counted.
+    fn with_posix_anchors(&self, term: Term, mut text: String) -> String {
+        let factors = self.terms.factors(term);
+        let is = |factor: Option<&Term>, anchor| {
+            factor.is_some_and(|&it| *self.terms.root(it) == Root::Assertion(anchor))
+        };
+        if let Some(rest) =
+            (text.strip_prefix(r"\`")).filter(|_| is(factors.first(), Assertion::LineStart))
+        {
+            text = format!("^{rest}");
+        }
+        if let Some(rest) =
+            (text.strip_suffix(r"\'")).filter(|_| is(factors.last(), Assertion::LineEnd))
+        {
+            text = format!("{rest}$");
+        }
+        text
     }
 
     fn known(&mut self, term: Term) -> &mut Known {

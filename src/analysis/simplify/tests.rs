@@ -64,7 +64,8 @@ fn printing_then_parsing_keeps_the_language() {
             let term = term_of(&mut speller, &text);
             if speller.length(term) != UNWRITABLE {
                 let spelled = speller.spell(term);
-                assert_eq!(spelled.chars().count() as u64, speller.length(term));
+                let saved = speller.length(term) - spelled.chars().count() as u64;
+                assert!(saved <= if syntax == Syntax::Basic { 2 } else { 0 });
                 assert!(
                     is_written_by(&language_of(&[&text]), &spelled, syntax),
                     "{text} is not {spelled}"

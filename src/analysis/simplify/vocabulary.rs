@@ -144,7 +144,7 @@ impl Vocabulary {
         let escapes = COMMON_ESCAPES.map(|escape| Vec::from_iter(self.class(escape.into())));
         match (escapes.iter().filter_map(|escape| with(escape))).min_by_key(length) {
             Some(branches) => Some((branches, Flaw::NewEscape)),
-            None => self.anyhow(set, universe),
+            None => self.as_label(set, universe),
         }
     }
 
@@ -225,8 +225,8 @@ impl Vocabulary {
         })
     }
 
-    /// As a label is written. Basic brackets hold no escapes, so there some sets cannot be written at all.
-    fn anyhow(&self, set: &CharSet, universe: &Universe) -> Option<(Branches, Flaw)> {
+    /// The last resort. Basic brackets hold no escapes, so there some sets cannot be written at all.
+    fn as_label(&self, set: &CharSet, universe: &Universe) -> Option<(Branches, Flaw)> {
         if self.syntax.is_extended() {
             let text = item(set, universe, Notation::Extended);
             let flaw = match text.contains('[') {
