@@ -4,7 +4,7 @@ use super::anneal::Annealer;
 use super::eliminate::eliminate;
 use super::rewrite::Side;
 use super::term::Term;
-use crate::charset::{Alphabet, CharSet, SetTable, Universe};
+use crate::charset::{Alphabet, CharSet, SetTable, Universe, unicode};
 use crate::dfa::minimal_diagram;
 use crate::limits::{Budget, LimitError};
 use crate::nfa::Query;
@@ -50,8 +50,7 @@ impl Sources {
         automata.sort_by_key(|(automaton, _)| automaton.arrows.len());
         let has_tree = !language.has_formula()
             && language.main.automata.is_empty()
-            && !language.main.expressions.has_tree(Ast::has_lookaround)
-            && language.extent != Extent::WholeWords;
+            && !language.main.expressions.has_tree(Ast::has_lookaround);
         let tree = has_tree.then(|| for_whole_lines(language.tree(), language.extent));
         Ok(Self { tree, automata })
     }
@@ -120,12 +119,23 @@ fn for_whole_lines(mut tree: Ast, extent: Extent) -> Ast {
         Kind::Concat(factors) => Vec::from_iter(factors.iter_mut().map(Ast::take)),
         _ => vec![tree],
     };
+    let repeated = |tree, repeat| Kind::Repeat(Box::new(tree), repeat, Greed::Greedy).at(span);
     for anchor in [Assertion::LineEnd, Assertion::LineStart] {
         let is_anchored = (factors.pop_if(|last| last.kind == Kind::Assertion(anchor))).is_some();
-        if !is_anchored && extent == Extent::Anywhere {
-            let any = Box::new(Kind::Class(CharSet::all()).at(span));
-            factors.push(Kind::Repeat(any, Repeat::STAR, Greed::Greedy).at(span));
+        let anything = repeated(Kind::Class(CharSet::all()).at(span), Repeat::STAR);
+        match extent {
+            _ if is_anchored => {}
+            Extent::WholeLine => {}
+            Extent::Anywhere => factors.push(anything),
+            Extent::WholeWords => {
+                let mut margin = vec![Kind::Class(unicode::word().complement()).at(span), anything];
+                if anchor == Assertion::LineStart {
+                    margin.reverse();
+                }
+                factors.push(repeated(Ast::concat(margin), Repeat::OPTIONAL));
+            }
         }
+        // The other end is next, and after it the order is as it was.
         factors.reverse();
     }
     Ast::concat(factors)

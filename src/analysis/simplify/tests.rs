@@ -2,9 +2,11 @@
 
 use fastrand::Rng;
 
+use super::anneal::Annealer;
 use super::eliminate::eliminate;
 use super::glushkov::Glushkov;
 use super::rewrite::{GUESSES, LAWS, Rewriter, Side};
+use super::sources::Sources;
 use super::spell::{Speller, UNWRITABLE};
 use super::term::{Term, Terms};
 use super::vocabulary::Vocabulary;
@@ -189,5 +191,31 @@ fn the_result_is_equal_never_longer_and_repeatable() {
                 && is_written_by(&language, &first, Syntax::Extended),
             "{text} became {first}"
         );
+    }
+}
+
+#[test]
+fn every_first_candidate_is_the_language() {
+    let (mut rng, budget) = (Rng::with_seed(5), Budget::default());
+    for _ in 0..100 {
+        let language = Language {
+            line_end: LineEnd::Lf,
+            ..Recipe::ANCHORED.language(&mut rng, 2)
+        };
+        let sources = Sources::of(&language, 100_000, &budget).unwrap();
+        let terms = Terms::new(sources.alphabet(&language.universe()));
+        let speller = Speller::new(terms, Syntax::Extended, Vocabulary::new(Syntax::Extended));
+        let mut annealer = Annealer::new(speller, Goal::Length);
+        for term in sources
+            .candidates(&mut annealer, 100_000)
+            .into_iter()
+            .take(4)
+        {
+            let text = annealer.speller.spell(term);
+            assert!(
+                is_written_by(&language, &text, Syntax::Extended),
+                "{language} is not {text}"
+            );
+        }
     }
 }
