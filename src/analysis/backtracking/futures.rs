@@ -55,14 +55,12 @@ impl Futures {
             (positions.moves(state, letter).iter())
                 .any(|&(way, to)| stance.counts_on(way.is_certain) && is_sure[to as usize])
         };
-        let pairs =
-            (graph.vertices().filter(|&state| is_sure[state as usize])).filter_map(|state| {
-                Some((
-                    letters.clone().find(|&it| !goes_on(state, it, &is_sure))?,
-                    state,
-                ))
-            });
-        let mut suspects = Vec::from_iter(pairs);
+        let dead_end = |state| {
+            let letter = letters.clone().find(|&it| !goes_on(state, it, &is_sure))?;
+            Some((letter, state))
+        };
+        let endings = graph.vertices().filter(|&state| is_sure[state as usize]);
+        let mut suspects = Vec::from_iter(endings.filter_map(dead_end));
         while let Some((letter, state)) = suspects.pop() {
             if is_sure[state as usize] && !goes_on(state, letter, &is_sure) {
                 is_sure[state as usize] = false;
