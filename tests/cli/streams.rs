@@ -101,6 +101,9 @@ fn a_failed_write_is_an_error_in_every_mode() {
         &["-cv", "x"][..],
         &["-a", "x"],
         &["--info", "x"],
+        &["--backtracking", "(a+)+"],
+        &["--examples", "1", "--random", "x"],
+        &["--explain", "--tally", "x", "Cargo.toml"],
         &["--help"],
         &["--generate", "bash"],
     ] {
