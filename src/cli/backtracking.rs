@@ -6,11 +6,11 @@ use anyhow::{Result, bail};
 use serde_json::json;
 
 use super::advice::advised;
-use super::collector::file_of;
+use super::collector::{file_of, say_of_rule};
 use super::config::Config;
 use crate::analysis::{Attack, CostlyLine, Doubt, Engine, Growth};
 use crate::limits::{Budget, Size};
-use crate::print::{Output, Status, quoted, say};
+use crate::print::{Output, Status, quoted};
 use crate::show::json_object;
 use crate::syntax::{Ast, Entry, ExpressionList};
 
@@ -100,12 +100,7 @@ impl Review<'_> {
     /// On standard error, after the findings so far.
     fn remark(&self, index: usize, message: String, out: &mut Output) -> io::Result<()> {
         out.flush()?;
-        let origin = self.list.origin(index);
-        say(format_args!(
-            "{}:{}: {message}",
-            file_of(&origin),
-            origin.line
-        ));
+        say_of_rule(&self.list.origin(index), message);
         Ok(())
     }
 }

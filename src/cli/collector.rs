@@ -130,6 +130,11 @@ impl Collector {
     }
 }
 
+pub(super) fn say_of_rule(origin: &Origin, message: impl Display) {
+    let (file, line) = (file_of(origin), origin.line);
+    say(format_args!("{file}:{line}: {message}"));
+}
+
 pub(super) fn file_of(origin: &Origin) -> &str {
     origin.file.as_deref().unwrap_or("(command line)")
 }

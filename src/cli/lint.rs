@@ -6,11 +6,11 @@ use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
 use super::advice::advised;
-use super::collector::file_of;
+use super::collector::{file_of, say_of_rule};
 use super::config::Config;
 use super::inspect;
 use crate::analysis::{self, Finding, Lint};
-use crate::print::{Output, Status, say};
+use crate::print::{Output, Status};
 use crate::show::json_object;
 use crate::syntax::{Entry, ExpressionList, Origin};
 
@@ -44,10 +44,7 @@ fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Sta
             Some(Finding::Duplicate(other)) => ("duplicate", " of", vec![other]),
             Some(Finding::Covered(cover)) => ("covered", " by", cover),
             Some(Finding::Undecided(limit)) => {
-                say(format_args!(
-                    "{file}:{line}: not decided: {}",
-                    advised(&limit)
-                ));
+                say_of_rule(origin, format_args!("not decided: {}", advised(&limit)));
                 worst = Status::Trouble;
                 continue;
             }
@@ -91,14 +88,8 @@ fn lint_expressions(json: bool, config: &Config, out: &mut Output) -> Result<Sta
 /// Of the rules that likely match more than was meant.
 fn warn(list: &ExpressionList, breadths: &[usize]) {
     for (index, (entry, &breadth)) in list.entries().zip(breadths).enumerate() {
-        let warn = |message: &str| {
-            let origin = list.origin(index);
-            say(format_args!(
-                "{}:{}: warning: {message}",
-                file_of(&origin),
-                origin.line
-            ));
-        };
+        let warn =
+            |message: &str| say_of_rule(&list.origin(index), format_args!("warning: {message}"));
         if matches!(entry, Entry::Tree(tree) if tree.has_anchors_outside_union()) {
             warn(
                 "an anchor binds only to its own branch; if it is meant for all, put the branches in parentheses",
