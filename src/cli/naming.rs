@@ -32,14 +32,11 @@ impl Namer {
 
     /// With commas between. `None` if no rule of the main operand matches.
     pub fn matching(&mut self, line: &[u8]) -> Option<String> {
-        let mut rules = (self.classifier.rules(Text {
+        let text = Text {
             onwards: line,
             length: line.len(),
-        }))
-        .to_vec();
-        if self.which == Which::First {
-            rules.truncate(1);
-        }
+        };
+        let rules = self.which.of(self.classifier.rules(text)).to_vec();
         let names = Vec::from_iter(rules.into_iter().map(|rule| self.name(rule)));
         (!names.is_empty()).then(|| names.join(","))
     }

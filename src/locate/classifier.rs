@@ -26,6 +26,16 @@ pub(crate) enum Which {
     All,
 }
 
+impl Which {
+    #[inline(always)]
+    pub fn of(self, rules: &[RuleId]) -> &[RuleId] {
+        match self {
+            Self::First => &rules[..rules.len().min(1)],
+            Self::All => rules,
+        }
+    }
+}
+
 /// What all threads share of a `Classifier`.
 #[derive(Debug)]
 pub(crate) struct Classifiers {

@@ -68,8 +68,7 @@ impl Matches {
         let rules = rules_of(&mut self.classifier, &mut self.joiner, line);
         match self.which {
             None => &[],
-            Some(Which::First) => &rules[..rules.len().min(1)],
-            Some(Which::All) => rules,
+            Some(which) => which.of(rules),
         }
     }
 
