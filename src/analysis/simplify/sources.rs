@@ -57,12 +57,9 @@ impl Sources {
 
     pub fn alphabet(&self, universe: &Universe) -> Alphabet {
         let mut sets = SetTable::default();
-        let mut pending = Vec::from_iter(&self.tree);
-        while let Some(tree) = pending.pop() {
-            if let Some(set) = tree.symbols() {
-                sets.intern(&set);
-            }
-            pending.extend(tree.children());
+        let nodes = self.tree.iter().flat_map(Ast::nodes);
+        for set in nodes.filter_map(Ast::symbols) {
+            sets.intern(&set);
         }
         for set in self.automata.iter().flat_map(|(diagram, _)| &diagram.sets) {
             sets.intern(set);
