@@ -29,6 +29,16 @@ impl Syntax {
         matches!(self, Self::Extended | Self::Perl)
     }
 
+    /// Whether it has classes, and repeats other than the star.
+    pub(crate) fn has_classes(self) -> bool {
+        self.is_extended() || self == Self::Basic
+    }
+
+    /// What goes before `symbol` so that it stands for itself: a backslash, or nothing.
+    pub(crate) fn escape_for(self, symbol: char) -> &'static str {
+        if self.is_special(symbol) { "\\" } else { "" }
+    }
+
     /// Whether `symbol` needs a backslash to stand for itself.
     #[inline]
     pub(crate) fn is_special(self, symbol: char) -> bool {

@@ -69,11 +69,7 @@ pub(crate) fn item(set: &CharSet, universe: &Universe, notation: Notation) -> St
     if others.is_empty() {
         return ".".into();
     } else if let Some(symbol) = members.only() {
-        let backslash = if Syntax::Extended.is_special(symbol) {
-            "\\"
-        } else {
-            ""
-        };
+        let backslash = Syntax::Extended.escape_for(symbol);
         return format!("{backslash}{}", spell(symbol, notation));
     }
     let writer = Writer { universe, notation };

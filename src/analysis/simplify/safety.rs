@@ -77,7 +77,7 @@ impl Safety {
             || trees.as_ref().is_some_and(has_costly_counts);
 
         let serves_search = is_one_expression
-            && (syntax.is_extended() || syntax == Syntax::Basic)
+            && syntax.has_classes()
             && !(language.invert || language.reverse || language.extent == Extent::WholeWords)
             && !list.has_tree(|tree| tree.has_lookaround() || tree.has_keep());
         ceilings.extend(serves_search.then(|| Ceiling {

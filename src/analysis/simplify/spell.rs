@@ -187,11 +187,6 @@ impl Speller {
         })
     }
 
-    /// Whether the syntax has classes, and repeats other than the star.
-    fn has_classes(&self) -> bool {
-        self.syntax.is_extended() || self.syntax == Syntax::Basic
-    }
-
     /// Of an operator's two spellings, the one for this syntax.
     fn either<T>(&self, usual: T, basic: T) -> T {
         if self.syntax == Syntax::Basic {
@@ -214,7 +209,9 @@ impl Speller {
         match (self.terms.root(term).clone(), self.syntax) {
             (_, Syntax::Textbook) if term == EMPTY => out.text(Some("ε")),
             (_, Syntax::Textbook) if term == NOTHING => out.text(Some("∅")),
-            _ if term == NOTHING => out.text(self.has_classes().then(|| self.either(".^", r".\`"))),
+            _ if term == NOTHING => {
+                out.text(self.syntax.has_classes().then(|| self.either(".^", r".\`")))
+            }
             (Root::Set(_), _) => out.text(self.set(term).text.as_deref()),
             (Root::Assertion(assertion), _) => out.text(self.assertion(assertion)),
             (Root::Union(branches), _) => {
@@ -237,7 +234,7 @@ impl Speller {
             // Within a branch, `^` and `$` would be symbols.
             (Assertion::LineStart, Syntax::Basic) => Some(r"\`"),
             (Assertion::LineEnd, Syntax::Basic) => Some(r"\'"),
-            _ => self.has_classes().then(|| assertion.spelling()),
+            _ => self.syntax.has_classes().then(|| assertion.spelling()),
         }
     }
 
@@ -261,7 +258,7 @@ impl Speller {
     /// With a count, or as copies, whichever is shorter.
     fn write_piece(&mut self, piece: Piece, out: &mut impl Out) {
         self.terms.work += 10;
-        let is_counted = self.has_classes() && piece.1.copies() > 1 && {
+        let is_counted = self.syntax.has_classes() && piece.1.copies() > 1 && {
             let (mut counted, mut copied) = (0, 0);
             self.write_counted(piece, &mut counted);
             self.write_copies(piece, &mut copied);
@@ -290,7 +287,7 @@ impl Speller {
     }
 
     fn write_copies(&mut self, (operand, Repeat { min, max }): Piece, out: &mut impl Out) {
-        let has_plus = self.has_classes() && max.is_none() && min > 0;
+        let has_plus = self.syntax.has_classes() && max.is_none() && min > 0;
         out.times(min - u32::from(has_plus), |out| {
             self.write_bound(operand, Binding::Factor, out)
         });
@@ -300,7 +297,7 @@ impl Speller {
                 out,
             ),
             Some(max) if max == min => {}
-            Some(max) if self.has_classes() => out.times(max - min, |out| {
+            Some(max) if self.syntax.has_classes() => out.times(max - min, |out| {
                 self.write_counted((operand, Repeat::OPTIONAL), out)
             }),
             Some(max) if self.avoids_ambiguity => {
@@ -334,7 +331,7 @@ impl Speller {
         }
         let alphabet = &self.terms.alphabet;
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
-        let written = match self.has_classes() {
+        let written = match self.syntax.has_classes() {
             true => self.vocabulary.write(&set, alphabet.universe().whole()),
             false => self.listed(&set).map(|symbols| (symbols, Flaw::None)),
         };
@@ -359,10 +356,7 @@ impl Speller {
 
     /// An LF would end the expression.
     fn listed(&self, set: &CharSet) -> Option<Vec<String>> {
-        let escaped = |symbol: char| match self.syntax.is_special(symbol) {
-            true => format!("\\{symbol}"),
-            false => symbol.into(),
-        };
+        let escaped = |symbol| format!("{}{symbol}", self.syntax.escape_for(symbol));
         (set.len() <= MAX_LISTED_SYMBOLS && !set.contains('\n'))
             .then(|| set.symbols().map(escaped).collect())
     }

@@ -184,12 +184,7 @@ impl Vocabulary {
                     false => format!(r"\x{{{:X}}}", symbol as u32),
                 });
         }
-        let backslash = if self.syntax.is_special(symbol) {
-            r"\"
-        } else {
-            ""
-        };
-        Some(format!("{backslash}{symbol}"))
+        Some(format!("{}{symbol}", self.syntax.escape_for(symbol)))
     }
 
     fn bracket(&self, set: &CharSet, opening: &str, universe: &Universe) -> Option<String> {
