@@ -7,7 +7,7 @@ use super::search::{Attack, Search};
 use crate::charset::Universe;
 use crate::limits::{Budget, LimitError};
 use crate::pattern::Extent;
-use crate::syntax::{Ast, Kind, Look, Side};
+use crate::syntax::{Ast, Kind, Side};
 
 /// Why a slower line than the one found may exist.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +46,6 @@ impl Engine {
 
     /// Looks only for what is worse than `allowed`.
     pub fn judge_beyond(&self, allowed: Growth, tree: &Ast, budget: &Budget) -> Judgement {
-        let is_unbounded_lookbehind = |node: &Ast| matches!(&node.kind, Kind::Look(body, Look { side: Side::Behind, .. }) if body.star_height() > 0);
         let mut attack = None;
         // Without a loop the steps from each start are bounded, whatever looks around.
         let doubt = if allowed == Growth::Exponential || tree.star_height() == 0 {
@@ -77,4 +76,8 @@ impl Engine {
         }
         Ok(worst.map(|worst| Doubt::Lookaround(Some(worst))))
     }
+}
+
+fn is_unbounded_lookbehind(node: &Ast) -> bool {
+    matches!(&node.kind, Kind::Look(body, look) if look.side == Side::Behind && body.star_height() > 0)
 }
