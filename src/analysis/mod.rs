@@ -19,7 +19,7 @@ mod tests;
 mod witness;
 mod word_index;
 
-pub(crate) use backtracking::{Attack, CostlyLine, Doubt, Engine, Growth};
+pub(crate) use backtracking::{Attack, CostlyLine, Doubt, Engine, Frame, Growth};
 pub use compare::Relation;
 pub(crate) use compare::{Comparison, compare};
 pub(crate) use examples::Examples;

@@ -8,8 +8,9 @@ use serde_json::json;
 use super::advice::advised;
 use super::collector::{file_of, say_of_rule};
 use super::config::Config;
-use crate::analysis::{Attack, CostlyLine, Doubt, Engine, Growth};
+use crate::analysis::{Attack, CostlyLine, Doubt, Engine, Frame, Growth};
 use crate::limits::{Budget, Size};
+use crate::pattern::Extent;
 use crate::print::{Output, Status, quoted};
 use crate::show::json_object;
 use crate::syntax::{Ast, Entry, ExpressionList};
@@ -24,7 +25,10 @@ pub(super) fn run(json: bool, config: &Config, out: &mut Output) -> Result<Statu
     let review = Review {
         list: &language.main.expressions,
         engine: Engine {
-            extent: language.extent,
+            frame: Frame {
+                extent: language.extent,
+                is_ascii: true,
+            },
             universe: language.universe(),
         },
         memory: config.budget.memory(),
@@ -60,9 +64,10 @@ impl Review<'_> {
         } else if let Some(warning) = self.warning_of_counts(&ascii_tree, &budget) {
             self.remark(index, warning, out)?;
         }
-        if *tree != ascii_tree {
-            let budget = Budget::new(self.memory);
-            let with_unicode = self.engine.judge_beyond(judgement.growth(), tree, &budget);
+        if *tree != ascii_tree || self.engine.frame.extent == Extent::WholeWords {
+            let (mut engine, budget) = (self.engine.clone(), Budget::new(self.memory));
+            engine.frame.is_ascii = false;
+            let with_unicode = engine.judge_beyond(judgement.growth(), tree, &budget);
             if let Some(worse) = with_unicode.attack.as_ref().map(finding) {
                 let place = r"where classes such as \w reach beyond ASCII, as in Python 3";
                 self.remark(index, format!("warning: {place}, it is {worse}"), out)?;

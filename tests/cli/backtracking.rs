@@ -54,3 +54,13 @@ fn only_typed_expressions_can_be_judged() {
         run(&["--backtracking", flag, "x"], "").refuses("as it was typed");
     }
 }
+
+#[test]
+fn the_edges_of_a_word_know_the_same_symbols_as_its_class() {
+    for linear in [r"(\w+ ?)+", r"(\w+)*", r"\w+\d*"] {
+        run(&["--backtracking", "-w", linear], "").gives(0, "");
+    }
+    run(&["--backtracking", "-w", "([a-z]+)+"], "").code(1);
+    // An `é` ends a word only where it is no part of one.
+    run(&["--backtracking", "-w", "([0-9A-Z_a-z]+)+"], "").says(0, "", "beyond ASCII");
+}

@@ -38,7 +38,7 @@ impl Engine {
         let all = Some(&counts[..]).filter(|all| !all.is_empty());
         let mut real = None;
         for unbounded in all.into_iter().chain(singles) {
-            let program = Program::new(tree, self.extent, unbounded, budget)?;
+            let program = Program::new(tree, self.frame, unbounded, budget)?;
             let mut found = None;
             Search::new(&program, &self.universe, budget)?.run(
                 Stance::Worst,
@@ -49,7 +49,7 @@ impl Engine {
             let real = match &real {
                 Some(real) => real,
                 None => {
-                    let program = Program::new(tree, self.extent, &[], budget)?;
+                    let program = Program::new(tree, self.frame, &[], budget)?;
                     real.insert(Positions::new(&program, &self.universe, budget)?)
                 }
             };

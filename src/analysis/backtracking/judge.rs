@@ -2,11 +2,10 @@
 
 use super::ambiguity::Growth;
 use super::positions::Stance;
-use super::program::Program;
+use super::program::{Frame, Program};
 use super::search::{Attack, Search};
 use crate::charset::Universe;
 use crate::limits::{Budget, LimitError};
-use crate::pattern::Extent;
 use crate::syntax::{Ast, Kind, Side};
 
 /// Why a slower line than the one found may exist.
@@ -34,7 +33,7 @@ impl Judgement {
 /// How expressions are run.
 #[derive(Clone)]
 pub(crate) struct Engine {
-    pub extent: Extent,
+    pub frame: Frame,
     pub universe: Universe,
 }
 
@@ -67,7 +66,7 @@ impl Engine {
         attack: &mut Option<Attack>,
         budget: &Budget,
     ) -> Result<Option<Doubt>, LimitError> {
-        let program = Program::new(tree, self.extent, &[], budget)?;
+        let program = Program::new(tree, self.frame, &[], budget)?;
         let search = Search::new(&program, &self.universe, budget)?;
         let least = search.run(Stance::Best, allowed, attack)?;
         let mut worst = None;

@@ -28,4 +28,5 @@ mod tried;
 pub(crate) use ambiguity::Growth;
 pub(crate) use counts::CostlyLine;
 pub(crate) use judge::{Doubt, Engine};
+pub(crate) use program::Frame;
 pub(crate) use search::Attack;

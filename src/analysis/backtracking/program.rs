@@ -8,7 +8,7 @@ use std::ptr;
 use rustc_hash::FxHashSet;
 
 use super::graph::WHAT;
-use crate::charset::{CharSet, SetId, SetTable};
+use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::Extent;
 use crate::syntax::{Assertion, Ast, Greed, Kind, Look, Measure, Repeat, Side};
@@ -53,7 +53,7 @@ impl Program {
     /// `unbounded` are counts in the tree that are to have no maximum.
     pub fn new(
         tree: &Ast,
-        extent: Extent,
+        frame: Frame,
         unbounded: &[&Ast],
         budget: &Budget,
     ) -> Result<Self, LimitError> {
@@ -66,7 +66,7 @@ impl Program {
             sets: SetTable::default(),
             unbounded: unbounded.iter().map(|&it| ptr::from_ref(it)).collect(),
         };
-        let start = compiler.framed(tree, extent);
+        let start = compiler.framed(tree, frame);
         Ok(Self {
             instructions: compiler.instructions,
             start,
@@ -83,6 +83,14 @@ impl Program {
     }
 }
 
+/// Where in a line an expression must match.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub extent: Extent,
+    /// Whether the words of `Extent::WholeWords` are of ASCII alone, as the tree's `\w` may be.
+    pub is_ascii: bool,
+}
+
 /// Each method is given what comes `next`, builds a part before it, and returns where that starts.
 struct Compiler {
     instructions: Vec<Instruction>,
@@ -97,19 +105,23 @@ impl Compiler {
     }
 
     /// A search tries each start in turn, as `.*?` does, and after a match nothing can fail.
-    fn framed(&mut self, tree: &Ast, extent: Extent) -> Address {
+    fn framed(&mut self, tree: &Ast, Frame { extent, is_ascii }: Frame) -> Address {
         if extent == Extent::WholeLine {
             return self.tree(tree, Program::ACCEPT);
         }
         let anything = Kind::Class(CharSet::all()).at(tree.span);
-        let guarded = |this: &mut Self, assertion, next| match extent {
-            Extent::WholeWords => this.add(Instruction::Assert(assertion, next)),
+        let word = || match is_ascii {
+            true => unicode::word().intersection(&unicode::ascii()),
+            false => unicode::word().clone(),
+        };
+        let guarded = |this: &mut Self, look, next| match extent {
+            Extent::WholeWords => this.lookaround(&Kind::Class(word()).at(tree.span), look, next),
             _ => next,
         };
         let next = self.repeat(&anything, Repeat::STAR, Greed::Greedy, Program::ACCEPT);
-        let next = guarded(self, Assertion::NoWordAfter, next);
+        let next = guarded(self, Look::NOT_AHEAD, next);
         let next = self.tree(tree, next);
-        let next = guarded(self, Assertion::NoWordBefore, next);
+        let next = guarded(self, Look::NOT_BEHIND, next);
         self.repeat(&anything, Repeat::STAR, Greed::Lazy, next)
     }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::judge::Judgement;
-use super::program::{Address, Instruction, Program};
+use super::program::{Address, Frame, Instruction, Program};
 use super::{Attack, Doubt, Engine, Growth};
 use crate::charset::LineEnd;
 use crate::limits::{Budget, Size};
@@ -18,7 +18,10 @@ fn tree(text: &str) -> Ast {
 
 fn engine(extent: Extent) -> Engine {
     Engine {
-        extent,
+        frame: Frame {
+            extent,
+            is_ascii: false,
+        },
         universe: LineEnd::Lf.universe(),
     }
 }
@@ -122,7 +125,8 @@ fn an_attack_grows_as_it_says_and_no_line_grows_faster() {
         let text = format!("({first}){}{second}", ["", "*", "+"][round % 3]);
         let extents = [Extent::WholeLine, Extent::Anywhere, Extent::WholeWords];
         let extent = rng.choice(extents).unwrap();
-        let program = Program::new(&tree(&text), extent, &[], &Budget::default()).unwrap();
+        let program =
+            Program::new(&tree(&text), engine(extent).frame, &[], &Budget::default()).unwrap();
         let judgement = judge(&text, extent);
         assert_eq!(judgement.doubt, None, "{text}");
         seen[judgement.growth() as usize] += 1;

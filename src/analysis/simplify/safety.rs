@@ -1,7 +1,9 @@
 //! What a result must keep of its input besides the whole lines: how slow a backtracking engine is
 //! on it, and the lines that a search for it finds.
 
-use crate::analysis::{Attack, CostlyLine, Engine, Growth};
+use std::array;
+
+use crate::analysis::{Attack, CostlyLine, Engine, Frame, Growth};
 use crate::limits::Budget;
 use crate::pattern::{Extent, Language};
 use crate::syntax::{Ast, Dialect, Syntax, parse};
@@ -43,8 +45,8 @@ pub(super) struct Safety {
 impl Safety {
     /// `steps` are for each judgement of the input. Where they do not decide, the least that it can be counts.
     pub fn of(language: &Language, syntax: Syntax, steps: u64, budget: &Budget) -> Self {
-        let engine = |extent| Engine {
-            extent,
+        let engine = |extent, is_ascii| Engine {
+            frame: Frame { extent, is_ascii },
             universe: language.universe(),
         };
         let list = &language.main.expressions;
@@ -61,15 +63,18 @@ impl Safety {
                 true => Growth::Polynomial,
                 false => Growth::Exponential,
             };
-            let judge = |tree| budget.attempt(steps, |budget| engine(extent).judge(tree, budget));
-            trees.each_ref().map(|tree| judge(tree).growth().min(most))
+            array::from_fn(|kind| {
+                let engine = engine(extent, IS_ASCII[kind]);
+                let judgement = budget.attempt(steps, |it| engine.judge(&trees[kind], it));
+                judgement.growth().min(most)
+            })
         };
         let mut ceilings = vec![Ceiling {
-            engine: engine(Extent::WholeLine),
+            engine: engine(Extent::WholeLine, true),
             growths: growths(language.extent),
         }];
         let has_costly_counts = |[tree, _]: &[Ast; 2]| {
-            let engine = engine(language.extent);
+            let engine = engine(language.extent, true);
             let line = budget.attempt(steps, |it| engine.costly_line(Growth::Polynomial, tree, it));
             !matches!(line, Ok(None))
         };
@@ -81,7 +86,7 @@ impl Safety {
             && !(language.invert || language.reverse || language.extent == Extent::WholeWords)
             && !list.has_tree(|tree| tree.has_lookaround() || tree.has_keep());
         ceilings.extend(serves_search.then(|| Ceiling {
-            engine: engine(Extent::Anywhere),
+            engine: engine(Extent::Anywhere, true),
             growths: growths(Extent::Anywhere),
         }));
         let has_assertion = serves_search && list.has_tree(|tree| tree.has_assertion(|_| true));
