@@ -30,4 +30,6 @@ pub(crate) use lint::{Finding, Lint, lint};
 pub(crate) use order::SymbolOrder;
 pub(crate) use path::shortest_path;
 pub(crate) use random::Sampler;
-pub(crate) use simplify::{Detour, Elimination, Excess, Goal, Simplified, SimplifyError, simplify};
+pub(crate) use simplify::{
+    Detour, Elimination, Excess, Goal, Simplified, SimplifyError, SpellingFlaw, simplify,
+};

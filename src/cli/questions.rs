@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::backtracking::{costly, finding};
 use super::config::Config;
-use crate::analysis::{self, Examples, Excess, Goal, Info, Sampler, Simplified};
+use crate::analysis::{self, Examples, Excess, Goal, Info, Sampler, Simplified, SpellingFlaw};
 use crate::charset::unicode;
 use crate::limits::Budget;
 use crate::print::{Output, Status, say};
@@ -116,10 +116,14 @@ pub(super) fn simplify(
 
 /// The text, after a warning for each way in which it is not safe to paste.
 fn warned_of(result: Simplified) -> String {
-    if result.has_odd_bracket {
-        say(
+    match result.flaw {
+        SpellingFlaw::OddBracket => say(
             "warning: a large class forces a bracket that GNU grep and ripgrep do not both read as it is meant",
-        );
+        ),
+        SpellingFlaw::NewProperty => say(
+            "warning: a large class forces a Unicode property, which GNU grep knows only under -P",
+        ),
+        SpellingFlaw::None | SpellingFlaw::NewEscape | SpellingFlaw::Unwritable => {}
     }
     let is_hidden = |symbol: &char| *symbol != '\t' && unicode::is_invisible(*symbol);
     if let Some(symbol) = result.text.chars().find(is_hidden) {

@@ -95,3 +95,13 @@ fn counts_do_not_hide_a_slow_result() {
 fn an_invisible_symbol_that_cannot_be_escaped_gets_a_warning() {
     run(&["--simplify", "-G", "x\u{200B}"], "").says(0, "x\u{200B}\n", "U+200B");
 }
+
+#[test]
+fn a_new_unicode_property_is_a_last_resort() {
+    let identifier = "[[:alpha:]_][[:alnum:]_]*";
+    let result = output_of(&["--simplify", "-w", identifier], "");
+    assert!(!result.is_empty() && !result.contains(r"\p"), "{result}");
+    let digits = ["--simplify", "[[:alnum:]]", "--not", "[[:alpha:]]"];
+    run(&digits, "").says(0, "\\p{Nd}\n", "only under -P");
+    simplifies(&[(&[r"\p{Nd}\p{Nd}*"], r"\p{Nd}+")]);
+}

@@ -9,7 +9,7 @@ use super::rewrite::{GUESSES, LAWS, Rewriter, Side, factor_pair, factors_from};
 use super::safety::Safety;
 use super::spell::Speller;
 use super::term::{Root, Term, Terms};
-use super::vocabulary::Flaw;
+use super::vocabulary::SpellingFlaw;
 use crate::analysis::dice::Dice;
 use crate::limits::{Budget, Size};
 
@@ -49,7 +49,7 @@ impl Goal {
 /// Lower is better, field by field.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cost {
-    pub flaw: Flaw,
+    pub flaw: SpellingFlaw,
     pub height: u32,
     pub length: u64,
     /// Of two terms of one length, that with fewer loops is easier to read.

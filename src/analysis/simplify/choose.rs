@@ -7,7 +7,7 @@ use super::safety::{Excess, Safety};
 use super::sources::Sources;
 use super::spell::Speller;
 use super::term::{Term, Terms};
-use super::vocabulary::{Flaw, Vocabulary};
+use super::vocabulary::{SpellingFlaw, Vocabulary};
 use crate::analysis::{Examples, Relation, compare};
 use crate::limits::{Budget, LimitError};
 use crate::pattern::{Extent, Language};
@@ -34,8 +34,8 @@ pub(crate) enum SimplifyError {
 #[derive(Debug, Default)]
 pub(crate) struct Simplified {
     pub text: String,
-    /// Whether it has a bracket that other tools read differently.
-    pub has_odd_bracket: bool,
+    /// The worst in how its classes are written.
+    pub flaw: SpellingFlaw,
     /// If it backtracks worse than it should, or is not known not to.
     pub excess: Option<Excess>,
 }
@@ -175,7 +175,7 @@ impl Chooser<'_> {
             }
             let steps = self.budget.steps_left() / 8;
             let result = Simplified {
-                has_odd_bracket: cost.flaw == Flaw::OddBracket,
+                flaw: cost.flaw,
                 excess: (self.budget).attempt(steps, |budget| self.safety.excess(&text, budget)),
                 text,
             };
@@ -196,11 +196,11 @@ impl Chooser<'_> {
     fn spelled(&mut self, term: Term, annealer: &mut Annealer) -> Option<(Cost, String)> {
         let mut cost = Some(annealer.cost(term)).filter(|&cost| self.is_better(cost))?;
         let bytes = (cost.length as usize).saturating_mul(PROOF_BYTES_PER_SYMBOL);
-        if cost.flaw == Flaw::Unwritable || self.budget.hold(bytes, WHAT).is_err() {
+        if cost.flaw == SpellingFlaw::Unwritable || self.budget.hold(bytes, WHAT).is_err() {
             // One term that is only too long shows that the syntax is not at fault.
             if !matches!(self.failure, SimplifyError::TooLong) {
                 self.failure = match cost.flaw {
-                    Flaw::Unwritable => SimplifyError::Unwritable,
+                    SpellingFlaw::Unwritable => SimplifyError::Unwritable,
                     _ => SimplifyError::TooLong,
                 };
             }

@@ -23,3 +23,4 @@ pub(crate) use anneal::Goal;
 pub(crate) use choose::{Simplified, SimplifyError, simplify};
 pub(crate) use elimination::{Detour, Elimination};
 pub(crate) use safety::Excess;
+pub(crate) use vocabulary::SpellingFlaw;

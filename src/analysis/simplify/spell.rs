@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fold::{Piece, Ruler, fold};
 use super::term::{EMPTY, NOTHING, Root, Term, Terms};
-use super::vocabulary::{Flaw, Vocabulary};
+use super::vocabulary::{SpellingFlaw, Vocabulary};
 use crate::charset::CharSet;
 use crate::syntax::label::with_nuls_closed;
 use crate::syntax::{Assertion, Repeat, Syntax};
@@ -77,7 +77,7 @@ impl Out for String {
 struct Known {
     pieces: Option<Rc<[Piece]>>,
     length: Option<u64>,
-    flaw: Option<Flaw>,
+    flaw: Option<SpellingFlaw>,
 }
 
 /// How a set is written.
@@ -85,7 +85,7 @@ struct Known {
 struct Spelling {
     text: Option<Rc<str>>,
     binding: Binding,
-    flaw: Flaw,
+    flaw: SpellingFlaw,
 }
 
 pub(super) struct Speller {
@@ -173,10 +173,10 @@ impl Speller {
     }
 
     /// The worst of any part.
-    pub fn flaw(&mut self, term: Term) -> Flaw {
+    pub fn flaw(&mut self, term: Term) -> SpellingFlaw {
         self.known(term).flaw.unwrap_or_else(|| {
             let flaw = if self.length(term) == UNWRITABLE {
-                Flaw::Unwritable
+                SpellingFlaw::Unwritable
             } else if self.terms.classes(term).is_some() {
                 self.set(term).flaw
             } else {
@@ -333,11 +333,13 @@ impl Speller {
         let set = alphabet.union(self.terms.classes(term).unwrap_or_default());
         let written = match self.syntax.has_classes() {
             true => self.vocabulary.write(&set, alphabet.universe().whole()),
-            false => self.listed(&set).map(|symbols| (symbols, Flaw::None)),
+            false => self
+                .listed(&set)
+                .map(|symbols| (symbols, SpellingFlaw::None)),
         };
         self.terms.work += 2_000 * set.ranges().len() as u64
             + 20 * self.terms.classes(term).map_or(0, <[_]>::len) as u64;
-        let (branches, flaw) = written.unwrap_or((Vec::new(), Flaw::Unwritable));
+        let (branches, flaw) = written.unwrap_or((Vec::new(), SpellingFlaw::Unwritable));
         let (text, binding) = match &branches[..] {
             [] => (None, Binding::Operand),
             [only] => (Some(only.as_str().into()), Binding::Operand),

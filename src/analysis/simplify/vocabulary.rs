@@ -21,11 +21,13 @@ const COMMON_ESCAPES: [&str; 4] = [r"\w", r"\W", r"\s", r"\S"];
 
 /// What is wrong with a spelling. Later is worse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Flaw {
+pub(crate) enum SpellingFlaw {
     #[default]
     None,
-    /// It has a class escape that the input lacked.
+    /// It has `\w`, `\s` or a complement of those, which the input lacked.
     NewEscape,
+    /// It has a new `\p{…}`, which `grep -E` reads as plain text.
+    NewProperty,
     /// It has a bracket that tools read differently.
     OddBracket,
     Unwritable,
@@ -125,10 +127,10 @@ impl Vocabulary {
     }
 
     /// The shortest of the spellings with the least flaw. `None` if the syntax has none.
-    pub fn write(&self, set: &CharSet, universe: &Universe) -> Option<(Branches, Flaw)> {
+    pub fn write(&self, set: &CharSet, universe: &Universe) -> Option<(Branches, SpellingFlaw)> {
         let others = universe.complement(set);
         if others.is_empty() {
-            return Some((vec![".".into()], Flaw::None));
+            return Some((vec![".".into()], SpellingFlaw::None));
         }
         let negated = (self.bracket(&others, "[^", universe)).map(|bracket| vec![bracket]);
         let with = |classes: &[Class]| self.union(set, classes, universe);
@@ -139,11 +141,11 @@ impl Vocabulary {
         };
         let familiar = [with(&[]), negated, with(&self.classes)];
         if let Some(branches) = familiar.into_iter().flatten().min_by_key(length) {
-            return Some((branches, Flaw::None));
+            return Some((branches, SpellingFlaw::None));
         }
         let escapes = COMMON_ESCAPES.map(|escape| Vec::from_iter(self.class(escape.into())));
         match (escapes.iter().filter_map(|escape| with(escape))).min_by_key(length) {
-            Some(branches) => Some((branches, Flaw::NewEscape)),
+            Some(branches) => Some((branches, SpellingFlaw::NewEscape)),
             None => self.as_label(set, universe),
         }
     }
@@ -221,12 +223,12 @@ impl Vocabulary {
     }
 
     /// The last resort. Basic brackets hold no escapes, so there some sets cannot be written at all.
-    fn as_label(&self, set: &CharSet, universe: &Universe) -> Option<(Branches, Flaw)> {
+    fn as_label(&self, set: &CharSet, universe: &Universe) -> Option<(Branches, SpellingFlaw)> {
         if self.syntax.is_extended() {
             let text = item(set, universe, Notation::Extended);
             let flaw = match text.contains('[') {
-                true => Flaw::OddBracket,
-                false => Flaw::NewEscape,
+                true => SpellingFlaw::OddBracket,
+                false => SpellingFlaw::NewProperty,
             };
             return Some((vec![text], flaw));
         }
@@ -239,7 +241,7 @@ impl Vocabulary {
         let as_union = (text.strip_prefix('(').and_then(|it| it.strip_suffix(')')))
             .map(|branches| format!(r"\({}\)", branches.replace('|', r"\|")));
         let text = [text].into_iter().chain(as_union).find(is_right)?;
-        Some((vec![text], Flaw::OddBracket))
+        Some((vec![text], SpellingFlaw::OddBracket))
     }
 }
 
