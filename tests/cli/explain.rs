@@ -175,6 +175,12 @@ fn text_counts_as_it_was_read_and_a_tie_goes_to_the_rule_that_gets_furthest() {
     );
     let alike = String::from_iter((1..30).map(|count| format!("id=[a-z]{{{count}}}\n")));
     blames(&(alike + r"(?#last)id=\d{4}"), "id=123x", "1:7: last: ");
+    let fields = "(?#any)job( id=[0-9]+| user=[a-z]+| took=[0-9]+)+\njob took=[0-9]+ late";
+    for line in ["job user=x took=5 id=?", "job took=5 user=x id=?"] {
+        blames(fields, line, "1:22: any: ");
+    }
+    blames("(?#loop)(x|y|z)*\nzy!", "zyx?", "1:4: loop: ");
+    blames("(x|y)*\n(?#word)xyx!", "xyxyxy?", "1:4: word: ");
     blames("(?#first)x\ny", "z", "1:1: first: ");
     run(&["--explain", "--which=all", "x"], "").refuses("one rule");
 }

@@ -5,6 +5,7 @@
 //! line, so their steps are remembered, as those of a lazy DFA are.
 
 use std::cmp::Reverse;
+use std::mem;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,11 +17,12 @@ use crate::pattern::RuleId;
 /// An entry in a growing hash table.
 const BYTES_PER_STEP: usize = 32;
 
-/// The better of two is the less.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Run {
-    literals: Reverse<u32>,
-    /// The greatest that it has read, or 0. A symbol counts only beyond it, so a loop earns nothing by going round.
+    literals: u32,
+    /// Their positions, in `Blame::counted`. Each counts once, so a loop earns nothing by going round the same way.
+    counted: SubsetId,
+    /// The greatest that it has read, or 0.
     position: u32,
     state: StateId,
 }
@@ -35,8 +37,10 @@ pub(super) struct Blame {
     query: Arc<Query>,
     /// For each of its sets.
     is_literal: Vec<bool>,
-    /// Each holds the best run in each state, as three numbers, from the best down. The first is the start.
+    /// Each holds the best run in each state, as four numbers, from the best down. The first is the start.
     sets: SubsetTable,
+    /// Sets of positions, by where their ranges start and stop: `[1, 4, 7, 8]` is 1, 2, 3 and 7.
+    counted: SubsetTable,
     steps: FxHashMap<(SubsetId, ClassId), SubsetId>,
     capacity: usize,
 }
@@ -46,8 +50,11 @@ impl Blame {
 
     /// It remembers about `capacity` bytes.
     pub fn new(query: Arc<Query>, capacity: usize) -> Self {
+        let mut counted = SubsetTable::default();
+        let (none, _) = counted.intern(&[]);
         let start = |&state| Run {
-            literals: Reverse(0),
+            literals: 0,
+            counted: none,
             position: 0,
             state,
         };
@@ -56,6 +63,7 @@ impl Blame {
             is_literal: query.nfa.sets.iter().map(is_literal).collect(),
             query,
             sets: SubsetTable::default(),
+            counted,
             steps: FxHashMap::default(),
             capacity,
         };
@@ -73,11 +81,11 @@ impl Blame {
                 break;
             }
             if let Some(run) = self.runs(set).find(|run| run.position > 0)
-                && (lead.as_ref()).is_none_or(|lead| run.literals.0 >= lead.literals)
+                && (lead.as_ref()).is_none_or(|lead| run.literals >= lead.literals)
             {
                 lead = Some(Lead {
                     rule: self.query.nfa.sites[run.position as usize - 1].rule,
-                    literals: run.literals.0,
+                    literals: run.literals,
                 });
             }
         }
@@ -85,35 +93,41 @@ impl Blame {
     }
 
     fn runs(&self, set: SubsetId) -> impl Iterator<Item = Run> {
-        let (triples, _) = self.sets.get(set).as_chunks();
-        triples.iter().map(|&[literals, position, state]| Run {
-            literals: Reverse(literals),
-            position,
-            state,
-        })
+        let (runs, _) = self.sets.get(set).as_chunks();
+        runs.iter()
+            .map(|&[literals, counted, position, state]| Run {
+                literals,
+                counted,
+                position,
+                state,
+            })
     }
 
     fn step(&mut self, set: SubsetId, class: ClassId) -> SubsetId {
         if let Some(&known) = self.steps.get(&(set, class)) {
             return known;
         }
-        let mut moved = Vec::new();
-        for run in self.runs(set) {
-            for step in self.query.nfa.moves(run.state) {
+        let (query, mut moved) = (self.query.clone(), Vec::new());
+        for run in Vec::from_iter(self.runs(set)) {
+            for step in query.nfa.moves(run.state) {
                 if let On::Symbols(symbols) = step.on
-                    && self.query.alphabet.contains(symbols, class)
+                    && query.alphabet.contains(symbols, class)
                 {
-                    let counts = self.is_literal[symbols as usize] && step.position > run.position;
-                    moved.push(Run {
-                        literals: Reverse(run.literals.0 + u32::from(counts)),
-                        position: run.position.max(step.position),
-                        state: step.to,
-                    });
+                    let mut run = run;
+                    if self.is_literal[symbols as usize] && step.position > 0 {
+                        self.count(&mut run, step.position);
+                    }
+                    (run.position, run.state) = (run.position.max(step.position), step.to);
+                    moved.push(run);
                 }
             }
         }
-        if self.sets.bytes() + BYTES_PER_STEP * self.steps.len() > self.capacity {
-            *self = Self::new(self.query.clone(), self.capacity);
+        let bytes = self.sets.bytes() + self.counted.bytes() + BYTES_PER_STEP * self.steps.len();
+        if bytes > self.capacity {
+            let old = mem::replace(self, Self::new(query, self.capacity));
+            for run in &mut moved {
+                (run.counted, _) = self.counted.intern(old.counted.get(run.counted));
+            }
             return self.closure(moved);
         }
         let next = self.closure(moved);
@@ -121,8 +135,27 @@ impl Blame {
         next
     }
 
+    /// Counts the literal at `position`, unless the run has already.
+    fn count(&mut self, run: &mut Run, position: u32) {
+        let bounds = self.counted.get(run.counted);
+        if bounds.partition_point(|&bound| bound <= position) % 2 == 1 {
+            return;
+        }
+        let mut bounds = bounds.to_vec();
+        // Where the new range touches another, the bound between them goes.
+        for bound in [position, position + 1] {
+            match bounds.binary_search(&bound) {
+                Ok(at) => _ = bounds.remove(at),
+                Err(at) => bounds.insert(at, bound),
+            }
+        }
+        (run.counted, _) = self.counted.intern(&bounds);
+        run.literals += 1;
+    }
+
+    /// Of the runs that meet in a state, the one that is ahead goes on.
     fn closure(&mut self, mut runs: Vec<Run>) -> SubsetId {
-        runs.sort_unstable();
+        runs.sort_by_key(|run| (Reverse(run.literals), run.position, run.state));
         let (mut taken, mut pending, mut kept) = (FxHashSet::default(), Vec::new(), Vec::new());
         for run in runs {
             pending.push(run.state);
@@ -130,7 +163,7 @@ impl Blame {
                 if taken.insert(state) {
                     pending.extend(self.query.nfa.empty_moves(state));
                     if self.query.traits[state as usize].is_kept {
-                        kept.push([run.literals.0, run.position, state]);
+                        kept.push([run.literals, run.counted, run.position, state]);
                     }
                 }
             }
