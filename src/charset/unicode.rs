@@ -7,8 +7,9 @@ use std::sync::LazyLock;
 use icu_casemap::CaseMapper;
 use icu_normalizer::ComposingNormalizer;
 use icu_properties::props::{
-    Alphabetic, BinaryProperty, ChangesWhenCasemapped, DefaultIgnorableCodePoint, GeneralCategory,
-    GeneralCategoryGroup as Group, JoinControl, Lowercase, Script, Uppercase, WhiteSpace,
+    Alphabetic, BidiControl, BinaryProperty, ChangesWhenCasemapped, DefaultIgnorableCodePoint,
+    GeneralCategory, GeneralCategoryGroup as Group, JoinControl, Lowercase, Script, Uppercase,
+    WhiteSpace,
 };
 use icu_properties::{CodePointMapData, CodePointSetData, PropertyNamesLong};
 
@@ -125,6 +126,10 @@ pub(crate) fn is_invisible(symbol: char) -> bool {
     let category = CodePointMapData::<GeneralCategory>::new().get(symbol);
     (symbol != ' ' && Group::Other.union(Group::Separator).contains(category))
         || CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(symbol)
+}
+
+pub(crate) fn is_bidi_control(symbol: char) -> bool {
+    CodePointSetData::new::<BidiControl>().contains(symbol)
 }
 
 pub(crate) fn nfc(text: &str) -> Cow<'_, str> {

@@ -4,18 +4,18 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::charset::utf8;
+use crate::charset::{unicode, utf8};
 
 /// A longer text is cut to a window of about so many symbols, around the first part.
 const WINDOW: usize = 72;
 const TAB_WIDTH: usize = 8;
 
-/// A control character as a picture of it, so that it neither acts nor hides.
+/// A control character as a picture of it, so that it neither acts nor hides. Those that turn the direction of text act too.
 pub(crate) fn visible(symbol: char) -> char {
     match symbol {
         '\0'..' ' => char::from_u32(0x2400 + symbol as u32).unwrap_or(symbol),
         '\x7F' => '␡',
-        _ if symbol.is_control() => char::REPLACEMENT_CHARACTER,
+        _ if symbol.is_control() || unicode::is_bidi_control(symbol) => char::REPLACEMENT_CHARACTER,
         _ => symbol,
     }
 }
@@ -46,6 +46,13 @@ pub(crate) fn excerpt(text: &[u8], parts: &[Range<usize>]) -> String {
         }
         let (symbol, length) = utf8::first_symbol(&text[at..]);
         let column = carets.len();
+        // A caret needs a cell, and only an accent can borrow that of its letter.
+        let lacks_cell =
+            symbol.width() == Some(0) && (column == 0 || unicode::is_invisible(symbol));
+        let symbol = match lacks_cell && is_marked(at) {
+            true => char::REPLACEMENT_CHARACTER,
+            false => symbol,
+        };
         let width = if symbol == '\t' {
             TAB_WIDTH - column % TAB_WIDTH
         } else {
@@ -95,6 +102,19 @@ mod tests {
         assert_eq!(at("日本x", 6), "  日本x\n      ^");
         assert_eq!(at("e\u{301}x", 1), "  e\u{301}x\n  ^");
         assert_eq!(at("\x1B[m", 3), "  ␛[m\n     ^");
+    }
+
+    #[test]
+    fn a_symbol_of_no_width_gets_a_cell_for_its_caret() {
+        assert_eq!(at("\u{FEFF}x", 0), "  �x\n  ^");
+        assert_eq!(at("\u{301}x", 0), "  �x\n  ^");
+        assert_eq!(at("x\u{200B}y", 1), "  x�y\n   ^");
+        assert_eq!(at("x\u{200D}y", 4), "  x\u{200D}y\n   ^");
+    }
+
+    #[test]
+    fn the_text_cannot_be_turned_round() {
+        assert_eq!(at("\u{202E}xy", 4), "  �xy\n    ^");
     }
 
     #[test]
