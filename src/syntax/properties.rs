@@ -31,22 +31,28 @@ impl Ast {
 
     /// Whether it is like `^a|b$`: a union with an anchor at one of its ends, where neither anchor is on every branch.
     pub fn has_anchors_outside_union(&self) -> bool {
-        let branches = self.ungrouped().branches();
-        let anchors = |branch: &Ast| {
-            let factors = branch.ungrouped().factors();
-            let is = |factor: Option<&Ast>, it| {
-                factor.is_some_and(|own| own.kind == Kind::Assertion(it))
-            };
-            [
-                is(factors.first(), Assertion::LineStart),
-                is(factors.last(), Assertion::LineEnd),
-            ]
-        };
-        let [first, .., last] = branches else {
+        let [first, .., last] = self.ungrouped().branches() else {
             return false;
         };
-        let is_on_all = |end: usize| branches.iter().all(|branch| anchors(branch)[end]);
-        (anchors(first)[0] || anchors(last)[1]) && !is_on_all(0) && !is_on_all(1)
+        let (start, end) = (Assertion::LineStart, Assertion::LineEnd);
+        (first.has_at_edge(start) || last.has_at_edge(end))
+            && !(self.has_at_edge(start) || self.has_at_edge(end))
+    }
+
+    /// Whether every way through it starts with `^`, or else ends with `$`.
+    fn has_at_edge(&self, anchor: Assertion) -> bool {
+        let has = |part: &Ast| part.has_at_edge(anchor);
+        match &self.kind {
+            Kind::Assertion(own) => *own == anchor,
+            Kind::Concat(factors) if anchor == Assertion::LineStart => {
+                factors.first().is_some_and(has)
+            }
+            Kind::Concat(factors) => factors.last().is_some_and(has),
+            Kind::Union(branches) => branches.iter().all(has),
+            Kind::Group(inside, _) | Kind::Atomic(inside, _) => has(inside),
+            Kind::Repeat(operand, repeat, _) => repeat.min > 0 && has(operand),
+            _ => false,
+        }
     }
 
     fn ungrouped(&self) -> &Ast {

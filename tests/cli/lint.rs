@@ -61,10 +61,29 @@ fn a_rule_that_covers_five_gets_a_warning_even_if_it_is_not_cited() {
 
 #[test]
 fn anchors_outside_a_union_get_a_warning() {
-    for rule in ["^x|y$", "^x|y|z", "x|y$", "(^x|y$)", "^x|^y|z", "^x$|y"] {
+    for rule in [
+        "^x|y$",
+        "^x|y|z",
+        "x|y$",
+        "(^x|y$)",
+        "^x|^y|z",
+        "^x$|y",
+        "^x|(^y|z)",
+        "^x|(^y)?z",
+    ] {
         run(&["--lint", "-S", rule], "").says(0, "", ":1: warning: an anchor binds only");
     }
-    for rule in ["^(x|y)$", "^x$|^y$", "^#|^$", "(^|,)x", "x|y", "x$|^y"] {
+    for rule in [
+        "^(x|y)$",
+        "^x$|^y$",
+        "^#|^$",
+        "(^|,)x",
+        "x|y",
+        "x$|^y",
+        "^x|(^y|^z)",
+        "^x|(^y)+z",
+        "x(y$)|z$",
+    ] {
         run(&["--lint", "-S", rule], "").gives(0, "");
     }
 }
