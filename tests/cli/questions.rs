@@ -195,6 +195,8 @@ fn random_examples_beyond_ascii_are_letters_in_use() {
     let hangul = drawn(60, &[r"\p{Hangul}"]).concat();
     assert!(
         hangul
+    let misses = drawn(40, &["-v", "-S", "[^xy]"]);
+    assert!(misses.len() == 40 && misses.concat().chars().all(|it| "xy".contains(it)));
             .chars()
             .filter(|it| ('가'..='힣').contains(it))
             .count()

@@ -108,7 +108,16 @@ impl<'a> Sampler<'a> {
             }
         }
         if self.wants_misses {
-            return Ok(None);
+            // Few members of `.*[^xy].*` are one edit from a miss, but every miss is one from a member.
+            let complement = Language {
+                invert: true,
+                ..self.language.clone()
+            };
+            self.drawing.reach = REACHES[0];
+            return match self.walkable(&complement) {
+                Some(source) => self.exhaust(&source, &mut take),
+                None => Ok(None),
+            };
         }
         Examples::new(&self.language, self.budget)?.for_each(|member| {
             match self.seen.contains(member) {
@@ -135,18 +144,18 @@ impl<'a> Sampler<'a> {
     }
 
     fn automaton(&self) -> Result<Source, LimitError> {
-        let (language, steps) = (&self.language, self.budget.steps_left() / 8);
-        Ok(
-            match self
-                .budget
-                .attempt(steps, |it| minimal_diagram(language, it))
-            {
-                Ok(automaton) => Source::Automaton(Walkable::new(automaton)),
-                Err(_) => {
-                    Source::Listed(Examples::new(language, self.budget)?.first(LISTED_MEMBERS)?)
-                }
-            },
-        )
+        if let Some(source) = self.walkable(&self.language) {
+            return Ok(source);
+        }
+        let members = Examples::new(&self.language, self.budget)?.first(LISTED_MEMBERS)?;
+        Ok(Source::Listed(members))
+    }
+
+    /// `None` if the DFA is too large.
+    fn walkable(&self, language: &Language) -> Option<Source> {
+        let steps = self.budget.steps_left() / 8;
+        let automaton = (self.budget).attempt(steps, |it| minimal_diagram(language, it));
+        Some(Source::Automaton(Walkable::new(automaton.ok()?)))
     }
 
     fn exhaust<B>(
@@ -180,7 +189,7 @@ impl<'a> Sampler<'a> {
     fn draw(&mut self, source: &Source) -> Result<Option<String>, LimitError> {
         let drawing = &mut self.drawing;
         drawing.text.clear();
-        (drawing.visits, drawing.is_sure) = (0, true);
+        (drawing.visits, drawing.is_sure) = (0, !self.wants_misses);
         match source {
             Source::Expressions { matching, excluded } => {
                 let mut operands = Vec::from_iter(matching);
@@ -213,7 +222,6 @@ impl<'a> Sampler<'a> {
         }
         // Either of the two may be the miss.
         self.drawing.edit(&self.dfa.query().alphabet);
-        self.drawing.is_sure = false;
         Ok(match self.judged()? {
             Some((edited, false)) if is_member => Some(edited),
             Some((_, true)) if !is_member => Some(drawn),
