@@ -39,7 +39,8 @@ pub(super) struct Form {
 /// A comparison, with the names of the rules that match each of its three strings if those are wanted.
 struct Report {
     comparison: Comparison,
-    rules: Option<[Option<String>; 3]>,
+    rules: Option<[Option<Vec<String>>; 3]>,
+    which: Option<Which>,
 }
 
 pub(super) fn compare(
@@ -180,7 +181,11 @@ impl Report {
             ])
         };
         let rules = form.which.map(rules_for).transpose()?;
-        Ok(Self { comparison, rules })
+        Ok(Self {
+            comparison,
+            rules,
+            which: form.which,
+        })
     }
 
     fn verdict(&self) -> String {
@@ -196,7 +201,11 @@ impl Report {
     }
 
     fn fields(&self) -> Vec<(&'static str, Value)> {
-        let rules = self.rules.iter().flatten().map(|rule| json!(rule));
+        let rules = self.rules.iter().flatten().map(|names| match self.which {
+            // A name may hold a comma.
+            Some(Which::All) => json!(names),
+            _ => json!(names.as_ref().map(|names| &names[0])),
+        });
         let rules = ["only first by", "only second by", "both by"]
             .into_iter()
             .zip(rules);
@@ -211,8 +220,8 @@ impl Report {
             .into_iter()
             .zip(self.rules.clone().unwrap_or_default());
         let found = all.filter(|((_, string), _)| string.is_string());
-        let strings = found.map(|((name, string), rule)| match rule {
-            Some(rule) => format!("{name}: {string} by {rule}"),
+        let strings = found.map(|((name, string), rules)| match rules {
+            Some(rules) => format!("{name}: {string} by {}", rules.join(",")),
             None => format!("{name}: {string}"),
         });
         [self.verdict()].into_iter().chain(strings).collect()

@@ -100,7 +100,7 @@ impl Presenter for Diagnoser<'_> {
                 operand: Language::MAIN,
                 cause: Cause::Match,
                 ..
-            } => namer.matching(content),
+            } => namer.matching(content)?.pop(),
             _ => None,
         });
         let diagnosis = Diagnosis {

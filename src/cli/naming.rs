@@ -30,14 +30,14 @@ impl Namer {
         String::from_utf8_lossy(self.names.get(place)).into()
     }
 
-    /// With commas between. `None` if no rule of the main operand matches.
-    pub fn matching(&mut self, line: &[u8]) -> Option<String> {
+    /// `None` if no rule of the main operand matches.
+    pub fn matching(&mut self, line: &[u8]) -> Option<Vec<String>> {
         let text = Text {
             onwards: line,
             length: line.len(),
         };
         let rules = self.which.of(self.classifier.rules(text)).to_vec();
         let names = Vec::from_iter(rules.into_iter().map(|rule| self.name(rule)));
-        (!names.is_empty()).then(|| names.join(","))
+        (!names.is_empty()).then_some(names)
     }
 }

@@ -35,6 +35,18 @@ fn the_strings_of_a_comparison_name_their_rules() {
     compare(&["--which", "-v"]).gives(1, inverted);
     let json = r#"{"version":1,"relation":"subset","only_first":null,"only_second":"","both":"x","only_first_by":null,"only_second_by":"x?","both_by":"x"}"#;
     run(&["--which", "--format=json", "x", "--compare", "x?"], "").gives(1, format!("{json}\n"));
+    let all = [
+        "--which=all",
+        "--format=json",
+        "x{1,2}\nx",
+        "--compare",
+        "y",
+    ];
+    let json = output_of(&all, "");
+    assert!(
+        json.contains(r#""only_first_by":["x{1,2}","x"],"#),
+        "{json}"
+    );
 }
 
 #[test]
@@ -183,6 +195,8 @@ fn near_misses_find_the_few_symbols_and_strings_that_are_refused() {
                 .all(|it| it.contains(refused) || it.is_empty())
         );
     }
+    let misses = drawn(40, &["-v", "-S", "[^xy]"]);
+    assert!(misses.len() == 40 && misses.concat().chars().all(|it| "xy".contains(it)));
     let mut misses = drawn(9, &["-v", ".+", "--not", "admin|root"]);
     misses.sort();
     assert_eq!(misses, ["", "admin", "root"]);
@@ -195,8 +209,6 @@ fn random_examples_beyond_ascii_are_letters_in_use() {
     let hangul = drawn(60, &[r"\p{Hangul}"]).concat();
     assert!(
         hangul
-    let misses = drawn(40, &["-v", "-S", "[^xy]"]);
-    assert!(misses.len() == 40 && misses.concat().chars().all(|it| "xy".contains(it)));
             .chars()
             .filter(|it| ('가'..='힣').contains(it))
             .count()
