@@ -133,10 +133,15 @@ impl<'a> Mismarked<'a> {
         ];
         let is_mark = |word: &str| MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(word));
         let are_marks = |text: &str| {
-            let mut words = text.split([' ', '\t', ',', '(', ')', '[', ']']);
-            words.clone().any(is_mark) && words.all(|word| word.is_empty() || is_mark(word))
+            let mut words = text.split(|it: char| it.is_ascii_punctuation() || it.is_whitespace());
+            // The end of `{q, f}` is a member of a subset.
+            text.contains('{') == text.contains('}')
+                && words.clone().any(is_mark)
+                && words.all(|word| word.is_empty() || is_mark(word))
         };
-        let cuts = name.rmatch_indices([' ', '\t', '(', '[']).take(MAX_CUTS);
+        let cuts = name
+            .rmatch_indices([' ', '\t', '(', '[', '{', '<'])
+            .take(MAX_CUTS);
         let cuts = cuts.map(|(at, _)| name.split_at(at));
         let (meant_name, marks) = cuts.filter(|(_, marks)| are_marks(marks)).last()?;
         (!meant_name.is_empty()).then_some(Self {

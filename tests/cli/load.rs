@@ -157,6 +157,9 @@ fn marks_that_are_read_as_a_name_are_blamed_on_their_line() {
         "0(s)",
         "0 S F",
         "0 [start]",
+        "0 (S/F)",
+        "0 (S; F)",
+        "0 {S, F}",
         "0 (S), (F)",
         "0 (S) (accepting)",
     ] {
