@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::analysis::{Cause, Expectation, Explanation};
 use crate::charset::{unicode, utf8};
 use crate::pattern::{Language, Operand};
-use crate::print::{Printer, excerpt, quoted, visible};
+use crate::print::{Printer, beginning, excerpt, quoted};
 use crate::scan::LineWrite;
 use crate::show::JSON_VERSION;
 
@@ -75,20 +75,8 @@ impl Diagnosis<'_> {
     }
 
     fn operand_name(&self) -> String {
-        let start = self.only_expression().map(|text| {
-            let more = if text.chars().nth(NAMED_SYMBOLS).is_some() {
-                "…"
-            } else {
-                ""
-            };
-            format!(
-                " '{}{more}'",
-                text.chars()
-                    .take(NAMED_SYMBOLS)
-                    .map(visible)
-                    .collect::<String>()
-            )
-        });
+        let start = (self.only_expression())
+            .map(|text| format!(" '{}'", beginning(text.chars(), NAMED_SYMBOLS)));
         format!(
             "{}{}",
             self.role().unwrap_or_default(),

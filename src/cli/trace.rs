@@ -15,7 +15,7 @@ use crate::charset::utf8;
 use crate::dfa::{EMPTY_SET, LazyDfa, LazyState, Method, Naming, View};
 use crate::limits::Size;
 use crate::pattern::letters;
-use crate::print::{Output, Printer, Settings, Status, visible};
+use crate::print::{Output, Printer, Settings, Status, beginning};
 use crate::scan::{Detail, Line};
 use crate::search::Outcome;
 use crate::show::{Stage, Staging};
@@ -172,17 +172,13 @@ fn write_run<M, S: Copy>(
 fn write_configuration(
     is_first: bool,
     state: &str,
-    mut rest: impl Iterator<Item = char>,
+    rest: impl Iterator<Item = char>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let shown: String = rest.by_ref().take(SHOWN_SYMBOLS).map(visible).collect();
-    let ending = if shown.is_empty() {
-        "ε"
-    } else {
-        rest.next().map_or("", |_| "…")
-    };
+    let shown = beginning(rest, SHOWN_SYMBOLS);
+    let rest = if shown.is_empty() { "ε" } else { &shown };
     let turnstile = if is_first { "" } else { " ⊢ " };
-    write!(out, "{turnstile}({state}, {shown}{ending})")
+    write!(out, "{turnstile}({state}, {rest})")
 }
 
 impl Presenter for Tracer {

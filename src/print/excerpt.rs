@@ -11,13 +11,20 @@ const WINDOW: usize = 72;
 const TAB_WIDTH: usize = 8;
 
 /// A control character as a picture of it, so that it neither acts nor hides. Those that turn the direction of text act too.
-pub(crate) fn visible(symbol: char) -> char {
+fn visible(symbol: char) -> char {
     match symbol {
         '\0'..' ' => char::from_u32(0x2400 + symbol as u32).unwrap_or(symbol),
         '\x7F' => '␡',
         _ if symbol.is_control() || unicode::is_bidi_control(symbol) => char::REPLACEMENT_CHARACTER,
         _ => symbol,
     }
+}
+
+/// The first `count` symbols, made visible, and an ellipsis if there are more.
+pub(crate) fn beginning(mut symbols: impl Iterator<Item = char>, count: usize) -> String {
+    let mut shown: String = symbols.by_ref().take(count).map(visible).collect();
+    shown.extend(symbols.next().map(|_| '…'));
+    shown
 }
 
 /// Two indented lines, the second without an ending. An empty part gets one caret.

@@ -18,7 +18,7 @@ mod template;
 mod text;
 mod window;
 
-pub(crate) use excerpt::{excerpt, visible};
+pub(crate) use excerpt::{beginning, excerpt};
 pub(crate) use groups::Groups;
 pub(crate) use json::Messages;
 pub(crate) use names::Names;
