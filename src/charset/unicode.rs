@@ -46,6 +46,11 @@ pub(crate) fn digit() -> CharSet {
     CharSet::range('0', '9')
 }
 
+/// `\w` where only ASCII counts.
+pub(crate) fn ascii_word() -> CharSet {
+    word().intersection(&ascii())
+}
+
 /// `\w`, as UTS #18 defines it.
 pub(crate) fn word() -> &'static CharSet {
     static WORD: LazyLock<CharSet> = LazyLock::new(|| {

@@ -73,7 +73,7 @@ pub(super) fn assertion(assertion: Assertion, dialect: Dialect, span: Span) -> K
     } else if !(dialect.is_ascii && assertion.is_about_words()) {
         return Kind::Assertion(assertion);
     }
-    let word = class(unicode::word().intersection(&unicode::ascii()), span);
+    let word = class(unicode::ascii_word(), span);
     let branch = |(before, behind): (Neighbours, Look)| {
         let ahead = match assertion.allows_next(before) {
             Neighbours::NONE => return None,

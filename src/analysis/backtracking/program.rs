@@ -111,7 +111,7 @@ impl Compiler {
         }
         let anything = Kind::Class(CharSet::all()).at(tree.span);
         let word = || match is_ascii {
-            true => unicode::word().intersection(&unicode::ascii()),
+            true => unicode::ascii_word(),
             false => unicode::word().clone(),
         };
         let guarded = |this: &mut Self, look, next| match extent {
