@@ -40,7 +40,6 @@ pub(super) struct Form {
 struct Report {
     comparison: Comparison,
     rules: Option<[Option<Vec<String>>; 3]>,
-    which: Option<Which>,
 }
 
 pub(super) fn compare(
@@ -54,7 +53,7 @@ pub(super) fn compare(
     }
     let report = Report::of(&config.language, other, form, &config.budget)?;
     match form.json {
-        true => writeln!(out, "{}", json_object(&report.fields()))?,
+        true => writeln!(out, "{}", json_object(&report.fields(form.which)))?,
         false => writeln!(out, "{}", report.phrases().join("\n"))?,
     }
     Ok(Status::of(report.comparison.relation? == Relation::Equal))
@@ -142,7 +141,7 @@ fn mark_one(
     };
     match form.json {
         true => {
-            let fields = [vec![("file", json!(name))], report.fields()].concat();
+            let fields = [vec![("file", json!(name))], report.fields(form.which)].concat();
             writeln!(out, "{}", json_object(&fields))?
         }
         false => writeln!(out, "{name}: {}", report.phrases().join(", "))?,
@@ -181,11 +180,7 @@ impl Report {
             ])
         };
         let rules = form.which.map(rules_for).transpose()?;
-        Ok(Self {
-            comparison,
-            rules,
-            which: form.which,
-        })
+        Ok(Self { comparison, rules })
     }
 
     fn verdict(&self) -> String {
@@ -200,8 +195,8 @@ impl Report {
         ]
     }
 
-    fn fields(&self) -> Vec<(&'static str, Value)> {
-        let rules = self.rules.iter().flatten().map(|names| match self.which {
+    fn fields(&self, which: Option<Which>) -> Vec<(&'static str, Value)> {
+        let rules = self.rules.iter().flatten().map(|names| match which {
             // A name may hold a comma.
             Some(Which::All) => json!(names),
             _ => json!(names.as_ref().map(|names| &names[0])),
