@@ -4,7 +4,7 @@
 //! JFLAP 7 names the kind of file in a `<type>`, and marks a state with `<initial/>` and `<final/>`. JFLAP 8 nests
 //! `<structure type="…">`s, with one for each part of the five-tuple, and writes a state out wherever it is meant.
 
-use super::loader::{LoadError, Loader, excerpt};
+use super::loader::{LoadError, Loader, snippet};
 use super::xml::{self, Element, child, children, text_of};
 use crate::charset::CharSet;
 use crate::limits::Budget;
@@ -43,7 +43,7 @@ pub(super) fn read(loader: &mut Loader, budget: &Budget) -> Result<(), LoadError
         other => {
             let cause = format!(
                 "the type is {}; only a finite automaton or a regular expression can be loaded",
-                excerpt(other)
+                snippet(other)
             );
             return Err(file.error(subject, cause));
         }
@@ -206,7 +206,7 @@ fn read_expression(loader: &mut Loader, typed: &str, budget: &Budget) -> Result<
             &Origin::default(),
             budget.memory(),
         )
-        .map_err(|error| format!("the expression {}: {error}", excerpt(typed)))?;
+        .map_err(|error| format!("the expression {}: {error}", snippet(typed)))?;
     let sign = notes
         .traps
         .in_order()
@@ -214,7 +214,7 @@ fn read_expression(loader: &mut Loader, typed: &str, budget: &Budget) -> Result<
         .find(|&(trap, _)| trap == Trap::Sign);
     let space = (dialect.alphabet.is_none() && text.contains(' ')).then_some(" ");
     if let Some(sign) = sign.map(|(_, span)| &text[span.range()]).or(space) {
-        loader.doubt(|| format!("{} in the expression is read as a symbol", excerpt(sign)));
+        loader.doubt(|| format!("{} in the expression is read as a symbol", snippet(sign)));
     }
     let language = Language::default().plainly(list.into());
     let query = Query::of(&language, Need::Shape, budget).map_err(|limit| limit.to_string())?;

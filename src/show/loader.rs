@@ -13,7 +13,7 @@ use crate::pattern::{Arrow, Diagram, Node};
 use crate::syntax::{Dialect, ErrorKind, parse};
 
 /// Enough of a name or a label to know it by.
-const EXCERPT_SYMBOLS: usize = 40;
+const SNIPPET_SYMBOLS: usize = 40;
 const NOT_IN_NFC: &str = "is not in NFC";
 const SEVERAL: &str = "may be a list of symbols, but it takes an alphabet to tell";
 /// The states inside a string are named after its source, cut short so that they stay small.
@@ -50,8 +50,8 @@ pub(crate) struct Misreading {
 }
 
 /// A piece of a file, fit for a message.
-pub(super) fn excerpt(text: &str) -> String {
-    let shown: String = text.chars().take(EXCERPT_SYMBOLS).collect();
+pub(super) fn snippet(text: &str) -> String {
+    let shown: String = text.chars().take(SNIPPET_SYMBOLS).collect();
     let ellipsis = if shown.len() < text.len() { "…" } else { "" };
     format!(
         "'{}{ellipsis}'",
@@ -60,7 +60,7 @@ pub(super) fn excerpt(text: &str) -> String {
 }
 
 pub(super) fn not_listed(state: &str) -> String {
-    format!("the state {} is not listed", excerpt(state))
+    format!("the state {} is not listed", snippet(state))
 }
 
 /// An automaton as it is read. Methods fail with a cause, which the format knows the place of.
@@ -153,7 +153,7 @@ impl<'a> Loader<'a> {
             .insert(self.normalized(key).into(), state)
             .is_some()
         {
-            return Err(format!("the state {} is listed twice", excerpt(key)));
+            return Err(format!("the state {} is listed twice", snippet(key)));
         }
         Ok(state)
     }
@@ -187,7 +187,7 @@ impl<'a> Loader<'a> {
                 Some('ε') => Ok(vec![Word::new()]),
                 Some(_) => loader.typed(&normalized),
                 None if text != "." && unicode::nfc(text).parse::<char>().is_ok() => {
-                    Err(format!("the label {} {NOT_IN_NFC}", excerpt(text)))
+                    Err(format!("the label {} {NOT_IN_NFC}", snippet(text)))
                 }
                 None => loader.class_or_list(text),
             }
@@ -198,11 +198,11 @@ impl<'a> Loader<'a> {
         let class = self.class(text);
         let Some(alphabet) = &self.alphabet else {
             if self.doubt.is_none() && lists(text, is_doubtful_alone) && !self.has_greek_words() {
-                self.doubt(|| format!("the label {} is read as a class of symbols", excerpt(text)));
+                self.doubt(|| format!("the label {} is read as a class of symbols", snippet(text)));
             }
             return match class {
                 Err(_) if is_doubtful(text) => {
-                    Err(format!("the label {} {SEVERAL}", excerpt(text)))
+                    Err(format!("the label {} {SEVERAL}", snippet(text)))
                 }
                 class => Ok(vec![vec![class?]]),
             };
@@ -226,7 +226,7 @@ impl<'a> Loader<'a> {
             ..Dialect::default()
         };
         let tree = parse(text, dialect)
-            .map_err(|error| format!("the label {}: {error}", excerpt(text)))?;
+            .map_err(|error| format!("the label {}: {error}", snippet(text)))?;
         tree.single_symbols().ok_or_else(|| not_one_symbol(text))
     }
 
@@ -256,10 +256,10 @@ impl<'a> Loader<'a> {
             && !(text.chars().all(is_greek) && self.has_greek_words())
         {
             self.doubt(|| match text.chars().count() {
-                1 => format!("the label {} is read as a symbol", excerpt(text)),
+                1 => format!("the label {} is read as a symbol", snippet(text)),
                 count => format!(
                     "the label {} is read as a string of {count} symbols",
-                    excerpt(text)
+                    snippet(text)
                 ),
             });
         }
@@ -333,7 +333,7 @@ fn is_greek(symbol: char) -> bool {
 fn not_one_symbol(label: &str) -> String {
     format!(
         "the label {} is not one symbol, one class or ε",
-        excerpt(label)
+        snippet(label)
     )
 }
 
@@ -341,6 +341,6 @@ fn not_in_alphabet(label: &str, stray: char) -> String {
     let cause = ErrorKind::NotInAlphabet(stray);
     match label.chars().count() {
         1 => format!("the label {cause}"),
-        _ => format!("the label {}: {cause}", excerpt(label)),
+        _ => format!("the label {}: {cause}", snippet(label)),
     }
 }

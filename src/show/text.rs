@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::labelled::Labelled;
-use super::loader::{LoadError, Loader, excerpt, not_listed};
+use super::loader::{LoadError, Loader, not_listed, snippet};
 use super::tree::Tree;
 use crate::dfa::set_name;
 use crate::pattern::Node;
@@ -152,10 +152,10 @@ impl<'a> Mismarked<'a> {
     }
 
     fn complaint(&self) -> String {
-        let marked = excerpt(&format!("{} {START} {FINAL}", self.meant_name));
+        let marked = snippet(&format!("{} {START} {FINAL}", self.meant_name));
         format!(
             "{} is read as part of the state's name; the marks are {START} and {FINAL}, and both are written {marked}",
-            excerpt(self.marks)
+            snippet(self.marks)
         )
     }
 }

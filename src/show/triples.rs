@@ -1,7 +1,7 @@
 //! A list of triples, start states and final states: `(((1 a 2) (2 b 1)) (1) (2))`.
 //! A backslash takes the next symbol into its word, so `\(` and `\ ` are labels.
 
-use super::loader::{LoadError, Loader, excerpt};
+use super::loader::{LoadError, Loader, snippet};
 use crate::nfa::StateId;
 use crate::pattern::Node;
 
@@ -61,7 +61,7 @@ impl<'a> Tokens<'a, '_> {
         let found = if token.is_empty() {
             "the end of the file".into()
         } else {
-            excerpt(token)
+            snippet(token)
         };
         self.loader
             .error(token, format!("expected {wanted}, found {found}"))
