@@ -4,11 +4,9 @@ use std::ffi::OsString;
 
 use anyhow::{Result, anyhow, bail};
 
-use crate::locate::{Locating, Preference, Which};
+use crate::locate::{Groups, Locating, Preference, Template, Which};
 use crate::pattern::Language;
-use crate::print::{
-    Column, Form, Groups, Messages, Names, RowFormat, Rows, Settings, Template, TextForm, Unit,
-};
+use crate::print::{Column, Form, Messages, Names, RowFormat, Rows, Settings, TextForm, Unit};
 use crate::syntax::Ast;
 
 #[derive(Default)]

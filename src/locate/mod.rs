@@ -8,6 +8,7 @@ mod dead_ends;
 mod factors;
 mod finder;
 mod finders;
+mod groups;
 mod landmark;
 mod locator;
 mod machine;
@@ -19,6 +20,7 @@ mod shares;
 mod starts;
 mod surroundings;
 mod table;
+mod template;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -30,6 +32,8 @@ mod walker;
 mod words;
 
 pub(crate) use classifier::{Classifier, Classifiers, Which};
+pub(crate) use groups::{Groups, Reference};
 pub(crate) use locator::{Locator, Locators, Match};
 pub(crate) use machine::{Locating, Preference};
+pub(crate) use template::Template;
 pub(crate) use text::Text;

@@ -7,10 +7,8 @@ use base64::display::Base64Display;
 use base64::engine::general_purpose::STANDARD;
 use rustc_hash::FxHashMap;
 
-use super::groups::{Groups, Reference};
 use super::names::Names;
-use super::template::Template;
-use crate::locate::Match;
+use crate::locate::{Groups, Match, Reference, Template};
 use crate::pattern::RuleId;
 use crate::scan::{Line, LineWrite, Matches};
 

@@ -2,7 +2,6 @@
 //! carets.
 
 mod excerpt;
-mod groups;
 mod json;
 mod lines;
 mod names;
@@ -14,12 +13,10 @@ mod record;
 mod renderer;
 mod rows;
 mod style;
-mod template;
 mod text;
 mod window;
 
 pub(crate) use excerpt::{beginning, excerpt};
-pub(crate) use groups::Groups;
 pub(crate) use json::Messages;
 pub(crate) use names::Names;
 pub(crate) use output::{Output, Status, say};
@@ -28,5 +25,4 @@ pub(crate) use quote::quoted;
 pub(crate) use renderer::Form;
 pub(crate) use rows::{Column, RowFormat, Rows};
 pub(crate) use style::Settings;
-pub(crate) use template::Template;
 pub(crate) use text::{TextForm, Unit};

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 
 use memchr::memchr3;
 
-use super::groups::Reference;
 use super::json::write_string;
 use super::names::Names;
 use super::pen::Cursor;
 use super::style::Style;
-use crate::locate::Match;
+use crate::locate::{Match, Reference};
 use crate::scan::{Line, LineWrite, Matches};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

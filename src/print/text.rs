@@ -6,9 +6,8 @@ use std::ops::Range;
 
 use super::names::Names;
 use super::style::{MATCH, Style};
-use super::template::Template;
 use super::window::{Excerpt, out_of_sight};
-use crate::locate::Match;
+use crate::locate::{Match, Template};
 use crate::pattern::RuleId;
 use crate::scan::{Line, LineWrite, Matches};
 

@@ -2,7 +2,7 @@
 
 use thiserror::Error;
 
-use crate::locate::Match;
+use super::locator::Match;
 use crate::pattern::{Operand, RuleId};
 use crate::syntax::{Entry, Group, Kind};
 

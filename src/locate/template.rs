@@ -1,12 +1,12 @@
-//! What `--replace` puts in the place of a match.
+//! What is put in the place of a match.
 
 use std::io::{self, Write};
 
 use thiserror::Error;
 
 use super::groups::{GroupError, Groups, Reference};
+use super::locator::Match;
 use crate::charset::utf8;
-use crate::locate::Match;
 
 #[derive(Debug, Error)]
 pub(crate) enum TemplateError {
