@@ -57,6 +57,8 @@ pub(crate) struct Tuning {
     /// The cycles for 64 bytes at which their loops are given up. Shift-And takes fewer.
     pub max_bit_cycles: usize,
 
+    /// What the library copies of a text at a time. It fits the second cache.
+    pub block_bytes: usize,
     /// A block that repays cutting it into slices.
     pub min_sliced_bytes: usize,
     /// How far a walk may run on into the next slice. Every walk pays for the longest overrun.
@@ -70,8 +72,6 @@ pub(crate) struct Tuning {
     /// How far such a look goes, before the hit and after it.
     pub look_behind: usize,
     pub look_ahead: usize,
-    /// How often a walk over one line asks whether the rest of it can still matter.
-    pub settle_interval: usize,
     /// The cycles that a DFA may spend on learning before any other kernel is considered.
     pub free_learning: usize,
     /// What a lazily built DFA may hold, however large its NFA is.
@@ -162,6 +162,7 @@ impl Default for Tuning {
             max_bit_steps: 4_000,
             max_bit_cycles: 2_000,
 
+            block_bytes: 256 << 10,
             min_sliced_bytes: 2 << 10,
             max_overrun: 16 << 10,
             min_packed_lines: 8,
@@ -169,7 +170,6 @@ impl Default for Tuning {
             bytes_per_look: 1_000,
             look_behind: 24,
             look_ahead: 56,
-            settle_interval: 256,
             free_learning: 1_000_000,
             max_cache_bytes: 128 << 20,
 

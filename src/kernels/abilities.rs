@@ -52,6 +52,8 @@ pub(crate) struct Abilities {
     pub survey: f64,
     /// To pack one line for the next kernel and to carry its result back.
     pub packed_line: f64,
+    /// Beginning a sieve on a line that is in no block.
+    pub sieved_line: f64,
     /// To copy one run of lines, and to compress 64 bytes by a mask instead.
     pub copied_run: f64,
     pub compress: f64,
@@ -107,6 +109,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     shift_and_symbol: 4,
     survey: 10.0,
     packed_line: 80.0,
+    sieved_line: 30.0,
     copied_run: 110.0,
     compress: f64::INFINITY,
 

@@ -75,7 +75,9 @@ impl Grams {
         marks.words.resize(lines.chunks(), 0);
         let (grams, text, out) = (self, lines.padded(), &mut marks.words[..]);
         match self.stride {
-            _ if !lines.isa.abilities().has_vectors => self.find_plainly(text, out),
+            _ if !lines.isa.abilities().has_vectors || out.len() < BATCH_CHUNKS / 2 => {
+                self.find_plainly(text, out)
+            }
             1 => lines.isa.run(Find::<1> { grams, text, out }),
             _ => lines.isa.run(Find::<2> { grams, text, out }),
         }

@@ -136,6 +136,19 @@ impl Lines {
         self.seal(0..bytes.len());
     }
 
+    /// Makes the block one line, all of which is symbols, even a CR at its end.
+    pub fn fill_with_content(&mut self, content: &[u8]) {
+        let ending: &[u8] = match self.line_end {
+            LineEnd::LfOrCrlf if content.ends_with(b"\r") => b"\r\n",
+            other => &[other.byte()],
+        };
+        let length = content.len() + ending.len();
+        let (copy, rest) = self.buffer(length).split_at_mut(content.len());
+        copy.copy_from_slice(content);
+        rest.copy_from_slice(ending);
+        self.seal(0..length);
+    }
+
     /// Makes the block a copy of `bytes` that has a terminator at each of `ends`.
     pub fn fill_with_ends(&mut self, bytes: &[u8], ends: &Bitmap) {
         let (terminator, isa) = (self.line_end.byte(), self.isa);

@@ -183,6 +183,32 @@ impl Probes {
             _ => isa.run(Find::<6, true>(search)),
         }
     }
+
+    /// Whether it `confirms` any candidate whose first probe lies in the first `length` bytes.
+    #[inline(always)]
+    pub fn any(
+        &self,
+        isa: Isa,
+        text: &[u8],
+        length: usize,
+        confirms: impl FnMut(Candidate) -> bool,
+    ) -> bool {
+        let probes = self;
+        match self.targets.len() {
+            1 => isa.run(Any::<_, false> {
+                probes,
+                text,
+                length,
+                confirms,
+            }),
+            _ => isa.run(Any::<_, true> {
+                probes,
+                text,
+                length,
+                confirms,
+            }),
+        }
+    }
 }
 
 struct Search<'a> {
@@ -243,7 +269,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
         let mut hit_count = 0;
         for first in Ones::of(&with_hits).map(|chunk| 64 * chunk) {
             let mut all_buckets = [[0; 8]; 4];
-            let mut hits = !simd.top_bits(
+            let hits = !simd.top_bits(
                 #[inline(always)]
                 |at| {
                     // SAFETY: as above.
@@ -254,36 +280,117 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
                     simd.equal(buckets, zero)
                 },
             );
-            while hits != 0 {
-                let bit = hits.trailing_zeros() as usize;
-                (hits, hit_count) = (hits & (hits - 1), hit_count + 1);
-                let word = all_buckets[bit / S::BYTES % 4][bit % S::BYTES / 8];
-                let mut buckets = if IS_TEDDY {
-                    (word >> (bit % 8 * 8)) as u8
-                } else {
-                    1
-                };
-                let hit = stretch.start + first + bit;
-                while buckets != 0 {
-                    let mut number = buckets.trailing_zeros() as usize;
-                    buckets &= buckets - 1;
-                    while let Some(target) = targets.get(number) {
-                        let start = hit.saturating_sub(target.base);
-                        let bytes = u128::from_le_bytes(
-                            *text[start..].first_chunk().expect("it is padded"),
-                        );
-                        if bytes & target.mask == target.value && hit < stretch.end {
-                            found.push((start, number));
-                        }
-                        number += BUCKETS;
-                    }
-                }
-            }
+            hit_count += hits.count_ones() as usize;
+            let places = stretch.start + first..stretch.end;
+            any_candidate::<S, IS_TEDDY>(targets, text, places, hits, &all_buckets, |candidate| {
+                found.push(candidate);
+                false
+            });
         }
         Searched {
             hits: hit_count,
             is_ascii: simd.is_ascii(any_bits),
         }
+    }
+}
+
+/// The search of one line. It is too short to repay loading the probes into registers.
+struct Any<'a, F, const IS_TEDDY: bool> {
+    probes: &'a Probes,
+    text: &'a [u8],
+    length: usize,
+    confirms: F,
+}
+
+impl<F: FnMut(Candidate) -> bool, const IS_TEDDY: bool> Vectorized for Any<'_, F, IS_TEDDY> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<S: Simd>(mut self, simd: S) -> bool {
+        let Probes { probes, targets } = self.probes;
+        let mut first = 0;
+        while first < self.length {
+            let mut vectors = [simd.splat(u8::MAX); 4];
+            for Probe { offset, operands } in probes {
+                let chunk = (self.text[first + offset..].first_chunk()).expect("it is padded");
+                let (a, b) = (simd.splat_part(&operands[0]), simd.splat_part(&operands[1]));
+                for (index, buckets) in vectors[..64 / S::BYTES].iter_mut().enumerate() {
+                    let bytes = simd.load_from(chunk, index * S::BYTES);
+                    *buckets = simd.and(*buckets, allowing::<S, IS_TEDDY>(simd, bytes, a, b));
+                }
+            }
+            let hits = !simd.top_bits(
+                #[inline(always)]
+                |at| simd.equal(vectors[at / S::BYTES], simd.splat(0)),
+            );
+            let hits = hits & u64::MAX >> 64_usize.saturating_sub(self.length - first);
+            if hits != 0 {
+                let mut all_buckets = [[0; 8]; 4];
+                for (buckets, stored) in vectors[..64 / S::BYTES].iter().zip(&mut all_buckets) {
+                    simd.store(*buckets, stored);
+                }
+                let (text, places, take) = (self.text, first..self.length, &mut self.confirms);
+                if any_candidate::<S, IS_TEDDY>(targets, text, places, hits, &all_buckets, take) {
+                    return true;
+                }
+            }
+            first += 64;
+        }
+        false
+    }
+}
+
+/// Gives `take` the candidates among the first 64 `places`, until it says true. `hits` has a bit for each
+/// place where all probes agree, and for Teddy `all_buckets` holds the vectors that say on which needles.
+#[inline(always)]
+fn any_candidate<S: Simd, const IS_TEDDY: bool>(
+    targets: &[Target],
+    text: &[u8],
+    places: Range<usize>,
+    mut hits: u64,
+    all_buckets: &[[u64; 8]; 4],
+    mut take: impl FnMut(Candidate) -> bool,
+) -> bool {
+    while hits != 0 {
+        let bit = hits.trailing_zeros() as usize;
+        hits &= hits - 1;
+        let word = all_buckets[bit / S::BYTES % 4][bit % S::BYTES / 8];
+        let mut buckets = if IS_TEDDY {
+            (word >> (bit % 8 * 8)) as u8
+        } else {
+            1
+        };
+        let hit = places.start + bit;
+        while buckets != 0 {
+            let mut number = buckets.trailing_zeros() as usize;
+            buckets &= buckets - 1;
+            while let Some(target) = targets.get(number) {
+                let start = hit.saturating_sub(target.base);
+                let bytes =
+                    u128::from_le_bytes(*text[start..].first_chunk().expect("it is padded"));
+                if bytes & target.mask == target.value && hit < places.end && take((start, number))
+                {
+                    return true;
+                }
+                number += BUCKETS;
+            }
+        }
+    }
+    false
+}
+
+/// For each of the `bytes`, the bits of the needles that a probe with these operands allows.
+#[inline(always)]
+fn allowing<S: Simd, const IS_TEDDY: bool>(
+    simd: S,
+    bytes: S::Vector,
+    a: S::Vector,
+    b: S::Vector,
+) -> S::Vector {
+    if IS_TEDDY {
+        simd.shuffle(a, simd.and(bytes, simd.splat(15)))
+    } else {
+        simd.equal(simd.and(bytes, a), b)
     }
 }
 
@@ -301,12 +408,7 @@ unsafe fn probe<S: Simd, const IS_TEDDY: bool>(
     for &(text, a, b) in probes {
         // SAFETY: by the caller's promise.
         let bytes = unsafe { simd.load(text.add(at)) };
-        let allowing = if IS_TEDDY {
-            simd.shuffle(a, simd.and(bytes, simd.splat(15)))
-        } else {
-            simd.equal(simd.and(bytes, a), b)
-        };
-        buckets = simd.and(buckets, allowing);
+        buckets = simd.and(buckets, allowing::<S, IS_TEDDY>(simd, bytes, a, b));
     }
     // SAFETY: by the caller's promise.
     (buckets, unsafe { simd.load(probes[0].0.add(at)) })

@@ -65,6 +65,33 @@ impl StreamTable {
         self.entries[row as usize + self.column(byte)]
     }
 
+    /// A single walk from `row`. It stops at one of `ends`, or before a step to `barred`. Returns the
+    /// row that it is in, and the bytes that it has not read.
+    #[inline(always)]
+    pub fn follow<'a>(
+        &self,
+        mut row: u32,
+        mut bytes: &'a [u8],
+        barred: u32,
+        ends: [u32; 2],
+    ) -> (u32, &'a [u8]) {
+        assert!(row as usize + self.width <= self.entries.len());
+        while let [byte, rest @ ..] = bytes
+            && row != ends[0]
+            && row != ends[1]
+        {
+            // The column is added first, so that the next step waits for one load and no sum.
+            let column = self.entries.as_ptr().wrapping_add(self.column(*byte));
+            // SAFETY: the first row was checked above, and each entry when it was written.
+            let next = unsafe { column.add(row as usize).read() };
+            if next == barred {
+                break;
+            }
+            (row, bytes) = (next, rest);
+        }
+        (row, bytes)
+    }
+
     /// Marks each byte that leads to a marked row.
     pub fn walk(
         &self,

@@ -5,15 +5,13 @@
 //! the start that says the line was accepted. A transition that is not known yet leads to
 //! `UNKNOWN`, which lasts until the end of the line. Those two are the marked states.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
+use super::pass::Pass;
 use crate::charset::{Decoded, Decoder, DecoderState, LineEnd, utf8};
 use crate::dfa::Determinizer;
 use crate::kernels::{Bitmap, Isa, Lines, StreamTable};
-use crate::nfa::{Query, SubsetId};
-use crate::tuning::Tuning;
+use crate::nfa::SubsetId;
 
 pub(super) type Row = u32;
 
@@ -24,7 +22,7 @@ pub(super) const UNKNOWN: Row = 1;
 pub(super) struct ByteDfa {
     determinizer: Determinizer,
     decoder: Decoder,
-    terminator: u8,
+    line_end: LineEnd,
     table: StreamTable,
     rows: FxHashMap<(SubsetId, DecoderState), Row>,
     meanings: FxHashMap<Row, (SubsetId, DecoderState)>,
@@ -32,21 +30,23 @@ pub(super) struct ByteDfa {
     pub hit: Row,
     /// The dead state, in which a walk waits for its first line.
     pub asleep: Row,
+    /// The state that accepts whatever follows, once there is a row for it.
+    sink: Row,
     capacity: usize,
-    settle_interval: usize,
     /// How many transitions were ever worked out.
     pub learned: usize,
     isa: Isa,
 }
 
 impl ByteDfa {
-    /// `query` must not accept in its dead state.
-    pub fn new(query: Arc<Query>, line_end: LineEnd, isa: Isa, tuning: &Tuning) -> Self {
-        let capacity = query.nfa.cache_bytes(tuning);
+    /// The query of the pass must not accept in its dead state.
+    pub fn new(pass: &Pass) -> Self {
+        let (query, line_end) = (pass.automaton().clone(), pass.line_end);
+        let capacity = query.nfa.cache_bytes(&pass.tuning);
         let decoder = Decoder::new(&query.alphabet, line_end);
         let mut dfa = Self {
             determinizer: Determinizer::new(query),
-            terminator: line_end.byte(),
+            line_end,
             table: StreamTable::new(decoder.byte_classes()),
             decoder,
             rows: FxHashMap::default(),
@@ -54,10 +54,10 @@ impl ByteDfa {
             start: UNKNOWN,
             hit: UNKNOWN,
             asleep: UNKNOWN,
+            sink: UNKNOWN,
             capacity,
-            settle_interval: tuning.settle_interval,
             learned: 0,
-            isa,
+            isa: pass.isa,
         };
         dfa.lay_first_rows();
         dfa
@@ -65,10 +65,10 @@ impl ByteDfa {
 
     fn lay_first_rows(&mut self) {
         let start = (self.determinizer.start(), Decoder::READY);
-        self.table.push_row(true, UNKNOWN);
+        self.sink = self.table.push_row(true, UNKNOWN);
         self.hit = self.table.push_row(true, UNKNOWN);
         self.start = self.table.push_row(false, UNKNOWN);
-        self.table.set(UNKNOWN, self.terminator, self.start);
+        self.table.set(UNKNOWN, self.line_end.byte(), self.start);
         self.define(self.hit, start);
         self.define(self.start, start);
         self.asleep = self.row((Determinizer::DEAD, Decoder::READY));
@@ -78,11 +78,15 @@ impl ByteDfa {
     fn define(&mut self, row: Row, meaning: (SubsetId, DecoderState)) {
         self.rows.insert(meaning, row);
         self.meanings.insert(row, meaning);
-        let (last, _) = self.after(meaning, self.terminator);
+        let verdict = self.determinizer.verdict(meaning.0);
+        if verdict.is_settled && verdict.accepts {
+            self.sink = row;
+        }
+        let (last, _) = self.after(meaning, self.line_end.byte());
         let accepts = self.determinizer.verdict(last).accepts;
         self.table.set(
             row,
-            self.terminator,
+            self.line_end.byte(),
             if accepts { self.hit } else { self.start },
         );
     }
@@ -174,26 +178,64 @@ impl ByteDfa {
             .walk(lines, self.start, self.asleep, max_overrun, marks);
     }
 
-    /// Walks one line, given without its terminator. Gives up rather than learn more, once that
-    /// has taken `limit` cycles in all.
-    pub fn accepts(&mut self, line: &[u8], limit: f64) -> Option<bool> {
-        let mut row = self.start;
-        for (index, stretch) in line.chunks(self.settle_interval).enumerate() {
-            if index > 0 && self.is_settled(row) {
-                break;
-            }
-            for &byte in stretch {
-                row = match self.table.get(row, byte) {
-                    UNKNOWN if self.learning_cycles() >= limit => return None,
-                    UNKNOWN => {
-                        let row = self.make_room(row);
-                        self.learn(row, byte)
-                    }
-                    next => next,
-                };
-            }
+    /// Follows known transitions from `row` until the line's fate is settled. Returns the last state,
+    /// and the bytes that are not read.
+    #[inline(always)]
+    fn follow<'a>(&self, row: Row, bytes: &'a [u8]) -> (Row, &'a [u8]) {
+        (self.table).follow(row, bytes, UNKNOWN, [self.asleep, self.sink])
+    }
+
+    fn ends_walk(&self, row: Row) -> bool {
+        row == self.asleep || row == self.sink
+    }
+
+    /// Whether the table would take the last symbol for the CR of a CRLF, unless another CR follows.
+    #[inline(always)]
+    fn ends_in_cr(&self, content: &[u8]) -> bool {
+        self.line_end.content(content).len() < content.len()
+    }
+
+    #[inline(always)]
+    fn is_final(&self, row: Row) -> bool {
+        self.table.get(row, self.line_end.byte()) == self.hit
+    }
+
+    /// `accepts`, if that has nothing to learn.
+    #[inline(always)]
+    pub fn known_verdict(&self, content: &[u8]) -> Option<bool> {
+        let (row, rest) = self.follow(self.start, content);
+        let is_done = self.ends_walk(row) || (rest.is_empty() && !self.ends_in_cr(content));
+        is_done.then(|| self.is_final(row))
+    }
+
+    /// How much of `content` a walk is likely to read.
+    pub fn bytes_to_settle(&self, content: &[u8]) -> usize {
+        let (row, rest) = self.follow(self.start, content);
+        content.len() - if self.ends_walk(row) { rest.len() } else { 0 }
+    }
+
+    /// Walks one line, all of which is symbols. Gives up rather than learn more, once that has taken
+    /// `limit` cycles in all.
+    pub fn accepts(&mut self, content: &[u8], limit: f64) -> Option<bool> {
+        let mut row = self.walk(self.start, content, limit)?;
+        if self.ends_in_cr(content) {
+            row = self.walk(row, b"\r", limit)?;
         }
-        Some(self.table.get(row, self.terminator) == self.hit)
+        Some(self.is_final(row))
+    }
+
+    fn walk(&mut self, mut row: Row, mut bytes: &[u8], limit: f64) -> Option<Row> {
+        loop {
+            (row, bytes) = self.follow(row, bytes);
+            let Some(&byte) = bytes.split_off_first().filter(|_| !self.ends_walk(row)) else {
+                return Some(row);
+            };
+            if self.learning_cycles() >= limit {
+                return None;
+            }
+            let kept = self.make_room(row);
+            row = self.learn(kept, byte);
+        }
     }
 
     /// Empties a full cache of all but one state, and returns its new row.

@@ -4,13 +4,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::byte_dfa::ByteDfa;
 use super::pass::Pass;
 use super::plan::Planner;
 use super::runner::{Overspent, Runner};
+use super::singles::Singles;
 use super::stats::{Kernel, PassStats};
-use crate::charset::LineEnd;
-use crate::dfa::LazyDfa;
 use crate::kernels::{Bitmap, Lines};
 
 #[derive(Debug)]
@@ -18,9 +16,10 @@ pub(super) struct Chain {
     pass: Arc<Pass>,
     planner: Planner,
     runner: Runner,
-    lazy_dfa: Option<LazyDfa>,
-    /// A line that was given alone, as a block.
-    line: Lines,
+    singles: Singles,
+    /// Room for a line that is given alone: as a block with its verdict, and with its case folded.
+    alone: Option<Box<(Lines, Bitmap)>>,
+    folded: Vec<u8>,
     /// What `skim` listed, and whether the next block is made of that, and so no sample of the input.
     skimmed: Vec<Range<usize>>,
     has_skimmed: bool,
@@ -31,10 +30,11 @@ impl Chain {
         Self {
             planner: Planner::new(&pass),
             runner: Runner::new(pass.clone()),
-            lazy_dfa: None,
+            singles: Singles::new(&pass),
+            alone: None,
+            folded: Vec::new(),
             skimmed: Vec::new(),
             has_skimmed: false,
-            line: Lines::new(pass.line_end, pass.isa),
             pass,
         }
     }
@@ -43,21 +43,40 @@ impl Chain {
         self.runner.stats(&self.planner.plan)
     }
 
+    /// Whether this pass accepts `content`, all of which is symbols. It may say anything if that holds
+    /// a terminator.
+    #[inline(always)]
     pub fn is_match(&mut self, content: &[u8]) -> bool {
-        let pass = &self.pass;
-        if let Some(query) = &pass.query {
-            let new = || LazyDfa::new(query.clone(), &pass.tuning);
-            return self.lazy_dfa.get_or_insert_with(new).accepts(content);
+        let pass = &*self.pass;
+        let repays_copy = pass.tuning.min_sliced_bytes..=pass.tuning.max_packed_bytes;
+        if content.len() < pass.shortest {
+            false
+        } else if pass.query.is_some() && !repays_copy.contains(&content.len()) {
+            self.singles.is_match(pass, &mut self.runner, content)
+        } else if let Some(words) = (pass.words.as_ref()).filter(|it| it.is_of_whole_lines()) {
+            words.holds(content, &mut self.folded)
+        } else {
+            self.selects_copy(content)
         }
-        let ending: &[u8] = match pass.line_end {
-            LineEnd::LfOrCrlf => b"\r\n",
-            other => &[other.byte()],
+    }
+
+    #[inline(never)]
+    fn selects_copy(&mut self, content: &[u8]) -> bool {
+        let new = || {
+            Box::new((
+                Lines::new(self.pass.line_end, self.pass.isa),
+                Bitmap::default(),
+            ))
         };
-        let mut accepted = Bitmap::default();
-        self.line.fill(&[content, ending].concat());
-        self.runner
-            .run_to_end(&self.planner.plan, &self.line, &mut accepted);
-        accepted.next(0).is_some()
+        let mut room = self.alone.take().unwrap_or_else(new);
+        let (line, accepted) = &mut *room;
+        line.fill_with_content(content);
+        // The block that `skim` listed is still to come.
+        let has_skimmed = std::mem::take(&mut self.has_skimmed);
+        self.select(line, accepted);
+        let is_accepted = accepted.get(line.len() - 1);
+        (self.alone, self.has_skimmed) = (Some(room), has_skimmed);
+        is_accepted
     }
 
     /// Marks the ends of the lines that contain what this pass needs. False if it has no such sieve.
@@ -109,14 +128,13 @@ impl Chain {
             runner,
             ..
         } = self;
-        planner.seen += lines.len();
-        let Some(query) = &pass.query else {
+        planner.seen = planner.seen.saturating_add(lines.len());
+        if pass.query.is_none() {
             return true;
-        };
+        }
         let repays_table = planner.seen >= pass.tuning.min_table_bytes;
         if repays_table {
-            let new = || ByteDfa::new(query.clone(), lines.line_end, lines.isa, &pass.tuning);
-            planner.review(pass, runner.byte_dfa.get_or_insert_with(new), lines);
+            planner.review(pass, runner.table(), lines);
         }
         repays_table
     }
@@ -128,7 +146,8 @@ impl Chain {
             self.runner.stats.count(Kernel::LazyDfa, lines.len());
             accepted.reset(lines.len());
             for line in lines.ranges() {
-                accepted.set_if(line.end, self.is_match(lines.content(line)));
+                let (end, content) = (line.end, lines.content(line));
+                accepted.set_if(end, self.singles.walk_symbols(&self.pass, content));
             }
             return;
         }
@@ -155,8 +174,7 @@ impl Chain {
                 runner.run_to_end(&planner.plan, lines, accepted);
             }
             Err(Overspent) => {
-                let dfa = runner.byte_dfa.as_mut().expect("it has been learning");
-                planner.replan(pass, dfa, lines);
+                planner.replan(pass, runner.table(), lines);
                 runner.run_to_end(&planner.plan, lines, accepted);
             }
         }

@@ -1,7 +1,7 @@
 //! Where to aim the probes for some needles.
 
 use super::spelling::{Frequencies, Spelling};
-use crate::kernels::{Candidate, Probes};
+use crate::kernels::{Candidate, Isa, Probes};
 
 /// Some needles, and the one pass that finds them.
 #[derive(Debug)]
@@ -29,6 +29,13 @@ impl Finder {
     #[inline]
     pub fn confirms(&self, text: &[u8], (start, number): Candidate) -> bool {
         self.spellings[number].starts(&text[start..])
+    }
+
+    /// Whether a needle is in `line`, of which `padded` is a copy.
+    #[inline(always)]
+    pub fn is_in(&self, isa: Isa, line: &[u8], padded: &[u8]) -> bool {
+        let confirms = |candidate| self.confirms(line, candidate);
+        self.probes.any(isa, padded, line.len(), confirms)
     }
 
     /// Teddy with `count` probes in a row, or at every second byte if that passes less. The other

@@ -50,6 +50,7 @@ impl Condition {
         }
     }
 
+    #[inline(always)]
     fn is_met_by(&mut self, content: &[u8]) -> bool {
         self.chains.iter_mut().any(|chain| chain.is_match(content)) == self.must_match
     }
@@ -95,6 +96,7 @@ impl Matcher {
     }
 
     /// Whether the language holds `content`, all of which is symbols, even a CR at its end.
+    #[inline]
     pub fn is_match(&mut self, content: &[u8]) -> bool {
         if (self.fence.as_mut()).is_some_and(|fence| !fence.is_match(content)) {
             return self.compiled.takes_strays;

@@ -25,6 +25,7 @@ mod runner;
 mod sample;
 mod shift_and;
 mod sieve;
+mod singles;
 mod small_table;
 mod spelling;
 mod stats;

@@ -11,7 +11,7 @@ use super::look::Looking;
 use super::marks::Marks;
 use super::spelling::{Frequencies, Spelling};
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Bitmap, Candidate, Isa, Lines};
+use crate::kernels::{Bitmap, Candidate, Isa, Lines, PROBE_OVERREAD};
 use crate::tuning::Tuning;
 
 /// The longest stretch of text that is probed at a time is so many times the shortest.
@@ -187,6 +187,32 @@ impl NeedleSearch {
         if !starts.words.is_empty() {
             marks.add_lines(lines, starts, matches!(meaning, Meaning::Accepted));
         }
+    }
+
+    /// Whether one line holds a needle. `None` if it holds a stray instead. `room` is for a padded copy.
+    #[inline(always)]
+    pub fn is_in(&self, content: &[u8], line_end: LineEnd, room: &mut Vec<u8>) -> Option<bool> {
+        let length = content.len();
+        if room.len() < length + PROBE_OVERREAD {
+            room.resize(length + PROBE_OVERREAD, 0);
+        }
+        room[..length].copy_from_slice(content);
+        // No needle holds it, so none can go on into what an earlier line left there.
+        room[length] = line_end.byte();
+        self.isa.specialized(
+            #[inline(always)]
+            |isa| {
+                for finder in &self.finders {
+                    if finder.is_in(isa, content, room) {
+                        return Some(true);
+                    }
+                }
+                let has_stray = !self.stray_finders.is_empty()
+                    && !content.is_ascii()
+                    && (self.stray_finders.iter()).any(|finder| finder.is_in(isa, content, room));
+                (!has_stray).then_some(false)
+            },
+        )
     }
 
     /// Lists the lines with a needle among the first `length` bytes of `padded`, without their

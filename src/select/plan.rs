@@ -25,7 +25,7 @@ use super::sieve::Sieve;
 use super::small_table::SmallTables;
 use super::trials::{Trial, try_sieves};
 use crate::kernels::{Bitmap, Lines, STREAMS, overrun_factor, repays_slicing};
-use crate::tuning::Walker;
+use crate::tuning::{Tuning, Walker};
 
 /// The DFA may spend on learning one part in so many of what it saves.
 pub(super) const LEARNING_SHARE: f64 = 4.0;
@@ -101,8 +101,9 @@ impl Planner {
     /// Whether a review is due once so many more bytes are seen.
     pub fn is_due(&self, pass: &Pass, more: usize) -> bool {
         // Input that no sample foretells gets ever fewer reviews.
-        let is_failing = self.excess > (pass.tuning.review_cycles * self.reviews.pow(2)) as f64;
-        is_failing || self.seen + more >= self.next_review
+        let is_failing =
+            self.excess > pass.tuning.review_cycles as f64 * (self.reviews as f64).powi(2);
+        is_failing || self.seen.saturating_add(more) >= self.next_review
     }
 
     /// Plans afresh by a sample of `lines`, if that is due.
@@ -122,7 +123,7 @@ impl Planner {
         if seen >= self.next_review {
             self.bit_cycles = 0.0;
         }
-        self.next_review = seen + (REVIEW_GROWTH * seen).min(tuning.greatest_review_interval);
+        self.next_review = next_review(seen, tuning);
         (self.reviews, self.excess) = (self.reviews + 1, 0.0);
 
         let sample = Sample::of(lines, tuning.sample_bytes);
@@ -218,6 +219,12 @@ impl Planner {
             .find(|&&(walker, _)| Some(walker) == tuning.walker);
         forced.map_or_else(|| walkers.clone(), |&forced| vec![forced])
     }
+}
+
+/// When a plan that is made after so many bytes is made again, if it does well.
+pub(super) fn next_review(seen: usize, tuning: &Tuning) -> usize {
+    let interval = seen.saturating_mul(REVIEW_GROWTH);
+    seen.saturating_add(interval.min(tuning.greatest_review_interval))
 }
 
 fn try_bit_streams(pass: &Pass, Sample { lines, .. }: &Sample) -> Option<f64> {

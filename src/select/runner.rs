@@ -1,6 +1,5 @@
 //! Follows a plan: each kernel decides what it can of a block, and the rest is packed for the next.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::bit_walk::BitRoom;
@@ -52,6 +51,11 @@ impl Runner {
         }
     }
 
+    /// The DFA over bytes, which is begun at the first call.
+    pub fn table(&mut self) -> &mut ByteDfa {
+        (self.byte_dfa).get_or_insert_with(|| ByteDfa::new(&self.pass))
+    }
+
     pub fn stats(&self, plan: &Plan) -> PassStats {
         let mut stats = self.stats.clone();
         if let Some(sieve) = &plan.sieve {
@@ -98,6 +102,13 @@ impl Runner {
     pub fn run_to_end(&mut self, plan: &Plan, lines: &Lines, accepted: &mut Bitmap) {
         self.run(plan, f64::INFINITY, lines, accepted)
             .expect("it may learn without end");
+    }
+
+    /// Decides a line that is in no block. The DFA may learn as much as `walked` bytes repay.
+    pub fn accepts(&mut self, content: &[u8], walked: usize) -> bool {
+        (self.allowance, self.walked) = (f64::INFINITY, self.walked.max(walked));
+        let verdict = self.decide_alone(content);
+        verdict.expect("it may learn without end").1
     }
 
     /// Runs only `sieve`, and marks the lines that it does not rule out. Returns the cycles.
@@ -211,7 +222,7 @@ impl Runner {
                     (lanes.cost * chunks, split_marks(lines, accepted, undecided))
                 }),
             Kernel::Streams => {
-                self.walked += lines.len();
+                self.walked = self.walked.saturating_add(lines.len());
                 self.byte_dfa
                     .as_ref()
                     .filter(|_| repays(STREAMS))
@@ -245,8 +256,8 @@ impl Runner {
         accepted: &mut Bitmap,
     ) -> Result<(), Overspent> {
         for line in undecided.ones().map(|end| lines.range_to(end)) {
-            self.walked += if is_unwalked { line.len() } else { 0 };
-            let (kernel, accepts) = self.decide_alone(lines, line.clone())?;
+            self.walked = (self.walked).saturating_add(if is_unwalked { line.len() } else { 0 });
+            let (kernel, accepts) = self.decide_alone(lines.content(line.clone()))?;
             accepted.set_if(line.end, accepts);
             self.stats.count(kernel, line.len() + 1);
             self.cycles += lines.isa.abilities().walk_byte * line.len() as f64;
@@ -256,19 +267,9 @@ impl Runner {
 
     /// Decides one line where it lies: by the DFA for as long as what that learns is repaid, and
     /// else by Shift-And, unless the planner knows something better.
-    fn decide_alone(
-        &mut self,
-        lines: &Lines,
-        line: Range<usize>,
-    ) -> Result<(Kernel, bool), Overspent> {
-        let dfa = self
-            .byte_dfa
-            .as_mut()
-            .expect("only an automaton leaves lines undecided");
-        let mut walk = |limit: f64| {
-            let accepts = dfa.accepts(&lines.bytes()[line.clone()], limit)?;
-            Some((Kernel::ByteDfa, accepts))
-        };
+    fn decide_alone(&mut self, content: &[u8]) -> Result<(Kernel, bool), Overspent> {
+        let dfa = (self.byte_dfa).get_or_insert_with(|| ByteDfa::new(&self.pass));
+        let mut walk = |limit: f64| Some((Kernel::ByteDfa, dfa.accepts(content, limit)?));
         let free = self.pass.tuning.free_learning as f64;
         if let Some(verdict) = walk(free) {
             return Ok(verdict);
@@ -276,14 +277,14 @@ impl Runner {
         let Some(shift_and) = self.pass.shift_and() else {
             return walk(self.allowance).ok_or(Overspent);
         };
-        let symbol_cost = lines.isa.abilities().shift_and_symbol + shift_and.operations();
-        let earned = free + (self.walked * symbol_cost) as f64 / LEARNING_SHARE;
+        let symbol_cost = self.pass.isa.abilities().shift_and_symbol + shift_and.operations();
+        let earned = free + self.walked as f64 * symbol_cost as f64 / LEARNING_SHARE;
         match walk(earned.min(self.allowance)) {
             Some(verdict) => Ok(verdict),
             None if self.allowance < earned => Err(Overspent),
             None => {
-                self.cycles += (symbol_cost * line.len()) as f64;
-                Ok((Kernel::ShiftAnd, shift_and.accepts(lines.content(line))))
+                self.cycles += symbol_cost as f64 * content.len() as f64;
+                Ok((Kernel::ShiftAnd, shift_and.accepts(content)))
             }
         }
     }

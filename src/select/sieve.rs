@@ -10,7 +10,7 @@ use super::look::Look;
 use super::marks::Marks;
 use super::needles::{Meaning, NeedleRoom, NeedleSearch};
 use super::words::{WordList, WordScratch};
-use crate::charset::CharSet;
+use crate::charset::{CharSet, LineEnd};
 use crate::kernels::{Bitmap, Lines};
 use crate::pattern::{Literals, Needle, longest_string};
 
@@ -81,6 +81,24 @@ impl Sieve {
     /// Whether it would find a line that it finds with white space around it, too.
     pub fn looks_within_lines(&self) -> bool {
         !matches!(&self.search, Search::Words(words) if words.is_of_whole_lines())
+    }
+
+    /// Whether it can `judge`. Hashing pays only on a block.
+    pub fn can_judge(&self) -> bool {
+        !matches!(self.search, Search::Words(_))
+    }
+
+    /// Whether a line is accepted, if this tells. `room` is only used again.
+    #[inline(always)]
+    pub fn judge(&self, content: &[u8], line_end: LineEnd, room: &mut Vec<u8>) -> Option<bool> {
+        match &self.search {
+            Search::Needles(search, _) => match search.is_in(content, line_end, room)? {
+                true => self.is_exact.then_some(true),
+                false => Some(false),
+            },
+            Search::Substring(finder) => finder.find(content).is_none().then_some(false),
+            Search::Words(_) => None,
+        }
     }
 
     /// Marks the ends of the lines that are `accepted`, and of those that are `possible`. Returns about

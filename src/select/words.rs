@@ -182,6 +182,16 @@ impl WordList {
         Some(word.rule)
     }
 
+    /// Whether `line` is one of the words. `room` is only used again.
+    #[inline]
+    pub fn holds(&self, line: &[u8], room: &mut Vec<u8>) -> bool {
+        if !self.setting.ignore_case {
+            return self.rule_of(line).is_some();
+        }
+        let length = self.prepare(line, room);
+        self.rule_of(&room[..length]).is_some()
+    }
+
     /// Makes `copy` a line as `each_at` wants it: folded if case is ignored, and padded. Returns its length
     /// without the padding.
     pub fn prepare(&self, line: &[u8], copy: &mut Vec<u8>) -> usize {
@@ -252,7 +262,7 @@ impl WordList {
             return self.look_lines_up(lines, found);
         }
         let spending = &mut probing.spending;
-        spending.bytes += lines.len();
+        spending.bytes = spending.bytes.saturating_add(lines.len());
         spending.allowance = self.lookup_cycles_per_byte.map_or(usize::MAX, |per_byte| {
             per_byte.saturating_mul(spending.bytes + BUILDING_FACTOR * self.text.len())
         });

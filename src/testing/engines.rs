@@ -11,6 +11,9 @@ use crate::pattern::Language;
 use crate::select::{Compiled, Matcher};
 use crate::tuning::Tuning;
 
+/// The lines in so much of a block are also asked about one at a time.
+const ASKED_BYTES: usize = 1 << 10;
+
 /// Panics unless each tuning, on each instruction set, selects from `blocks` what the oracle does.
 /// Returns what `--stats` would say of each.
 pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[Tuning]) -> String {
@@ -20,10 +23,19 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
         .into_iter()
         .flat_map(|isa| tunings.iter().map(move |tuning| (isa, tuning)))
     {
-        let compiled =
-            Compiled::new(language, DEFAULT_MEMORY, isa, tuning).expect("the language is small");
-        let (mut matcher, mut lines, mut selected) = (
-            Matcher::new(Arc::new(compiled)),
+        let matcher_of = |tuning| {
+            let compiled = Compiled::new(language, DEFAULT_MEMORY, isa, tuning);
+            Matcher::new(Arc::new(compiled.expect("the language is small")))
+        };
+        // Or few lines would be too short for a block of their own, and none be sieved alone.
+        let for_single_lines = Tuning {
+            min_sliced_bytes: tuning.min_sliced_bytes.max(ASKED_BYTES / 8),
+            sample_bytes: tuning.sample_bytes.min(ASKED_BYTES / 8),
+            ..tuning
+        };
+        let (mut matcher, mut asked, mut lines, mut selected) = (
+            matcher_of(tuning),
+            matcher_of(for_single_lines),
             Lines::new(language.line_end, isa),
             Bitmap::default(),
         );
@@ -33,14 +45,11 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
             let (mut start, mut count) = (0, 0);
             for line in block.split_inclusive(|&byte| byte == language.line_end.byte()) {
                 let content = language.line_end.content(&line[..line.len() - 1]);
-                let mut is_new = false;
-                let expected = *verdicts.entry(content).or_insert_with(|| {
-                    is_new = true;
-                    oracle.accepts(content)
-                });
+                let expected =
+                    *(verdicts.entry(content)).or_insert_with(|| oracle.accepts(content));
                 (start, count) = (start + line.len(), count + usize::from(expected));
                 let agrees = selected.get(start - 1) == expected
-                    && (!is_new || matcher.is_match(content) == expected);
+                    && (start > ASKED_BYTES || asked.is_match(content) == expected);
                 assert!(
                     agrees,
                     "{language} on \"{}\" should be {expected}; {isa:?}, {tuning:?}\n{}",
