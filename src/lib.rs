@@ -64,6 +64,6 @@ mod testing;
 mod tuning;
 
 pub use analysis::Relation;
-pub use api::{Comparison, Error, Options, Regex};
+pub use api::{Captures, Comparison, Error, Match, Options, Regex, RegexSet};
 pub use show::Format;
 pub use syntax::Syntax;

@@ -119,14 +119,31 @@ impl Classifiers {
             .get_or_init(|| Factors::new(&self.patterns, sample, self.isa, &self.tuning))
     }
 
-    #[cold]
-    fn walker(&self, id: usize) -> Box<Walker> {
-        let machine = self.machines[id].get_or_init(|| {
+    /// Does now all that walks the trees, and that would else wait for a line that needs it.
+    pub fn build_all(&self) {
+        self.factors(&[]);
+        for id in 0..self.patterns.len() {
+            self.pieces(id);
+            self.machine(id);
+        }
+    }
+
+    #[inline(always)]
+    fn pieces(&self, id: usize) -> &Pieces {
+        self.pieces[id].get_or_init(|| Pieces::of(self.patterns.get(id)))
+    }
+
+    fn machine(&self, id: usize) -> &Arc<Machine> {
+        self.machines[id].get_or_init(|| {
             let unlimited = Budget::new(Size(usize::MAX));
             machine_of(&self.patterns, id, &unlimited).expect("the whole list is within the limits")
-        });
+        })
+    }
+
+    #[cold]
+    fn walker(&self, id: usize) -> Box<Walker> {
         let tuning = self.tuning.with_cache_shared_by(self.patterns.len());
-        Box::new(Walker::new(machine.clone(), self.isa, &tuning))
+        Box::new(Walker::new(self.machine(id).clone(), self.isa, &tuning))
     }
 }
 
@@ -178,8 +195,7 @@ impl Confirming {
                     if is_moot {
                         continue;
                     }
-                    let pieces =
-                        shared.pieces[id].get_or_init(|| Pieces::of(shared.patterns.get(id)));
+                    let pieces = shared.pieces(id);
                     let mut walks = || {
                         self.walkers[id]
                             .get_or_insert_with(|| shared.walker(id))

@@ -110,6 +110,21 @@ impl Groups {
         keys
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn of_rule(&self, rule: RuleId) -> &[Group] {
+        let index = self.0.binary_search_by_key(&rule, |&(rule, _)| rule);
+        index.map_or(&[], |index| &self.0[index].1)
+    }
+
+    /// The highest number in one rule.
+    pub fn count_in(&self, rule: RuleId) -> u32 {
+        let numbers = self.of_rule(rule).iter().map(|group| group.number);
+        numbers.max().unwrap_or(0)
+    }
+
     /// The most that any rule has.
     pub fn count(&self) -> u32 {
         self.all().map(|(_, group)| group.number).max().unwrap_or(0)

@@ -1,6 +1,7 @@
 //! The matches of a line, one after another.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::finders::{Finders, Plans};
@@ -66,15 +67,21 @@ impl<'a> Match<'a> {
         }
     }
 
-    /// What a group holds, if it took part. Group 0 is the match.
+    /// Where a group lies, if it took part. Group 0 is the match.
     #[inline(always)]
-    pub fn group(&self, number: u32) -> Option<&'a [u8]> {
+    pub fn span(&self, number: u32) -> Option<Range<usize>> {
         if number == 0 {
-            return Some(self.bytes());
+            return Some(self.start..self.end);
         }
         let place = |slot: u32| self.slots.get(slot as usize)?.checked_sub(1);
         let [open, close] = slots_of(number);
-        Some(&self.line[place(open)?..place(close)?])
+        Some(place(open)?..place(close)?)
+    }
+
+    /// What it holds.
+    #[inline(always)]
+    pub fn group(&self, number: u32) -> Option<&'a [u8]> {
+        Some(&self.line[self.span(number)?])
     }
 }
 
@@ -144,6 +151,8 @@ impl Locators {
 #[derive(Debug)]
 pub(crate) struct Locator {
     pub needs_rules: bool,
+    /// As in `Locating`. It may change from line to line.
+    pub only_first: bool,
     finders: Option<Finders>,
     words: Option<WordFinder>,
     wanted: Locating,
@@ -165,11 +174,8 @@ impl Locator {
             wanted: shared.wanted,
             sample_bytes: shared.tuning.sample_bytes,
             sampled: 0,
-            batch: if shared.wanted.only_first {
-                1
-            } else {
-                shared.tuning.matches_at_a_time
-            },
+            only_first: shared.wanted.only_first,
+            batch: shared.tuning.matches_at_a_time,
         }
     }
 
@@ -207,9 +213,10 @@ impl Locator {
         };
         finder.begin_line(text);
         let mut order = Order::new(self.wanted);
+        let most = if self.only_first { 1 } else { self.batch };
         loop {
-            let batch = finder.find(text, order.from..=text.length, self.batch);
-            let is_last = batch.len() < self.batch;
+            let batch = finder.find(text, order.from..=text.length, most);
+            let is_last = batch.len() < most;
             for (found, slots) in batch {
                 if let Some(next) = order.admit(text, found, slots)
                     && !take(next)?

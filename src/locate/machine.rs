@@ -6,7 +6,7 @@ use crate::charset::{Alphabet, ClassId, utf8};
 use crate::limits::{Budget, LimitError};
 use crate::nfa::{Nfa, Tag, compile_matches};
 use crate::pattern::{Pattern, Patterns, RuleId};
-use crate::syntax::Ast;
+use crate::syntax::{Ast, Syntax};
 
 /// Which of the matches from one place is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,6 +22,16 @@ pub(crate) enum Preference {
     Every,
     /// Only whether there is one is wanted.
     Any,
+}
+
+impl Preference {
+    /// That of a syntax, unless another is asked for.
+    pub fn of(syntax: Syntax) -> Self {
+        match syntax {
+            Syntax::Perl => Self::First,
+            _ => Self::Longest,
+        }
+    }
 }
 
 /// What is wanted of the matches.

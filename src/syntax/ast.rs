@@ -279,6 +279,11 @@ impl Ast {
         }
     }
 
+    /// Its own recursion goes no deeper than that.
+    pub fn is_deeper_than(&self, depth: usize) -> bool {
+        depth == 0 || (self.children().iter()).any(|child| child.is_deeper_than(depth - 1))
+    }
+
     /// Moves the tree out, and leaves ε in its place.
     pub fn take(&mut self) -> Ast {
         mem::replace(self, Kind::Empty.at(self.span))

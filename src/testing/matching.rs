@@ -17,7 +17,7 @@ use crate::tuning::Tuning;
 pub(crate) struct Told {
     pub span: Range<usize>,
     rule: Option<RuleId>,
-    groups: Vec<Option<Range<usize>>>,
+    pub groups: Vec<Option<Range<usize>>>,
 }
 
 impl Told {

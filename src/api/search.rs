@@ -1,0 +1,107 @@
+//! The matches in a text, for any number of threads. A filter finds the lines that have one, and a
+//! locator the matches in those.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::convert::Infallible;
+use std::ops::Range;
+use std::sync::Arc;
+
+use thread_local::ThreadLocal;
+
+use super::error::{Error, past_limit};
+use super::filter::Filter;
+use super::rules::Rules;
+use crate::locate::{
+    Classifier, Classifiers, Locating, Locator, Locators, Match, Preference, Text, Which,
+};
+
+pub(super) struct Search {
+    filter: Arc<Filter>,
+    locators: Locators,
+    /// If the locators must be told which rules match a line.
+    classifiers: Option<Arc<Classifiers>>,
+    rooms: ThreadLocal<RefCell<(Locator, Option<Classifier>)>>,
+}
+
+impl Search {
+    /// `filter` is that of the `rules`. The groups with numbers up to `groups` are tracked.
+    pub fn new(rules: &Rules, filter: Arc<Filter>, groups: u32) -> Result<Self, Error> {
+        let (language, memory, isa, tuning) =
+            (&rules.language, rules.memory, rules.isa, rules.tuning);
+        let wanted = Locating {
+            preference: Preference::of(language.main.expressions.dialect().syntax),
+            groups,
+            needs_rule: groups > 0,
+            takes_empty: true,
+            only_first: false,
+        };
+        let locators = Locators::new(language, wanted, memory, isa, tuning).map_err(past_limit)?;
+        let classifiers = || Classifiers::new(language, Which::All, memory, isa, tuning);
+        let classifiers = locators.needs_rules().then(classifiers).transpose();
+        Ok(Self {
+            filter,
+            locators,
+            classifiers: classifiers.map_err(past_limit)?.map(Arc::new),
+            rooms: ThreadLocal::new(),
+        })
+    }
+
+    /// The lines that have a match. An empty text is one line here, so that `a*` is found in it.
+    pub fn lines(&self, text: &str) -> impl Iterator<Item = Range<usize>> {
+        let empty = (text.is_empty() && self.filter.is_match(b"")).then_some(0..0);
+        empty.into_iter().chain(self.filter.lines(text.as_bytes()))
+    }
+
+    /// Gives `take` the matches of such a line, or only the first. It must not use the `Regex`.
+    pub fn each(
+        &self,
+        text: &str,
+        line: Range<usize>,
+        only_first: bool,
+        mut take: impl FnMut(Match),
+    ) {
+        let new = || {
+            let classifier = self.classifiers.clone().map(Classifier::new);
+            RefCell::new((Locator::new(self.locators.clone()), classifier))
+        };
+        let (locator, classifier) = &mut *self.rooms.get_or(new).borrow_mut();
+        let line = Text {
+            onwards: &text.as_bytes()[line.start..],
+            length: line.len(),
+        };
+        locator.see(text.as_bytes());
+        locator.only_first = only_first;
+        if let Some(classifier) = classifier {
+            locator.expect(classifier.rules(line));
+        }
+        let Ok(()) = locator.each::<Infallible>(line, |found| {
+            take(found);
+            Ok(!only_first)
+        });
+    }
+
+    /// What `keep` makes of the first match, given where its line starts.
+    pub fn first<T>(&self, text: &str, keep: impl Fn(usize, Match) -> T) -> Option<T> {
+        self.lines(text).find_map(|line| {
+            let (start, mut first) = (line.start, None);
+            self.each(text, line, true, |found| first = Some(keep(start, found)));
+            first
+        })
+    }
+
+    /// The same for every match. Those of one line are found together.
+    pub fn all<T>(&self, text: &str, keep: impl Fn(usize, Match) -> T) -> impl Iterator<Item = T> {
+        let (mut lines, mut ready) = (self.lines(text), VecDeque::new());
+        std::iter::from_fn(move || {
+            while ready.is_empty() {
+                let line = lines.next()?;
+                let start = line.start;
+                self.each(text, line, false, |found| {
+                    ready.push_back(keep(start, found))
+                });
+            }
+            ready.pop_front()
+        })
+    }
+}
