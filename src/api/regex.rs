@@ -92,7 +92,7 @@ impl Regex {
         });
         let (automaton, _) = loaded.map_err(|error| Error::Load {
             line: error.line,
-            message: error.cause,
+            message: error.cause.to_string(),
         })?;
         let language = Language::default().plainly(automaton.into());
         Self::of(Rules::of(language, DEFAULT_MEMORY))

@@ -6,7 +6,7 @@ use std::io;
 use crate::analysis::SimplifyError;
 use crate::input::InputError;
 use crate::limits::LimitError;
-use crate::show::{LoadError, WriteError};
+use crate::show::{LoadCause, LoadError, WriteError};
 use crate::syntax::{ErrorKind, Sign, SyntaxError};
 use crate::system::Allocator;
 
@@ -77,10 +77,12 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
     {
         let is_sign = "ε∅".contains(symbol) || (!symbol.is_ascii() && Sign::of(symbol).is_some());
         is_sign.then_some("for the sign, pass --syntax textbook")
-    } else if error.downcast_ref().is_some_and(LoadError::is_about_nfc) {
-        Some("pass --normalize")
-    } else if error.downcast_ref().is_some_and(LoadError::wants_alphabet) {
-        Some("pass --alphabet")
+    } else if let Some(LoadError { cause, .. }) = error.downcast_ref() {
+        match cause {
+            LoadCause::NotInNfc(_) => Some("pass --normalize"),
+            LoadCause::MayBeList(_) => Some("pass --alphabet"),
+            LoadCause::NotListed(_) | LoadCause::Other(_) => None,
+        }
     } else {
         None
     }

@@ -4,7 +4,8 @@
 //! JFLAP 7 names the kind of file in a `<type>`, and marks a state with `<initial/>` and `<final/>`. JFLAP 8 nests
 //! `<structure type="…">`s, with one for each part of the five-tuple, and writes a state out wherever it is meant.
 
-use super::loader::{LoadError, Loader, snippet};
+use super::load_error::{LoadCause, LoadError, snippet};
+use super::loader::Loader;
 use super::xml::{self, Element, child, children, text_of};
 use crate::charset::CharSet;
 use crate::limits::Budget;
@@ -61,14 +62,14 @@ struct File<'a, 'l> {
 }
 
 impl<'a> File<'a, '_> {
-    fn error(&self, element: Element, cause: impl Into<String>) -> LoadError {
+    fn error(&self, element: Element, cause: impl Into<LoadCause>) -> LoadError {
         self.loader.error(&self.source[element.range()], cause)
     }
 
     fn at(
         &mut self,
         element: Element,
-        read: impl FnOnce(&mut Loader<'a>) -> Result<(), String>,
+        read: impl FnOnce(&mut Loader<'a>) -> Result<(), LoadCause>,
     ) -> Result<(), LoadError> {
         self.loader.at(&self.source[element.range()], read)
     }
@@ -143,7 +144,7 @@ fn declare(
     id: Option<&str>,
     name: Option<&str>,
     marks: Node,
-) -> Result<(), String> {
+) -> Result<(), LoadCause> {
     let id = id.ok_or(NO_ID)?.trim();
     let name = name.map_or_else(|| format!("q{id}"), String::from);
     loader.declare(id, Node { name, ..marks }).map(drop)
@@ -154,7 +155,7 @@ fn connect(
     from: Option<&str>,
     read: Option<&str>,
     to: Option<&str>,
-) -> Result<(), String> {
+) -> Result<(), LoadCause> {
     let from = loader.state(from.ok_or("the transition has no <from>")?.trim())?;
     let to = loader.state(to.ok_or("the transition has no <to>")?.trim())?;
     let read = read.unwrap_or("");
@@ -180,7 +181,7 @@ fn range(text: &str) -> Option<CharSet> {
 
 /// It becomes Thompson's NFA. JFLAP's notation is `textbook`, but for its signs for ε and ∅. And it has no escapes,
 /// and takes a space for a symbol.
-fn read_expression(loader: &mut Loader, typed: &str, budget: &Budget) -> Result<(), String> {
+fn read_expression(loader: &mut Loader, typed: &str, budget: &Budget) -> Result<(), LoadCause> {
     let dialect = Dialect {
         syntax: Syntax::Textbook,
         alphabet: loader.dialect.alphabet,

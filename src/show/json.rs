@@ -7,7 +7,8 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::labelled::Labelled;
-use super::loader::{LoadError, Loader};
+use super::load_error::{LoadCause, LoadError};
+use super::loader::Loader;
 use super::tree::Tree;
 use crate::pattern::Node;
 
@@ -93,7 +94,8 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
             cause: format!(
                 "not JSON: {}",
                 message.split(" at line ").next().unwrap_or_default()
-            ),
+            )
+            .into(),
         }
     })?;
     let member = |name: &str| {
@@ -125,15 +127,15 @@ pub(super) fn read(loader: &mut Loader) -> Result<(), LoadError> {
     Ok(())
 }
 
-fn string(item: &Value, name: &str) -> Result<String, String> {
+fn string(item: &Value, name: &str) -> Result<String, LoadCause> {
     match &item[name] {
         Value::String(text) => Ok(text.clone()),
         Value::Number(number) => Ok(number.to_string()),
-        _ => Err(format!("expected an object whose \"{name}\" is a string")),
+        _ => Err(format!("expected an object whose \"{name}\" is a string").into()),
     }
 }
 
-fn read_state(loader: &mut Loader, item: Value) -> Result<(), String> {
+fn read_state(loader: &mut Loader, item: Value) -> Result<(), LoadCause> {
     let flag = |name: &str| {
         item.get(name)
             .map_or(Some(false), Value::as_bool)
@@ -149,7 +151,7 @@ fn read_state(loader: &mut Loader, item: Value) -> Result<(), String> {
     loader.declare(&name, node).map(drop)
 }
 
-fn read_transition(loader: &mut Loader, item: Value) -> Result<(), String> {
+fn read_transition(loader: &mut Loader, item: Value) -> Result<(), LoadCause> {
     let from = loader.state(&string(&item, "from")?)?;
     let to = loader.state(&string(&item, "to")?)?;
     let label = loader.label(&string(&item, "label")?)?;

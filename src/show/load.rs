@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::loader::{LoadError, Loader, Misreading};
+use super::load_error::LoadError;
+use super::loader::{Loader, Misreading};
 use super::{jflap, json, text, triples};
 use crate::limits::Budget;
 use crate::pattern::{Diagram, Node};

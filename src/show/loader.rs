@@ -1,44 +1,22 @@
-//! What the readers of all formats share: states, labels and errors.
+//! What the readers of all formats share: states, labels, and the places of errors.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use thiserror::Error;
 
+use super::load_error::{LoadCause, LoadError, snippet};
 use super::meant::{Word, cut, is_doubtful, is_doubtful_alone, lists, meant};
 use crate::charset::{CharSet, SetId, SetTable, unicode};
 use crate::nfa::StateId;
 use crate::pattern::{Arrow, Diagram, Node};
 use crate::syntax::{Dialect, ErrorKind, parse};
 
-/// Enough of a name or a label to know it by.
-const SNIPPET_SYMBOLS: usize = 40;
-const NOT_IN_NFC: &str = "is not in NFC";
-const SEVERAL: &str = "may be a list of symbols, but it takes an alphabet to tell";
 /// The states inside a string are named after its source, cut short so that they stay small.
 const INHERITED_SYMBOLS: usize = 20;
 
 /// The strings that a transition reads any of. The empty one is ε.
 pub(super) type Label = Rc<[Vec<SetId>]>;
-
-#[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[error("{cause}")]
-pub(crate) struct LoadError {
-    pub line: usize,
-    pub cause: String,
-}
-
-impl LoadError {
-    /// Whether normalizing the file would mend it.
-    pub fn is_about_nfc(&self) -> bool {
-        self.cause.ends_with(NOT_IN_NFC)
-    }
-
-    pub fn wants_alphabet(&self) -> bool {
-        self.cause.ends_with(SEVERAL)
-    }
-}
 
 /// Something that was likely meant otherwise than it is read.
 #[derive(Clone, Debug)]
@@ -47,20 +25,6 @@ pub(crate) struct Misreading {
     pub cause: String,
     /// Whether an alphabet would have it read as it was meant.
     pub wants_alphabet: bool,
-}
-
-/// A piece of a file, fit for a message.
-pub(super) fn snippet(text: &str) -> String {
-    let shown: String = text.chars().take(SNIPPET_SYMBOLS).collect();
-    let ellipsis = if shown.len() < text.len() { "…" } else { "" };
-    format!(
-        "'{}{ellipsis}'",
-        shown.replace(char::is_control, "\u{FFFD}")
-    )
-}
-
-pub(super) fn not_listed(state: &str) -> String {
-    format!("the state {} is not listed", snippet(state))
 }
 
 /// An automaton as it is read. Methods fail with a cause, which the format knows the place of.
@@ -100,7 +64,7 @@ impl<'a> Loader<'a> {
     }
 
     /// An error at `place`, which is a slice of the source.
-    pub fn error(&self, place: &str, cause: impl Into<String>) -> LoadError {
+    pub fn error(&self, place: &str, cause: impl Into<LoadCause>) -> LoadError {
         let offset = place.as_ptr().addr() - self.source.as_ptr().addr();
         let before = &self.source.as_bytes()[..offset.min(self.source.trim_end().len())];
         LoadError {
@@ -113,7 +77,7 @@ impl<'a> Loader<'a> {
     pub fn at<T>(
         &mut self,
         place: &str,
-        read: impl FnOnce(&mut Self) -> Result<T, String>,
+        read: impl FnOnce(&mut Self) -> Result<T, LoadCause>,
     ) -> Result<T, LoadError> {
         let result = read(self).map_err(|cause| self.error(place, cause));
         if let Some(doubt) = self.doubt.take_if(|doubt| doubt.line == 0) {
@@ -134,7 +98,7 @@ impl<'a> Loader<'a> {
 
     /// Of anything but a label, at `place`.
     pub fn doubt_at(&mut self, place: &str, cause: String) {
-        let LoadError { line, cause } = self.error(place, cause);
+        let line = self.error(place, "").line;
         self.doubt.get_or_insert(Misreading {
             line,
             cause,
@@ -143,7 +107,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Adds a state that transitions will call `key`.
-    pub fn declare(&mut self, key: &str, mut node: Node) -> Result<StateId, String> {
+    pub fn declare(&mut self, key: &str, mut node: Node) -> Result<StateId, LoadCause> {
         if let Cow::Owned(name) = self.normalized(&node.name) {
             node.name = name;
         }
@@ -153,7 +117,7 @@ impl<'a> Loader<'a> {
             .insert(self.normalized(key).into(), state)
             .is_some()
         {
-            return Err(format!("the state {} is listed twice", snippet(key)));
+            return Err(format!("the state {} is listed twice", snippet(key)).into());
         }
         Ok(state)
     }
@@ -171,12 +135,13 @@ impl<'a> Loader<'a> {
         self.ids.get(&*self.normalized(key)).copied()
     }
 
-    pub fn state(&self, key: &str) -> Result<StateId, String> {
-        self.find(key).ok_or_else(|| not_listed(key))
+    pub fn state(&self, key: &str) -> Result<StateId, LoadCause> {
+        self.find(key)
+            .ok_or_else(|| LoadCause::NotListed(key.into()))
     }
 
     /// A label of our own formats: one symbol, one class or ε.
-    pub fn label(&mut self, text: &str) -> Result<Label, String> {
+    pub fn label(&mut self, text: &str) -> Result<Label, LoadCause> {
         self.remembered(text, |loader| {
             let normalized = loader.normalized(text);
             let lone = normalized
@@ -187,23 +152,21 @@ impl<'a> Loader<'a> {
                 Some('ε') => Ok(vec![Word::new()]),
                 Some(_) => loader.typed(&normalized),
                 None if text != "." && unicode::nfc(text).parse::<char>().is_ok() => {
-                    Err(format!("the label {} {NOT_IN_NFC}", snippet(text)))
+                    Err(LoadCause::NotInNfc(text.into()))
                 }
                 None => loader.class_or_list(text),
             }
         })
     }
 
-    fn class_or_list(&mut self, text: &str) -> Result<Vec<Word>, String> {
+    fn class_or_list(&mut self, text: &str) -> Result<Vec<Word>, LoadCause> {
         let class = self.class(text);
         let Some(alphabet) = &self.alphabet else {
             if self.doubt.is_none() && lists(text, is_doubtful_alone) && !self.has_greek_words() {
                 self.doubt(|| format!("the label {} is read as a class of symbols", snippet(text)));
             }
             return match class {
-                Err(_) if is_doubtful(text) => {
-                    Err(format!("the label {} {SEVERAL}", snippet(text)))
-                }
+                Err(_) if is_doubtful(text) => Err(LoadCause::MayBeList(text.into())),
                 class => Ok(vec![vec![class?]]),
             };
         };
@@ -219,7 +182,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    fn class(&self, text: &str) -> Result<CharSet, String> {
+    fn class(&self, text: &str) -> Result<CharSet, LoadCause> {
         let dialect = Dialect {
             normalize: self.dialect.normalize,
             is_label: true,
@@ -234,8 +197,8 @@ impl<'a> Loader<'a> {
     pub fn remembered(
         &mut self,
         text: &str,
-        read: impl FnOnce(&mut Self) -> Result<Vec<Word>, String>,
-    ) -> Result<Label, String> {
+        read: impl FnOnce(&mut Self) -> Result<Vec<Word>, LoadCause>,
+    ) -> Result<Label, LoadCause> {
         if let Some(known) = self.labels.get(text) {
             return Ok(known.clone());
         }
@@ -247,7 +210,7 @@ impl<'a> Loader<'a> {
     }
 
     /// A string of symbols, unless an alphabet shows that some of them are notation.
-    pub fn typed(&mut self, text: &str) -> Result<Vec<Word>, String> {
+    pub fn typed(&mut self, text: &str) -> Result<Vec<Word>, LoadCause> {
         if let Some(alphabet) = &self.alphabet {
             return meant(text, alphabet).map_err(|stray| not_in_alphabet(text, stray));
         }
@@ -330,17 +293,18 @@ fn is_greek(symbol: char) -> bool {
     ('Α'..='ω').contains(&symbol)
 }
 
-fn not_one_symbol(label: &str) -> String {
+fn not_one_symbol(label: &str) -> LoadCause {
     format!(
         "the label {} is not one symbol, one class or ε",
         snippet(label)
     )
+    .into()
 }
 
-fn not_in_alphabet(label: &str, stray: char) -> String {
+fn not_in_alphabet(label: &str, stray: char) -> LoadCause {
     let cause = ErrorKind::NotInAlphabet(stray);
     match label.chars().count() {
-        1 => format!("the label {cause}"),
-        _ => format!("the label {}: {cause}", snippet(label)),
+        1 => format!("the label {cause}").into(),
+        _ => format!("the label {}: {cause}", snippet(label)).into(),
     }
 }

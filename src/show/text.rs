@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::labelled::Labelled;
-use super::loader::{LoadError, Loader, not_listed, snippet};
+use super::load_error::{LoadCause, LoadError, snippet};
+use super::loader::Loader;
 use super::tree::Tree;
 use crate::dfa::set_name;
 use crate::pattern::Node;
@@ -162,14 +163,15 @@ impl<'a> Mismarked<'a> {
 
 /// A transition that does not find such a state is not at fault.
 fn blamed_on_marks(error: LoadError, mismarked: &[Mismarked], loader: &Loader) -> LoadError {
-    match (mismarked.iter()).find(|state| error.cause == not_listed(state.meant_name)) {
+    let is_missed = |state: &&Mismarked| matches!(&error.cause, LoadCause::NotListed(name) if name == state.meant_name);
+    match mismarked.iter().find(is_missed) {
         Some(state) => loader.error(state.line, state.complaint()),
         None => error,
     }
 }
 
 /// Declares the state, and gives its name.
-fn read_state<'a>(loader: &mut Loader, mut line: &'a str) -> Result<&'a str, String> {
+fn read_state<'a>(loader: &mut Loader, mut line: &'a str) -> Result<&'a str, LoadCause> {
     let mut node = Node::default();
     loop {
         if let Some(rest) = line.strip_suffix(START) {
@@ -197,7 +199,7 @@ fn read_transition(
     loader: &mut Loader,
     separators: &FxHashSet<(&str, usize)>,
     line: &str,
-) -> Result<(), String> {
+) -> Result<(), LoadCause> {
     let known = |name: &str, inner| separators.contains(&inner).then(|| loader.find(name))?;
     let commas = line.match_indices(',').enumerate();
     let sources = Vec::from_iter(commas.filter_map(|(before, (at, mark))| {
@@ -231,8 +233,8 @@ fn read_transition(
         .rsplit_once("->")
         .and_then(|(start, to)| Some((start.rsplit_once(", ").or(start.split_once(','))?.0, to)));
     Err(failure.unwrap_or_else(|| match parts {
-        Some((from, _)) if sources.is_empty() => not_listed(from.trim()),
-        Some((_, to)) if targets.is_empty() => not_listed(to.trim()),
+        Some((from, _)) if sources.is_empty() => LoadCause::NotListed(from.trim().into()),
+        Some((_, to)) if targets.is_empty() => LoadCause::NotListed(to.trim().into()),
         _ => "expected a transition, written 'FROM, LABEL -> TO'".into(),
     }))
 }

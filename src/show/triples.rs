@@ -1,7 +1,8 @@
 //! A list of triples, start states and final states: `(((1 a 2) (2 b 1)) (1) (2))`.
 //! A backslash takes the next symbol into its word, so `\(` and `\ ` are labels.
 
-use super::loader::{LoadError, Loader, snippet};
+use super::load_error::{LoadError, snippet};
+use super::loader::Loader;
 use crate::nfa::StateId;
 use crate::pattern::Node;
 

@@ -2,7 +2,8 @@
 
 use roxmltree::{Document, Node};
 
-use super::loader::{LoadError, Loader};
+use super::load_error::LoadError;
+use super::loader::Loader;
 
 /// The parser recurses. JFLAP needs seven levels.
 const MAX_DEPTH: usize = 64;
@@ -26,7 +27,10 @@ pub(super) fn parse<'a>(source: &'a str, loader: &Loader) -> Result<Document<'a>
                 .map_or(&*message, |(cause, _)| cause)
         );
         let line = loader.error(source, "").line + error.pos().row as usize - 1;
-        LoadError { line, cause }
+        LoadError {
+            line,
+            cause: cause.into(),
+        }
     })
 }
 
