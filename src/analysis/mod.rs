@@ -1,6 +1,7 @@
 //! Questions about languages: how two compare, what is in one, why a line is not, how to write
 //! one shorter, and how slow another engine would be.
 
+mod antichain;
 mod backtracking;
 mod compare;
 mod dice;

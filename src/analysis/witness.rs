@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::antichain::{Antichain, Node, TupleId};
 use super::order::SymbolOrder;
 use crate::charset::ClassId;
 use crate::dfa::Determinizer;
@@ -22,91 +23,14 @@ const BYTES_PER_NODE: usize = 150;
 /// An entry in a growing hash table.
 const BYTES_PER_TRANSITION: usize = 32;
 const STEPS_PER_NODE: usize = 80;
-/// Pruning only saves work, so a long list of subsets need not be read to its start.
-const SUBSETS_TRIED: usize = 16;
 
 pub(super) type Word = Vec<ClassId>;
-type TupleId = u32;
-
-#[derive(Clone, Copy)]
-struct Node {
-    tuple: TupleId,
-    subset: SubsetId,
-    depth: u32,
-    /// The index of the node before, and the class read since.
-    source: Option<(u32, ClassId)>,
-}
 
 /// What one state can do, with the moves on nothing taken.
 struct Outlook {
     is_final: bool,
     /// By the rank of the class.
     moves: Vec<(ClassId, StateId)>,
-}
-
-#[derive(Default)]
-struct Antichain {
-    depths: FxHashMap<(TupleId, SubsetId), u32>,
-    /// Each subset is filed under one of its members, which any larger subset has too.
-    by_member: FxHashMap<(TupleId, StateId), Vec<(SubsetId, u32)>>,
-}
-
-impl Antichain {
-    fn insert(
-        &mut self,
-        Node {
-            tuple,
-            subset,
-            depth,
-            ..
-        }: Node,
-        subsets: &Determinizer,
-    ) {
-        self.depths.insert((tuple, subset), depth);
-        let crowd = |member: &&StateId| self.by_member.get(&(tuple, **member)).map_or(0, Vec::len);
-        if let Some(&member) = subsets.subset(subset).iter().rev().min_by_key(crowd) {
-            self.by_member
-                .entry((tuple, member))
-                .or_default()
-                .push((subset, depth));
-        }
-    }
-
-    fn covers(
-        &self,
-        Node {
-            tuple,
-            subset,
-            depth,
-            ..
-        }: Node,
-        subsets: &Determinizer,
-        steps: &mut usize,
-    ) -> bool {
-        if [subset, Determinizer::DEAD].iter().any(|&known| {
-            self.depths
-                .get(&(tuple, known))
-                .is_some_and(|&since| since <= depth)
-        }) {
-            return true;
-        }
-        let members = subsets.subset(subset);
-        *steps += 4 * members.len();
-        let lists = members
-            .iter()
-            .filter_map(|&member| self.by_member.get(&(tuple, member)));
-        lists
-            .flat_map(|list| list.iter().rev().take(SUBSETS_TRIED))
-            .any(|&(known, since)| {
-                let (smaller, mut larger) = (subsets.subset(known), members.iter());
-                *steps += 4 + members.len() / 2;
-                since <= depth
-                    && smaller.len() < members.len()
-                    && smaller
-                        .iter()
-                        .all(|state| larger.find(|&other| other >= state) == Some(state))
-            })
-    }
 }
 
 pub(super) struct Prover {
@@ -245,7 +169,7 @@ impl Prover {
                 for node in visited {
                     hopeless.insert(node, &self.determinizer);
                 }
-                budget.hold(BYTES_PER_NODE * hopeless.depths.len(), WHAT)?;
+                budget.hold(BYTES_PER_NODE * hopeless.len(), WHAT)?;
             }
         }
         Ok(Some(word))
