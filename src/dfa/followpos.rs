@@ -1,9 +1,7 @@
 //! The DFA built directly from the tree, with no NFA between: section 3.9 of Aho, Lam, Sethi and
 //! Ullman's *Compilers*.
-//!
-//! Anchors make the textbook's three functions depend on where in the line a node stands: `^` is
-//! nullable only at the start, and `$` only at the end. So each node has them for each context.
 
+use super::functions::{AT_EDGE, Functions, INSIDE, Position};
 use super::table::STEPS_PER_TRANSITION;
 use super::{Dfa, Moved};
 use crate::charset::{Alphabet, ClassId, SetId, SetTable, Universe};
@@ -16,22 +14,6 @@ const WHAT: &str = "the followpos table";
 
 /// Each follower is copied and sorted.
 const STEPS_PER_FOLLOWER: usize = 4;
-
-type Position = u32;
-
-/// Indexes into what depends on the context: inside the line, or at its edge.
-const INSIDE: usize = 0;
-const AT_EDGE: usize = 1;
-
-#[derive(Clone, Debug, Default)]
-struct Functions {
-    /// By whether the node is at the start of the line, then by whether it is at the end.
-    nullable: [[bool; 2]; 2],
-    /// By whether the node starts at the start of the line.
-    firstpos: [Vec<Position>; 2],
-    /// By whether the node ends at the end of the line.
-    lastpos: [Vec<Position>; 2],
-}
 
 /// A node of the tree with its counts written out, and its functions inside a line.
 #[derive(Clone, Debug, Default)]
@@ -193,59 +175,6 @@ impl Followpos {
             budget.hold(states.bytes() + dfa.bytes_to_minimize(), "the DFA")?;
         }
         Ok((dfa, states))
-    }
-}
-
-impl Functions {
-    fn without_positions(nullable: impl Fn(bool, bool) -> bool) -> Self {
-        Self {
-            nullable: [false, true]
-                .map(|at_start| [false, true].map(|at_end| nullable(at_start, at_end))),
-            ..Self::default()
-        }
-    }
-
-    fn empty() -> Self {
-        Self::without_positions(|_, _| true)
-    }
-
-    fn leaf(position: Position) -> Self {
-        Self {
-            nullable: Default::default(),
-            firstpos: [vec![position], vec![position]],
-            lastpos: [vec![position], vec![position]],
-        }
-    }
-
-    fn or(mut self, other: Self) -> Self {
-        for context in [INSIDE, AT_EDGE] {
-            self.nullable[context] = [INSIDE, AT_EDGE]
-                .map(|end| self.nullable[context][end] || other.nullable[context][end]);
-            self.firstpos[context].extend(&other.firstpos[context]);
-            self.lastpos[context].extend(&other.lastpos[context]);
-        }
-        self
-    }
-
-    fn then(mut self, other: Self) -> Self {
-        for context in [INSIDE, AT_EDGE] {
-            if self.nullable[context][INSIDE] {
-                self.firstpos[context].extend(&other.firstpos[context]);
-            }
-            if !other.nullable[INSIDE][context] {
-                self.lastpos[context].clear();
-            }
-            self.lastpos[context].extend(&other.lastpos[context]);
-        }
-        let both = |start: bool, end: bool| {
-            [&self, &other]
-                .iter()
-                .all(|side| side.nullable[usize::from(start)][usize::from(end)])
-        };
-        Self {
-            nullable: Self::without_positions(both).nullable,
-            ..self
-        }
     }
 }
 

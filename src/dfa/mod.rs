@@ -1,6 +1,7 @@
 //! Deterministic automata: built by subsets or by followpos, whole or on demand, minimized and named.
 
 mod followpos;
+mod functions;
 mod lazy;
 mod masks;
 mod minimize;
