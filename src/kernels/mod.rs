@@ -30,6 +30,7 @@ mod pack;
 mod pairs;
 mod phrase;
 mod probes;
+mod probing;
 mod shift_or;
 mod simd;
 mod slices;
