@@ -180,6 +180,10 @@ impl Runner {
             _ => Kernel::Streams,
         };
         let chunks = lines.chunks() as f64;
+        let walked = |cycles: f64, accepted: &mut Bitmap, undecided: &mut Bitmap| {
+            (cycles * chunks, split_marks(lines, accepted, undecided))
+        };
+        let tables = &plan.tables;
         let outcome = match kernel {
             Kernel::Sieve => plan.sieve.as_ref().map(|sieve| {
                 sieve.find(
@@ -200,39 +204,20 @@ impl Runner {
                 }
                 outcome
             }),
-            Kernel::Pairs => plan
-                .tables
-                .pairs
-                .as_ref()
-                .filter(|_| repays(STREAMS))
-                .map(|pairs| {
-                    pairs.walk(lines, tuning.max_overrun, accepted);
-                    (
-                        costs.pairs * chunks,
-                        split_marks(lines, accepted, undecided),
-                    )
-                }),
-            Kernel::Lanes => plan
-                .tables
-                .lanes
-                .as_ref()
-                .filter(|_| repays(costs.lanes))
-                .map(|lanes| {
-                    lanes.walk(lines, tuning.max_overrun, accepted);
-                    (lanes.cost * chunks, split_marks(lines, accepted, undecided))
-                }),
+            Kernel::Pairs => (tables.pairs.as_ref().filter(|_| repays(STREAMS))).map(|pairs| {
+                pairs.walk(lines, tuning.max_overrun, accepted);
+                walked(costs.pairs, accepted, undecided)
+            }),
+            Kernel::Lanes => (tables.lanes.as_ref().filter(|_| repays(costs.lanes))).map(|lanes| {
+                lanes.walk(lines, tuning.max_overrun, accepted);
+                walked(lanes.cost, accepted, undecided)
+            }),
             Kernel::Streams => {
                 self.walked = self.walked.saturating_add(lines.len());
-                self.byte_dfa
-                    .as_ref()
-                    .filter(|_| repays(STREAMS))
-                    .map(|dfa| {
-                        dfa.walk_streams(lines, tuning.max_overrun, accepted);
-                        (
-                            costs.streams * chunks,
-                            split_marks(lines, accepted, undecided),
-                        )
-                    })
+                (self.byte_dfa.as_ref().filter(|_| repays(STREAMS))).map(|dfa| {
+                    dfa.walk_streams(lines, tuning.max_overrun, accepted);
+                    walked(costs.streams, accepted, undecided)
+                })
             }
             _ => {
                 accepted.reset(lines.len());
