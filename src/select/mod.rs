@@ -34,6 +34,7 @@ mod tests;
 mod tier;
 mod trials;
 mod trimming;
+mod word_search;
 mod words;
 
 pub(crate) use compiled::Compiled;
