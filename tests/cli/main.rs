@@ -28,6 +28,8 @@ mod simplify;
 #[path = "../skip/mod.rs"]
 mod skip;
 mod streams;
+#[cfg(unix)]
+mod terminal;
 mod trees;
 mod usage;
 mod warnings;
