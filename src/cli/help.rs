@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use clap::{Command, CommandFactory};
-use clap_complete::Shell;
 
 use super::args::{Args, Generated};
+use super::completions;
 
 /// It fits a screen of 24 lines by 80 columns.
 pub(super) const SHORT: &str = "\
@@ -64,16 +64,13 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn generate(what: Generated, out: &mut dyn Write) -> io::Result<()> {
-    let shell = match what {
-        Generated::Bash => Shell::Bash,
-        Generated::Zsh => Shell::Zsh,
-        Generated::Fish => Shell::Fish,
+    let script = match what {
+        Generated::Bash => completions::bash(),
+        Generated::Zsh => completions::zsh(),
+        Generated::Fish => completions::fish(),
         Generated::Man => return manual(out),
     };
-    // It panics if a write fails, so it writes to memory.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut command(), "regex", &mut script);
-    out.write_all(&script)
+    out.write_all(script.as_bytes())
 }
 
 fn manual(out: &mut dyn Write) -> io::Result<()> {

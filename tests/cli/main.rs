@@ -4,6 +4,8 @@ mod alphabet;
 mod automata;
 mod backtracking;
 mod common;
+#[cfg(target_os = "linux")]
+mod completions;
 mod compressed;
 mod dialects;
 mod explain;
