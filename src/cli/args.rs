@@ -17,6 +17,8 @@ use crate::limits::{DEFAULT_MEMORY, Size};
 use crate::locate::Which;
 use crate::show::{FileFormat, Stage};
 
+pub(super) const ABOUT: &str = "Print the lines that a regular expression matches as a whole";
+pub(super) const DESCRIPTION: &str = "With -S a match may be anywhere in a line, as in grep. EXPR is read as by grep -E, with most of Perl's forms too; a newline in it separates alternatives. With no FILE, or '-', standard input is read. Compressed files are decompressed.";
 pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OPTIONS] (-e EXPR | -f FILE | --load FILE)... [FILE...]\n       regex [OPTIONS] --files [PATH...]";
 
 static DEFAULT_MEMORY_TEXT: LazyLock<String> = LazyLock::new(|| DEFAULT_MEMORY.to_string());
@@ -30,7 +32,6 @@ const INSPECTION: &str = "Seeing the automaton and its runs";
 const QUESTIONS: &str = "Questions about the language";
 const GENERAL: &str = "General";
 
-/// Copy the lines that belong, as a whole, to the language of an expression
 #[derive(Clone, Debug, Default, PartialEq, Parser)]
 #[command(
     name = "regex",
@@ -40,12 +41,12 @@ const GENERAL: &str = "General";
     disable_version_flag = true,
     max_term_width = 100
 )]
-#[command(override_usage = USAGE)]
+#[command(about = format!("{ABOUT}\n\n{DESCRIPTION}"), override_usage = USAGE)]
 pub(super) struct Args {
-    /// The expression; a newline in it separates alternatives
+    /// The expression, unless -e, -f or --load gives it
     #[arg(value_name = "EXPR")]
     pub first_word: Option<OsString>,
-    /// The inputs; none, or '-', is standard input
+    /// The inputs
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub words: Vec<OsString>,
 

@@ -8,6 +8,7 @@ pub(super) struct Flag {
     pub id: String,
     /// With their dashes, and the short one first.
     pub names: Vec<String>,
+    pub heading: String,
     pub help: String,
     pub value: Option<Value>,
 }
@@ -17,6 +18,7 @@ pub(super) struct Value {
     pub kind: Kind,
     /// Then it can only follow `=`, and the next word is not it.
     pub is_optional: bool,
+    pub default: Option<String>,
 }
 
 pub(super) enum Kind {
@@ -41,6 +43,7 @@ impl Flag {
             names: (shorts.into_iter())
                 .chain(longs.iter().map(|long| format!("--{long}")))
                 .collect(),
+            heading: arg.get_help_heading().unwrap_or_default().into(),
             help: arg.get_help().map(ToString::to_string).unwrap_or_default(),
             value: arg.get_action().takes_values().then(|| Value::of(arg)),
         }
@@ -71,6 +74,7 @@ impl Value {
                 _ => Kind::OneOf(choices.iter().map(|it| it.get_name().into()).collect()),
             },
             is_optional: arg.is_require_equals_set(),
+            default: (arg.get_default_values().first()).map(|it| it.display().to_string()),
         }
     }
 }

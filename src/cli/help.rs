@@ -1,11 +1,8 @@
-//! Help, completions and the manual page.
-
-use std::io::{self, Write};
+//! The short help, and what the long one adds to the flags.
 
 use clap::{Command, CommandFactory};
 
-use super::args::{Args, Generated};
-use super::completions;
+use super::args::Args;
 
 /// It fits a screen of 24 lines by 80 columns.
 pub(super) const SHORT: &str = "\
@@ -34,67 +31,56 @@ Exit status: 0 a line was selected, 1 none, 2 an error.
 'regex --help' has every flag, with examples.
 ";
 
-const EXAMPLES: &str = "\
-Examples:
-  regex '[0-9]{4}-[0-9]{2}' months.txt     the lines that are a year and a month
-  regex -S error --not test app.log        the lines with one word and not the other
-  regex -o '[0-9]+ms' app.log              each match, on a line of its own
-  regex -o --tally '^\\S+' app.log          the first words, most frequent first
-  regex -rn TODO -t rust                   in the Rust files below this directory
-  regex --record-start '^\\S' -v DEBUG log  whole entries, with their indented lines
-  regex --explain '[a-z]+,[0-9]+' a.csv    where each bad line goes wrong
-  regex --format svg '(a|b)*abb' > a.svg   a picture of the DFA
-  regex --steps --stage min '(a|b)*abb'    the working, as a student hands it in
-  regex 'a(ba)*' --compare '(ab)*a'        whether two expressions are the same
-  regex 'a+' --compare-load answers/       a mark for each automaton in a folder
-  regex --examples 9 --random -v '\\d{4}'   test data that is just wrong
-  regex --simplify '[a-z]+' --not main     one expression to paste into grep -xE
-  regex --lint -S -f rules.txt             the rules that others cover
-  regex --backtracking '(\\w+ ?)+'          a line that Python or Java would hang on
+/// What follows the flags: under each heading, terms and their meanings.
+pub(super) const SECTIONS: &[(&str, &[(&str, &str)])] = &[
+    ("Examples", EXAMPLES),
+    ("Exit status", STATUSES),
+    ("Environment", VARIABLES),
+];
 
-Exit status:
-  0 a line was selected, 1 none, 2 an error.
+#[rustfmt::skip]
+const EXAMPLES: &[(&str, &str)] = &[
+    ("regex '[0-9]{4}-[0-9]{2}' months.txt", "the lines that are a year and a month"),
+    ("regex -S error --not test app.log", "the lines with one word and not the other"),
+    ("regex -o '[0-9]+ms' app.log", "each match, on a line of its own"),
+    (r"regex -o --tally '^\S+' app.log", "the first words, most frequent first"),
+    ("regex -rn TODO -t rust", "in the Rust files below this directory"),
+    (r"regex --record-start '^\S' -v DEBUG log", "whole entries, with their indented lines"),
+    ("regex --explain '[a-z]+,[0-9]+' a.csv", "where each bad line goes wrong"),
+    ("regex --format svg '(a|b)*abb' > a.svg", "a picture of the DFA"),
+    ("regex --steps --stage min '(a|b)*abb'", "the working, as a student hands it in"),
+    ("regex 'a(ba)*' --compare '(ab)*a'", "whether two expressions are the same"),
+    ("regex 'a+' --compare-load answers/", "a mark for each automaton in a folder"),
+    (r"regex --examples 9 --random -v '\d{4}'", "test data that is just wrong"),
+    ("regex --simplify '[a-z]+' --not main", "one expression to paste into grep -xE"),
+    ("regex --lint -S -f rules.txt", "the rules that others cover"),
+    (r"regex --backtracking '(\w+ ?)+'", "a line that Python or Java would hang on"),
+];
 
-Environment:
-  NO_COLOR    if not empty, --color=auto does not colour
-  REGEX_ISA   portable, neon, ssse3, avx2 or avx512: the widest vectors to use";
+const STATUSES: &[(&str, &str)] = &[
+    ("0", "a line was selected"),
+    ("1", "none was"),
+    ("2", "an error"),
+];
+
+const VARIABLES: &[(&str, &str)] = &[
+    ("NO_COLOR", "if not empty, --color=auto does not colour"),
+    (
+        "REGEX_ISA",
+        "portable, neon, ssse3, avx2 or avx512: the widest vectors to use",
+    ),
+];
 
 pub(super) fn command() -> Command {
-    Args::command().after_help(EXAMPLES)
+    Args::command().after_help(Vec::from_iter(SECTIONS.iter().map(section)).join("\n"))
 }
 
-pub(super) fn generate(what: Generated, out: &mut dyn Write) -> io::Result<()> {
-    let script = match what {
-        Generated::Bash => completions::bash(),
-        Generated::Zsh => completions::zsh(),
-        Generated::Fish => completions::fish(),
-        Generated::Man => return manual(out),
-    };
-    out.write_all(script.as_bytes())
-}
-
-fn manual(out: &mut dyn Write) -> io::Result<()> {
-    let page = clap_mangen::Man::new(Args::command());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    writeln!(
-        out,
-        ".SH SYNOPSIS\n.nf\n{}\n.fi",
-        super::args::USAGE
-            .replace("\n       ", "\n")
-            .replace('-', r"\-")
-    )?;
-    page.render_options_section(out)?;
-    for (heading, body) in EXAMPLES
-        .split("\n\n")
-        .filter_map(|section| section.split_once(":\n"))
-    {
-        writeln!(
-            out,
-            ".SH \"{}\"\n.nf\n{}\n.fi",
-            heading.to_uppercase(),
-            body.replace('-', r"\-").replace('\'', r"\(aq")
-        )?;
-    }
-    page.render_version_section(out)
+fn section((heading, entries): &(&str, &[(&str, &str)])) -> String {
+    let width = entries
+        .iter()
+        .map(|(term, _)| term.len())
+        .max()
+        .unwrap_or(0);
+    let lines = (entries.iter()).map(|(term, meaning)| format!("  {term:width$}  {meaning}\n"));
+    format!("{heading}:\n{}", String::from_iter(lines))
 }

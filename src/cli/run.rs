@@ -11,8 +11,8 @@ use super::invocation::Invocation;
 use super::mode::{Mode, Request, resolve};
 use super::operands::Source;
 use super::{
-    automaton, backtracking, compare, explain, files, filter, help, lacking, lint, page, questions,
-    trace,
+    automaton, backtracking, compare, explain, files, filter, generate, help, lacking, lint, page,
+    questions, trace,
 };
 use crate::input::type_list;
 use crate::print::{Output, Status, say};
@@ -65,7 +65,7 @@ fn run(out: &mut Output) -> Result<Status> {
     };
     let (mode, rules) = match resolve(args, &invocation)? {
         Request::ShortHelp => return Ok(write!(out, "{}", help::SHORT).map(|()| Status::Yes)?),
-        Request::Generate(what) => return Ok(help::generate(what, out).map(|()| Status::Yes)?),
+        Request::Generate(what) => return Ok(generate::write(what, out).map(|()| Status::Yes)?),
         Request::TypeList => return Ok(write!(out, "{}", type_list()).map(|()| Status::Yes)?),
         Request::List(listing) => return files::list(&listing, out),
         Request::Run(run) => *run,

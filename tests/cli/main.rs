@@ -18,6 +18,7 @@ mod limits;
 mod lint;
 mod load;
 mod lookaround;
+mod manual;
 mod marking;
 mod matches;
 mod normalize;

@@ -1,7 +1,6 @@
-//! Help, generated files, and flags that do not go together.
+//! Help, and flags that do not go together.
 
 use assert_cmd::Command;
-use predicates::str::contains;
 
 use crate::common::{BINARY, Expect, Folder, output_of, run};
 
@@ -22,12 +21,7 @@ fn the_short_help_fits_a_screen_and_names_real_flags() {
 }
 
 #[test]
-fn completions_and_the_manual_page() {
-    for what in ["bash", "zsh", "fish", "man"] {
-        run(&["--generate", what], "")
-            .code(0)
-            .stdout(contains("simplify"));
-    }
+fn the_version() {
     run(&["--version"], "").gives(0, format!("regex {}\n", env!("CARGO_PKG_VERSION")));
 }
 
