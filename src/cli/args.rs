@@ -23,13 +23,16 @@ pub(super) const USAGE: &str = "regex [OPTIONS] EXPR [FILE...]\n       regex [OP
 
 static DEFAULT_MEMORY_TEXT: LazyLock<String> = LazyLock::new(|| DEFAULT_MEMORY.to_string());
 
-const LANGUAGE: &str = "The language";
-const OUTPUT: &str = "What is printed";
-const MATCHES: &str = "Where, what and which rule";
+const SOURCES: &str = "Giving expressions";
+const NOTATION: &str = "How expressions are read";
+const SELECTION: &str = "Which lines are selected";
+const SUMMARY: &str = "In place of the lines";
+const OUTPUT: &str = "How lines are printed";
+const MATCHES: &str = "Matches and their groups";
 const INPUT: &str = "How input is read";
 const FILES: &str = "Which files are read";
 const INSPECTION: &str = "Seeing the automaton and its runs";
-const QUESTIONS: &str = "Questions about the language";
+const QUESTIONS: &str = "Questions about expressions, which read no input";
 const GENERAL: &str = "General";
 
 #[derive(Clone, Debug, Default, PartialEq, Parser)]
@@ -50,98 +53,104 @@ pub(super) struct Args {
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub words: Vec<OsString>,
 
-    /// Add an expression
-    #[arg(short = 'e', long, value_name = "EXPR", help_heading = LANGUAGE)]
+    /// Match EXPR; repeat it for alternatives
+    #[arg(short = 'e', long, value_name = "EXPR", help_heading = SOURCES)]
     pub regexp: Vec<OsString>,
-    /// Add the expressions in FILE, one to a line
-    #[arg(short, long, value_name = "FILE", help_heading = LANGUAGE)]
+    /// Match the expressions in FILE, one to a line
+    #[arg(short, long, value_name = "FILE", help_heading = SOURCES)]
     pub file: Vec<PathBuf>,
-    /// Add the language of an automaton: text, JSON, JFLAP or triples
-    #[arg(long, value_name = "FILE", help_heading = LANGUAGE)]
+    /// Match what the automaton in FILE accepts; it is text, JSON, JFLAP or triples
+    #[arg(long, value_name = "FILE", help_heading = SOURCES)]
     pub load: Vec<PathBuf>,
-    /// Pass over blank and '#' lines in -f
-    #[arg(long, help_heading = LANGUAGE)]
+    /// With -f, pass over blank lines and those that start with '#'
+    #[arg(long, help_heading = SOURCES)]
     pub comments: bool,
-    /// Name the lines of -f that are not valid, and go on without them
-    #[arg(long, help_heading = LANGUAGE)]
+    /// With -f, name the lines that are not valid, and go on without them
+    #[arg(long, help_heading = SOURCES)]
     pub skip_invalid: bool,
+
     /// The notation of expressions, by default extended
-    #[arg(long, value_parser = one_of(SYNTAXES), help_heading = LANGUAGE)]
+    #[arg(long, value_parser = one_of(SYNTAXES), help_heading = NOTATION)]
     pub syntax: Option<Syntax>,
-    /// The same as --syntax extended
-    #[arg(short = 'E', long, help_heading = LANGUAGE)]
+    /// Read them as grep -E does, with more forms; the default
+    #[arg(short = 'E', long, help_heading = NOTATION)]
     pub extended_regexp: bool,
-    /// The same as --syntax fixed
-    #[arg(short = 'F', long, help_heading = LANGUAGE)]
+    /// Read them as plain strings
+    #[arg(short = 'F', long, help_heading = NOTATION)]
     pub fixed_strings: bool,
-    /// The same as --syntax basic: expressions as plain grep reads them
-    #[arg(short = 'G', long, help_heading = LANGUAGE)]
+    /// Read them as plain grep does
+    #[arg(short = 'G', long, help_heading = NOTATION)]
     pub basic_regexp: bool,
-    /// The same as --syntax perl: possessive repeats, and the match that Perl finds
-    #[arg(short = 'P', long, help_heading = LANGUAGE)]
+    /// Read them as Perl does; repeats can be possessive, and the match is Perl's
+    #[arg(short = 'P', long, help_heading = NOTATION)]
     pub perl_regexp: bool,
-    /// The symbols that lines are made of, as in 01, a-c or {0,1}; textbook then reads ∪, λ and Σ
-    #[arg(long, value_name = "SYMBOLS", help_heading = LANGUAGE)]
+    /// Take only lines made of SYMBOLS; write 01, a-c or {0,1}. --syntax textbook then reads ∪, λ and Σ
+    #[arg(long, value_name = "SYMBOLS", help_heading = NOTATION)]
     pub alphabet: Option<String>,
-    /// Match whole lines: the default; wins over -S and -w
-    #[arg(short = 'x', long, help_heading = LANGUAGE)]
+
+    /// Match whole lines; the default, and it wins over -S and -w
+    #[arg(short = 'x', long, help_heading = SELECTION)]
     pub line_regexp: bool,
     /// Match anywhere in a line, as grep does
-    #[arg(short = 'S', long, help_heading = LANGUAGE)]
+    #[arg(short = 'S', long, help_heading = SELECTION)]
     pub search: bool,
-    /// Match anywhere, with no word symbol on either side
-    #[arg(short, long, help_heading = LANGUAGE)]
+    /// Match whole words, anywhere in a line
+    #[arg(short, long, help_heading = SELECTION)]
     pub word_regexp: bool,
     /// Ignore case
-    #[arg(short, long, help_heading = LANGUAGE)]
+    #[arg(short, long, help_heading = SELECTION)]
     pub ignore_case: bool,
     /// Undo an earlier -i
-    #[arg(long, overrides_with = "ignore_case", help_heading = LANGUAGE)]
+    #[arg(long, overrides_with = "ignore_case", help_heading = SELECTION)]
     pub no_ignore_case: bool,
     /// A line must match EXPR too
-    #[arg(long, value_name = "EXPR", help_heading = LANGUAGE)]
+    #[arg(long, value_name = "EXPR", help_heading = SELECTION)]
     pub and: Vec<OsString>,
     /// A line must not match EXPR
-    #[arg(long, value_name = "EXPR", help_heading = LANGUAGE)]
+    #[arg(long, value_name = "EXPR", help_heading = SELECTION)]
     pub not: Vec<OsString>,
-    /// Take the mirrored strings
-    #[arg(long, help_heading = LANGUAGE)]
+    /// Match the expressions backwards; ab then matches ba
+    #[arg(long, help_heading = SELECTION)]
     pub reverse: bool,
-    /// Take the complement, last of all
-    #[arg(short = 'v', long, help_heading = LANGUAGE)]
+    /// Select the other lines; it applies after --and and --not
+    #[arg(short = 'v', long, help_heading = SELECTION)]
     pub invert_match: bool,
-    /// Lines end in NUL, and LF is a symbol
-    #[arg(short = 'z', long, help_heading = LANGUAGE)]
-    pub null_data: bool,
-    /// Put input and expressions in NFC
-    #[arg(long, help_heading = LANGUAGE)]
-    pub normalize: bool,
 
     /// Print how many lines are selected
-    #[arg(short, long, help_heading = OUTPUT)]
+    #[arg(short, long, help_heading = SUMMARY)]
     pub count: bool,
     /// Print the names of inputs with a selected line
-    #[arg(short = 'l', long, overrides_with = "files_without_match", help_heading = OUTPUT)]
+    #[arg(short = 'l', long, overrides_with = "files_without_match", help_heading = SUMMARY)]
     pub files_with_matches: bool,
-    /// Print the names of inputs with none
-    #[arg(short = 'L', long, help_heading = OUTPUT)]
+    /// Print the names of inputs with no selected line
+    #[arg(short = 'L', long, help_heading = SUMMARY)]
     pub files_without_match: bool,
-    /// Print nothing; stop at the first selected line
-    #[arg(short, long, visible_alias = "silent", help_heading = OUTPUT)]
+    /// Print nothing, whatever else is asked; stop at the first selected line
+    #[arg(short, long, visible_alias = "silent", help_heading = SUMMARY)]
     pub quiet: bool,
+    /// Count each distinct line of output, most frequent first; with --explain, each cause
+    #[arg(long, help_heading = SUMMARY)]
+    pub tally: bool,
+    /// Say where and why each rejected line fails; exit 0 if none does
+    #[arg(long, help_heading = SUMMARY)]
+    pub explain: bool,
+
     /// Prefix the line number
     #[arg(short = 'n', long, help_heading = OUTPUT)]
     pub line_number: bool,
     /// Prefix the offset in bytes
     #[arg(short, long, help_heading = OUTPUT)]
     pub byte_offset: bool,
+    /// Prefix the line number, and the column of the first match in bytes
+    #[arg(long, help_heading = OUTPUT)]
+    pub column: bool,
     /// Prefix the name of the input
     #[arg(short = 'H', long, overrides_with = "no_filename", help_heading = OUTPUT)]
     pub with_filename: bool,
-    /// Never prefix it; with no expression, print a short help
+    /// Never prefix the name of the input; with no expression, print a short help
     #[arg(short = 'h', long, help_heading = OUTPUT)]
     pub no_filename: bool,
-    /// End names with NUL
+    /// End the names of inputs with NUL
     #[arg(short = 'Z', long, help_heading = OUTPUT)]
     pub null: bool,
     /// Print N lines after each selected one
@@ -150,25 +159,28 @@ pub(super) struct Args {
     /// Print N lines before each selected one
     #[arg(short = 'B', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
     pub before_context: Option<u64>,
-    /// Print N lines on both sides; -N is the same
+    /// Print N lines before and after each selected one; -3 is -C 3
     #[arg(short = 'C', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
     pub context: Option<u64>,
     /// Print TEXT between groups of context, in place of '--'
     #[arg(long, value_name = "TEXT", help_heading = OUTPUT)]
     pub group_separator: Option<OsString>,
-    /// Print nothing between them
+    /// Print nothing between groups of context
     #[arg(long, overrides_with = "group_separator", help_heading = OUTPUT)]
     pub no_group_separator: bool,
-    /// Print the other lines too, unchanged
+    /// Print the lines that are not selected too, unchanged
     #[arg(long, alias = "passthrough", help_heading = OUTPUT)]
     pub passthru: bool,
-    /// Of a longer line, print N symbols around its first match
+    /// Cut a long line to N symbols around its first match
     #[arg(short = 'M', long, value_name = "N", value_parser = count, help_heading = OUTPUT)]
     pub max_columns: Option<u64>,
     /// When to colour; by default on a terminal, unless NO_COLOR is set
     #[arg(long, alias = "colour", value_name = "WHEN", ignore_case = true, help_heading = OUTPUT)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     pub color: Option<When>,
+    /// Flush after every line, not just before waiting for input
+    #[arg(long, help_heading = OUTPUT)]
+    pub line_buffered: bool,
 
     /// Print only the matches; implies -S
     #[arg(short, long, help_heading = MATCHES)]
@@ -176,30 +188,24 @@ pub(super) struct Args {
     /// Take the shortest match from each place, not the longest
     #[arg(long, help_heading = MATCHES)]
     pub shortest: bool,
-    /// With -o, every part of a line that matches
+    /// With -o, print every part of a line that matches
     #[arg(long, help_heading = MATCHES)]
     pub overlapping: bool,
-    /// Print TEMPLATE for each match, with $0, $1 and $name for its groups; implies -S
+    /// Print TEMPLATE in place of each match; $0 is the match, $1 and $name are groups. Implies -S
     #[arg(long, value_name = "TEMPLATE", help_heading = MATCHES)]
     pub replace: Option<OsString>,
-    /// Print the groups of a match as a row, or just those named; implies -S
+    /// Print the groups of a match as a row; all, or those listed. --format is tsv, csv or json. Implies -S
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = MATCHES)]
     #[arg(num_args = 0..=1, require_equals = true, action = clap::ArgAction::Set)]
     pub fields: Option<Vec<String>>,
-    /// Prefix the name of the first rule that matches, or of all; also in --compare and --explain
+    /// Prefix the first expression that matches, or all; also in --compare and --explain
     #[arg(long, value_name = "RULES", value_parser = one_of(WHICHES), help_heading = MATCHES)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "first")]
     pub which: Option<Which>,
-    /// Count each distinct thing that would be printed, most frequent first; with --explain, causes
-    #[arg(long, help_heading = MATCHES)]
-    pub tally: bool,
-    /// Prefix the line number, and the column of the first match in bytes
-    #[arg(long, help_heading = MATCHES)]
-    pub column: bool,
     /// Print FILE:LINE:COLUMN: and the line for each match; implies -S
     #[arg(long, help_heading = MATCHES)]
     pub vimgrep: bool,
-    /// Print ripgrep's JSON messages, with rules and groups; implies -S
+    /// Print ripgrep's JSON messages, with groups; implies -S
     #[arg(long, help_heading = MATCHES)]
     pub json: bool,
 
@@ -209,45 +215,42 @@ pub(super) struct Args {
     /// Pass over the first N lines of each input
     #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
     pub skip: Option<u64>,
-    /// Print the first N lines, by default 1, as they are, and do not match them
+    /// Print the first N lines as they are, and do not match them; by default 1
     #[arg(long, value_name = "N", value_parser = count, help_heading = INPUT)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     pub header: Option<u64>,
-    /// Go by records: a line that holds EXPR, and those up to the next such; implies -S
+    /// Select records of several lines; each starts at a line that holds EXPR. Implies -S
     #[arg(long, value_name = "EXPR", help_heading = INPUT)]
     pub record_start: Option<OsString>,
+    /// Lines end in NUL, not in a newline
+    #[arg(short = 'z', long, help_heading = INPUT)]
+    pub null_data: bool,
     /// Match lines without the white space at their ends
     #[arg(long, help_heading = INPUT)]
     pub trim: bool,
-    /// The CR of a CRLF is a symbol
+    /// Match the CR of a CRLF as part of the line
     #[arg(long, help_heading = INPUT)]
     pub keep_cr: bool,
-    /// Decode a WHATWG encoding, such as windows-1252 or shift_jis; also in a list that is not UTF-8
+    /// Compose accents in input and expressions; the form is Unicode's NFC
+    #[arg(long, help_heading = INPUT)]
+    pub normalize: bool,
+    /// Decode input from an encoding such as windows-1252, utf-16le, shift_jis or gbk; also a list of -f that is not UTF-8
     #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = INPUT)]
     pub encoding: Option<&'static Encoding>,
     /// Take the bytes as they are: no decompressing, no byte-order mark
     #[arg(long, help_heading = INPUT)]
     pub text: bool,
-    /// The name for standard input
+    /// Call standard input NAME
     #[arg(long, value_name = "NAME", help_heading = INPUT)]
     pub label: Option<OsString>,
-    /// Say nothing of unreadable inputs or likely misreads
+    /// Say nothing of unreadable inputs, and give no hints
     #[arg(short = 's', long, help_heading = INPUT)]
     pub no_messages: bool,
-    /// Flush after every line, not just before waiting for input
-    #[arg(long, help_heading = INPUT)]
-    pub line_buffered: bool,
-    /// Use at most N threads; by default, the available cores
-    #[arg(short = 'j', long, value_name = "N", help_heading = INPUT)]
-    pub threads: Option<NonZero<usize>>,
-    /// Report the kernels, table sizes, bytes and time on standard error
-    #[arg(long, help_heading = INPUT)]
-    pub stats: bool,
 
-    /// Search directories, by default the current one, but for ignored and binary files; implies -S
+    /// Search directories; by default the current one. Passes over ignored and binary files. Implies -S
     #[arg(short, long, help_heading = FILES)]
     pub recursive: bool,
-    /// The same, and follow the links in them
+    /// Search directories as -r does, and follow the links in them
     #[arg(short = 'R', long, help_heading = FILES)]
     pub dereference_recursive: bool,
     /// With -r, search ignored and binary files too
@@ -262,16 +265,16 @@ pub(super) struct Args {
     /// Pass over the directories whose names match GLOB
     #[arg(long, value_name = "GLOB", help_heading = FILES)]
     pub exclude_dir: Vec<String>,
-    /// With -r, only the paths that match GLOB as a line of .gitignore would, or with '!' all others
+    /// With -r, search only the paths that match GLOB; it is read as in .gitignore, and !GLOB excludes
     #[arg(short, long, value_name = "GLOB", help_heading = FILES)]
     pub glob: Vec<String>,
-    /// With -r, only the files of a type, such as rust or py
+    /// With -r, search only the files of a type, such as rust or py
     #[arg(short, long = "type", value_name = "TYPE", help_heading = FILES)]
     pub types: Vec<String>,
     /// Search all binary files as text, or none of them
     #[arg(long, value_name = "HOW", value_parser = one_of(BINARIES), help_heading = FILES)]
     pub binary_files: Option<Binaries>,
-    /// The same as --binary-files=without-match
+    /// Pass over binary files; the same as --binary-files=without-match
     #[arg(short = 'I', overrides_with = "binary_files", help_heading = FILES)]
     pub without_binary_files: bool,
     /// Print the files that -r would open, and take no expression
@@ -281,54 +284,51 @@ pub(super) struct Args {
     #[arg(long, help_heading = FILES)]
     pub type_list: bool,
 
-    /// Print the automaton, and read no input
+    /// Print the automaton of the expression, and read no input
     #[arg(short, long, help_heading = INSPECTION)]
     pub automaton: bool,
-    /// Which step of the construction, by default dfa; implies -a
+    /// Which stage of the construction to print; by default dfa. Implies -a
     #[arg(long, value_parser = one_of(STAGES), help_heading = INSPECTION)]
     pub stage: Option<Stage>,
-    /// How the DFA is built, by default thompson
+    /// With -a or --trace, how the DFA is built; by default thompson
     #[arg(long, value_parser = one_of(METHODS), help_heading = INSPECTION)]
     pub method: Option<Method>,
-    /// By default text; implies -a. --compare, --info, --lint, --backtracking and --explain take json; --fields tsv, csv or json
+    /// How to print the automaton; by default text. Implies -a, but --explain, --compare, --info, --lint and --backtracking take json, and --fields takes tsv, csv or json
     #[arg(long, value_parser = one_of(FORMATS), help_heading = INSPECTION)]
     pub format: Option<FormatName>,
     /// Add a trap state, if a move is missing; implies -a
     #[arg(long, help_heading = INSPECTION)]
     pub complete: bool,
-    /// Print the working of the stage or of --simplify; with --trace, an accepting path. Implies -a
+    /// Print the working of the stage or of --simplify; with --trace, an accepting path. Implies -a. --format html always has it
     #[arg(long, help_heading = INSPECTION)]
     pub steps: bool,
     /// Name the states A, B, C and so on; implies -a
     #[arg(long, value_name = "KIND", help_heading = INSPECTION)]
     pub names: Option<Names>,
-    /// Print the configurations that each line goes through
+    /// Print the states that each line of input goes through
     #[arg(long, help_heading = INSPECTION)]
     pub trace: bool,
-    /// Say where and why each rejected line fails; exit 0 if none does
-    #[arg(long, help_heading = INSPECTION)]
-    pub explain: bool,
 
-    /// Print how the language relates to that of OTHER; exit 0 if equal
+    /// Say whether the expression OTHER matches the same strings; exit 0 if so, else show a difference
     #[arg(long, value_name = "OTHER", help_heading = QUESTIONS)]
     pub compare: Option<OsString>,
-    /// The same, with OTHER read as by -f
+    /// Compare with the expressions in FILE, read as by -f
     #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]
     pub compare_file: Option<PathBuf>,
-    /// The same, with OTHER read as by --load; of several files or a folder, each gets a line
+    /// Compare with the automaton in FILE; of several files or a folder, each gets a line
     #[arg(long, value_name = "FILE", help_heading = QUESTIONS)]
     pub compare_load: Option<PathBuf>,
-    /// Print N members, shortest first
+    /// Print N strings that match, shortest first
     #[arg(long, value_name = "N", value_parser = count, help_heading = QUESTIONS)]
     pub examples: Option<u64>,
-    /// Make --examples varied, the same for each SEED, by default 0; with -v, near misses
+    /// Make --examples varied; the same for each SEED, by default 0. With -v, near misses
     #[arg(long, value_name = "SEED", help_heading = QUESTIONS)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "0")]
     pub random: Option<u64>,
     /// Print the length, star height, state counts and number of strings
     #[arg(long, help_heading = QUESTIONS)]
     pub info: bool,
-    /// Print a short expression, proved to have the same language
+    /// Print a short expression, proved to match the same strings
     #[arg(long, help_heading = QUESTIONS)]
     pub simplify: bool,
     /// What --simplify makes small first, by default length
@@ -341,9 +341,15 @@ pub(super) struct Args {
     #[arg(long, help_heading = QUESTIONS)]
     pub backtracking: bool,
 
-    /// The limit on a line, the expressions and an automaton; it scales the budget of steps too
+    /// The limit on a line, the expressions and an automaton; it scales the limit on work too
     #[arg(long, value_name = "SIZE", default_value = DEFAULT_MEMORY_TEXT.as_str(), value_parser = size, help_heading = GENERAL)]
     pub max_memory: Option<Size>,
+    /// Use at most N threads; by default, the available cores
+    #[arg(short = 'j', long, value_name = "N", help_heading = GENERAL)]
+    pub threads: Option<NonZero<usize>>,
+    /// Report the kernels, table sizes, bytes and time on standard error
+    #[arg(long, help_heading = GENERAL)]
+    pub stats: bool,
     /// Print completions for a shell, or the manual page
     #[arg(long, value_name = "WHAT", help_heading = GENERAL)]
     pub generate: Option<Generated>,

@@ -7,25 +7,25 @@ use super::args::Args;
 /// It fits a screen of 24 lines by 80 columns.
 pub(super) const SHORT: &str = "\
 Usage: regex [OPTIONS] EXPR [FILE...]
-Copy the lines that belong, as a whole, to the language of EXPR.
+Print the lines that EXPR matches as a whole. To search as grep does, add -S.
 
-  -S  match anywhere in a line     -c  count the lines       -e EXPR  add one
-  -w  match whole words            -n  number them           -f FILE  add a list
-  -i  ignore case                  -o  print only matches    -m N     stop at N
-  -v  take the other lines         -l  name the files        -C N     context
-  -F  take EXPR literally          -q  set only the status   -r [DIR] a tree
+  -S  match anywhere in a line  -c  count the lines     -e EXPR  one of several
+  -w  match whole words         -n  number the lines    -f FILE  a list of EXPRs
+  -i  ignore case               -o  print only matches  -m N     stop at N lines
+  -v  select the other lines    -l  name the files      -C N     N lines around
+  -F  take EXPR literally       -q  print nothing       -r       search folders
 
-  --and EXPR, --not EXPR   a second condition on the line
-  --record-start EXPR      go by entries that span lines, such as stack traces
-  --replace TEXT, --fields each match rewritten; its groups as a row
-  --which, --tally         name the rule that matched; count what is printed
-  --explain                say where and why each rejected line fails
-  -a                       print the automaton; see --stage, --steps, --format
-  --trace                  show each line's run through it
-  --compare OTHER          equal or not, with strings that show it
-  --simplify               print a shorter expression for the same language
-  --examples N, --info     members, with --random varied; the measures
-  --lint, --backtracking   rules that add nothing; rules that are slow in Python
+  --and EXPR, --not EXPR  a line must match this too, or must not
+  --record-start EXPR     select entries that span lines, such as stack traces
+  --replace TEMPLATE      rewrite each match; $1 is its first group
+  --fields                print the groups of a match as a row
+  --which, --tally        say which EXPR matched; count each distinct result
+  --explain               say where and why each rejected line fails
+  -a, --trace             print the automaton; show each line's run through it
+  --compare OTHER         say whether two expressions match the same strings
+  --simplify              print a shorter expression that matches the same
+  --examples N            print N strings that match
+  --lint, --backtracking  find needless EXPRs in a list; ones slow in Python
 
 Exit status: 0 a line was selected, 1 none, 2 an error.
 'regex --help' has every flag, with examples.
@@ -58,8 +58,14 @@ const EXAMPLES: &[(&str, &str)] = &[
 ];
 
 const STATUSES: &[(&str, &str)] = &[
-    ("0", "a line was selected"),
-    ("1", "none was"),
+    (
+        "0",
+        "a line was selected; or --compare found no difference, or another check no fault",
+    ),
+    (
+        "1",
+        "no line was selected; or there is a difference, or a fault",
+    ),
     ("2", "an error"),
 ];
 
