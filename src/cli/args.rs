@@ -465,8 +465,14 @@ fn max_count(text: &str) -> Result<u64, &'static str> {
 }
 
 fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(name.as_bytes())
-        .ok_or("unknown encoding; try windows-1252, utf-16le, shift_jis or gbk")
+    match Encoding::for_label(name.as_bytes()) {
+        None => Err("unknown encoding; try windows-1252, utf-16le, shift_jis or gbk"),
+        // WHATWG knows these names only to decode all of their text as one U+FFFD.
+        Some(encoding) if encoding == encoding_rs::REPLACEMENT => {
+            Err("this encoding cannot be decoded; convert the input to UTF-8 first, as with iconv")
+        }
+        Some(encoding) => Ok(encoding),
+    }
 }
 
 fn size(text: &str) -> Result<Size, &'static str> {

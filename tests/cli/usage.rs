@@ -93,7 +93,7 @@ fn a_word_need_not_be_utf8() {
 
 #[test]
 fn what_would_be_ignored_is_refused() {
-    let cases: [(&[&str], &str); 12] = [
+    let cases: [(&[&str], &str); 13] = [
         (&[], "no expression"),
         (&["-k", "x"], "unexpected argument '-k'"),
         (&["-a", "x", "file"], "unlike grep"),
@@ -105,6 +105,7 @@ fn what_would_be_ignored_is_refused() {
         (&["--info", "--format", "dot", "x"], "text and json"),
         (&["-EF", "x"], "different syntaxes"),
         (&["--encoding", "klingon", "x"], "unknown encoding"),
+        (&["--encoding", "iso-2022-kr", "x"], "cannot be decoded"),
         (&["--max-memory", "lots", "x"], "a size"),
     ];
     for (args, message) in cases {
