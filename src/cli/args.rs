@@ -394,6 +394,14 @@ pub(super) enum FormatName {
     Csv,
 }
 
+impl FormatName {
+    /// The flag that names it.
+    pub fn flag(self) -> String {
+        let named = FORMATS.iter().find(|choice| choice.1 == self);
+        format!("--format {}", named.expect("each has a name").0)
+    }
+}
+
 const SYNTAXES: &[(&str, Syntax)] = &[
     ("extended", Syntax::Extended),
     ("core", Syntax::Core),

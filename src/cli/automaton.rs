@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail};
 
+use super::args::FormatName;
 use super::config::Config;
 use crate::dfa::Method;
 use crate::pattern::Language;
@@ -31,8 +32,9 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
     if staging.steps && matches!(stage, Stage::Ast | Stage::Nfa) {
         bail!("this --stage has no working; --steps goes with followpos, subsets, dfa and min");
     } else if staging.steps && !matches!(mode.format, FileFormat::Text | FileFormat::Table) {
+        let flag = FormatName::Automaton(mode.format).flag();
         bail!(
-            "--steps prints Markdown tables; for the working beside pictures use --format html alone"
+            "--steps cannot go with {flag}: it prints Markdown tables; for the working beside pictures use --format html"
         );
     }
     let format = mode.format;

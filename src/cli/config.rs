@@ -51,18 +51,20 @@ impl Args {
 
     pub fn take_syntax(&mut self) -> Result<Option<Syntax>> {
         let given = [
-            self.syntax.take(),
-            take(&mut self.extended_regexp).then_some(Syntax::Extended),
-            take(&mut self.fixed_strings).then_some(Syntax::Fixed),
-            take(&mut self.basic_regexp).then_some(Syntax::Basic),
-            take(&mut self.perl_regexp).then_some(Syntax::Perl),
+            self.syntax.take().map(|syntax| ("--syntax", syntax)),
+            take(&mut self.extended_regexp).then_some(("-E", Syntax::Extended)),
+            take(&mut self.fixed_strings).then_some(("-F", Syntax::Fixed)),
+            take(&mut self.basic_regexp).then_some(("-G", Syntax::Basic)),
+            take(&mut self.perl_regexp).then_some(("-P", Syntax::Perl)),
         ];
         let mut given = given.into_iter().flatten();
-        let syntax = given.next();
-        if given.any(|other| Some(other) != syntax) {
-            bail!("-E, -F, -G, -P and --syntax name different syntaxes; give one");
+        let Some((flag, syntax)) = given.next() else {
+            return Ok(None);
+        };
+        if let Some((other, _)) = given.find(|other| other.1 != syntax) {
+            bail!("{flag} and {other} name different syntaxes; give one");
         }
-        Ok(syntax)
+        Ok(Some(syntax))
     }
 
     /// It is kept for the whole run, so that dialects and languages can share it and still be copied.

@@ -95,10 +95,14 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         args.words.splice(..0, args.first_word.take());
     }
     let has_dash_a = args.automaton;
-    let wants_picture = matches!(args.format, Some(FormatName::Automaton(format)) if format != FileFormat::Text)
-        || args.format == Some(FormatName::Html);
-    if matches!(args.format, Some(FormatName::Tsv | FormatName::Csv)) && args.fields.is_none() {
-        bail!("the formats tsv and csv are those of --fields");
+    let picture = args.format.filter(|&format| match format {
+        FormatName::Automaton(format) => format != FileFormat::Text,
+        format => format == FormatName::Html,
+    });
+    if let Some(format @ (FormatName::Tsv | FormatName::Csv)) = args.format
+        && args.fields.is_none()
+    {
+        bail!("{} needs --fields", format.flag());
     }
     if args.explain && args.tally && args.format == Some(FormatName::Json) {
         bail!("--explain prints a tally or JSON; give one of --tally and --format json");
@@ -138,7 +142,11 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     {
         bail!("{first} and {second} are two modes; give one");
     }
-    let (name, mode) = named.map_or_else(|| args.take_implied_mode(invocation), Ok)?;
+    let (name, mode) = match (named, args.flag_implying_automaton()) {
+        (Some((name, mode)), _) => (name.into(), mode),
+        (None, Some(flag)) => (flag, args.take_automaton()),
+        (None, None) => ("filtering".into(), args.take_filter(invocation)?),
+    };
     if let Some(flag) = args.flag_for_trees().filter(|_| mode.input().is_some()) {
         bail!("{flag} needs -r");
     }
@@ -146,10 +154,12 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         bail!("--random needs --examples N");
     }
     let rules = args.take_rules(&mode, invocation)?;
-    refuse_left_over(&args, name)?;
+    refuse_left_over(&args, &name)?;
 
-    if wants_picture && !matches!(mode, Mode::Automaton(_) | Mode::Page(_)) {
-        bail!("{name} has no picture; its formats are text and json");
+    if let Some(flag) = picture.map(FormatName::flag)
+        && !matches!(mode, Mode::Automaton(_) | Mode::Page(_))
+    {
+        bail!("{name} cannot go with {flag}: its formats are text and json");
     }
     if !has_expression {
         bail!(NO_EXPRESSION);
@@ -159,7 +169,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
             "-a prints the automaton and reads no input, yet {input:?} was given; unlike grep, regex needs no flag for binary files"
         ),
         Some(input) => bail!(
-            "this mode reads no input, yet {input:?} was given; add expressions with -e, a list with -f, and an automaton with --load"
+            "{name} reads no input, yet {input:?} was given; add expressions with -e, a list with -f, and an automaton with --load"
         ),
         None => Ok(Request::Run(Box::new((mode, rules)))),
     }
@@ -210,16 +220,13 @@ impl Args {
         })
     }
 
-    fn take_implied_mode(&mut self, invocation: &Invocation) -> Result<(&'static str, Mode)> {
-        let shows_automaton = self.stage.is_some()
-            || self.names.is_some()
-            || self.complete
-            || self.steps
-            || (self.format.is_some() && self.fields.is_none());
-        Ok(match shows_automaton {
-            true => ("-a", self.take_automaton()),
-            false => ("filtering", self.take_filter(invocation)?),
-        })
+    fn flag_implying_automaton(&self) -> Option<String> {
+        let format = self.format.filter(|_| self.fields.is_none());
+        let other = (self.stage.map(|_| "--stage"))
+            .or(self.names.map(|_| "--names"))
+            .or(self.complete.then_some("--complete"))
+            .or(self.steps.then_some("--steps"));
+        format.map(FormatName::flag).or(other.map(Into::into))
     }
 
     fn take_filter(&mut self, invocation: &Invocation) -> Result<Mode> {
@@ -259,8 +266,9 @@ impl Args {
             None | Some(FormatName::Tsv) => RowFormat::Tsv,
             Some(FormatName::Csv) => RowFormat::Csv,
             Some(FormatName::Json) => RowFormat::Json,
-            Some(FormatName::Automaton(_) | FormatName::Html) => {
-                bail!("the formats of --fields are tsv, csv and json")
+            Some(format @ (FormatName::Automaton(_) | FormatName::Html)) => {
+                let flag = format.flag();
+                bail!("--fields cannot go with {flag}: its formats are tsv, csv and json")
             }
         };
         let is_perl = self.perl_regexp || self.syntax == Some(Syntax::Perl);

@@ -249,7 +249,7 @@ fn flags_that_cannot_go_together_say_why() {
         ("--fields -v", "--fields cannot go with -v"),
         ("--fields --format=csv --passthru", "would be no rows"),
         ("--fields --format=dot", "tsv, csv and json"),
-        ("--format=csv", "those of --fields"),
+        ("--format=csv", "--format csv needs --fields"),
         ("--tally -C1", "keeps no order"),
         ("--overlapping", "needs -o"),
         ("-a --tally", "has no effect"),

@@ -93,7 +93,7 @@ fn a_word_need_not_be_utf8() {
 
 #[test]
 fn what_would_be_ignored_is_refused() {
-    let cases: [(&[&str], &str); 13] = [
+    let cases: &[(&[&str], &str)] = &[
         (&[], "no expression"),
         (&["-k", "x"], "unexpected argument '-k'"),
         (&["-a", "x", "file"], "unlike grep"),
@@ -103,9 +103,14 @@ fn what_would_be_ignored_is_refused() {
         (&["--prefer", "length", "x"], "--prefer has no effect"),
         (&["--simplify", "--trim", "x"], "--trim has no effect"),
         (&["--info", "--format", "dot", "x"], "text and json"),
-        (&["-EF", "x"], "different syntaxes"),
+        (&["-EF", "x"], "-E and -F name different syntaxes"),
         (&["--encoding", "klingon", "x"], "unknown encoding"),
         (&["--encoding", "iso-2022-kr", "x"], "cannot be decoded"),
+        (
+            &["--format", "html", "-c", "x"],
+            "-c has no effect with --format html",
+        ),
+        (&["--steps", "x", "file"], "--steps reads no input"),
         (&["--max-memory", "lots", "x"], "a size"),
     ];
     for (args, message) in cases {
