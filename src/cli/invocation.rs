@@ -2,24 +2,35 @@
 
 use std::ffi::OsString;
 
+use anyhow::anyhow;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Command, FromArgMatches, Id};
 
 use super::args::Args;
+use super::spelling::{Spellings, usual_name};
 use super::{help, words};
 
 /// What the parser knows beyond the values: which flags were typed, and where.
 pub(super) struct Invocation {
     command: Command,
     matches: ArgMatches,
+    spellings: Spellings,
 }
 
 impl Invocation {
     pub fn parse(words: impl Iterator<Item = OsString>) -> Result<(Args, Self), clap::Error> {
         let mut command = help::command();
-        let words = words::rewritten(words, &command);
+        let (words, spellings) = words::rewritten(words, &command);
         let matches = command.try_get_matches_from_mut(words)?;
-        Ok((Args::from_arg_matches(&matches)?, Self { command, matches }))
+        let args = Args::from_arg_matches(&matches)?;
+        Ok((
+            args,
+            Self {
+                command,
+                matches,
+                spellings,
+            },
+        ))
     }
 
     /// A flag that was typed and has not been taken out of `rest`.
@@ -33,10 +44,7 @@ impl Invocation {
                 && self.matches.value_source(id.as_str()) == Some(ValueSource::CommandLine)
                 && self.still_holds(rest, id)
         })?;
-        Some(match flag.get_short() {
-            Some(short) => format!("-{short}"),
-            None => format!("--{}", flag.get_long().unwrap_or_default()),
-        })
+        Some(usual_name(flag))
     }
 
     /// A flag is still in `rest` if putting it back changes nothing.
@@ -47,6 +55,14 @@ impl Invocation {
         }
         let mut restored = rest.clone();
         restored.update_from_arg_matches(&only_flag).is_err() || restored == *rest
+    }
+
+    /// `error` with its flags as they were typed. Only a bare message of the command can name one.
+    pub fn respelled(&self, error: anyhow::Error) -> anyhow::Error {
+        match error.is::<String>() || error.is::<&str>() {
+            true => anyhow!(self.spellings.applied_to(&error.to_string())),
+            false => error,
+        }
     }
 
     /// Where on the command line each value of a flag stood.

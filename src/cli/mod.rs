@@ -31,6 +31,7 @@ mod page;
 mod questions;
 mod reporting;
 mod run;
+mod spelling;
 mod trace;
 mod warnings;
 mod words;

@@ -63,7 +63,12 @@ fn run(out: &mut Output) -> Result<Status> {
         }
         Err(help) => return Ok(write!(out, "{help}").map(|()| Status::Yes)?),
     };
-    let (mode, rules) = match resolve(args, &invocation)? {
+    (resolve(args, &invocation).and_then(|request| serve(request, out)))
+        .map_err(|error| invocation.respelled(error))
+}
+
+fn serve(request: Request, out: &mut Output) -> Result<Status> {
+    let (mode, rules) = match request {
         Request::ShortHelp => return Ok(write!(out, "{}", help::SHORT).map(|()| Status::Yes)?),
         Request::Generate(what) => return Ok(generate::write(what, out).map(|()| Status::Yes)?),
         Request::TypeList => return Ok(write!(out, "{}", type_list()).map(|()| Status::Yes)?),

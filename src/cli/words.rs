@@ -11,7 +11,13 @@ use std::ffi::{OsStr, OsString};
 use clap::{Arg, Command};
 use clap_lex::{RawArgs, ShortFlags};
 
-pub(super) fn rewritten(words: impl Iterator<Item = OsString>, command: &Command) -> Vec<OsString> {
+use super::spelling::{Spellings, usual_name};
+
+pub(super) fn rewritten(
+    words: impl Iterator<Item = OsString>,
+    command: &Command,
+) -> (Vec<OsString>, Spellings) {
+    let mut spellings = Spellings::default();
     let words = RawArgs::new(words);
     let cursor = &mut words.cursor();
     let program = words.next_os(cursor);
@@ -23,17 +29,16 @@ pub(super) fn rewritten(words: impl Iterator<Item = OsString>, command: &Command
             rewritten.push(spelled);
             rewritten.extend(words.remaining(cursor).map(OsStr::to_owned));
             break;
-        } else if let Some((Ok(long), None)) = word.to_long() {
-            wants_value = valued(command).any(|flag| {
-                flag.get_long() == Some(long)
-                    || flag
-                        .get_all_aliases()
-                        .is_some_and(|all| all.contains(&long))
-            });
+        } else if let Some((Ok(long), value)) = word.to_long() {
+            if let Some(flag) = command.get_arguments().find(|flag| has_long(flag, long)) {
+                spellings.note(usual_name(flag), format!("--{long}"));
+                wants_value = value.is_none() && takes_next_word(flag);
+            }
         } else if let Some(shorts) = word.to_short() {
             let cluster = Cluster::read(shorts, command);
             if !cluster.context.is_empty() {
                 rewritten.push(format!("--context={}", cluster.context).into());
+                spellings.note("-C".into(), format!("-{}", cluster.context));
             }
             if cluster.rest == "-" {
                 continue;
@@ -47,14 +52,18 @@ pub(super) fn rewritten(words: impl Iterator<Item = OsString>, command: &Command
         }
         rewritten.push(spelled);
     }
-    rewritten
+    (rewritten, spellings)
 }
 
-/// The flags whose value may be the next word.
-fn valued(command: &Command) -> impl Iterator<Item = &Arg> {
-    command
-        .get_arguments()
-        .filter(|flag| flag.get_action().takes_values() && !flag.is_require_equals_set())
+fn has_long(flag: &Arg, long: &str) -> bool {
+    flag.get_long() == Some(long)
+        || flag
+            .get_all_aliases()
+            .is_some_and(|all| all.contains(&long))
+}
+
+fn takes_next_word(flag: &Arg) -> bool {
+    flag.get_action().takes_values() && !flag.is_require_equals_set()
 }
 
 /// A word of short flags, such as `-n3ie=x`.
@@ -85,7 +94,8 @@ impl Cluster {
                 }
                 Ok(short) => {
                     cluster.rest.push(short.to_string());
-                    if valued(command).any(|flag| flag.get_short() == Some(short)) {
+                    let mut flags = command.get_arguments();
+                    if flags.any(|flag| flag.get_short() == Some(short) && takes_next_word(flag)) {
                         cluster.attach(short, shorts.next_value_os());
                     }
                 }

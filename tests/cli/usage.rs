@@ -119,6 +119,23 @@ fn what_would_be_ignored_is_refused() {
 }
 
 #[test]
+fn an_error_spells_a_flag_as_it_was_typed() {
+    for (args, message) in [
+        (
+            "--count --automaton x",
+            "--count has no effect with --automaton",
+        ),
+        ("--silent --info x", "--silent has no effect with --info"),
+        ("--tally -3 x", "--tally cannot go with -3: "),
+        ("--max-columns=9 -c x", "-c cannot go with --max-columns: "),
+        ("--stage nfa --invert-match x", "--invert-match, --and and"),
+        ("--info --search x -- -S", r#"yet "-S" was given"#),
+    ] {
+        run(&Vec::from_iter(args.split(' ')), "").refuses(message);
+    }
+}
+
+#[test]
 fn an_error_names_the_flag_that_would_help() {
     let folder = Folder::with(&[
         ("long", "word\n".repeat(9_000).as_bytes()),
