@@ -110,29 +110,33 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
     if args.explain && args.which == Some(Which::All) {
         bail!("--explain blames one rule; give --which without =all");
     }
-    let refuse_left_over = |rest: &Args, name: &str| match invocation.left_over(rest) {
-        Some(flag) => bail!("{flag} has no effect with {name}"),
-        None => Ok(()),
+    let refuse_left_over = |rest: &mut Args, name: &str| {
+        // Aliases set it, and a mode that never colours obeys it.
+        rest.color.take_if(|when| *when != When::Always);
+        match invocation.left_over(rest) {
+            Some(flag) => bail!("{flag} has no effect with {name}"),
+            None => Ok(()),
+        }
     };
 
     if let Some(what) = args.generate.take() {
         if let Some((mode, _)) = args.take_named_mode(invocation) {
             bail!("{mode} and --generate are two modes; give one");
         }
-        refuse_left_over(&args, "--generate")?;
+        refuse_left_over(&mut args, "--generate")?;
         if has_expression {
             bail!("--generate takes no expression");
         }
         return Ok(Request::Generate(what));
     } else if take(&mut args.type_list) {
-        refuse_left_over(&args, "--type-list")?;
+        refuse_left_over(&mut args, "--type-list")?;
         if has_expression {
             bail!("--type-list takes no expression");
         }
         return Ok(Request::TypeList);
     } else if take(&mut args.files) {
         let listing = args.take_listing(invocation);
-        refuse_left_over(&args, "--files")?;
+        refuse_left_over(&mut args, "--files")?;
         return Ok(Request::List(listing));
     }
 
@@ -154,7 +158,7 @@ pub(super) fn resolve(mut args: Args, invocation: &Invocation) -> Result<Request
         bail!("--random needs --examples N");
     }
     let rules = args.take_rules(&mode, invocation)?;
-    refuse_left_over(&args, &name)?;
+    refuse_left_over(&mut args, &name)?;
 
     if let Some(flag) = picture.map(FormatName::flag)
         && !matches!(mode, Mode::Automaton(_) | Mode::Page(_))
@@ -501,6 +505,7 @@ mod tests {
             let typed = match flag.get_possible_values().first() {
                 _ if !flag.get_action().takes_values() => format!("--{long}"),
                 _ if long == "encoding" => "--encoding=utf-8".into(),
+                _ if long == "color" => "--color=always".into(),
                 Some(value) => format!("--{long}={}", value.get_name()),
                 None => format!("--{long}=1"),
             };

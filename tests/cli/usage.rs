@@ -119,6 +119,16 @@ fn what_would_be_ignored_is_refused() {
 }
 
 #[test]
+fn an_alias_that_sets_colour_suits_every_mode() {
+    for mode in [&["-a", "x"][..], &["--generate", "bash"], &["--type-list"]] {
+        let with = |colour| run(&[&[colour], mode].concat(), "");
+        with("--color=auto").gives(0, output_of(mode, ""));
+        with("--color=never").gives(0, output_of(mode, ""));
+        with("--color=always").refuses("--color has no effect");
+    }
+}
+
+#[test]
 fn an_error_spells_a_flag_as_it_was_typed() {
     for (args, message) in [
         (
