@@ -94,6 +94,12 @@ impl Args {
                 files.skipped = Binaries::InTrees;
             }
         }
+        files
+    }
+
+    /// The same for a mode that opens them, and so can tell which are binary.
+    pub fn take_files_to_read(&mut self, invocation: &Invocation) -> Files {
+        let mut files = self.take_files(invocation);
         let chosen = take(&mut self.without_binary_files).then_some(Binaries::All);
         files.skipped = chosen.or(self.binary_files.take()).unwrap_or(files.skipped);
         files

@@ -388,7 +388,7 @@ impl Args {
 
     fn take_input(&mut self, invocation: &Invocation) -> InputOptions {
         InputOptions {
-            files: self.take_files(invocation),
+            files: self.take_files_to_read(invocation),
             bare_expression: self.first_word.clone(),
             label: self.label.take(),
             encoding: self.encoding,

@@ -111,6 +111,7 @@ fn what_would_be_ignored_is_refused() {
             "-c has no effect with --format html",
         ),
         (&["--steps", "x", "file"], "--steps reads no input"),
+        (&["--files", "-I"], "-I has no effect with --files"),
         (&["--max-memory", "lots", "x"], "a size"),
     ];
     for (args, message) in cases {
