@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::args::{Args, FormatName};
+use crate::locate::Which;
 
 /// Each flag with those that it excludes, and why.
 const CLASHES: &[(&[&str], &[&str], &str)] = &[
@@ -62,6 +63,11 @@ const CLASHES: &[(&[&str], &[&str], &str)] = &[
         &["--alphabet"],
         "an alphabet is for single lines",
     ),
+    (
+        &["--json"],
+        &["--which=all"],
+        "a submatch names the one rule that made it",
+    ),
     (&["--tally"], &["-A", "-B", "-C"], "a tally keeps no order"),
     (
         &["--overlapping"],
@@ -86,6 +92,7 @@ pub(super) fn check(args: &Args) -> Result<()> {
         ("--format csv", args.format == Some(FormatName::Csv)),
         ("--format json", args.format == Some(FormatName::Json)),
         ("--which", args.which.is_some()),
+        ("--which=all", args.which == Some(Which::All)),
         ("--tally", args.tally),
         ("--json", args.json),
         ("--vimgrep", args.vimgrep),

@@ -252,6 +252,7 @@ fn flags_that_cannot_go_together_say_why() {
         ("--format=csv", "--format csv needs --fields"),
         ("--tally -C1", "keeps no order"),
         ("--overlapping", "needs -o"),
+        ("--json --which=all", "--json cannot go with --which=all"),
         ("-a --tally", "has no effect"),
     ] {
         run(&Vec::from_iter(args.split(' ').chain(["a"])), "").refuses(message);
