@@ -12,7 +12,7 @@ fn the_short_help_fits_a_screen_and_names_real_flags() {
         "{short}"
     );
     for flag in short
-        .split([' ', ',', '\n', '\''])
+        .split([' ', ',', '.', '\n', '\''])
         .filter(|word| word.starts_with('-'))
     {
         assert!(long.contains(flag), "{flag}");
