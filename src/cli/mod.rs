@@ -32,6 +32,8 @@ mod questions;
 mod reporting;
 mod run;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod warnings;
 mod words;

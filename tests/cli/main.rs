@@ -22,6 +22,7 @@ mod manual;
 mod marking;
 mod matches;
 mod normalize;
+mod pairs;
 mod pictures;
 mod plans;
 mod questions;
