@@ -73,7 +73,7 @@ fn sweep(folder: &Folder, common: &str, flags: &str) {
 
 #[test]
 fn the_flags_of_the_filter() {
-    let lines = "x aab y\nxaby\nAB\nab\nab\nabb\naab\nx ab aabb y\nAbc\ncd";
+    let lines = "x aab y\nxaby\nAB\nab\nab\nabb\naab\nx ab aabb y\nabc\nAB\ncd";
     let spaced = lines.replace('\n', "\n-\n-\n-\n-\n-\n");
     let folder = Folder::with(&[
         ("some", format!("-\n-\n{spaced}\n-\n-\n").as_bytes()),
