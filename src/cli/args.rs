@@ -394,6 +394,15 @@ pub(super) enum FormatName {
     Csv,
 }
 
+impl From<FileFormat> for FormatName {
+    fn from(format: FileFormat) -> Self {
+        match format {
+            FileFormat::Json => Self::Json,
+            other => Self::Automaton(other),
+        }
+    }
+}
+
 impl FormatName {
     /// The flag that names it.
     pub fn flag(self) -> String {

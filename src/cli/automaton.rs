@@ -32,7 +32,7 @@ pub(super) fn run(mode: &Automaton, config: &Config, out: &mut Output) -> Result
     if staging.steps && matches!(stage, Stage::Ast | Stage::Nfa) {
         bail!("this --stage has no working; --steps goes with followpos, subsets, dfa and min");
     } else if staging.steps && !matches!(mode.format, FileFormat::Text | FileFormat::Table) {
-        let flag = FormatName::Automaton(mode.format).flag();
+        let flag = FormatName::from(mode.format).flag();
         bail!(
             "--steps cannot go with {flag}: it prints Markdown tables; for the working beside pictures use --format html"
         );

@@ -58,8 +58,8 @@ fn sweep(folder: &Folder, common: &str, flags: &str) {
                         && (of_both != *of_second || is_excused(second, first))
                 }
                 Some(2) => {
-                    let is_one_line = message.lines().count() == 1;
-                    of_both.1.is_empty() && is_one_line && (is_named(first) || is_named(second))
+                    let is_meant = !message.contains("internal error");
+                    of_both.1.is_empty() && is_meant && (is_named(first) || is_named(second))
                 }
                 _ => false,
             };
@@ -90,7 +90,7 @@ fn the_flags_of_the_filter() {
 #[test]
 fn the_flags_of_automata() {
     let flags = "-i -v --reverse --stage=min --complete --names=letters --steps";
-    for format in ["html", "table"] {
+    for format in ["html", "table", "json", "svg"] {
         sweep(
             &Folder::with(&[]),
             "-a (ab|cb)d*",
