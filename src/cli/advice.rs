@@ -65,7 +65,9 @@ fn advice(error: &(dyn Error + 'static)) -> Option<&'static str> {
             WriteError::TooLargeToDraw(_)
             | WriteError::MermaidEdges(_)
             | WriteError::MermaidLength(_) => Some("use --format dot, and Graphviz's 'dot -Tsvg'"),
-            WriteError::TableOfTree => Some("for the tables of --stage followpos pass --steps"),
+            WriteError::TableOfTree => Some(
+                "leave out --format table, and for the tables of --stage followpos pass --steps",
+            ),
             WriteError::JffClass(_) => Some("name the symbols with --alphabet"),
             WriteError::DotBreadth | WriteError::NotInJff(_) => Some("use --format text or json"),
             WriteError::Io(_) => None,
