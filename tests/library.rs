@@ -1,6 +1,6 @@
 //! The public library, as another crate sees it.
 
-use kleene::{Error, Format, Options, Regex, Relation};
+use kleene::{Error, Format, Options, Regex, RegexSet, Relation, Syntax};
 
 #[test]
 fn a_regex_can_be_shared_between_threads() {
@@ -103,4 +103,113 @@ fn the_deepest_expression_fits_a_small_stack() {
 fn lookaround_is_part_of_the_language() {
     let regex = Regex::new("(?!.*aa)[ab]*").unwrap();
     assert!(regex.is_match("abab") && !regex.is_match("baab"));
+}
+
+#[test]
+fn the_deepest_expression_is_searched_on_a_small_stack() {
+    let work = || {
+        for depth in [9, 999] {
+            let text = format!("{}x{}", "(yy|zz".repeat(depth), ")?".repeat(depth));
+            let rules = Vec::from_iter((0..20).map(|number| format!("w{number}{text}!")));
+            let (regex, lines) = (
+                Regex::new(&rules.join("\n")).unwrap(),
+                "w1zzyy!\nno\n".repeat(20_000),
+            );
+            assert_eq!(
+                lines.lines().filter(|line| regex.is_match(line)).count(),
+                20_000
+            );
+            assert_eq!(regex.selected_lines(&lines).count(), 20_000);
+            assert_eq!(regex.find_iter(&lines).count(), 20_000);
+            assert_eq!(&regex.captures("a w3zzyy!").unwrap()[2], "yy");
+            assert_eq!(RegexSet::new(&rules).unwrap().matches("w7zzyy!"), [7]);
+        }
+    };
+    let thread = std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(work);
+    thread.unwrap().join().unwrap();
+}
+
+#[test]
+fn every_type_can_be_sent_and_shared() {
+    fn shared<T: Send + Sync>(_: &T) {}
+    let regex = Regex::new("(a)").unwrap();
+    shared(&(&regex, RegexSet::new(["a"]), Options::default()));
+    shared(&(
+        regex.find("a"),
+        regex.captures("a"),
+        regex.selected_lines("a"),
+    ));
+    shared(&(regex.find_iter("a"), regex.captures_iter("a")));
+    let (mut first, mut second) = (regex.find_iter("a\naa"), regex.find_iter("ba"));
+    let starts = [first.next(), second.next(), first.next()].map(|it| it.unwrap().start());
+    assert_eq!(starts, [0, 1, 2]);
+    let rest = std::thread::scope(|scope| scope.spawn(move || first.count()).join());
+    assert_eq!(rest.unwrap(), 1);
+}
+
+#[test]
+fn the_match_follows_the_syntax() {
+    let mut options = Options::default();
+    let found = |options: &Options| Regex::with_options("a|ab", options).unwrap().find("ab");
+    assert_eq!(found(&options).unwrap().as_str(), "ab");
+    options.syntax = Syntax::Perl;
+    assert_eq!(found(&options).unwrap().as_str(), "a");
+}
+
+#[test]
+fn each_line_of_an_expression_has_its_own_groups() {
+    let regex = Regex::new("(a)(?<x>b)\n(?<x>c)\nd(?=(e))").unwrap();
+    let all = Vec::from_iter(regex.captures_iter("ab c de"));
+    let named = Vec::from_iter(all.iter().map(|it| Some(it.name("x")?.as_str())));
+    assert_eq!(named, [Some("b"), Some("c"), None]);
+    assert_eq!(all[2].get(1), None);
+    assert_eq!(regex.replace_all("ab c de", "<$x>").unwrap(), "<b> <c> <>e");
+    assert!(matches!(
+        regex.replace_all("de", "$1"),
+        Err(Error::Template { .. })
+    ));
+}
+
+#[test]
+fn a_loaded_automaton_can_be_searched_for() {
+    let regex = Regex::load("(((1 a 2) (2 b 2)) (1) (2))").unwrap();
+    assert_eq!(regex.replace_all("xabb a", "[$0]").unwrap(), "x[abb] [a]");
+}
+
+#[test]
+fn a_rule_of_a_set_may_have_several_lines_and_a_set_no_rules() {
+    let set = RegexSet::new(["a\n.", "b", "a"]).unwrap();
+    assert_eq!([set.matches("a"), set.matches("b")], [[0, 2], [0, 1]]);
+    assert!(!set.is_match("a\n"));
+    assert!(!RegexSet::new([""; 0]).unwrap().is_match(""));
+}
+
+#[test]
+fn conditions_are_part_of_the_language() {
+    let mut options = Options::default();
+    (options.and, options.not) = (vec![".*b".into()], vec![".*aa.*".into()]);
+    let regex = Regex::with_options("[ab]*", &options).unwrap();
+    let comparison = regex.compare(&Regex::new("(a?b)+").unwrap()).unwrap();
+    assert_eq!(comparison.relation, Relation::Equal);
+    options.not.push("[".into());
+    let message = Regex::with_options("a", &options).unwrap_err().to_string();
+    assert!(message.ends_with("in the expression '['"), "{message}");
+}
+
+#[test]
+fn the_size_limit_bounds_the_questions_but_not_matching() {
+    let mut options = Options::default();
+    options.size_limit = 100_000;
+    let regex = Regex::with_options("[ab]*a[ab]{20}", &options).unwrap();
+    assert!(matches!(
+        regex.automaton(Format::Text),
+        Err(Error::Limit { .. })
+    ));
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise = String::from_iter((0..200_000).map(|_| if rng.bool() { 'a' } else { 'b' }));
+    let line = format!("{noise}a{}", "b".repeat(20));
+    assert!(regex.is_match(&line) && !regex.is_match(format!("{line}b")));
+    assert_eq!(regex.selected_lines(&line).count(), 1);
 }

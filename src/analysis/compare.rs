@@ -11,6 +11,15 @@ use crate::nfa::{Nfa, Query, hold_expanded};
 use crate::pattern::{Conjunction, Formula, Language, Need, Operand, OperandId};
 
 /// How a first language stands to a second: the first of these that holds.
+///
+/// ```
+/// use kleene::{Regex, Relation};
+///
+/// let relation = Regex::new("a+")?.compare(&Regex::new("b+")?)?.relation;
+/// assert_eq!(relation, Relation::Disjoint);
+/// assert_eq!(relation.to_string(), "disjoint");
+/// # Ok::<(), kleene::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     /// They have the same strings.

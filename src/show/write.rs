@@ -15,6 +15,12 @@ use crate::limits::MAX_DRAWN_STATES;
 use crate::pattern::Diagram;
 
 /// How an automaton is written out.
+///
+/// ```
+/// let graph = kleene::Regex::new("ab*")?.automaton(kleene::Format::Dot)?;
+/// assert!(graph.starts_with("digraph"));
+/// # Ok::<(), kleene::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

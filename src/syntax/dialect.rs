@@ -4,6 +4,13 @@ use super::Greed;
 use crate::charset::{CharSet, unicode};
 
 /// The notation of an expression.
+///
+/// ```
+/// let mut options = kleene::Options::default();
+/// options.syntax = kleene::Syntax::Textbook;
+/// assert!(kleene::Regex::with_options("(0 + 1)* 1", &options)?.is_match("001"));
+/// # Ok::<(), kleene::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {
