@@ -4,8 +4,6 @@ use super::bitmap::star;
 use super::simd::{Simd, Vectorized};
 use super::{Bitmap, Lines};
 
-/// With a line for so many times 64 bytes, few have neighbours, and their starts are quickly found.
-const FEW_LINES: usize = 16;
 /// Room for this much costs less than measuring what is needed.
 const USUAL_BLOCK: usize = 1 << 20;
 
@@ -39,9 +37,7 @@ impl Lines {
             |runs: usize| costs.copied_run * runs as f64 > costs.compress * self.chunks() as f64;
         // As many runs as there would be if lines were chosen at random.
         let runs = || count.saturating_mul(self.count() - count) / self.count();
-        if count * FEW_LINES <= self.chunks() {
-            self.pack_each(chosen, out)
-        } else if repay_compressing(runs()) {
+        if count > 0 && repay_compressing(runs()) {
             self.isa.run(Compress {
                 lines: self,
                 chosen,
@@ -50,15 +46,6 @@ impl Lines {
         } else {
             self.pack_runs(chosen, out)
         }
-    }
-
-    fn pack_each(&self, chosen: &Bitmap, out: &mut [u8]) -> usize {
-        let mut length = 0;
-        for line in chosen.ones().map(|end| self.range_to(end)) {
-            out[length..][..=line.len()].copy_from_slice(&self.bytes()[line.start..=line.end]);
-            length += line.len() + 1;
-        }
-        length
     }
 
     /// Neighbours are copied together.
