@@ -267,9 +267,6 @@ impl NeedleSearch {
         let probes = Vec::from_iter(probes).join("+");
         match needles {
             1 => format!("one needle, by {probes}-byte compares"),
-            _ if needles == self.finders.len() => {
-                format!("{needles} needles, by {probes}-byte compares")
-            }
             _ => format!("{needles} needles, by {probes}-byte teddy"),
         }
     }

@@ -16,8 +16,6 @@ use crate::tuning::Tuning;
 /// and this often not at all.
 const MANY_HITS: f64 = 0.5;
 const FLOOD: f64 = 1.5;
-/// Up to so many needles may each have a pass of compares.
-const MAX_LONE_NEEDLES: usize = 3;
 
 pub(super) struct Trial {
     pub sieve: Sieve,
@@ -121,11 +119,7 @@ fn needle_sieves(pass: &Pass, literals: &Literals, sample: &Sample) -> Vec<Sieve
 /// How many of `count` needles one pass might look for.
 fn group_sizes(count: usize) -> Vec<usize> {
     let even = |most: usize| count.div_ceil(count.div_ceil(most).max(1)).max(1);
-    let lone = (count <= MAX_LONE_NEEDLES).then_some(1);
-    let mut sizes = Vec::from_iter(
-        lone.into_iter()
-            .chain([1, 2, 4].map(|share| even(share * BUCKETS))),
-    );
+    let mut sizes = [1, 2, 4].map(|share| even(share * BUCKETS)).to_vec();
     sizes.dedup();
     sizes
 }
