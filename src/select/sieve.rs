@@ -8,11 +8,11 @@ use memchr::memmem;
 use super::byte_dfa::ByteDfa;
 use super::look::Look;
 use super::marks::Marks;
-use super::needles::{Meaning, NeedleRoom, NeedleSearch};
+use super::needles::{Meaning, NeedleSearch};
 use super::word_search::WordScratch;
 use super::words::WordList;
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Bitmap, Lines};
+use crate::kernels::{Bitmap, Candidate, Lines};
 use crate::pattern::{Literals, Needle, longest_string};
 
 #[derive(Debug)]
@@ -33,7 +33,7 @@ pub(super) struct Sieve {
 #[derive(Debug, Default)]
 pub(super) struct SieveRoom {
     words: WordScratch,
-    needles: NeedleRoom,
+    candidates: Vec<Candidate>,
 }
 
 impl Sieve {
@@ -127,7 +127,7 @@ impl Sieve {
                     None if self.is_exact => Meaning::Accepted,
                     None => Meaning::Possible,
                 };
-                search.find(lines, meaning, &mut room.needles, &mut marks);
+                search.find(lines, meaning, &mut room.candidates, &mut marks);
             }
             Search::Substring(finder) => {
                 let (costs, mut from) = (lines.isa.abilities(), 0);
