@@ -27,6 +27,18 @@ impl Look {
         })
     }
 
+    /// The whole symbols of a line that are near `hit`.
+    pub fn around(self, content: &[u8], hit: usize) -> &[u8] {
+        let hit = hit.min(content.len());
+        let starts_symbol =
+            |&at: &usize| content.get(at).is_none_or(|&it| !utf8::is_continuation(it));
+        let from = (hit.saturating_sub(self.behind)..hit)
+            .find(starts_symbol)
+            .unwrap_or(hit);
+        let to = (from..=content.len().min(hit + self.ahead)).rfind(starts_symbol);
+        &content[from..to.unwrap_or(from)]
+    }
+
     pub fn with(self, dfa: &mut ByteDfa) -> Looking<'_> {
         Looking {
             look: self,
@@ -48,24 +60,14 @@ pub(super) struct Looking<'a> {
 impl Looking<'_> {
     /// Marks the line that has a needle at `hit`. Returns whether its other needles can be passed over.
     pub fn look(&mut self, lines: &Lines, hit: usize, end: usize, marks: &mut Marks) -> bool {
-        let Look {
-            behind,
-            ahead,
-            bytes_per_look,
-        } = self.look;
         if self.line.end != end {
             self.line = lines.range_to(end);
-            self.looks_left = 1 + self.line.len() / bytes_per_look;
+            self.looks_left = 1 + self.line.len() / self.look.bytes_per_look;
         }
-        let text = lines.bytes();
-        let starts_symbol = |at: &usize| !utf8::is_continuation(text[*at]);
-        let earliest = hit.saturating_sub(behind).max(self.line.start);
-        let from = (earliest..hit).find(starts_symbol).unwrap_or(hit);
-        let to = (from..=end.min(hit + ahead))
-            .rfind(starts_symbol)
-            .unwrap_or(from);
-        marks.cycles += lines.isa.abilities().walk_byte * (to - from) as f64;
-        if self.dfa.accepts(&text[from..to], f64::INFINITY) == Some(true) {
+        let content = lines.content(self.line.clone());
+        let around = self.look.around(content, hit - self.line.start);
+        marks.cycles += lines.isa.abilities().walk_byte * around.len() as f64;
+        if self.dfa.accepts(around, f64::INFINITY) == Some(true) {
             marks.accept(end);
             return true;
         }

@@ -412,6 +412,7 @@ fn a_match_around_a_hit_is_cut_between_symbols() {
         "k.{25,29}[^я]",
         "[^я].{9,12}k",
         r"k.{26,28}\r",
+        r"k.{0,2}\s",
         r"k\x{FFFD}|\x{FFFD}.*k",
     ] {
         let side = |rng: &mut Rng| "a".repeat(rng.usize(..2)) + &"я".repeat(rng.usize(..32));
