@@ -78,10 +78,6 @@ impl ByteDfa {
     fn define(&mut self, row: Row, meaning: (SubsetId, DecoderState)) {
         self.rows.insert(meaning, row);
         self.meanings.insert(row, meaning);
-        let verdict = self.determinizer.verdict(meaning.0);
-        if verdict.is_settled && verdict.accepts {
-            self.sink = row;
-        }
         let (last, _) = self.after(meaning, self.line_end.byte());
         let accepts = self.determinizer.verdict(last).accepts;
         self.table.set(
@@ -94,6 +90,14 @@ impl ByteDfa {
     fn row(&mut self, meaning: (SubsetId, DecoderState)) -> Row {
         self.rows.get(&meaning).copied().unwrap_or_else(|| {
             let row = self.table.push_row(false, UNKNOWN);
+            let verdict = self.determinizer.verdict(meaning.0);
+            if verdict.is_settled {
+                // A single walk stops here, so it would never learn these for the streams.
+                for byte in 0..=u8::MAX {
+                    self.table.set(row, byte, row);
+                }
+                self.sink = if verdict.accepts { row } else { self.sink };
+            }
             self.define(row, meaning);
             row
         })
