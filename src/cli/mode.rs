@@ -275,12 +275,12 @@ impl Args {
                 bail!("--fields cannot go with {flag}: its formats are tsv, csv and json")
             }
         };
-        let is_perl = self.perl_regexp || self.syntax == Some(Syntax::Perl);
+        let syntax = self.perl_regexp.then_some(Syntax::Perl).or(self.syntax);
         Ok(Layout {
             only_matching: take(&mut self.only_matching),
             preference: (take(&mut self.shortest).then_some(Preference::Shortest))
                 .or(take(&mut self.overlapping).then_some(Preference::Every))
-                .or(is_perl.then_some(Preference::First))
+                .or(syntax.map(Preference::of))
                 .unwrap_or_default(),
             replace: self.replace.take(),
             fields: self.fields.take().map(|keys| (keys, format)),
