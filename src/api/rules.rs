@@ -35,9 +35,12 @@ impl Rules {
     ) -> Result<T, Error> {
         let conditions = options.and.iter().chain(&options.not).map(String::as_str);
         let texts = expressions.iter().copied().chain(conditions);
-        let operators = (texts.flat_map(str::bytes)).filter(|byte| b"(|*+?{\n".contains(byte));
+        // A group takes the parser several frames.
+        let weight =
+            |byte: u8| usize::from(b"(|*+?{\n".contains(&byte)) + usize::from(byte == b'(');
+        let operators: usize = texts.flat_map(str::bytes).map(weight).sum();
         let work = || compile(Self::read(expressions, options)?);
-        match operators.count() + expressions.len() <= SHALLOW_OPERATORS + 1 {
+        match operators + expressions.len() <= SHALLOW_OPERATORS + 1 {
             true => work(),
             false => on_deep_stack(work),
         }
