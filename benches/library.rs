@@ -163,14 +163,12 @@ fn measure(case: &Case) -> [f64; COLUMNS.len()] {
     );
 
     // Like the command, each run compiles the expression and plans afresh.
-    let select = || {
+    let select = |counts: bool| {
         let regex = case.ours(case.has('v'));
         let lines = regex.selected_lines(&text);
-        match case.has('c') {
+        match counts {
             true => lines.count(),
-            false => lines.fold(0, |count, line| {
-                count + usize::from(black_box(line).end <= text.len())
-            }),
+            false => lines.map(|line| line.len()).sum(),
         }
     };
     let printed = case
@@ -180,12 +178,15 @@ fn measure(case: &Case) -> [f64; COLUMNS.len()] {
         .stdout;
     assert_eq!(
         printed,
-        format!("{}\n", select()).as_bytes(),
+        format!("{}\n", select(true)).as_bytes(),
         "{}",
         case.name
     );
     let mut command = case.command(case.has('c'));
-    let whole = race(select, || command.stdout(Stdio::null()).status());
+    let whole = race(
+        || select(case.has('c')),
+        || command.stdout(Stdio::null()).status(),
+    );
 
     let ratios = [alone, shared, whole].map(|[ours, other]| other / ours);
     let [by_line, by_threads, by_buffer] = ratios;

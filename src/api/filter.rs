@@ -10,7 +10,7 @@ use thread_local::ThreadLocal;
 use super::error::{Error, past_limit};
 use super::rules::Rules;
 use crate::charset::LineEnd;
-use crate::kernels::{Bitmap, Isa, Lines};
+use crate::kernels::{Bitmap, Isa, Lines, Listing};
 use crate::select::{Compiled, Matcher};
 
 /// The first block of a text is the largest over this, in case only its first lines are asked for.
@@ -18,6 +18,8 @@ const BLOCK_GROWTH: usize = 16;
 
 pub(super) struct Filter {
     compiled: Arc<Compiled>,
+    /// A shorter line is rejected at sight.
+    shortest: usize,
     isa: Isa,
     rooms: ThreadLocal<RefCell<Room>>,
 }
@@ -34,6 +36,7 @@ impl Filter {
         let compiled = Compiled::new(&rules.language, rules.memory, rules.isa, rules.tuning);
         Ok(Self {
             compiled: Arc::new(compiled.map_err(past_limit)?),
+            shortest: rules.language.main.shortest(),
             isa: rules.isa,
             rooms: ThreadLocal::new(),
         })
@@ -42,17 +45,27 @@ impl Filter {
     /// It is never held while the caller's code runs.
     #[inline(always)]
     fn room(&self) -> RefMut<'_, Room> {
-        let new = || {
+        let room = self.rooms.get().unwrap_or_else(|| self.new_room());
+        room.borrow_mut()
+    }
+
+    #[cold]
+    fn new_room(&self) -> &RefCell<Room> {
+        self.rooms.get_or(|| {
             RefCell::new(Room {
                 matcher: Matcher::new(self.compiled.clone()),
                 block: Lines::new(LineEnd::default(), self.isa),
                 selected: Bitmap::default(),
             })
-        };
-        self.rooms.get_or(new).borrow_mut()
+        })
     }
 
+    #[inline]
     pub fn is_match(&self, line: &[u8]) -> bool {
+        line.len() >= self.shortest && self.accepts(line)
+    }
+
+    fn accepts(&self, line: &[u8]) -> bool {
         // A line that is rejected early need not be read to its end for an LF.
         self.room().matcher.is_match(line) && memchr(b'\n', line).is_none()
     }
@@ -63,8 +76,9 @@ impl Filter {
             text,
             decided: 0,
             block_bytes: self.compiled.tuning.block_bytes.div_ceil(BLOCK_GROWTH),
-            ready: Vec::new(),
+            ready: Listing::default(),
             given: 0,
+            offset: 0,
         }
     }
 }
@@ -76,8 +90,10 @@ pub(super) struct SelectedLines<'r, 't> {
     decided: usize,
     block_bytes: usize,
     /// Those of the last block, and how many of them the caller has.
-    ready: Vec<Range<usize>>,
+    ready: Listing,
     given: usize,
+    /// Where that block starts.
+    offset: usize,
 }
 
 /// What came of the next part of a text.
@@ -92,9 +108,12 @@ impl<'r> SelectedLines<'r, '_> {
     fn decide_next(&mut self) -> Option<Decided<'r>> {
         let (start, tuning) = (self.decided, &self.filter.compiled.tuning);
         let rest = Some(&self.text[start..]).filter(|rest| !rest.is_empty())?;
-        let (most, mut room) = (self.block_bytes.min(rest.len()), self.filter.room());
+        let mut room = self.filter.room();
+        // A line that no block holds is a block of its own, unless its copy would cost too much.
+        let longest = &rest[..rest.len().min(tuning.max_packed_bytes)];
+        let usual = &longest[..longest.len().min(self.block_bytes)];
         if rest.len() >= tuning.min_sliced_bytes
-            && let Some(last) = memrchr(b'\n', &rest[..most])
+            && let Some(last) = memrchr(b'\n', usual).or_else(|| memchr(b'\n', longest))
         {
             // Kernels read past the end of a block, so they need a copy.
             let Room {
@@ -121,33 +140,17 @@ impl<'r> SelectedLines<'r, '_> {
 
     #[inline(never)]
     fn next_of_later_block(&mut self) -> Option<Range<usize>> {
-        self.given = 0;
-        self.ready.clear();
-        while self.ready.is_empty() {
+        while self.given == self.ready.len() {
             match self.decide_next()? {
                 Decided::Line(None) => {}
                 Decided::Line(line) => return line,
-                Decided::Block(start, room) => room.list(start, &mut self.ready),
+                Decided::Block(start, room) => {
+                    (self.offset, self.given) = (start, 0);
+                    self.ready.fill(&room.block, &room.selected);
+                }
             }
         }
         self.next()
-    }
-}
-
-impl Room {
-    fn list(&self, offset: usize, lines: &mut Vec<Range<usize>>) {
-        let Self {
-            block, selected, ..
-        } = self;
-        block.isa.tuned(
-            #[inline(always)]
-            || {
-                for line in selected.ones().map(|end| block.range_to(end)) {
-                    let start = offset + line.start;
-                    lines.push(start..start + block.content(line).len());
-                }
-            },
-        );
     }
 }
 
@@ -160,7 +163,7 @@ impl Iterator for SelectedLines<'_, '_> {
             return self.next_of_later_block();
         };
         self.given += 1;
-        Some(line.clone())
+        Some(self.offset + line.start..self.offset + line.end)
     }
 
     fn count(mut self) -> usize {

@@ -107,7 +107,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     shift_and_symbol: 4,
     survey: 10.0,
     packed_line: 80.0,
-    sieved_line: 30.0,
+    sieved_line: 15.0,
     copied_run: 110.0,
     compress: f64::INFINITY,
 

@@ -71,6 +71,15 @@ impl Isa {
         available.rfind(|isa| isa.abilities().lanes <= named.lanes)
     }
 
+    /// This, or one with narrower vectors if its own have more than `bytes`, as far as there is one.
+    pub fn narrowed_to(self, bytes: usize) -> Self {
+        let lanes = 1..=self.abilities().lanes;
+        let mut choices = Self::available();
+        choices.retain(|isa| lanes.contains(&isa.abilities().lanes));
+        let fitting = choices.iter().rfind(|isa| isa.abilities().lanes <= bytes);
+        *fitting.or(choices.first()).unwrap_or(&self)
+    }
+
     pub fn name(self) -> &'static str {
         self.abilities().name
     }

@@ -24,6 +24,7 @@ mod isa;
 mod lane_steps;
 mod lanes;
 mod lines;
+mod listing;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod pack;
@@ -55,6 +56,7 @@ pub(crate) use grams::Grams;
 pub(crate) use isa::Isa;
 pub(crate) use lanes::Lanes;
 pub(crate) use lines::Lines;
+pub(crate) use listing::Listing;
 pub(crate) use pairs::Pairs;
 pub(crate) use phrase::Phrase;
 pub(crate) use probes::{

@@ -91,6 +91,8 @@ pub(crate) type Candidate = (usize, usize);
 #[derive(Debug)]
 pub(crate) struct Probes {
     pub(super) probes: Vec<Probe>,
+    /// How many of them lie within every needle.
+    pub(super) within_all: usize,
     /// Needle `n` has the bit `n % BUCKETS`.
     pub(super) targets: Vec<Target>,
 }
@@ -125,7 +127,10 @@ impl Probes {
             value: u128::from_le_bytes(std::array::from_fn(|place| aim.at(place).value)),
             base: aim.base,
         };
+        let is_within =
+            |offset: &usize| aims.iter().all(|aim| aim.base + offset < aim.places.len());
         Self {
+            within_all: offsets.partition_point(is_within).max(1),
             probes: offsets.iter().map(probe).collect(),
             targets: aims.iter().map(target).collect(),
         }

@@ -28,86 +28,127 @@ impl Probes {
         found: &mut Vec<Candidate>,
     ) -> Searched {
         found.clear();
-        let search = Search {
-            probes: self,
-            text,
-            stretch,
-            found,
-        };
-        match (self.targets.len(), self.len()) {
-            (1, 1) => isa.run(Find::<1, false>(search)),
-            (1, 2) => isa.run(Find::<2, false>(search)),
-            (1, 3) => isa.run(Find::<3, false>(search)),
-            (1, _) => isa.run(Find::<4, false>(search)),
-            (_, ..=3) => isa.run(Find::<3, true>(search)),
-            (_, 4) => isa.run(Find::<4, true>(search)),
-            (_, 5) => isa.run(Find::<5, true>(search)),
-            _ => isa.run(Find::<6, true>(search)),
-        }
+        self.run(
+            isa,
+            self.len(),
+            InStretch {
+                text,
+                stretch,
+                found,
+            },
+        )
     }
 
-    /// Whether it `confirms` any candidate whose first probe lies in the first `length` bytes.
+    /// The least length of a line that `find_in_line` takes.
+    pub fn shortest_line(&self, isa: Isa) -> usize {
+        isa.abilities().lanes + self.probes[self.within_all - 1].offset
+    }
+
+    /// Where a candidate starts that it `confirms`. Nothing beyond the line is read.
     #[inline(always)]
-    pub fn any(
+    pub fn find_in_line(
         &self,
         isa: Isa,
-        text: &[u8],
-        length: usize,
-        confirms: impl FnMut(Candidate) -> bool,
-    ) -> bool {
-        let probes = self;
-        match self.targets.len() {
-            1 => isa.run(Any::<_, false> {
-                probes,
-                text,
-                length,
-                confirms,
-            }),
-            _ => isa.run(Any::<_, true> {
-                probes,
-                text,
-                length,
-                confirms,
-            }),
+        line: &[u8],
+        confirms: impl Fn(Candidate) -> bool,
+    ) -> Option<usize> {
+        // A probe beyond the end of a needle might lie beyond that of the line.
+        self.run(isa, self.within_all, InLine { line, confirms })
+    }
+
+    /// With the first `count` probes.
+    #[inline(always)]
+    fn run<L: Loop>(&self, isa: Isa, count: usize, search: L) -> L::Output {
+        let (probes, targets) = (&self.probes[..count], &self.targets[..]);
+        match (targets.len(), count) {
+            (1, 1) => isa.run(With::<L, 1, false>(probes, targets, search)),
+            (1, 2) => isa.run(With::<L, 2, false>(probes, targets, search)),
+            (1, 3) => isa.run(With::<L, 3, false>(probes, targets, search)),
+            (1, _) => isa.run(With::<L, 4, false>(probes, targets, search)),
+            (_, ..=3) => isa.run(With::<L, 3, true>(probes, targets, search)),
+            (_, 4) => isa.run(With::<L, 4, true>(probes, targets, search)),
+            (_, 5) => isa.run(With::<L, 5, true>(probes, targets, search)),
+            _ => isa.run(With::<L, 6, true>(probes, targets, search)),
         }
     }
 }
 
-struct Search<'a> {
-    probes: &'a Probes,
-    text: &'a [u8],
-    stretch: Range<usize>,
-    found: &'a mut Vec<Candidate>,
+/// A probe in registers: where it reads for the first place, and its operands.
+type Loaded<S> = (*const u8, <S as Simd>::Vector, <S as Simd>::Vector);
+
+/// A search that is compiled for each number and kind of probes.
+trait Loop {
+    type Output;
+
+    /// That of the first place.
+    fn start(&self) -> *const u8;
+
+    /// Must be `#[inline(always)]`. The offset of the last probe is `span`.
+    fn run<S: Simd, const IS_TEDDY: bool>(
+        self,
+        simd: S,
+        loaded: &[Loaded<S>],
+        span: usize,
+        targets: &[Target],
+    ) -> Self::Output;
 }
 
-struct Find<'a, const COUNT: usize, const IS_TEDDY: bool>(Search<'a>);
+struct With<'a, L, const COUNT: usize, const IS_TEDDY: bool>(&'a [Probe], &'a [Target], L);
 
-impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS_TEDDY> {
-    type Output = Searched;
+impl<L: Loop, const COUNT: usize, const IS_TEDDY: bool> Vectorized
+    for With<'_, L, COUNT, IS_TEDDY>
+{
+    type Output = L::Output;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Searched {
-        let Search {
-            probes: Probes { probes, targets },
-            text,
-            stretch,
-            found,
-        } = self.0;
-        assert!(stretch.len() <= MAX_STRETCH && stretch.end + PROBE_OVERREAD <= text.len());
-        let (zero, start) = (simd.splat(0), text[stretch.start..].as_ptr());
+    fn run<S: Simd>(self, simd: S) -> L::Output {
+        let Self(probes, targets, search) = self;
+        let (zero, start, last) = (simd.splat(0), search.start(), probes.len() - 1);
         // If there are too few probes, the last is taken again.
         let mut loaded = [(start, zero, zero); COUNT];
         for (index, loaded) in loaded.iter_mut().enumerate() {
             let Probe {
                 offset,
                 operands: [a, b],
-            } = &probes[index.min(probes.len() - 1)];
+            } = &probes[index.min(last)];
             *loaded = (
                 start.wrapping_add(*offset),
                 simd.splat_part(a),
                 simd.splat_part(b),
             );
         }
+        search.run::<S, IS_TEDDY>(simd, &loaded, probes[last].offset, targets)
+    }
+}
+
+struct InStretch<'a> {
+    text: &'a [u8],
+    stretch: Range<usize>,
+    found: &'a mut Vec<Candidate>,
+}
+
+impl Loop for InStretch<'_> {
+    type Output = Searched;
+
+    fn start(&self) -> *const u8 {
+        self.text[self.stretch.start..].as_ptr()
+    }
+
+    #[inline(always)]
+    fn run<S: Simd, const IS_TEDDY: bool>(
+        self,
+        simd: S,
+        loaded: &[Loaded<S>],
+        _: usize,
+        targets: &[Target],
+    ) -> Searched {
+        let (zero, start) = (simd.splat(0), self.start());
+        let Self {
+            text,
+            stretch,
+            found,
+        } = self;
+        assert!(stretch.len() <= MAX_STRETCH && stretch.end + PROBE_OVERREAD <= text.len());
 
         // A branch on each hit would mostly be mispredicted, so the chunks with hits are noted first.
         let (mut with_hits, mut any_bits) = ([0_u64; MAX_STRETCH / 64 / 64], zero);
@@ -120,7 +161,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
                 for at in (0..64).step_by(S::BYTES) {
                     // SAFETY: the probes read less than `REACH` past the chunk, as asserted above.
                     let (buckets, bytes) =
-                        unsafe { probe::<S, IS_TEDDY>(simd, &loaded, 64 * chunk + at) };
+                        unsafe { probe::<S, IS_TEDDY>(simd, loaded, 64 * chunk + at) };
                     (any_hit, any_bits) = (simd.or(any_hit, buckets), simd.or(any_bits, bytes));
                 }
                 *with_hits = 2 * *with_hits + u64::from(!simd.is_zero(any_hit));
@@ -135,7 +176,7 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
                 #[inline(always)]
                 |at| {
                     // SAFETY: as above.
-                    let (buckets, _) = unsafe { probe::<S, IS_TEDDY>(simd, &loaded, first + at) };
+                    let (buckets, _) = unsafe { probe::<S, IS_TEDDY>(simd, loaded, first + at) };
                     if IS_TEDDY {
                         simd.store(buckets, &mut all_buckets[at / S::BYTES]);
                     }
@@ -156,49 +197,73 @@ impl<const COUNT: usize, const IS_TEDDY: bool> Vectorized for Find<'_, COUNT, IS
     }
 }
 
-/// The search of one line. It is too short to repay loading the probes into registers.
-struct Any<'a, F, const IS_TEDDY: bool> {
-    probes: &'a Probes,
-    text: &'a [u8],
-    length: usize,
+struct InLine<'a, F> {
+    line: &'a [u8],
     confirms: F,
 }
 
-impl<F: FnMut(Candidate) -> bool, const IS_TEDDY: bool> Vectorized for Any<'_, F, IS_TEDDY> {
-    type Output = bool;
+impl<F: Fn(Candidate) -> bool> Loop for InLine<'_, F> {
+    type Output = Option<usize>;
+
+    fn start(&self) -> *const u8 {
+        self.line.as_ptr()
+    }
 
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S) -> bool {
-        let Probes { probes, targets } = self.probes;
-        let mut first = 0;
-        while first < self.length {
-            let mut vectors = [simd.splat(u8::MAX); 4];
-            for Probe { offset, operands } in probes {
-                let chunk = (self.text[first + offset..].first_chunk()).expect("it is padded");
-                let (a, b) = (simd.splat_part(&operands[0]), simd.splat_part(&operands[1]));
-                for (index, buckets) in vectors[..64 / S::BYTES].iter_mut().enumerate() {
-                    let bytes = simd.load_from(chunk, index * S::BYTES);
-                    *buckets = simd.and(*buckets, allowing::<S, IS_TEDDY>(simd, bytes, a, b));
+    fn run<S: Simd, const IS_TEDDY: bool>(
+        self,
+        simd: S,
+        loaded: &[Loaded<S>],
+        span: usize,
+        targets: &[Target],
+    ) -> Option<usize> {
+        let Self { line, confirms } = self;
+        let last = (line.len().checked_sub(span + S::BYTES)).expect("the line is long enough");
+        let mut at = 0;
+        loop {
+            // SAFETY: `at` is at most `last`, where the vector of the last probe ends with the line.
+            let (buckets, _) = unsafe { probe::<S, IS_TEDDY>(simd, loaded, at) };
+            if !simd.is_zero(buckets) {
+                let (mut all_buckets, mut found) = ([[0; 8]; 4], None);
+                simd.store(buckets, &mut all_buckets[0]);
+                let misses = simd.top_bits(
+                    #[inline(always)]
+                    |_| simd.equal(buckets, simd.splat(0)),
+                );
+                let hits = !misses & u64::MAX >> (64 - S::BYTES);
+                let take = |candidate: Candidate| {
+                    found = confirms(candidate).then_some(candidate.0);
+                    found.is_some()
+                };
+                if any_candidate::<S, IS_TEDDY>(
+                    targets,
+                    line,
+                    at..line.len(),
+                    hits,
+                    &all_buckets,
+                    take,
+                ) {
+                    return found;
                 }
             }
-            let hits = !simd.top_bits(
-                #[inline(always)]
-                |at| simd.equal(vectors[at / S::BYTES], simd.splat(0)),
-            );
-            let hits = hits & u64::MAX >> 64_usize.saturating_sub(self.length - first);
-            if hits != 0 {
-                let mut all_buckets = [[0; 8]; 4];
-                for (buckets, stored) in vectors[..64 / S::BYTES].iter().zip(&mut all_buckets) {
-                    simd.store(*buckets, stored);
-                }
-                let (text, places, take) = (self.text, first..self.length, &mut self.confirms);
-                if any_candidate::<S, IS_TEDDY>(targets, text, places, hits, &all_buckets, take) {
-                    return true;
-                }
+            if at == last {
+                return None;
             }
-            first += 64;
+            // The last vector overlaps the one before it.
+            at = last.min(at + S::BYTES);
         }
-        false
+    }
+}
+
+/// The 16 bytes from `start` on, with zeros after the end of `text`, which has at least as many.
+#[inline(always)]
+fn sixteen_from(text: &[u8], start: usize) -> u128 {
+    match text[start..].first_chunk() {
+        Some(bytes) => u128::from_le_bytes(*bytes),
+        None => {
+            let last = text.last_chunk().expect("it is as long as a vector");
+            u128::from_le_bytes(*last).unbounded_shr(8 * (start + last.len() - text.len()) as u32)
+        }
     }
 }
 
@@ -228,8 +293,7 @@ fn any_candidate<S: Simd, const IS_TEDDY: bool>(
             buckets &= buckets - 1;
             while let Some(target) = targets.get(number) {
                 let start = hit.saturating_sub(target.base);
-                let bytes =
-                    u128::from_le_bytes(*text[start..].first_chunk().expect("it is padded"));
+                let bytes = sixteen_from(text, start);
                 if bytes & target.mask == target.value && hit < places.end && take((start, number))
                 {
                     return true;
@@ -241,21 +305,6 @@ fn any_candidate<S: Simd, const IS_TEDDY: bool>(
     false
 }
 
-/// For each of the `bytes`, the bits of the needles that a probe with these operands allows.
-#[inline(always)]
-fn allowing<S: Simd, const IS_TEDDY: bool>(
-    simd: S,
-    bytes: S::Vector,
-    a: S::Vector,
-    b: S::Vector,
-) -> S::Vector {
-    if IS_TEDDY {
-        simd.shuffle(a, simd.and(bytes, simd.splat(15)))
-    } else {
-        simd.equal(simd.and(bytes, a), b)
-    }
-}
-
 /// For each place from `at` on, the bits of the needles that all probes allow. Also the bytes there.
 ///
 /// # Safety
@@ -263,14 +312,19 @@ fn allowing<S: Simd, const IS_TEDDY: bool>(
 #[inline(always)]
 unsafe fn probe<S: Simd, const IS_TEDDY: bool>(
     simd: S,
-    probes: &[(*const u8, S::Vector, S::Vector)],
+    probes: &[Loaded<S>],
     at: usize,
 ) -> (S::Vector, S::Vector) {
     let mut buckets = simd.splat(u8::MAX);
     for &(text, a, b) in probes {
         // SAFETY: by the caller's promise.
         let bytes = unsafe { simd.load(text.add(at)) };
-        buckets = simd.and(buckets, allowing::<S, IS_TEDDY>(simd, bytes, a, b));
+        let allowing = if IS_TEDDY {
+            simd.shuffle(a, simd.and(bytes, simd.splat(15)))
+        } else {
+            simd.equal(simd.and(bytes, a), b)
+        };
+        buckets = simd.and(buckets, allowing);
     }
     // SAFETY: by the caller's promise.
     (buckets, unsafe { simd.load(probes[0].0.add(at)) })

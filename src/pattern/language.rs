@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Diagram, Extent, Formula, OperandId, RuleId};
 use crate::charset::{CharSet, LineEnd, Universe};
 use crate::limits::DEFAULT_MEMORY;
-use crate::syntax::{Assertion, Dialect, ExpressionList, Origin};
+use crate::syntax::{Assertion, Dialect, Entry, ExpressionList, Origin};
 
 /// Expressions and loaded automata, which stand for their union.
 #[derive(Clone, Debug, Default)]
@@ -73,6 +73,19 @@ impl Operand {
             [automaton] if self.expressions.len() == 0 => Some(automaton),
             _ => None,
         }
+    }
+
+    /// No match has fewer symbols.
+    pub fn shortest(&self) -> usize {
+        let length = |entry| match entry {
+            Entry::Word(word) => word.chars().count(),
+            Entry::Tree(tree) => *tree.lengths().start(),
+        };
+        let lengths = self.expressions.entries().map(length);
+        lengths
+            .min()
+            .filter(|_| self.automata.is_empty())
+            .unwrap_or(0)
     }
 
     pub fn spells_non_ascii(&self) -> bool {

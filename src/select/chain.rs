@@ -18,7 +18,7 @@ pub(super) struct Chain {
     runner: Runner,
     singles: Singles,
     /// Room for a line that is given alone: as a block with its verdict, and with its case folded.
-    alone: Option<Box<(Lines, Bitmap)>>,
+    alone: (Lines, Bitmap),
     folded: Vec<u8>,
     /// What `skim` listed, and whether the next block is made of that, and so no sample of the input.
     skimmed: Vec<Range<usize>>,
@@ -31,7 +31,7 @@ impl Chain {
             planner: Planner::new(&pass),
             runner: Runner::new(pass.clone()),
             singles: Singles::new(&pass),
-            alone: None,
+            alone: (Lines::new(pass.line_end, pass.isa), Bitmap::default()),
             folded: Vec::new(),
             skimmed: Vec::new(),
             has_skimmed: false,
@@ -48,10 +48,7 @@ impl Chain {
     #[inline(always)]
     pub fn is_match(&mut self, content: &[u8]) -> bool {
         let pass = &*self.pass;
-        let repays_copy = pass.tuning.min_sliced_bytes..=pass.tuning.max_packed_bytes;
-        if content.len() < pass.shortest {
-            false
-        } else if pass.query.is_some() && !repays_copy.contains(&content.len()) {
+        if pass.query.is_some() {
             self.singles.is_match(pass, &mut self.runner, content)
         } else if let Some(words) = (pass.words.as_ref()).filter(|it| it.is_of_whole_lines()) {
             words.holds(content, &mut self.folded)
@@ -60,23 +57,13 @@ impl Chain {
         }
     }
 
+    /// A list of words is searched for only in a block.
     #[inline(never)]
     fn selects_copy(&mut self, content: &[u8]) -> bool {
-        let new = || {
-            Box::new((
-                Lines::new(self.pass.line_end, self.pass.isa),
-                Bitmap::default(),
-            ))
-        };
-        let mut room = self.alone.take().unwrap_or_else(new);
-        let (line, accepted) = &mut *room;
+        let (line, accepted) = &mut self.alone;
         line.fill_with_content(content);
-        // The block that `skim` listed is still to come.
-        let has_skimmed = std::mem::take(&mut self.has_skimmed);
-        self.select(line, accepted);
-        let is_accepted = accepted.get(line.len() - 1);
-        (self.alone, self.has_skimmed) = (Some(room), has_skimmed);
-        is_accepted
+        self.runner.run_to_end(&self.planner.plan, line, accepted);
+        accepted.get(line.len() - 1)
     }
 
     /// Marks the ends of the lines that contain what this pass needs. False if it has no such sieve.

@@ -31,11 +31,14 @@ impl Finder {
         self.spellings[number].starts(&text[start..])
     }
 
-    /// Whether a needle is in `line`, of which `padded` is a copy.
+    /// Where a needle starts in a line that is in no block.
     #[inline(always)]
-    pub fn is_in(&self, isa: Isa, line: &[u8], padded: &[u8]) -> bool {
-        let confirms = |candidate| self.confirms(line, candidate);
-        self.probes.any(isa, padded, line.len(), confirms)
+    pub fn find_in_line(&self, isa: Isa, line: &[u8]) -> Option<usize> {
+        let confirms = |(start, number): Candidate| {
+            start + self.spellings[number].len() <= line.len()
+                && self.confirms(line, (start, number))
+        };
+        self.probes.find_in_line(isa, line, confirms)
     }
 
     /// Teddy with `count` probes in a row, or at every second byte if that passes less. The other

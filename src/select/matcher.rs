@@ -52,7 +52,12 @@ impl Condition {
 
     #[inline(always)]
     fn is_met_by(&mut self, content: &[u8]) -> bool {
-        self.chains.iter_mut().any(|chain| chain.is_match(content)) == self.must_match
+        for chain in &mut self.chains {
+            if chain.is_match(content) {
+                return self.must_match;
+            }
+        }
+        !self.must_match
     }
 
     fn keeps_many(&self) -> bool {
@@ -96,13 +101,16 @@ impl Matcher {
     }
 
     /// Whether the language holds `content`, all of which is symbols, even a CR at its end.
-    #[inline]
     pub fn is_match(&mut self, content: &[u8]) -> bool {
         if (self.fence.as_mut()).is_some_and(|fence| !fence.is_match(content)) {
             return self.compiled.takes_strays;
         }
-        let is_met = |condition: &mut Condition| condition.is_met_by(content);
-        self.conditions.iter_mut().all(is_met) != self.compiled.formula.is_negated
+        for condition in &mut self.conditions {
+            if !condition.is_met_by(content) {
+                return self.compiled.formula.is_negated;
+            }
+        }
+        !self.compiled.formula.is_negated
     }
 
     /// Marks in `selected` the ends of the lines that are in the language.

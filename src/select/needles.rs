@@ -11,7 +11,7 @@ use super::look::Looking;
 use super::marks::Marks;
 use super::spelling::{Frequencies, Spelling};
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Candidate, Isa, Lines, PROBE_OVERREAD};
+use crate::kernels::{Candidate, Isa, Lines};
 use crate::tuning::Tuning;
 
 /// The longest stretch of text that is probed at a time is so many times the shortest.
@@ -163,30 +163,26 @@ impl NeedleSearch {
         }
     }
 
-    /// Whether one line holds a needle. `None` if it holds a stray instead. `room` is for a padded copy.
+    /// The least length of a line that `find_in_line` takes.
+    pub fn shortest_line(&self, isa: Isa) -> usize {
+        let finders = self.finders.iter().chain(&self.stray_finders);
+        let lengths = finders.map(|finder| finder.probes.shortest_line(isa));
+        lengths.max().unwrap_or(0)
+    }
+
+    /// Where a needle starts in a line that is in no block, or else a stray, and whether it is one.
     #[inline(always)]
-    pub fn is_in(&self, content: &[u8], line_end: LineEnd, room: &mut Vec<u8>) -> Option<bool> {
-        let length = content.len();
-        if room.len() < length + PROBE_OVERREAD {
-            room.resize(length + PROBE_OVERREAD, 0);
+    pub fn find_in_line(&self, isa: Isa, line: &[u8]) -> Option<(usize, bool)> {
+        for finder in &self.finders {
+            if let Some(start) = finder.find_in_line(isa, line) {
+                return Some((start, false));
+            }
         }
-        room[..length].copy_from_slice(content);
-        // No needle holds it, so none can go on into what an earlier line left there.
-        room[length] = line_end.byte();
-        self.isa.specialized(
-            #[inline(always)]
-            |isa| {
-                for finder in &self.finders {
-                    if finder.is_in(isa, content, room) {
-                        return Some(true);
-                    }
-                }
-                let has_stray = !self.stray_finders.is_empty()
-                    && !content.is_ascii()
-                    && (self.stray_finders.iter()).any(|finder| finder.is_in(isa, content, room));
-                (!has_stray).then_some(false)
-            },
-        )
+        if self.stray_finders.is_empty() || line.is_ascii() {
+            return None;
+        }
+        let mut finders = self.stray_finders.iter();
+        finders.find_map(|finder| Some((finder.find_in_line(isa, line)?, true)))
     }
 
     /// Lists the lines with a needle among the first `length` bytes of `padded`, without their

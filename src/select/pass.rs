@@ -11,7 +11,7 @@ use crate::charset::LineEnd;
 use crate::kernels::Isa;
 use crate::limits::{Budget, LimitError, Size};
 use crate::nfa::{Query, compile};
-use crate::pattern::{Extent, Literals, Lowered, OperandId, Pattern, Patterns, Setting};
+use crate::pattern::{Extent, Literals, Lowered, Pattern, Patterns, Setting};
 use crate::tuning::Tuning;
 
 #[derive(Debug)]
@@ -25,8 +25,6 @@ pub(super) struct Pass {
     pub words: Option<Arc<WordList>>,
     /// If a line is accepted as soon as any part of it is, the lengths of such parts.
     pub local_lengths: Option<RangeInclusive<usize>>,
-    /// No line with fewer bytes is accepted.
-    pub shortest: usize,
     memory: Size,
     /// What literals are read off, unless there is too much of it.
     analysed: Option<Lowered>,
@@ -81,12 +79,6 @@ impl Pass {
             let lengths = list.iter().map(Pattern::lengths);
             lengths.reduce(|a, b| *a.start().min(b.start())..=*a.end().max(b.end()))
         });
-        let shortest_of = |&operand: &OperandId| {
-            let lengths = operands[operand].iter().map(Pattern::lengths);
-            lengths.map(|lengths| *lengths.start()).min()
-        };
-        let necessary = formula.necessary().iter().filter(|_| needs_query);
-        let shortest = necessary.filter_map(shortest_of).max().unwrap_or(0);
         let is_long_list = words
             .as_ref()
             .is_some_and(|words| words.len() > tuning.max_probed_needles);
@@ -98,7 +90,6 @@ impl Pass {
             query,
             words,
             local_lengths,
-            shortest,
             memory: budget.memory(),
             analysed: is_analysed.then_some(lowered),
             literals: OnceLock::new(),

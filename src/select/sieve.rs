@@ -1,6 +1,7 @@
 //! Sieves: searches for what every matching line must contain, which pass over most lines faster
 //! than any automaton can.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use memchr::memmem;
@@ -11,8 +12,8 @@ use super::marks::Marks;
 use super::needles::{Meaning, NeedleSearch};
 use super::word_search::WordScratch;
 use super::words::WordList;
-use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Bitmap, Candidate, Lines};
+use crate::charset::CharSet;
+use crate::kernels::{Bitmap, Candidate, Isa, Lines};
 use crate::pattern::{Literals, Needle, longest_string};
 
 #[derive(Debug)]
@@ -84,22 +85,27 @@ impl Sieve {
         !matches!(&self.search, Search::Words(words) if words.is_of_whole_lines())
     }
 
-    /// Whether it can `judge`. Hashing pays only on a block.
-    pub fn can_judge(&self) -> bool {
-        !matches!(self.search, Search::Words(_))
+    /// The least length of a line that it can `judge`. Hashing pays only on a block.
+    pub fn shortest_line(&self, isa: Isa) -> usize {
+        match &self.search {
+            Search::Needles(search, _) => search.shortest_line(isa),
+            Search::Substring(_) => 0,
+            Search::Words(_) => usize::MAX,
+        }
     }
 
-    /// Whether a line is accepted, if this tells. `room` is only used again.
+    /// Of a line that is in no block: whether it is accepted, or else where it has what a match needs.
     #[inline(always)]
-    pub fn judge(&self, content: &[u8], line_end: LineEnd, room: &mut Vec<u8>) -> Option<bool> {
-        match &self.search {
-            Search::Needles(search, _) => match search.is_in(content, line_end, room)? {
-                true => self.is_exact.then_some(true),
-                false => Some(false),
+    pub fn judge(&self, isa: Isa, content: &[u8]) -> ControlFlow<bool, usize> {
+        let hit = match &self.search {
+            Search::Needles(search, _) => match search.find_in_line(isa, content) {
+                Some((_, false)) if self.is_exact => return ControlFlow::Break(true),
+                hit => hit.map(|(start, _)| start),
             },
-            Search::Substring(finder) => finder.find(content).is_none().then_some(false),
-            Search::Words(_) => None,
-        }
+            Search::Substring(finder) => finder.find(content),
+            Search::Words(_) => Some(0),
+        };
+        hit.map_or(ControlFlow::Break(false), ControlFlow::Continue)
     }
 
     /// Marks the ends of the lines that are `accepted`, and of those that are `possible`. Returns about

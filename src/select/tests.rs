@@ -432,6 +432,29 @@ fn a_match_around_a_hit_is_cut_between_symbols() {
 }
 
 #[test]
+fn single_lines_are_sieved_at_every_length_around_a_vector() {
+    let mut rng = Rng::with_seed(13);
+    let recipe = Recipe::WORDS;
+    for _ in 0..150 {
+        let depth = rng.usize(..2);
+        let language = Language {
+            extent: Extent::Anywhere,
+            ..recipe.language(&mut rng, depth)
+        };
+        let padding = rng.choice([20, 60, 400]).unwrap();
+        let mut line = |_| {
+            let [before, after] = [rng.usize(..padding), rng.usize(..padding) * rng.usize(..2)];
+            let middle = recipe.line(&mut rng, 3, language.line_end);
+            [vec![b'~'; before], middle, vec![b'~'; after]].concat()
+        };
+        let lines = Vec::from_iter((0..30).map(&mut line));
+        let blocks = blocks_of(&mut rng, &lines, language.line_end, &[12; 4]);
+        let tunings = [Forcing::Sieve.tuning(), random_tuning(&mut rng)];
+        check_engines(&language, &blocks, &tunings);
+    }
+}
+
+#[test]
 fn masks_of_several_words_agree_with_the_oracle() {
     let mut rng = Rng::with_seed(6);
     for count in [60, 63, 64, 126, 200, 600] {

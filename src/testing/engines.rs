@@ -27,9 +27,8 @@ pub(crate) fn check_engines(language: &Language, blocks: &[Vec<u8>], tunings: &[
             let compiled = Compiled::new(language, DEFAULT_MEMORY, isa, tuning);
             Matcher::new(Arc::new(compiled.expect("the language is small")))
         };
-        // Or few lines would be too short for a block of their own, and none be sieved alone.
+        // So that a plan is made within those lines.
         let for_single_lines = Tuning {
-            min_sliced_bytes: tuning.min_sliced_bytes.max(ASKED_BYTES / 8),
             sample_bytes: tuning.sample_bytes.min(ASKED_BYTES / 8),
             ..tuning
         };
