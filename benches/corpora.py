@@ -180,6 +180,9 @@ CORPORA: dict[str, Callable[[], bytes]] = {
     "pairs.pat": lambda: joined(f"{first}.*{second}" for first, second in zip(some_words(30, 4), some_words(31, 4))),
     "1k.pat": lambda: joined(some_words(1000, 6)),
     "10k.pat": lambda: joined(some_words(10_000, 1)),
+    "100k.pat": lambda: joined(some_words(100_000, 4)),
+    "templates.pat": lambda: joined(templates()),
+    "headed.pat": lambda: joined(f"host.* daemon.*: {text}" for text in templates()),
     "one.txt": lambda: b"aabb\n",
 }
 FOLDERS: dict[str, Callable[[Path], None]] = {"linux": linux, "rotated": rotated}
