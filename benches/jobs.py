@@ -2,7 +2,8 @@
 """Time each job of jobs.toml beside the fastest peer that prints the same.
 
 Prints a Markdown table. Each figure is the peer's wall time over ours: the median of pairs of runs
-taken in turn, with the output drained through a pipe.
+taken in turn, with the output drained through a pipe. Jobs without peers get a second table, of
+their time and of their peak memory by GNU time.
 """
 
 import argparse
@@ -13,7 +14,7 @@ import subprocess
 import sys
 import time
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE: Path = Path(__file__).resolve().parent
@@ -23,7 +24,7 @@ BUFFER: bytearray = bytearray(1 << 20)
 @dataclass
 class Job:
     ours: str
-    peers: list[str]
+    peers: list[str] = field(default_factory=list)
     expression: str = ""
     sorted: bool = False
     pinned: bool = False
@@ -61,6 +62,14 @@ def measure(name: str, job: Job, runs: int) -> float:
     return ratio
 
 
+def measure_alone(name: str, job: Job, runs: int) -> None:
+    seconds = statistics.median(job.seconds(job.ours) for _ in range(runs))
+    timed = subprocess.run(["time", "-qf", "%M", "sh", "-c", job.ours], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    if timed.returncode > 1:
+        sys.exit(f"{name}: {timed.stderr}")
+    print(f"| {name} | {1000 * seconds:.0f} | {int(timed.stderr.split()[-1]) / 1000:.0f} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="it must be named regex")
@@ -77,6 +86,11 @@ def main() -> None:
         jobs = {name: Job(**fields) for name, fields in table.items() if options.only in (None, group, name)}
         if jobs and group == "rules":
             subprocess.run(["cc", "-O2", HERE / "hyperscan.c", "-lhs", "-o", "hyperscan"], check=True)
+        if jobs and group == "alone":
+            print("\n| Job | ms | Peak MB |\n|---|--:|--:|")
+            for name, job in jobs.items():
+                measure_alone(name, job, options.runs)
+            continue
         ratios = [measure(name, job, options.runs) for name, job in jobs.items()]
         if len(ratios) > 1:
             print(f"| **Mean of {group}** | | | | **{statistics.geometric_mean(ratios):.1f}** |")
