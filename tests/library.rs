@@ -213,3 +213,23 @@ fn the_size_limit_bounds_the_questions_but_not_matching() {
     assert!(regex.is_match(&line) && !regex.is_match(format!("{line}b")));
     assert_eq!(regex.selected_lines(&line).count(), 1);
 }
+
+#[test]
+fn a_regex_works_while_its_thread_is_ending() {
+    struct Parting(Regex, RegexSet, std::sync::mpsc::Sender<bool>);
+    impl Drop for Parting {
+        fn drop(&mut self) {
+            let Self(regex, set, verdict) = self;
+            let works = regex.is_match("ab") && regex.find("cab").is_some() && set.is_match("ab");
+            verdict.send(works).unwrap();
+        }
+    }
+    thread_local!(static PARTING: std::cell::Cell<Option<Parting>> = const { std::cell::Cell::new(None) });
+    let (regex, set) = (Regex::new("ab").unwrap(), RegexSet::new(["ab"]).unwrap());
+    let (sender, verdict) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        PARTING.set(Some(Parting(regex.clone(), set, sender)));
+        assert!(std::panic::catch_unwind(|| regex.is_match("ab")).unwrap());
+    });
+    assert!(verdict.recv().unwrap());
+}

@@ -1,17 +1,16 @@
 //! The lines of a language, for any number of threads: one line at a time, or a text block by block.
 
-use std::cell::{RefCell, RefMut};
 use std::ops::Range;
 use std::sync::Arc;
 
 use memchr::{memchr, memrchr};
-use thread_local::ThreadLocal;
 
 use super::error::{Error, past_limit};
 use super::rules::Rules;
 use crate::charset::LineEnd;
 use crate::kernels::{Bitmap, Isa, Lines, Listing};
 use crate::select::{Compiled, Matcher};
+use crate::system::Pool;
 
 /// The first block of a text is the largest over this, in case only its first lines are asked for.
 const BLOCK_GROWTH: usize = 16;
@@ -21,7 +20,7 @@ pub(super) struct Filter {
     /// A shorter line is rejected at sight.
     shortest: usize,
     isa: Isa,
-    rooms: ThreadLocal<RefCell<Room>>,
+    rooms: Pool<Room>,
 }
 
 /// One thread's side of it.
@@ -38,26 +37,18 @@ impl Filter {
             compiled: Arc::new(compiled.map_err(past_limit)?),
             shortest: rules.language.main.shortest(),
             isa: rules.isa,
-            rooms: ThreadLocal::new(),
+            rooms: Pool::default(),
         })
     }
 
-    /// It is never held while the caller's code runs.
     #[inline(always)]
-    fn room(&self) -> RefMut<'_, Room> {
-        let room = self.rooms.get().unwrap_or_else(|| self.new_room());
-        room.borrow_mut()
-    }
-
-    #[cold]
-    fn new_room(&self) -> &RefCell<Room> {
-        self.rooms.get_or(|| {
-            RefCell::new(Room {
-                matcher: Matcher::new(self.compiled.clone()),
-                block: Lines::new(LineEnd::default(), self.isa),
-                selected: Bitmap::default(),
-            })
-        })
+    fn in_room<T>(&self, work: impl FnOnce(&mut Room) -> T) -> T {
+        let new = || Room {
+            matcher: Matcher::new(self.compiled.clone()),
+            block: Lines::new(LineEnd::default(), self.isa),
+            selected: Bitmap::default(),
+        };
+        self.rooms.with(new, work)
     }
 
     #[inline]
@@ -67,7 +58,7 @@ impl Filter {
 
     fn accepts(&self, line: &[u8]) -> bool {
         // A line that is rejected early need not be read to its end for an LF.
-        self.room().matcher.is_match(line) && memchr(b'\n', line).is_none()
+        self.in_room(|room| room.matcher.is_match(line)) && memchr(b'\n', line).is_none()
     }
 
     pub fn lines<'r, 't>(&'r self, text: &'t [u8]) -> SelectedLines<'r, 't> {
@@ -97,42 +88,44 @@ pub(super) struct SelectedLines<'r, 't> {
 }
 
 /// What came of the next part of a text.
-enum Decided<'a> {
-    /// It starts at this place.
-    Block(usize, RefMut<'a, Room>),
+enum Decided {
+    /// With how many of its lines are selected.
+    Block(usize),
     /// It is `None` if it is not selected.
     Line(Option<Range<usize>>),
 }
 
-impl<'r> SelectedLines<'r, '_> {
-    fn decide_next(&mut self) -> Option<Decided<'r>> {
-        let (start, tuning) = (self.decided, &self.filter.compiled.tuning);
+impl SelectedLines<'_, '_> {
+    /// The selected lines of a block become `ready` if it `lists` them.
+    fn decide_next(&mut self, lists: bool) -> Option<Decided> {
+        let (start, filter) = (self.decided, self.filter);
+        let tuning = &filter.compiled.tuning;
         let rest = Some(&self.text[start..]).filter(|rest| !rest.is_empty())?;
-        let mut room = self.filter.room();
         // A line that no block holds is a block of its own, unless its copy would cost too much.
         let longest = &rest[..rest.len().min(tuning.max_packed_bytes)];
         let usual = &longest[..longest.len().min(self.block_bytes)];
         if rest.len() >= tuning.min_sliced_bytes
             && let Some(last) = memrchr(b'\n', usual).or_else(|| memchr(b'\n', longest))
         {
-            // Kernels read past the end of a block, so they need a copy.
-            let Room {
-                matcher,
-                block,
-                selected,
-            } = &mut *room;
-            block.fill(&rest[..=last]);
-            matcher.select(block, selected);
-            self.decided += block.len();
+            self.decided += last + 1;
             self.block_bytes = tuning.block_bytes.min(2 * self.block_bytes);
-            return Some(Decided::Block(start, room));
+            return Some(Decided::Block(filter.in_room(|room| {
+                // Kernels read past the end of a block, so they need a copy.
+                room.block.fill(&rest[..=last]);
+                room.matcher.select(&room.block, &mut room.selected);
+                if lists {
+                    (self.offset, self.given) = (start, 0);
+                    self.ready.fill(&room.block, &room.selected);
+                }
+                room.selected.count(filter.isa)
+            })));
         }
         let (content, length) = match memchr(b'\n', rest) {
             Some(end) => (LineEnd::default().content(&rest[..end]), end + 1),
             None => (rest, rest.len()),
         };
         self.decided += length;
-        let is_selected = room.matcher.is_match(content);
+        let is_selected = filter.in_room(|room| room.matcher.is_match(content));
         Some(Decided::Line(
             is_selected.then(|| start..start + content.len()),
         ))
@@ -140,17 +133,13 @@ impl<'r> SelectedLines<'r, '_> {
 
     #[inline(never)]
     fn next_of_later_block(&mut self) -> Option<Range<usize>> {
-        while self.given == self.ready.len() {
-            match self.decide_next()? {
-                Decided::Line(None) => {}
+        loop {
+            match self.decide_next(true)? {
+                Decided::Line(None) | Decided::Block(0) => {}
                 Decided::Line(line) => return line,
-                Decided::Block(start, room) => {
-                    (self.offset, self.given) = (start, 0);
-                    self.ready.fill(&room.block, &room.selected);
-                }
+                Decided::Block(_) => return self.next(),
             }
         }
-        self.next()
     }
 }
 
@@ -168,9 +157,9 @@ impl Iterator for SelectedLines<'_, '_> {
 
     fn count(mut self) -> usize {
         let mut count = self.ready.len() - self.given;
-        while let Some(decided) = self.decide_next() {
+        while let Some(decided) = self.decide_next(false) {
             count += match decided {
-                Decided::Block(_, room) => room.selected.count(room.block.isa),
+                Decided::Block(selected) => selected,
                 Decided::Line(line) => usize::from(line.is_some()),
             };
         }

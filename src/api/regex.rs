@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use super::error::Error;
@@ -40,6 +41,10 @@ struct Shared {
     holding: OnceLock<Arc<Filter>>,
     searches: [OnceLock<Search>; 2],
 }
+
+// The caller's code never runs while a cache is in use, so no panic of that can leave one half changed.
+impl UnwindSafe for Regex {}
+impl RefUnwindSafe for Regex {}
 
 impl fmt::Debug for Regex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,13 +1,10 @@
 //! The matches in a text, for any number of threads. A filter finds the lines that have one, and a
 //! locator the matches in those.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Arc;
-
-use thread_local::ThreadLocal;
 
 use super::error::{Error, past_limit};
 use super::filter::Filter;
@@ -15,13 +12,14 @@ use super::rules::Rules;
 use crate::locate::{
     Classifier, Classifiers, Locating, Locator, Locators, Match, Preference, Text, Which,
 };
+use crate::system::Pool;
 
 pub(super) struct Search {
     filter: Arc<Filter>,
     locators: Locators,
     /// If the locators must be told which rules match a line.
     classifiers: Option<Arc<Classifiers>>,
-    rooms: ThreadLocal<RefCell<(Locator, Option<Classifier>)>>,
+    rooms: Pool<(Locator, Option<Classifier>)>,
 }
 
 impl Search {
@@ -43,7 +41,7 @@ impl Search {
             filter,
             locators,
             classifiers: classifiers.map_err(past_limit)?.map(Arc::new),
-            rooms: ThreadLocal::new(),
+            rooms: Pool::default(),
         })
     }
 
@@ -53,7 +51,7 @@ impl Search {
         empty.into_iter().chain(self.filter.lines(text.as_bytes()))
     }
 
-    /// Gives `take` the matches of such a line, or only the first. It must not use the `Regex`.
+    /// Gives `take` the matches of such a line, or only the first.
     pub fn each(
         &self,
         text: &str,
@@ -63,21 +61,22 @@ impl Search {
     ) {
         let new = || {
             let classifier = self.classifiers.clone().map(Classifier::new);
-            RefCell::new((Locator::new(self.locators.clone()), classifier))
+            (Locator::new(self.locators.clone()), classifier)
         };
-        let (locator, classifier) = &mut *self.rooms.get_or(new).borrow_mut();
         let line = Text {
             onwards: &text.as_bytes()[line.start..],
             length: line.len(),
         };
-        locator.see(text.as_bytes());
-        locator.only_first = only_first;
-        if let Some(classifier) = classifier {
-            locator.expect(classifier.rules(line));
-        }
-        let Ok(()) = locator.each::<Infallible>(line, |found| {
-            take(found);
-            Ok(!only_first)
+        self.rooms.with(new, |(locator, classifier)| {
+            locator.see(text.as_bytes());
+            locator.only_first = only_first;
+            if let Some(classifier) = classifier {
+                locator.expect(classifier.rules(line));
+            }
+            let Ok(()) = locator.each::<Infallible>(line, |found| {
+                take(found);
+                Ok(!only_first)
+            });
         });
     }
 

@@ -1,17 +1,17 @@
 //! A list of rules, which says which of them match.
 
-use std::cell::RefCell;
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use memchr::memchr;
-use thread_local::ThreadLocal;
 
 use super::Options;
 use super::error::{Error, past_limit};
 use super::filter::Filter;
 use super::rules::Rules;
 use crate::locate::{Classifier, Classifiers, Text, Which};
+use crate::system::Pool;
 
 /// A list of rules that tells which of them match a line, in one pass for all. Threads share it as they
 /// do a [`Regex`](crate::Regex).
@@ -30,8 +30,12 @@ struct Shared {
     classifiers: Arc<Classifiers>,
     /// For `Options::and` and `not`, of which a classifier knows nothing.
     filter: Option<Filter>,
-    rooms: ThreadLocal<RefCell<Classifier>>,
+    rooms: Pool<Classifier>,
 }
+
+// As for `Regex`.
+impl UnwindSafe for RegexSet {}
+impl RefUnwindSafe for RegexSet {}
 
 impl fmt::Debug for RegexSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -83,7 +87,7 @@ impl RegexSet {
             indexes,
             classifiers: Arc::new(classifiers),
             filter: filter.transpose()?,
-            rooms: ThreadLocal::new(),
+            rooms: Pool::default(),
         })))
     }
 
@@ -117,13 +121,15 @@ impl Shared {
         if is_barred || memchr(b'\n', line).is_some() {
             return Vec::new();
         }
-        let new = || RefCell::new(Classifier::new(self.classifiers.clone()));
-        let mut classifier = self.rooms.get_or(new).borrow_mut();
-        let rules = classifier.rules(Text {
+        let text = Text {
             onwards: line,
             length: line.len(),
+        };
+        let new = || Classifier::new(self.classifiers.clone());
+        let mut indexes = self.rooms.with(new, |classifier| {
+            let rules = classifier.rules(text).iter();
+            Vec::from_iter(rules.map(|&rule| self.indexes[rule as usize]))
         });
-        let mut indexes = Vec::from_iter(rules.iter().map(|&rule| self.indexes[rule as usize]));
         indexes.dedup();
         indexes
     }

@@ -13,6 +13,7 @@ mod packets;
 mod paths;
 #[cfg(feature = "cli")]
 mod pipes;
+mod pool;
 mod stack;
 #[cfg(feature = "cli")]
 mod threads;
@@ -23,6 +24,7 @@ pub(crate) use files::*;
 pub(crate) use mapping::Mapping;
 pub use memory::Allocator;
 pub(crate) use memory::fallibly;
+pub(crate) use pool::Pool;
 pub(crate) use stack::on_deep_stack;
 #[cfg(feature = "cli")]
 pub(crate) use {packets::BytePipe, paths::*, pipes::*, threads::*};
