@@ -193,6 +193,10 @@ fn conditions_are_part_of_the_language() {
     let regex = Regex::with_options("[ab]*", &options).unwrap();
     let comparison = regex.compare(&Regex::new("(a?b)+").unwrap()).unwrap();
     assert_eq!(comparison.relation, Relation::Equal);
+    assert_eq!(
+        regex.replace_all("xab\nbx\naab", "-").unwrap(),
+        "-x-\nbx\naab"
+    );
     options.not.push("[".into());
     let message = Regex::with_options("a", &options).unwrap_err().to_string();
     assert!(message.ends_with("in the expression '['"), "{message}");

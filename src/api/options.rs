@@ -24,8 +24,8 @@ pub struct Options {
     pub ignore_case: bool,
     /// Whether a match anywhere in a line is enough. By default it must be the whole line.
     pub search: bool,
-    /// Expressions that a line must match too, each read as the main one is. They only select lines,
-    /// and have no matches or groups of their own.
+    /// Expressions that a line must match too, as a whole unless `search` is set. They have no matches
+    /// or groups of their own, and `find` and the like pass over the lines that fail them.
     ///
     /// ```
     /// let mut options = kleene::Options::default();

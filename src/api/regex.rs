@@ -13,7 +13,7 @@ use super::search::Search;
 use super::{Captures, Match, Options};
 use crate::limits::{Budget, DEFAULT_MEMORY, Size};
 use crate::locate::{Groups, Template};
-use crate::pattern::{Extent, Language};
+use crate::pattern::Language;
 use crate::show;
 use crate::syntax::{Ast, Dialect};
 use crate::system::on_deep_stack;
@@ -36,9 +36,8 @@ struct Shared {
     rules: Rules,
     filter: Arc<Filter>,
     groups: Arc<Groups>,
-    /// The filter for the lines that hold a match, and the searches without groups and with them. Many
-    /// callers need none of these, so they are made at their first use, unless they might pass the limit.
-    holding: OnceLock<Arc<Filter>>,
+    /// Without groups and with them. Many callers need neither, so each is made at its first use, unless
+    /// it might pass the limit.
     searches: [OnceLock<Search>; 2],
 }
 
@@ -107,7 +106,6 @@ impl Regex {
         let shared = Shared {
             filter: Arc::new(Filter::new(&rules)?),
             groups: Arc::new(Groups::of(&rules.language.main)),
-            holding: OnceLock::new(),
             searches: Default::default(),
             rules,
         };
@@ -296,21 +294,16 @@ impl Shared {
         if let Some(search) = search.get() {
             return Ok(search);
         }
-        let mut rules = self.rules.clone();
-        (rules.language.extent, rules.memory) = (Extent::Anywhere, memory);
-        let build = || {
-            let holding = match self.holding.get() {
-                _ if self.rules.language.extent == Extent::Anywhere => self.filter.clone(),
-                Some(holding) => holding.clone(),
-                None => Arc::new(Filter::new(&rules)?),
-            };
-            let groups = if tracks_groups {
-                self.groups.count()
-            } else {
-                0
-            };
-            Search::new(&rules, self.holding.get_or_init(|| holding).clone(), groups)
+        let rules = Rules {
+            memory,
+            ..self.rules.clone()
         };
+        let groups = if tracks_groups {
+            self.groups.count()
+        } else {
+            0
+        };
+        let build = || Search::new(&rules, &self.filter, groups);
         let built = if rules.is_deep {
             on_deep_stack(build)
         } else {

@@ -12,10 +12,13 @@ use super::rules::Rules;
 use crate::locate::{
     Classifier, Classifiers, Locating, Locator, Locators, Match, Preference, Text, Which,
 };
+use crate::pattern::{Extent, Language};
 use crate::system::Pool;
 
 pub(super) struct Search {
     filter: Arc<Filter>,
+    /// Those that are about whole lines, which a filter that searches cannot hold.
+    conditions: Option<Filter>,
     locators: Locators,
     /// If the locators must be told which rules match a line.
     classifiers: Option<Arc<Classifiers>>,
@@ -24,9 +27,23 @@ pub(super) struct Search {
 
 impl Search {
     /// `filter` is that of the `rules`. The groups with numbers up to `groups` are tracked.
-    pub fn new(rules: &Rules, filter: Arc<Filter>, groups: u32) -> Result<Self, Error> {
-        let (language, memory, isa, tuning) =
-            (&rules.language, rules.memory, rules.isa, rules.tuning);
+    pub fn new(rules: &Rules, filter: &Arc<Filter>, groups: u32) -> Result<Self, Error> {
+        let (given, memory, isa, tuning) = (&rules.language, rules.memory, rules.isa, rules.tuning);
+        let language = &Language {
+            extent: Extent::Anywhere,
+            ..given.of_operand(given.main.clone())
+        };
+        let filter_of = |language| Filter::new(&Rules { language, ..*rules });
+        let (filter, conditions) = match given.extent {
+            Extent::Anywhere => (filter.clone(), None),
+            _ => (
+                Arc::new(filter_of(language.clone())?),
+                given
+                    .has_formula()
+                    .then(|| filter_of(given.conditions()))
+                    .transpose()?,
+            ),
+        };
         let wanted = Locating {
             preference: Preference::of(language.main.expressions.dialect().syntax),
             groups,
@@ -39,6 +56,7 @@ impl Search {
         let classifiers = locators.needs_rules().then(classifiers).transpose();
         Ok(Self {
             filter,
+            conditions,
             locators,
             classifiers: classifiers.map_err(past_limit)?.map(Arc::new),
             rooms: Pool::default(),
@@ -48,7 +66,11 @@ impl Search {
     /// The lines that have a match. An empty text is one line here, so that `a*` is found in it.
     pub fn lines(&self, text: &str) -> impl Iterator<Item = Range<usize>> {
         let empty = (text.is_empty() && self.filter.is_match(b"")).then_some(0..0);
-        empty.into_iter().chain(self.filter.lines(text.as_bytes()))
+        let text = text.as_bytes();
+        let lines = empty.into_iter().chain(self.filter.lines(text));
+        lines.filter(|line| {
+            (self.conditions.as_ref()).is_none_or(|it| it.is_match(&text[line.clone()]))
+        })
     }
 
     /// Gives `take` the matches of such a line, or only the first.

@@ -92,6 +92,7 @@ fn matches_groups_and_replacements_are_those_of_the_oracle() {
     const GROUPS: u32 = 4;
     for_random_cases(2, |rules, text| {
         let text = &*String::from_utf8_lossy(&text);
+        let conditions = Oracle::new(&rules.language.conditions());
         let oracle = Oracle::new(&Language {
             extent: Extent::Anywhere,
             ..rules.language.clone()
@@ -103,7 +104,7 @@ fn matches_groups_and_replacements_are_those_of_the_oracle() {
         };
         let mut lines = lines_of(text.as_bytes());
         lines.extend(text.is_empty().then_some(0..0));
-        lines.retain(|line| oracle.accepts(&text[line.clone()]));
+        lines.retain(|line| conditions.accepts(&text[line.clone()]));
         let mut expected: Vec<Vec<Option<Range<usize>>>> = Vec::new();
         for line in lines {
             let moved = |part: Range<usize>| line.start + part.start..line.start + part.end;

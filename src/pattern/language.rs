@@ -42,6 +42,16 @@ impl From<Diagram> for Operand {
 }
 
 impl Operand {
+    fn any_line(alphabet: Option<&'static CharSet>) -> Self {
+        let mut list = ExpressionList::new(Dialect {
+            alphabet,
+            ..Dialect::default()
+        });
+        list.push(".*", &Origin::default(), DEFAULT_MEMORY)
+            .expect("it is valid");
+        list.into()
+    }
+
     /// How many rules were given before this one.
     pub fn place_of(&self, rule: RuleId) -> RuleId {
         let (rule, loaded) = (rule as usize, &self.loaded);
@@ -138,16 +148,18 @@ impl Language {
 
     /// The lines that are no strays, if there is an alphabet.
     pub fn over_alphabet(&self) -> Option<Self> {
-        let mut list = ExpressionList::new(Dialect {
-            alphabet: Some(self.alphabet?),
-            ..Dialect::default()
-        });
-        list.push(".*", &Origin::default(), DEFAULT_MEMORY)
-            .expect("it is valid");
         Some(Self {
             alphabet: None,
-            ..self.plainly(list.into())
+            ..self.plainly(Operand::any_line(Some(self.alphabet?)))
         })
+    }
+
+    /// The lines that meet `required` and `excluded`, whatever `main` says.
+    pub fn conditions(&self) -> Self {
+        Self {
+            main: Arc::new(Operand::any_line(self.alphabet)),
+            ..self.clone()
+        }
     }
 
     /// `main`, then `required`, then `excluded`.
