@@ -237,3 +237,15 @@ fn a_regex_works_while_its_thread_is_ending() {
     });
     assert!(verdict.recv().unwrap());
 }
+
+#[test]
+fn the_matches_of_a_long_line_come_in_order() {
+    let (regex, line) = (
+        Regex::new(r"\b(a)|(?<=a)b*").unwrap(),
+        "a ab ".repeat(20_000),
+    );
+    let starts = (0..line.len()).filter(|at| [0, 2, 3].contains(&(at % 5)));
+    assert!(regex.find_iter(&line).map(|it| it.start()).eq(starts));
+    let with_group = regex.captures_iter(&line).filter(|it| it.get(1).is_some());
+    assert_eq!(with_group.count(), 40_000);
+}

@@ -12,7 +12,7 @@ use super::rules::Rules;
 use super::search::Search;
 use super::{Captures, Match, Options};
 use crate::limits::{Budget, DEFAULT_MEMORY, Size};
-use crate::locate::{Groups, Template};
+use crate::locate::{Groups, Progress, Template};
 use crate::pattern::Language;
 use crate::show;
 use crate::syntax::{Ast, Dialect};
@@ -240,7 +240,7 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn replace<'t>(&self, text: &'t str, template: &str) -> Result<Cow<'t, str>, Error> {
-        self.replaced(text, template, true)
+        self.replaced(text, template, 1)
     }
 
     /// The same for every match. All else stays as it is, the ends of lines too.
@@ -251,14 +251,15 @@ impl Regex {
     /// # Ok::<(), kleene::Error>(())
     /// ```
     pub fn replace_all<'t>(&self, text: &'t str, template: &str) -> Result<Cow<'t, str>, Error> {
-        self.replaced(text, template, false)
+        self.replaced(text, template, usize::MAX)
     }
 
+    /// `most` is 1, or no limit.
     fn replaced<'t>(
         &self,
         text: &'t str,
         template: &str,
-        only_first: bool,
+        most: usize,
     ) -> Result<Cow<'t, str>, Error> {
         let template = Template::parse(template.as_bytes(), &self.0.groups);
         let template = template.map_err(|error| Error::Template {
@@ -267,13 +268,19 @@ impl Regex {
         let search = self.search(template.highest_group() > 0);
         let (mut result, mut copied_to) = (Vec::new(), None);
         for line in search.lines(text) {
-            search.each(text, line.clone(), only_first, |found| {
-                let before = copied_to.unwrap_or(0)..line.start + found.start;
-                result.extend(&text.as_bytes()[before]);
-                (template.write(&found, &mut result)).expect("it writes to memory");
-                copied_to = Some(line.start + found.end);
-            });
-            if only_first && copied_to.is_some() {
+            search.each(
+                text,
+                line.clone(),
+                &mut Progress::default(),
+                most,
+                |found| {
+                    let before = copied_to.unwrap_or(0)..line.start + found.start;
+                    result.extend(&text.as_bytes()[before]);
+                    (template.write(&found, &mut result)).expect("it writes to memory");
+                    copied_to = Some(line.start + found.end);
+                },
+            );
+            if most == 1 && copied_to.is_some() {
                 break;
             }
         }

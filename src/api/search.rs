@@ -10,10 +10,14 @@ use super::error::{Error, past_limit};
 use super::filter::Filter;
 use super::rules::Rules;
 use crate::locate::{
-    Classifier, Classifiers, Locating, Locator, Locators, Match, Preference, Text, Which,
+    Classifier, Classifiers, Locating, Locator, Locators, Match, Preference, Progress, Text, Which,
 };
 use crate::pattern::{Extent, Language};
 use crate::system::Pool;
+
+/// So a batch takes about as much memory as its line. Each may read the line again, and this also bounds
+/// how many there are.
+const BYTES_PER_HELD_MATCH: usize = 64;
 
 pub(super) struct Search {
     filter: Arc<Filter>,
@@ -22,6 +26,7 @@ pub(super) struct Search {
     locators: Locators,
     /// If the locators must be told which rules match a line.
     classifiers: Option<Arc<Classifiers>>,
+    first_batch: usize,
     rooms: Pool<(Locator, Option<Classifier>)>,
 }
 
@@ -59,6 +64,7 @@ impl Search {
             conditions,
             locators,
             classifiers: classifiers.map_err(past_limit)?.map(Arc::new),
+            first_batch: tuning.matches_at_a_time,
             rooms: Pool::default(),
         })
     }
@@ -73,12 +79,13 @@ impl Search {
         })
     }
 
-    /// Gives `take` the matches of such a line, or only the first.
+    /// Gives `take` the next matches of such a line, but at `most` so many.
     pub fn each(
         &self,
         text: &str,
         line: Range<usize>,
-        only_first: bool,
+        progress: &mut Progress,
+        mut most: usize,
         mut take: impl FnMut(Match),
     ) {
         let new = || {
@@ -91,13 +98,14 @@ impl Search {
         };
         self.rooms.with(new, |(locator, classifier)| {
             locator.see(text.as_bytes());
-            locator.only_first = only_first;
+            locator.only_first = most == 1;
             if let Some(classifier) = classifier {
                 locator.expect(classifier.rules(line));
             }
-            let Ok(()) = locator.each::<Infallible>(line, |found| {
+            let Ok(()) = locator.each_after::<Infallible>(line, progress, |found| {
                 take(found);
-                Ok(!only_first)
+                most -= 1;
+                Ok(most > 0)
             });
         });
     }
@@ -106,21 +114,27 @@ impl Search {
     pub fn first<T>(&self, text: &str, keep: impl Fn(usize, Match) -> T) -> Option<T> {
         self.lines(text).find_map(|line| {
             let (start, mut first) = (line.start, None);
-            self.each(text, line, true, |found| first = Some(keep(start, found)));
+            self.each(text, line, &mut Progress::default(), 1, |found| {
+                first = Some(keep(start, found))
+            });
             first
         })
     }
 
-    /// The same for every match. Those of one line are found together.
+    /// The same for every match. They are found in batches, which grow within a line.
     pub fn all<T>(&self, text: &str, keep: impl Fn(usize, Match) -> T) -> impl Iterator<Item = T> {
-        let (mut lines, mut ready) = (self.lines(text), VecDeque::new());
+        let (mut lines, mut ready, mut unfinished) = (self.lines(text), VecDeque::new(), None);
         std::iter::from_fn(move || {
             while ready.is_empty() {
-                let line = lines.next()?;
-                let start = line.start;
-                self.each(text, line, false, |found| {
-                    ready.push_back(keep(start, found))
+                let next_line = || Some((lines.next()?, Progress::default(), self.first_batch));
+                let (line, mut progress, most) = unfinished.take().or_else(next_line)?;
+                self.each(text, line.clone(), &mut progress, most, |found| {
+                    ready.push_back(keep(line.start, found))
                 });
+                if ready.len() == most {
+                    let largest = most.max(line.len() / BYTES_PER_HELD_MATCH);
+                    unfinished = Some((line, progress, largest.min(2 * most)));
+                }
             }
             ready.pop_front()
         })

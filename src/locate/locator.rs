@@ -202,23 +202,36 @@ impl Locator {
     pub fn each<E>(
         &mut self,
         text: Text,
+        take: impl FnMut(Match) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        self.each_after(text, &mut Progress::default(), take)
+    }
+
+    /// The same, going on from where an earlier call stopped. That may read the whole line again.
+    #[inline(always)]
+    pub fn each_after<E>(
+        &mut self,
+        text: Text,
+        progress: &mut Progress,
         mut take: impl FnMut(Match) -> Result<bool, E>,
     ) -> Result<(), E> {
+        if !self.wanted.takes_empty {
+            progress.empty_from = usize::MAX;
+        }
         let (Some(finder), None, false) = (
             self.finders.as_mut().and_then(Finders::only),
             &self.words,
             self.wanted.preference == Preference::Every,
         ) else {
-            return self.each_otherwise(text, &mut take);
+            return self.each_otherwise(text, progress, &mut take);
         };
         finder.begin_line(text);
-        let mut order = Order::new(self.wanted);
         let most = if self.only_first { 1 } else { self.batch };
         loop {
-            let batch = finder.find(text, order.from..=text.length, most);
+            let batch = finder.find(text, progress.from..=text.length, most);
             let is_last = batch.len() < most;
             for (found, slots) in batch {
-                if let Some(next) = order.admit(text, found, slots)
+                if let Some(next) = progress.admit(text, found, slots)
                     && !take(next)?
                 {
                     return Ok(());
@@ -234,6 +247,7 @@ impl Locator {
     fn each_otherwise<E>(
         &mut self,
         text: Text,
+        progress: &mut Progress,
         take: &mut dyn FnMut(Match) -> Result<bool, E>,
     ) -> Result<(), E> {
         if let Some(words) = &mut self.words {
@@ -245,11 +259,10 @@ impl Locator {
         if self.wanted.preference == Preference::Every {
             return self.each_overlapping(text, take);
         }
-        let mut order = Order::new(self.wanted);
-        while order.from <= text.length
-            && let Some((found, slots)) = self.next_of_several(text, order.from)
+        while progress.from <= text.length
+            && let Some((found, slots)) = self.next_of_several(text, progress.from)
         {
-            if let Some(next) = order.admit(text, found, slots)
+            if let Some(next) = progress.admit(text, found, slots)
                 && !take(next)?
             {
                 break;
@@ -316,21 +329,14 @@ impl Locator {
 }
 
 /// How far the search of a line has got.
-struct Order {
+#[derive(Default)]
+pub(crate) struct Progress {
     from: usize,
     /// An empty match counts from here on.
     empty_from: usize,
 }
 
-impl Order {
-    #[inline(always)]
-    fn new(wanted: Locating) -> Self {
-        Self {
-            from: 0,
-            empty_from: if wanted.takes_empty { 0 } else { usize::MAX },
-        }
-    }
-
+impl Progress {
     /// Moves past the next match, and returns it if it counts. An empty one does not directly after another.
     #[inline(always)]
     fn admit<'a>(&mut self, text: Text<'a>, found: Found, slots: &'a [usize]) -> Option<Match<'a>> {

@@ -33,7 +33,7 @@ mod words;
 
 pub(crate) use classifier::{Classifier, Classifiers, Which};
 pub(crate) use groups::{Groups, Reference};
-pub(crate) use locator::{Locator, Locators, Match};
+pub(crate) use locator::{Locator, Locators, Match, Progress};
 pub(crate) use machine::{Locating, Preference};
 pub(crate) use template::Template;
 pub(crate) use text::Text;
