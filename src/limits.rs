@@ -40,7 +40,7 @@ impl fmt::Display for Size {
 /// Work that was refused because of its size.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 pub(crate) enum LimitError {
-    #[error("{what} needs more than {limit} of memory")]
+    #[error("{what} needs more memory than a limit of {limit} allows")]
     Memory { what: &'static str, limit: Size },
     #[error("{what} takes more steps than a memory limit of {limit} allows")]
     Steps { what: &'static str, limit: Size },

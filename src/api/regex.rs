@@ -163,11 +163,12 @@ impl Regex {
     }
 
     /// The first match in `text`, which may have many lines. No match crosses the end of one, and `^` and
-    /// `$` hold in each.
+    /// `$` hold in each. An empty text is one line, but none starts after a last LF.
     ///
     /// As `regex -o` does, this and the methods after it search, whatever [`Options::search`] says; write
     /// `^…$` for a whole line. The match is the leftmost and then the longest. With
-    /// [`Syntax::Perl`](crate::Syntax::Perl) or a lazy repeat, it is the one that Perl finds.
+    /// [`Syntax::Perl`](crate::Syntax::Perl) it is the one that Perl finds, as it is for a line of the
+    /// expression that has a lazy repeat.
     ///
     /// ```
     /// let regex = kleene::Regex::new("for|forest")?;

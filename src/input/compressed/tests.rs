@@ -361,7 +361,10 @@ fn a_window_counts_as_far_as_text_fills_it() {
                 assert_eq!(error, None, "{kind:?}");
                 assert!(found == text.as_bytes(), "{kind:?}");
             } else {
-                let refusal = format!("the {} window needs more than 16K of memory", kind.name());
+                let refusal = format!(
+                    "the {} window needs more memory than a limit of 16K allows",
+                    kind.name()
+                );
                 assert_eq!(error, Some(refusal));
                 assert!(text.as_bytes().starts_with(&found) && found.len() <= small.0);
             }

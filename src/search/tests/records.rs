@@ -111,7 +111,8 @@ fn the_records_before_one_that_is_too_long_are_kept() {
         ] {
             let kept = String::from_iter(input.split_inclusive('\n').take(lines));
             assert!(log.transcript.0 == kept.as_bytes(), "{options:?}");
-            let expected = error.then_some("the record needs more than 100 of memory".into());
+            let expected =
+                error.then_some("the record needs more memory than a limit of 100 allows".into());
             assert_eq!(outcome.error.map(|it| it.to_string()), expected);
         }
     }
