@@ -330,7 +330,7 @@ fn the_lines_before_one_that_is_too_long_are_kept() {
         );
         let message = outcome.error.unwrap().to_string();
         assert!(
-            message.starts_with("the line needs more than 4K"),
+            message.starts_with("the line needs more memory than a limit of 4K"),
             "{message}"
         );
     }
