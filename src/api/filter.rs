@@ -155,6 +155,17 @@ impl Iterator for SelectedLines<'_, '_> {
         Some(self.offset + line.start..self.offset + line.end)
     }
 
+    /// Within a block it keeps its place in a register, which shows where lines are short.
+    fn fold<B, F: FnMut(B, Range<usize>) -> B>(mut self, mut result: B, mut add: F) -> B {
+        while let Some(first) = self.next() {
+            let moved = |line: Range<usize>| self.offset + line.start..self.offset + line.end;
+            let rest = self.ready.onwards(self.given).map(moved);
+            result = std::iter::once(first).chain(rest).fold(result, &mut add);
+            self.given = self.ready.len();
+        }
+        result
+    }
+
     fn count(mut self) -> usize {
         let mut count = self.ready.len() - self.given;
         while let Some(decided) = self.decide_next(false) {

@@ -80,6 +80,11 @@ fn selected_lines_are_those_of_the_oracle() {
             expected,
             "{regex:?}"
         );
+        let mut folded = Vec::new();
+        regex
+            .selected_lines(&text)
+            .for_each(|line| folded.push(line));
+        assert_eq!(folded, expected);
         let mut lines = regex.selected_lines(&text);
         assert_eq!(lines.next().iter().len() + lines.count(), expected.len());
         assert!(!text.contains(&b'\n') || !regex.is_match(&text));

@@ -24,6 +24,13 @@ impl Listing {
         Some(*self.starts.get(index)? as usize..*self.ends.get(index)? as usize)
     }
 
+    /// From the line with this index on.
+    #[inline]
+    pub fn onwards(&self, index: usize) -> impl Iterator<Item = Range<usize>> {
+        let pairs = self.starts[index..].iter().zip(&self.ends[index..]);
+        pairs.map(|(&start, &end)| start as usize..end as usize)
+    }
+
     /// Makes it the lines whose ends are `chosen`.
     pub fn fill(&mut self, lines: &Lines, chosen: &Bitmap) {
         assert!(u32::try_from(lines.len()).is_ok());
