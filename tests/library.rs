@@ -249,3 +249,20 @@ fn the_matches_of_a_long_line_come_in_order() {
     let with_group = regex.captures_iter(&line).filter(|it| it.get(1).is_some());
     assert_eq!(with_group.count(), 40_000);
 }
+
+#[test]
+fn rare_lines_of_a_large_buffer_are_those_that_match_alone() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let rare = ["Zq1", "x Zq", "Zq 2\r", "Zq3Zq4", "\u{212A}q5", "zq6\r\r"];
+    let line = |_| match rare.get(rng.usize(..1_000)) {
+        Some(line) => format!("{line}\n"),
+        None => format!("{}\n", "some words ".repeat(rng.usize(..6))),
+    };
+    let text = String::from_iter((0..100_000).map(line));
+    for expression in [".*Zq.*", r".*Zq ?\d.*", r"(?i)[kz]q\d.?"] {
+        let regex = Regex::new(expression).unwrap();
+        let expected = Vec::from_iter(text.lines().filter(|line| regex.is_match(line)));
+        let selected = Vec::from_iter(regex.selected_lines(&text).map(|line| &text[line]));
+        assert!(selected == expected && expected.len() > 200, "{expression}");
+    }
+}

@@ -8,7 +8,7 @@ use memchr::{memchr, memrchr};
 use super::error::{Error, past_limit};
 use super::rules::Rules;
 use crate::charset::LineEnd;
-use crate::kernels::{Bitmap, Isa, Lines, Listing};
+use crate::kernels::{Bitmap, Isa, Lines, Listing, PROBE_OVERREAD};
 use crate::select::{Compiled, Matcher};
 use crate::system::Pool;
 
@@ -28,6 +28,41 @@ struct Room {
     matcher: Matcher,
     block: Lines,
     selected: Bitmap,
+    /// Where the lines of `block` lie in the text, if they are only those that pass the sieve.
+    skimmed: Vec<Range<usize>>,
+}
+
+impl Room {
+    /// Counts the selected lines in the first `length` bytes of `text`, and lists them if asked to.
+    fn select(&mut self, text: &[u8], length: usize, listing: Option<&mut Listing>) -> usize {
+        let Self {
+            matcher,
+            block,
+            selected,
+            skimmed,
+        } = self;
+        // Kernels read far past the end of a block, so they need a copy. A sieve reads only a little.
+        let may_skim = length + PROBE_OVERREAD <= text.len() && matcher.would_skim(length);
+        let few = may_skim.then(|| matcher.skim(text, length)).flatten();
+        let is_skimmed = few.map(|few| few.clone_into(skimmed)).is_some();
+        match is_skimmed {
+            true => block.fill_with_lines(text, skimmed),
+            false => block.fill(&text[..length]),
+        }
+        matcher.select(block, selected);
+        match listing {
+            Some(listing) if is_skimmed => {
+                let pairs = skimmed.iter().zip(block.ranges());
+                let chosen = pairs.filter(|(_, copy)| selected.get(copy.end));
+                listing.fill_with(
+                    chosen.map(|(line, copy)| line.start..line.start + block.content(copy).len()),
+                );
+            }
+            Some(listing) => listing.fill(block, selected),
+            None => {}
+        }
+        selected.count(block.isa)
+    }
 }
 
 impl Filter {
@@ -47,6 +82,7 @@ impl Filter {
             matcher: Matcher::new(self.compiled.clone()),
             block: Lines::new(LineEnd::default(), self.isa),
             selected: Bitmap::default(),
+            skimmed: Vec::new(),
         };
         self.rooms.with(new, work)
     }
@@ -109,16 +145,12 @@ impl SelectedLines<'_, '_> {
         {
             self.decided += last + 1;
             self.block_bytes = tuning.block_bytes.min(2 * self.block_bytes);
-            return Some(Decided::Block(filter.in_room(|room| {
-                // Kernels read past the end of a block, so they need a copy.
-                room.block.fill(&rest[..=last]);
-                room.matcher.select(&room.block, &mut room.selected);
-                if lists {
-                    (self.offset, self.given) = (start, 0);
-                    self.ready.fill(&room.block, &room.selected);
-                }
-                room.selected.count(filter.isa)
-            })));
+            if lists {
+                (self.offset, self.given) = (start, 0);
+            }
+            let listing = lists.then_some(&mut self.ready);
+            let count = filter.in_room(|room| room.select(rest, last + 1, listing));
+            return Some(Decided::Block(count));
         }
         let (content, length) = match memchr(b'\n', rest) {
             Some(end) => (LineEnd::default().content(&rest[..end]), end + 1),

@@ -31,19 +31,25 @@ impl Listing {
         pairs.map(|(&start, &end)| start as usize..end as usize)
     }
 
+    /// They must lie in the first 4 GiB.
+    pub fn fill_with(&mut self, contents: impl IntoIterator<Item = Range<usize>>) {
+        self.starts.clear();
+        self.ends.clear();
+        for Range { start, end } in contents {
+            self.starts.push(start as u32);
+            self.ends.push(end as u32);
+        }
+    }
+
     /// Makes it the lines whose ends are `chosen`.
     pub fn fill(&mut self, lines: &Lines, chosen: &Bitmap) {
         assert!(u32::try_from(lines.len()).is_ok());
-        self.starts.clear();
-        self.ends.clear();
         if chosen.count(lines.isa) < lines.chunks() {
-            for line in chosen.ones().map(|end| lines.range_to(end)) {
-                self.starts.push(line.start as u32);
-                self.ends
-                    .push((line.start + lines.content(line).len()) as u32);
-            }
-            return;
+            let chosen = chosen.ones().map(|end| lines.range_to(end));
+            return self
+                .fill_with(chosen.map(|line| line.start..line.start + lines.content(line).len()));
         }
+        self.fill_with([]);
         // With several in each word of the bitmap, it pays to find all their starts at once.
         self.starts
             .extend(chosen.get(lines.end_from(0)).then_some(0));
