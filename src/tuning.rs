@@ -22,7 +22,7 @@ pub(crate) struct Tuning {
     pub stretch_bytes: usize,
     /// With more candidates than this in a stretch, walking the rest of the block is cheaper.
     pub max_candidates: usize,
-    /// With a needle's line in every so many bytes, such lines are too many to list ahead of the block.
+    /// With a needle's line in every so many bytes, lines are marked all at once and not one by one.
     /// A longer line repays skipping the rest of it after a needle.
     pub dense_line_bytes: usize,
 

@@ -15,8 +15,9 @@ pub(crate) struct Abilities {
     /// For one place where all agree, and more for each further needle in a bucket.
     pub probe_hit: f64,
     pub shared_bucket: f64,
-    /// For one place that passes the compare too.
+    /// For one place that passes the compare too, if its line is looked up and if not.
     pub needle_candidate: f64,
+    pub dense_candidate: f64,
     pub substring: f64,
     pub substring_hit: f64,
 
@@ -83,6 +84,7 @@ pub(super) const PORTABLE: Abilities = Abilities {
     probe_hit: 35.0,
     shared_bucket: 5.0,
     needle_candidate: 50.0,
+    dense_candidate: 10.0,
     substring: 8.0,
     substring_hit: 80.0,
 

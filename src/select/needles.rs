@@ -11,7 +11,7 @@ use super::look::Looking;
 use super::marks::Marks;
 use super::spelling::{Frequencies, Spelling};
 use crate::charset::{CharSet, LineEnd};
-use crate::kernels::{Candidate, Isa, Lines};
+use crate::kernels::{Bitmap, Candidate, Isa, Lines};
 use crate::tuning::Tuning;
 
 /// The longest stretch of text that is probed at a time is so many times the shortest.
@@ -26,6 +26,14 @@ pub(super) struct NeedleSearch {
     stretch_bytes: usize,
     dense_line_bytes: usize,
     max_candidates: usize,
+}
+
+/// One thread's side of a search.
+#[derive(Debug, Default)]
+pub(super) struct NeedleRoom {
+    found: Vec<Candidate>,
+    /// Where needles start, once so many lines have one that they are better marked all at once.
+    starts: Bitmap,
 }
 
 /// What a needle says of its line.
@@ -112,16 +120,24 @@ impl NeedleSearch {
         &self,
         lines: &Lines,
         mut meaning: Meaning,
-        found: &mut Vec<Candidate>,
+        room: &mut NeedleRoom,
         marks: &mut Marks,
     ) {
-        let (text, costs) = (lines.bytes(), lines.isa.abilities());
+        let (text, costs, NeedleRoom { found, starts }) =
+            (lines.bytes(), lines.isa.abilities(), room);
         // Both spare a long line from being read again: how far the lines are marked for good, and
         // the last needle with the end of its line.
-        let (mut done, mut last_line) = (0, 0..0);
+        let (mut done, mut last_line, mut marked) = (0, 0..0, 0);
         let shortest = self.stretch_bytes.div_ceil(STRETCH_GROWTH);
         let mut length = shortest;
+        starts.reset(0);
         while done < text.len() {
+            let is_dense = done >= self.stretch_bytes
+                && marked * self.dense_line_bytes > done
+                && !matches!(meaning, Meaning::Looked(_));
+            if is_dense && starts.words.is_empty() {
+                starts.reset(text.len());
+            }
             let stretch = done..text.len().min(done + length);
             done = stretch.end;
             let cycles = self.probe(
@@ -129,6 +145,13 @@ impl NeedleSearch {
                 stretch.clone(),
                 found,
                 |finder, found, are_strays| {
+                    if !starts.words.is_empty() && !are_strays {
+                        for &candidate in found {
+                            starts.set_if(candidate.0, finder.confirms(text, candidate));
+                        }
+                        marks.cycles += costs.dense_candidate * found.len() as f64;
+                        return;
+                    }
                     let mut wanted_from = 0;
                     for &(start, number) in found {
                         if start < wanted_from {
@@ -143,7 +166,7 @@ impl NeedleSearch {
                         }
                         if meaning.mark(lines, start..last_line.end, are_strays, marks) {
                             wanted_from = last_line.end + 1;
-                            done = done.max(wanted_from);
+                            (done, marked) = (done.max(wanted_from), marked + 1);
                         }
                     }
                 },
@@ -160,6 +183,9 @@ impl NeedleSearch {
                 true => shortest,
                 false => self.stretch_bytes.min(2 * length),
             };
+        }
+        if !starts.words.is_empty() {
+            marks.add_lines(lines, starts, matches!(meaning, Meaning::Accepted));
         }
     }
 

@@ -9,11 +9,11 @@ use memchr::memmem;
 use super::byte_dfa::ByteDfa;
 use super::look::Look;
 use super::marks::Marks;
-use super::needles::{Meaning, NeedleSearch};
+use super::needles::{Meaning, NeedleRoom, NeedleSearch};
 use super::word_search::WordScratch;
 use super::words::WordList;
 use crate::charset::CharSet;
-use crate::kernels::{Bitmap, Candidate, Isa, Lines};
+use crate::kernels::{Bitmap, Isa, Lines};
 use crate::pattern::{Literals, Needle, longest_string};
 
 #[derive(Debug)]
@@ -34,7 +34,7 @@ pub(super) struct Sieve {
 #[derive(Debug, Default)]
 pub(super) struct SieveRoom {
     words: WordScratch,
-    candidates: Vec<Candidate>,
+    needles: NeedleRoom,
 }
 
 impl Sieve {
@@ -133,7 +133,7 @@ impl Sieve {
                     None if self.is_exact => Meaning::Accepted,
                     None => Meaning::Possible,
                 };
-                search.find(lines, meaning, &mut room.candidates, &mut marks);
+                search.find(lines, meaning, &mut room.needles, &mut marks);
             }
             Search::Substring(finder) => {
                 let (costs, mut from) = (lines.isa.abilities(), 0);
