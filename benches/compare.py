@@ -76,6 +76,8 @@ def measure(case: dict[str, str], way: str, options: argparse.Namespace) -> Resu
     ours = Command([f"REGEX_ISA={WAYS[way]}", str(options.binary.resolve()), "-x" if is_whole else "-S", *flags], corpus, way)
     expected, limit, agreeing = ours.output(60)[0], 60.0, {}
     for name, words in PEERS.items():
+        if any("F" in flag for flag in case["flags"].split()):
+            words = [word for word in words if word != "-E"]
         peer = Command(words + ["-x"] * is_whole + flags, corpus, way)
         output, seconds = peer.output(limit)
         if output == expected and seconds <= limit:
